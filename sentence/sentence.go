@@ -1,0 +1,90 @@
+// Package sentence defines the row that arcmill writes: one parsed sentence.
+//
+// Words count from 1 and the root is 0. Character offsets count code points, and ends are exclusive.
+package sentence
+
+// Sentence is one row of the output. Source, DocID and Index together are unique.
+type Sentence struct {
+	Source string `json:"source"`
+	DocID  string `json:"doc_id"`
+	// Index counts the sentences of a document from 0.
+	Index int64 `json:"sent_index"`
+	// KafkaPartition and KafkaOffset are nil for files.
+	KafkaPartition *int32 `json:"kafka_partition"`
+	KafkaOffset    *int64 `json:"kafka_offset"`
+	// Text is exactly the slice [CharStart, CharEnd) of the decoded document.
+	Text      string  `json:"text"`
+	CharStart int64   `json:"char_start"`
+	CharEnd   int64   `json:"char_end"`
+	Status    Status  `json:"status"`
+	Tokens    []Token `json:"tokens"`
+	Arcs      []Arc   `json:"arcs"`
+	Traces    []Trace `json:"traces"`
+}
+
+// Status says how far a row can be trusted.
+type Status string
+
+// The statuses of a row.
+const (
+	// OK is an ordinary sentence.
+	OK Status = "ok"
+	// Split is a piece of an over-long sentence.
+	Split Status = "split"
+	// Repaired means that search failed and the fragments were joined.
+	Repaired Status = "repaired"
+)
+
+// Token is one syntactic word. A tag that the model does not give is empty.
+type Token struct {
+	Form  string `json:"form"`
+	Lemma string `json:"lemma"`
+	UPOS  string `json:"upos"`
+	XPOS  string `json:"xpos"`
+	Feats string `json:"feats"`
+	// Head and Deprel are the basic tree.
+	Head   int32  `json:"head"`
+	Deprel string `json:"deprel"`
+	// CharStart and CharEnd are offsets into the sentence's Text.
+	CharStart int32 `json:"char_start"`
+	CharEnd   int32 `json:"char_end"`
+	// ContinuesToken marks the later words of a multi-word token, such as "n't" in "don't".
+	ContinuesToken bool `json:"continues_token"`
+}
+
+// Arc is one labelled edge of the graph.
+type Arc struct {
+	Head      int32  `json:"head"`
+	Dependent int32  `json:"dependent"`
+	Label     string `json:"label"`
+	Origin    Origin `json:"origin"`
+	// Confidence lies between 0 and 1.
+	Confidence float32 `json:"confidence"`
+}
+
+// Origin names the stage that found an arc.
+type Origin string
+
+// The origins of an arc.
+const (
+	// FromParser marks the graph of the treebank's scheme.
+	FromParser Origin = "parser"
+	// FromTrace marks a further link that antecedent recovery found.
+	FromTrace Origin = "trace"
+)
+
+// Trace is a gap: a place where a phrase is understood but not written.
+type Trace struct {
+	// Type is the name that Dienes and Dubey (2003) give it, such as "WH-NP".
+	Type string `json:"type"`
+	// Position is the number of words before the gap.
+	Position int32 `json:"position"`
+	// Governor is the word whose argument is missing.
+	Governor int32 `json:"governor"`
+	// The antecedent is the words [AntecedentStart, AntecedentEnd), counted from 0.
+	// It is empty when it is itself a trace, and nil when there is none.
+	AntecedentStart *int32 `json:"antecedent_start"`
+	AntecedentEnd   *int32 `json:"antecedent_end"`
+	// Referent is the overt word that the gap stands for, or nil.
+	Referent *int32 `json:"referent"`
+}

@@ -3,6 +3,5 @@ package main
 import "github.com/spf13/cobra"
 
 func commands() []*cobra.Command {
-	return []*cobra.Command{
-	}
+	return []*cobra.Command{}
 }

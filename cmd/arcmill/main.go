@@ -3,44 +3,31 @@ package main
 
 import (
 	"context"
-	"errors"
-	"fmt"
 	"os"
 	"os/signal"
 	"syscall"
-
-	"github.com/spf13/cobra"
 )
-
-const (
-	exitFailed   = 1
-	exitUsage    = 2
-	exitRejected = 3
-)
-
-// usageError is a fault in the command line, not in the data.
-type usageError struct{ error }
-
-func usagef(format string, args ...any) error { return usageError{fmt.Errorf(format, args...)} }
-
-// errRejected ends a run that finished but set some records aside.
-var errRejected = errors.New("some records were rejected")
 
 func main() {
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
-	root := &cobra.Command{Use: "arcmill", SilenceErrors: true, SilenceUsage: true}
-	root.AddCommand(commands()...)
-	err := root.ExecuteContext(ctx)
-	stop()
-	if err == nil {
-		return
-	}
-	fmt.Fprintln(os.Stderr, "arcmill:", err)
-	switch {
-	case errors.As(err, new(usageError)):
-		os.Exit(exitUsage)
-	case errors.Is(err, errRejected):
-		os.Exit(exitRejected)
-	}
-	os.Exit(exitFailed)
+	// A closed pipe becomes a write error, so that a command still cleans up, and a lost log reader ends no run.
+	signal.Ignore(syscall.SIGPIPE)
+	os.Exit(execute(untilSignalled(), newRoot(commands()...), os.Args[1:]))
+}
+
+// untilSignalled ends at the first Ctrl-C or SIGTERM. A Ctrl-C after that ends the process at once.
+// A second SIGTERM does not, because supervisors such as timeout send it to both the process and its group.
+func untilSignalled() context.Context {
+	ctx, cancel := context.WithCancel(context.Background())
+	signals := make(chan os.Signal, 2)
+	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
+	go func() {
+		<-signals
+		cancel()
+		for received := range signals {
+			if received == os.Interrupt {
+				os.Exit(exitFailed)
+			}
+		}
+	}()
+	return ctx
 }

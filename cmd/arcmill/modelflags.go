@@ -1,0 +1,38 @@
+package main
+
+import (
+	"errors"
+
+	"github.com/spf13/cobra"
+
+	"github.com/arcmill/arcmill/pipeline"
+)
+
+// modelFlags choose the models and say how they run. The commands parse, eval and show share them.
+type modelFlags struct {
+	paths    []string
+	weights  []float64
+	beam     int
+	search   string
+	keepTags bool
+}
+
+func (f *modelFlags) register(cmd *cobra.Command) {
+	flags := cmd.Flags()
+	flags.StringArrayVar(&f.paths, "model", nil, "model `file`; repeat it for an ensemble (default: the built-in English model)")
+	flags.Float64SliceVar(&f.weights, "weights", nil, "each model's weight in an ensemble's vote, as `w1,w2,...` (default: equal)")
+	flags.IntVar(&f.beam, "beam", 1, "derivations to keep at each step; 1 is greedy and fastest")
+	flags.StringVar(&f.search, "search", "", "search `strategy` when --beam is above 1")
+	flags.BoolVar(&f.keepTags, "keep-tags", false, "use the tags that CoNLL-U input gives")
+}
+
+// load opens the models. It returns their stages, and the id that names their partition of an output folder.
+func (f *modelFlags) load() (steps []pipeline.Stage, id string, err error) {
+	if f.beam < 1 {
+		return nil, "", usagef("--beam is %d, but must be at least 1", f.beam)
+	}
+	if models := max(1, len(f.paths)); len(f.weights) > 0 && len(f.weights) != models {
+		return nil, "", usagef("--weights has %d values for %d models; give one for each --model", len(f.weights), models)
+	}
+	return nil, "", errors.New("this build has no model")
+}

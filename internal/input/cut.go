@@ -1,0 +1,118 @@
+package input
+
+import (
+	"bytes"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/rivo/uniseg"
+
+	"github.com/arcmill/arcmill/pipeline"
+)
+
+// A piece is large enough to fill a batch, and small enough to stay in a core's cache.
+const (
+	minPiece = 16 << 10
+	maxPiece = 32 << 10
+)
+
+// longLine is a size in bytes that no hard-wrapped line reaches.
+const longLine = 256
+
+// findCut picks the end of a piece in data, which is longer than maxPiece.
+// The cut is clean if a sentence ends there.
+func findCut(data []byte, layout pipeline.Layout) (size int, clean bool) {
+	if size := lineCut(data, layout); size > 0 {
+		return size, true
+	}
+	if layout == pipeline.RunningText {
+		for _, strict := range []bool{true, false} {
+			if size := sentenceCut(data, strict); size > 0 {
+				return size, true
+			}
+		}
+	}
+	if i := bytes.LastIndexFunc(data[:maxPiece], unicode.IsSpace); i > 0 {
+		return i, false
+	}
+	return graphemeCut(data), false
+}
+
+// lineCut finds a line break that the segmenter would never read across: the first after minPiece, or else the last before.
+// In running text, that is a blank line or a break between two lines that are too long to have been wrapped.
+func lineCut(data []byte, layout pipeline.Layout) int {
+	last, previous := 0, 0
+	for start := 0; ; {
+		end := nextLine(data, start)
+		if end < 0 {
+			return last
+		}
+		switch line := data[start:end]; {
+		case layout != pipeline.RunningText || start > 0 && len(bytes.TrimSpace(line)) == 0:
+			last = end
+		case previous > longLine && len(line) > longLine:
+			last = start
+		}
+		if last >= minPiece {
+			return last
+		}
+		previous, start = end-start, end
+	}
+}
+
+// sentenceCut finds a sentence's end inside a huge paragraph. Any full stop after a longer lower-case word will do,
+// unless strict also asks for a capital after it. Abbreviations are short, capitalised or have stops inside.
+func sentenceCut(data []byte, strict bool) int {
+	const minWord = 6
+	for i := minPiece; i < maxPiece; {
+		r, size := utf8.DecodeRune(data[i:])
+		stop := i
+		i += size
+		if r != '.' && r != '?' && r != '!' && r != '。' && r != '।' {
+			continue
+		}
+		rest := bytes.TrimLeftFunc(data[i:], unicode.IsSpace)
+		next, _ := utf8.DecodeRune(rest)
+		if !unicode.IsLetter(next) || strict && !unicode.IsUpper(next) {
+			continue
+		}
+		if r >= utf8.RuneSelf || len(rest) < len(data)-i && lowerCaseWordBefore(data[:stop]) >= minWord {
+			return i
+		}
+	}
+	return 0
+}
+
+// lowerCaseWordBefore returns the length of the last word of data, or 0 if it holds anything but lower-case letters.
+func lowerCaseWordBefore(data []byte) int {
+	for letters := 0; ; letters++ {
+		r, size := utf8.DecodeLastRune(data)
+		if unicode.IsSpace(r) {
+			return letters
+		}
+		if !unicode.IsLower(r) && !unicode.Is(unicode.Lo, r) && !unicode.IsMark(r) {
+			return 0
+		}
+		data = data[:len(data)-size]
+	}
+}
+
+// graphemeCut cuts text that has no white space.
+func graphemeCut(data []byte) int {
+	for i := maxPiece; i > minPiece; i-- {
+		if data[i-1] < utf8.RuneSelf && data[i] < utf8.RuneSelf {
+			return i
+		}
+	}
+	size, state := 0, -1
+	for size < minPiece {
+		var cluster []byte
+		cluster, _, _, state = uniseg.FirstGraphemeCluster(data[size:], state)
+		size += len(cluster)
+	}
+	if size > maxPiece-utf8.UTFMax { // one endless grapheme
+		for size = minPiece; !utf8.RuneStart(data[size]); size++ {
+		}
+	}
+	return size
+}

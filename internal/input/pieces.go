@@ -1,0 +1,73 @@
+package input
+
+import (
+	"encoding/binary"
+	"fmt"
+	"math/bits"
+	"strings"
+	"unicode"
+
+	"github.com/arcmill/arcmill/pipeline"
+)
+
+// plainText reads a whole file as one document.
+func plainText(layout pipeline.Layout) func(*reading) error {
+	return func(r *reading) error {
+		text, err := r.decoded()
+		if err != nil {
+			return err
+		}
+		return r.emitDocument(r.id, layout, text)
+	}
+}
+
+// emitDocument cuts a text into pieces and emits those that are not blank.
+func (r *reading) emitDocument(id string, layout pipeline.Layout, text *window) error {
+	piece := pipeline.Document{Source: r.source, ID: id, Layout: layout}
+	for len(text.peek(1)) > 0 {
+		data := text.peek(maxPiece + 1)
+		size, clean := len(data), text.fault() == nil
+		if size > maxPiece {
+			size, clean = findCut(data, layout)
+		}
+		piece.Text, piece.CutAfter = string(data[:size]), !clean
+		if !isBlank(piece.Text) {
+			if err := r.emit(Item{Document: piece}); err != nil {
+				return err
+			}
+			piece.Continues = true
+		}
+		piece.CharStart += int64(countRunes(data[:size]))
+		piece.CutBefore = piece.CutAfter && piece.Continues
+		text.skip(size)
+	}
+	if err := text.fault(); err != nil {
+		if piece.CharStart > 0 {
+			r.place = func() string { return fmt.Sprintf("after character %d", piece.CharStart) }
+		}
+		return err
+	}
+	if !piece.Continues {
+		return r.emit(Item{Kind: Empty})
+	}
+	return nil
+}
+
+func isBlank(text string) bool {
+	return !strings.ContainsFunc(text, func(r rune) bool { return !unicode.IsSpace(r) && !unicode.IsControl(r) && r != '\ufeff' })
+}
+
+// countRunes counts the code points of valid UTF-8, eight bytes at a step.
+func countRunes(text []byte) int {
+	count := len(text)
+	for ; len(text) >= 8; text = text[8:] {
+		word := binary.LittleEndian.Uint64(text)
+		count -= bits.OnesCount64(word &^ (word << 1) & 0x8080808080808080)
+	}
+	for _, b := range text {
+		if b&0xc0 == 0x80 {
+			count--
+		}
+	}
+	return count
+}

@@ -1,0 +1,62 @@
+package kernel
+
+// Tanh applies tanh to x.
+func Tanh(x []float32) { active.tanh(x[:whole(x)]) }
+
+func tanhGo(x []float32) {
+	for i, v := range x {
+		x[i] = tanh(v)
+	}
+}
+
+// tanh is Lambert's continued fraction cut at seven terms, within 1e-4 everywhere.
+func tanh(x float32) float32 {
+	x = clamp(x, -4.97, 4.97)
+	square := float32(x * x)
+	above := float32((float32((square+378)*square)+17325)*square) + 135135
+	below := float32((float32((float32(square*28)+3150)*square)+62370)*square) + 135135
+	return x * above / below
+}
+
+func sigmoid(x float32) float32 { return float32(tanh(0.5*x)*0.5) + 0.5 }
+
+// Cell takes one step of an LSTM whose input gate is one minus its forget gate. The memory is then a weighted mean
+// of values in [-1, 1], so it needs no squashing and the hidden state quantises on a fixed scale.
+//
+// gates holds the sums for the keep gate, the output gate and the candidate, and is left holding their activations.
+// before is the previous memory, and may be the same slice as memory.
+func Cell(gates, before, memory, hidden []float32) {
+	n := whole(hidden)
+	active.cell(gates[:3*n], before[:n], memory[:n], hidden)
+}
+
+func cellGo(gates, before, memory, hidden []float32) {
+	n := len(hidden)
+	for i := range n {
+		keep, output, candidate := sigmoid(gates[i]), sigmoid(gates[n+i]), tanh(gates[2*n+i])
+		gates[i], gates[n+i], gates[2*n+i] = keep, output, candidate
+		memory[i] = float32((before[i]-candidate)*keep) + candidate
+		hidden[i] = output * memory[i]
+	}
+}
+
+// CellGradient undoes Cell. It replaces the activations in gates with the gradient of their sums,
+// and the gradient of memory in dMemory with that of before.
+func CellGradient(gates, before, memory, dMemory, dHidden []float32) {
+	n := whole(dHidden)
+	active.cellGradient(gates[:3*n], before[:n], memory[:n], dMemory[:n], dHidden)
+}
+
+func cellGradientGo(gates, before, memory, dMemory, dHidden []float32) {
+	n := len(dHidden)
+	for i := range n {
+		keep, output, candidate := gates[i], gates[n+i], gates[2*n+i]
+		through := float32(output * dHidden[i])
+		total := through + dMemory[i]
+		admitted := total * (1 - keep)
+		gates[i] = admitted * keep * (before[i] - candidate)
+		gates[n+i] = through * memory[i] * (1 - output)
+		gates[2*n+i] = admitted * (1 - float32(candidate*candidate))
+		dMemory[i] = total * keep
+	}
+}

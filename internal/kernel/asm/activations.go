@@ -1,0 +1,90 @@
+package main
+
+import (
+	"github.com/mmcloughlin/avo/build"
+	"github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
+)
+
+// The functions here follow their portable twins operation by operation, without fused multiply-adds.
+
+func (s isa) tanh(x operand.Op) reg.VecVirtual {
+	v := s.clamp(x, constant(-4.97), constant(4.97))
+	square := s.mul(v, v)
+	above := s.add(s.mul(s.add(s.mul(s.add(square, constant(378)), square), constant(17325)), square), constant(135135))
+	below := s.add(s.mul(square, constant(28)), constant(3150))
+	below = s.add(s.mul(s.add(s.mul(below, square), constant(62370)), square), constant(135135))
+	return s.div(s.mul(v, above), below)
+}
+
+func (s isa) sigmoid(x operand.Op) reg.VecVirtual {
+	half := s.load(constant(0.5))
+	return s.add(s.mul(s.tanh(s.mul(half, x)), half), half)
+}
+
+func (s isa) exp(x operand.Op) reg.VecVirtual {
+	power := s.mul(s.op(build.VMAXPS, constant(-40), x), constant(1.442695))
+	shifted := s.add(power, constant(12583039))
+	fraction := s.sub(power, s.sub(shifted, constant(12583039)))
+	v := s.mul(fraction, constant(0.009666368))
+	for _, coefficient := range []float32{0.055921976, 0.24022349, 0.69312102} {
+		v = s.mul(s.add(v, constant(coefficient)), fraction)
+	}
+	build.VPSLLD(operand.U8(23), shifted, shifted)
+	return s.mul(s.add(v, constant(1)), shifted)
+}
+
+// gateBases returns the starts of the three gates, which lie side by side.
+func gateBases(width reg.Register) (keep, output, candidate reg.Register) {
+	keep, output, candidate = base("gates"), build.GP64(), build.GP64()
+	build.LEAQ(element(keep, width), output)
+	build.LEAQ(element(output, width), candidate)
+	return keep, output, candidate
+}
+
+func (s isa) activations() {
+	s.begin("tanh", "func(x []float32)")
+	s.each(func(at []operand.Mem) { build.VMOVUPS(s.tanh(s.load(at[0])), at[0]) }, "x")
+	end()
+
+	s.cell()
+	s.cellGradient()
+}
+
+// cell makes two short loops of one long dependency chain, so that iterations overlap.
+func (s isa) cell() {
+	s.begin("cell", "func(gates, before, memory, hidden []float32)")
+	width, before, memory, hidden := length("hidden"), base("before"), base("memory"), base("hidden")
+	keeps, outputs, candidates := gateBases(width)
+	loop(width, s.lanes, func(i reg.Register) {
+		keep, candidate := s.sigmoid(element(keeps, i)), s.tanh(s.load(element(candidates, i)))
+		build.VMOVUPS(keep, element(keeps, i))
+		build.VMOVUPS(candidate, element(candidates, i))
+		build.VMOVUPS(s.add(s.mul(s.sub(s.load(element(before, i)), candidate), keep), candidate), element(memory, i))
+	})
+	loop(width, s.lanes, func(i reg.Register) {
+		output := s.sigmoid(element(outputs, i))
+		build.VMOVUPS(output, element(outputs, i))
+		build.VMOVUPS(s.mul(output, element(memory, i)), element(hidden, i))
+	})
+	end()
+}
+
+func (s isa) cellGradient() {
+	s.begin("cellGradient", "func(gates, before, memory, dMemory, dHidden []float32)")
+	width, before, memory := length("dHidden"), base("before"), base("memory")
+	dMemories, dHiddens := base("dMemory"), base("dHidden")
+	keeps, outputs, candidates := gateBases(width)
+	one := s.load(constant(1))
+	loop(width, s.lanes, func(i reg.Register) {
+		keep, output, candidate := s.load(element(keeps, i)), s.load(element(outputs, i)), s.load(element(candidates, i))
+		through := s.mul(output, element(dHiddens, i))
+		dMemory := s.add(through, element(dMemories, i))
+		admitted := s.mul(dMemory, s.sub(one, keep))
+		build.VMOVUPS(s.mul(s.mul(admitted, keep), s.sub(s.load(element(before, i)), candidate)), element(keeps, i))
+		build.VMOVUPS(s.mul(s.mul(through, element(memory, i)), s.sub(one, output)), element(outputs, i))
+		build.VMOVUPS(s.mul(admitted, s.sub(one, s.mul(candidate, candidate))), element(candidates, i))
+		build.VMOVUPS(s.mul(dMemory, keep), element(dMemories, i))
+	})
+	end()
+}

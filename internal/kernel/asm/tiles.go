@@ -1,0 +1,141 @@
+package main
+
+import (
+	"fmt"
+
+	"github.com/mmcloughlin/avo/build"
+	"github.com/mmcloughlin/avo/ir"
+	"github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
+)
+
+// A tile multiplies a few rows of A by one panel of B. Each step takes four bytes from every row of A (one float32,
+// two bfloat16 or four uint8) and one line of the panel: four such bytes for each of its 64 columns.
+const lineBytes = 256
+
+const tileSignature = "func(c *float32, cRow int, a *byte, aRow, aStep int, panel *byte, steps int)"
+
+type vector = reg.Register
+
+// product adds the products of a and b to sum.
+type product func(b, a, sum vector)
+
+func (s isa) tiles() {
+	heights := []int{6, 4, 2, 1}
+	if s == avx2 {
+		heights = heights[1:]
+	}
+	for _, rows := range heights {
+		s.tile("Float", rows, func() product {
+			return func(b, a, sum vector) { build.VFMADD231PS(b, a, sum) }
+		})
+		s.tile("Byte", rows, s.byteProduct)
+		if s == avx512 {
+			s.tile("Half", rows, func() product { return halfProduct })
+		}
+	}
+}
+
+func (s isa) byteProduct() product {
+	if s == avx512 {
+		return func(b, a, sum vector) { build.VPDPBUSD(b, a, sum) }
+	}
+	ones := s.load(bits(0x00010001))
+	return func(b, a, sum vector) {
+		pairs := s.op(build.VPMADDUBSW, b, a) // cannot saturate: weights stay within ±63
+		build.VPADDD(s.op(build.VPMADDWD, ones, pairs), sum, sum)
+	}
+}
+
+// halfProduct emits VDPBF16PS, which Go's assembler lacks, as its EVEX bytes.
+func halfProduct(b, a, sum vector) {
+	number := func(v vector) uint32 { return uint32(v.(reg.Physical).PhysicalIndex()) }
+	rm, source, target := number(b), number(a), number(sum)
+	first := 0x02 | ^target>>3&1<<7 | ^rm>>4&1<<6 | ^rm>>3&1<<5 | ^target>>4&1<<4
+	second := 0x06 | ^source&15<<3
+	third := 0x40 | ^source>>4&1<<3
+	build.Instruction(&ir.Instruction{Opcode: "LONG", Operands: []operand.Op{operand.U32(0x62 | first<<8 | second<<16 | third<<24)}})
+	build.Instruction(&ir.Instruction{Opcode: "WORD", Operands: []operand.Op{operand.U16(0x52 | (0xc0|target&7<<3|rm&7)<<8)}})
+}
+
+func (s isa) tile(kind string, rows int, newProduct func() product) {
+	s.begin(fmt.Sprint("tile", kind, rows), tileSignature)
+	parameter := func(name string) reg.Register { return build.Load(build.Param(name), build.GP64()) }
+	multiply := newProduct()
+	vectors := 4
+	if s == avx2 {
+		vectors = 2
+	}
+	span, columns := vectors*s.bytes(), build.GP64()
+	build.MOVQ(operand.U32(lineBytes), columns)
+	loop(columns, span, func(column reg.Register) {
+		panel := parameter("panel")
+		build.ADDQ(column, panel)
+		sums := s.tileRegisters(0, rows*vectors)
+		for k, sum := range sums {
+			if kind == "Byte" { // the first line cancels the activations' offset
+				build.VMOVUPS(operand.Mem{Base: panel, Disp: k % vectors * s.bytes()}, sum)
+			} else {
+				build.VXORPS(sum, sum, sum)
+			}
+		}
+		if kind == "Byte" {
+			build.ADDQ(operand.U32(lineBytes), panel)
+		}
+
+		a, aRow, aStep, lowerRows := parameter("a"), parameter("aRow"), parameter("aStep"), build.GP64()
+		build.LEAQ(operand.Mem{Base: aRow, Index: aRow, Scale: 2}, lowerRows)
+		build.ADDQ(a, lowerRows)
+		loop(parameter("steps"), 1, func(reg.Register) {
+			line := s.tileRegisters(24, vectors)
+			for k, v := range line {
+				build.VMOVUPS(operand.Mem{Base: panel, Disp: k * s.bytes()}, v)
+			}
+			for row := range rows {
+				at := operand.Mem{Base: []reg.Register{a, lowerRows}[row/3]}
+				if row%3 > 0 {
+					at.Index, at.Scale = aRow, uint8(row%3)
+				}
+				spread := s.tileRegisters(28+row%2, 1)[0]
+				build.VBROADCASTSS(at, spread)
+				for k, v := range line {
+					multiply(v, spread, sums[row*vectors+k])
+				}
+			}
+			build.ADDQ(aStep, a)
+			build.ADDQ(aStep, lowerRows)
+			build.ADDQ(operand.U32(lineBytes), panel)
+		})
+
+		c, cRow := parameter("c"), parameter("cRow")
+		build.ADDQ(column, c)
+		for k, sum := range sums {
+			offset := k % vectors * s.bytes()
+			if kind == "Byte" { // the last two lines hold the columns' scales and biases
+				build.VCVTDQ2PS(sum, sum)
+				build.VMULPS(operand.Mem{Base: panel, Disp: offset}, sum, sum)
+				build.VADDPS(operand.Mem{Base: panel, Disp: offset + lineBytes}, sum, sum)
+			} else {
+				build.VADDPS(operand.Mem{Base: c, Disp: offset}, sum, sum)
+			}
+			build.VMOVUPS(sum, operand.Mem{Base: c, Disp: offset})
+			if k%vectors == vectors-1 {
+				build.ADDQ(cRow, c)
+			}
+		}
+	})
+	end()
+}
+
+// tileRegisters names the AVX-512 registers itself, because halfProduct has to encode their numbers.
+func (s isa) tileRegisters(first, count int) []vector {
+	registers := make([]vector, count)
+	for k := range registers {
+		if s == avx2 {
+			registers[k] = s.vector()
+		} else {
+			registers[k] = reg.Vector.Lookup(reg.Index(first+k), reg.S512)
+		}
+	}
+	return registers
+}

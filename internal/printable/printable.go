@@ -1,0 +1,34 @@
+// Package printable makes users' text safe to show on one line of a terminal or in XML.
+package printable
+
+import (
+	"strings"
+	"unicode"
+
+	"github.com/rivo/uniseg"
+)
+
+// Line turns each run of white space into one space, and replaces the characters that would steer a terminal,
+// reorder the rest of the line, or be refused by an XML reader.
+func Line(text string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.In(r, unicode.Cc, unicode.Bidi_Control, unicode.Noncharacter_Code_Point) {
+			return unicode.ReplacementChar
+		}
+		return r
+	}, strings.Join(strings.Fields(text), " "))
+}
+
+// Short is Line, cut between graphemes to at most width terminal columns.
+func Short(text string, width int) string {
+	text = Line(text)
+	used, kept := 0, 0
+	for graphemes := uniseg.NewGraphemes(text); graphemes.Next(); {
+		if used += graphemes.Width(); used > width {
+			return text[:kept] + "…"
+		} else if used < width {
+			_, kept = graphemes.Positions()
+		}
+	}
+	return text
+}

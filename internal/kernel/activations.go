@@ -20,6 +20,16 @@ func tanh(x float32) float32 {
 
 func sigmoid(x float32) float32 { return float32(tanh(0.5*x)*0.5) + 0.5 }
 
+// Rectify clamps x to [0, ceiling], and writes the slope at each value: 1 inside the range and 0 at its ends.
+func Rectify(x, slopes []float32, ceiling float32) { active.rectify(x, slopes[:whole(x)], ceiling) }
+
+func rectifyGo(x, slopes []float32, ceiling float32) {
+	for i, v := range x {
+		x[i] = clamp(v, 0, ceiling)
+		slopes[i] = min(1, (ceiling-x[i])*x[i]*1e30)
+	}
+}
+
 // Cell takes one step of an LSTM whose input gate is one minus its forget gate. The memory is then a weighted mean
 // of values in [-1, 1], so it needs no squashing and the hidden state quantises on a fixed scale.
 //

@@ -33,6 +33,7 @@ type set struct {
 	argMax      func(x []float32) int
 
 	tanh         func(x []float32)
+	rectify      func(x, slopes []float32, ceiling float32)
 	cell         func(gates, before, memory, hidden []float32)
 	cellGradient func(gates, before, memory, dMemory, dHidden []float32)
 
@@ -47,7 +48,7 @@ var portable = set{
 	addScaled: addScaledGo, addScaledBytes: addScaledBytesGo, addRows: addRowsGo, scale: scaleGo, multiply: multiplyGo,
 	quantize: quantizeGo, adam: adamGo,
 	dot: dotGo, sumExp: sumExpGo, exp: expGo, argMax: argMaxGo,
-	tanh: tanhGo, cell: cellGo, cellGradient: cellGradientGo,
+	tanh: tanhGo, rectify: rectifyGo, cell: cellGo, cellGradient: cellGradientGo,
 	floatTiles: []tile{{1, tileFloatGo}}, byteTiles: []tile{{1, tileByteGo}},
 }
 

@@ -40,6 +40,7 @@ func TestEveryKernelSetGivesThePortableBits(t *testing.T) {
 		"AddRows":  func(v [][]float32, _ *rand.Rand) []float32 { AddRows(v[0][:n], v[1], []int32{7, 0, 2 * n}); return nil },
 		"Multiply": func(v [][]float32, _ *rand.Rand) []float32 { Multiply(v[0], v[1], v[2]); return nil },
 		"Tanh":     func(v [][]float32, _ *rand.Rand) []float32 { Tanh(v[0]); return nil },
+		"Rectify":  func(v [][]float32, _ *rand.Rand) []float32 { Rectify(v[0], v[1], 4); return nil },
 		"Cell":     func(v [][]float32, _ *rand.Rand) []float32 { Cell(v[0], v[1], v[1], v[2][:n]); return nil },
 		"CellGradient": func(v [][]float32, _ *rand.Rand) []float32 {
 			CellGradient(v[0], v[1], v[2], v[3], v[4][:n])

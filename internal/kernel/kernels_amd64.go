@@ -39,6 +39,9 @@ func argMaxAVX2(x []float32) int
 func tanhAVX2(x []float32)
 
 //go:noescape
+func rectifyAVX2(x []float32, slopes []float32, ceiling float32)
+
+//go:noescape
 func cellAVX2(gates []float32, before []float32, memory []float32, hidden []float32)
 
 //go:noescape
@@ -100,6 +103,9 @@ func argMaxAVX512(x []float32) int
 
 //go:noescape
 func tanhAVX512(x []float32)
+
+//go:noescape
+func rectifyAVX512(x []float32, slopes []float32, ceiling float32)
 
 //go:noescape
 func cellAVX512(gates []float32, before []float32, memory []float32, hidden []float32)

@@ -693,6 +693,46 @@ DATA lanes4773a200<>+48(SB)/8, $0x4773a2004773a200
 DATA lanes4773a200<>+56(SB)/8, $0x4773a2004773a200
 GLOBL lanes4773a200<>(SB), RODATA|NOPTR, $64
 
+// func rectifyAVX2(x []float32, slopes []float32, ceiling float32)
+// Requires: AVX, AVX2, SSE
+TEXT ·rectifyAVX2(SB), NOSPLIT, $0-52
+	VMOVUPS      lanes00000000<>+0(SB), Y0
+	MOVSS        ceiling+48(FP), X1
+	VBROADCASTSS X1, Y1
+	MOVQ         x_base+0(FP), AX
+	MOVQ         slopes_base+24(FP), CX
+	MOVQ         x_len+8(FP), DX
+	XORQ         BX, BX
+	JMP          test15
+
+loop15:
+	VMOVUPS (AX)(BX*4), Y2
+	VMAXPS  Y0, Y2, Y2
+	VMINPS  Y1, Y2, Y2
+	VMOVUPS Y2, (AX)(BX*4)
+	VSUBPS  Y2, Y1, Y3
+	VMULPS  Y2, Y3, Y2
+	VMULPS  lanes7149f2ca<>+0(SB), Y2, Y2
+	VMINPS  lanes3f800000<>+0(SB), Y2, Y2
+	VMOVUPS Y2, (CX)(BX*4)
+	ADDQ    $0x00000008, BX
+
+test15:
+	CMPQ BX, DX
+	JL   loop15
+	VZEROUPPER
+	RET
+
+DATA lanes7149f2ca<>+0(SB)/8, $0x7149f2ca7149f2ca
+DATA lanes7149f2ca<>+8(SB)/8, $0x7149f2ca7149f2ca
+DATA lanes7149f2ca<>+16(SB)/8, $0x7149f2ca7149f2ca
+DATA lanes7149f2ca<>+24(SB)/8, $0x7149f2ca7149f2ca
+DATA lanes7149f2ca<>+32(SB)/8, $0x7149f2ca7149f2ca
+DATA lanes7149f2ca<>+40(SB)/8, $0x7149f2ca7149f2ca
+DATA lanes7149f2ca<>+48(SB)/8, $0x7149f2ca7149f2ca
+DATA lanes7149f2ca<>+56(SB)/8, $0x7149f2ca7149f2ca
+GLOBL lanes7149f2ca<>(SB), RODATA|NOPTR, $64
+
 // func cellAVX2(gates []float32, before []float32, memory []float32, hidden []float32)
 // Requires: AVX
 TEXT ·cellAVX2(SB), NOSPLIT, $0-96
@@ -704,9 +744,9 @@ TEXT ·cellAVX2(SB), NOSPLIT, $0-96
 	LEAQ (SI)(AX*4), DI
 	LEAQ (DI)(AX*4), R8
 	XORQ R9, R9
-	JMP  test15
+	JMP  test16
 
-loop15:
+loop16:
 	VMOVUPS lanes3f000000<>+0(SB), Y0
 	VMULPS  (SI)(R9*4), Y0, Y1
 	VMAXPS  lanesc09f0a3d<>+0(SB), Y1, Y1
@@ -753,13 +793,13 @@ loop15:
 	VMOVUPS Y0, (DX)(R9*4)
 	ADDQ    $0x00000008, R9
 
-test15:
+test16:
 	CMPQ R9, AX
-	JL   loop15
+	JL   loop16
 	XORQ CX, CX
-	JMP  test16
+	JMP  test17
 
-loop16:
+loop17:
 	VMOVUPS lanes3f000000<>+0(SB), Y0
 	VMULPS  (DI)(CX*4), Y0, Y1
 	VMAXPS  lanesc09f0a3d<>+0(SB), Y1, Y1
@@ -785,9 +825,9 @@ loop16:
 	VMOVUPS Y0, (BX)(CX*4)
 	ADDQ    $0x00000008, CX
 
-test16:
+test17:
 	CMPQ CX, AX
-	JL   loop16
+	JL   loop17
 	VZEROUPPER
 	RET
 
@@ -814,9 +854,9 @@ TEXT ·cellGradientAVX2(SB), NOSPLIT, $0-120
 	LEAQ    (R8)(AX*4), R9
 	VMOVUPS lanes3f800000<>+0(SB), Y0
 	XORQ    R10, R10
-	JMP     test17
+	JMP     test18
 
-loop17:
+loop18:
 	VMOVUPS (DI)(R10*4), Y1
 	VMOVUPS (R8)(R10*4), Y2
 	VMOVUPS (R9)(R10*4), Y3
@@ -841,9 +881,9 @@ loop17:
 	VMOVUPS Y1, (BX)(R10*4)
 	ADDQ    $0x00000008, R10
 
-test17:
+test18:
 	CMPQ R10, AX
-	JL   loop17
+	JL   loop18
 	VZEROUPPER
 	RET
 
@@ -852,9 +892,9 @@ test17:
 TEXT ·tileFloat4AVX2(SB), NOSPLIT, $0-56
 	MOVQ $0x00000100, AX
 	XORQ CX, CX
-	JMP  test18
+	JMP  test19
 
-loop18:
+loop19:
 	MOVQ   panel+40(FP), DX
 	ADDQ   CX, DX
 	VXORPS Y0, Y0, Y0
@@ -872,9 +912,9 @@ loop18:
 	ADDQ   BX, R8
 	MOVQ   steps+48(FP), R9
 	XORQ   R10, R10
-	JMP    test19
+	JMP    test20
 
-loop19:
+loop20:
 	VMOVUPS      (DX), Y8
 	VMOVUPS      32(DX), Y9
 	VBROADCASTSS (BX), Y10
@@ -894,9 +934,9 @@ loop19:
 	ADDQ         $0x00000100, DX
 	ADDQ         $0x00000001, R10
 
-test19:
+test20:
 	CMPQ    R10, R9
-	JL      loop19
+	JL      loop20
 	MOVQ    c+0(FP), DX
 	MOVQ    cRow+8(FP), BX
 	ADDQ    CX, DX
@@ -922,9 +962,9 @@ test19:
 	ADDQ    BX, DX
 	ADDQ    $0x00000040, CX
 
-test18:
+test19:
 	CMPQ CX, AX
-	JL   loop18
+	JL   loop19
 	VZEROUPPER
 	RET
 
@@ -934,9 +974,9 @@ TEXT ·tileByte4AVX2(SB), NOSPLIT, $0-56
 	VMOVUPS lanes00010001<>+0(SB), Y0
 	MOVQ    $0x00000100, AX
 	XORQ    CX, CX
-	JMP     test20
+	JMP     test21
 
-loop20:
+loop21:
 	MOVQ    panel+40(FP), DX
 	ADDQ    CX, DX
 	VMOVUPS (DX), Y1
@@ -955,9 +995,9 @@ loop20:
 	ADDQ    BX, R8
 	MOVQ    steps+48(FP), R9
 	XORQ    R10, R10
-	JMP     test21
+	JMP     test22
 
-loop21:
+loop22:
 	VMOVUPS      (DX), Y9
 	VMOVUPS      32(DX), Y10
 	VBROADCASTSS (BX), Y11
@@ -993,9 +1033,9 @@ loop21:
 	ADDQ         $0x00000100, DX
 	ADDQ         $0x00000001, R10
 
-test21:
+test22:
 	CMPQ      R10, R9
-	JL        loop21
+	JL        loop22
 	MOVQ      c+0(FP), BX
 	MOVQ      cRow+8(FP), SI
 	ADDQ      CX, BX
@@ -1037,9 +1077,9 @@ test21:
 	ADDQ      SI, BX
 	ADDQ      $0x00000040, CX
 
-test20:
+test21:
 	CMPQ CX, AX
-	JL   loop20
+	JL   loop21
 	VZEROUPPER
 	RET
 
@@ -1058,9 +1098,9 @@ GLOBL lanes00010001<>(SB), RODATA|NOPTR, $64
 TEXT ·tileFloat2AVX2(SB), NOSPLIT, $0-56
 	MOVQ $0x00000100, AX
 	XORQ CX, CX
-	JMP  test22
+	JMP  test23
 
-loop22:
+loop23:
 	MOVQ   panel+40(FP), DX
 	ADDQ   CX, DX
 	VXORPS Y0, Y0, Y0
@@ -1074,9 +1114,9 @@ loop22:
 	ADDQ   BX, R8
 	MOVQ   steps+48(FP), R9
 	XORQ   R10, R10
-	JMP    test23
+	JMP    test24
 
-loop23:
+loop24:
 	VMOVUPS      (DX), Y4
 	VMOVUPS      32(DX), Y5
 	VBROADCASTSS (BX), Y6
@@ -1090,9 +1130,9 @@ loop23:
 	ADDQ         $0x00000100, DX
 	ADDQ         $0x00000001, R10
 
-test23:
+test24:
 	CMPQ    R10, R9
-	JL      loop23
+	JL      loop24
 	MOVQ    c+0(FP), DX
 	MOVQ    cRow+8(FP), BX
 	ADDQ    CX, DX
@@ -1108,9 +1148,9 @@ test23:
 	ADDQ    BX, DX
 	ADDQ    $0x00000040, CX
 
-test22:
+test23:
 	CMPQ CX, AX
-	JL   loop22
+	JL   loop23
 	VZEROUPPER
 	RET
 
@@ -1120,9 +1160,9 @@ TEXT ·tileByte2AVX2(SB), NOSPLIT, $0-56
 	VMOVUPS lanes00010001<>+0(SB), Y0
 	MOVQ    $0x00000100, AX
 	XORQ    CX, CX
-	JMP     test24
+	JMP     test25
 
-loop24:
+loop25:
 	MOVQ    panel+40(FP), DX
 	ADDQ    CX, DX
 	VMOVUPS (DX), Y1
@@ -1137,9 +1177,9 @@ loop24:
 	ADDQ    BX, R8
 	MOVQ    steps+48(FP), R9
 	XORQ    R10, R10
-	JMP     test25
+	JMP     test26
 
-loop25:
+loop26:
 	VMOVUPS      (DX), Y5
 	VMOVUPS      32(DX), Y6
 	VBROADCASTSS (BX), Y7
@@ -1161,9 +1201,9 @@ loop25:
 	ADDQ         $0x00000100, DX
 	ADDQ         $0x00000001, R10
 
-test25:
+test26:
 	CMPQ      R10, R9
-	JL        loop25
+	JL        loop26
 	MOVQ      c+0(FP), BX
 	MOVQ      cRow+8(FP), SI
 	ADDQ      CX, BX
@@ -1187,9 +1227,9 @@ test25:
 	ADDQ      SI, BX
 	ADDQ      $0x00000040, CX
 
-test24:
+test25:
 	CMPQ CX, AX
-	JL   loop24
+	JL   loop25
 	VZEROUPPER
 	RET
 
@@ -1198,9 +1238,9 @@ test24:
 TEXT ·tileFloat1AVX2(SB), NOSPLIT, $0-56
 	MOVQ $0x00000100, AX
 	XORQ CX, CX
-	JMP  test26
+	JMP  test27
 
-loop26:
+loop27:
 	MOVQ   panel+40(FP), DX
 	ADDQ   CX, DX
 	VXORPS Y0, Y0, Y0
@@ -1212,9 +1252,9 @@ loop26:
 	ADDQ   BX, SI
 	MOVQ   steps+48(FP), R8
 	XORQ   R9, R9
-	JMP    test27
+	JMP    test28
 
-loop27:
+loop28:
 	VMOVUPS      (DX), Y2
 	VMOVUPS      32(DX), Y3
 	VBROADCASTSS (BX), Y4
@@ -1225,9 +1265,9 @@ loop27:
 	ADDQ         $0x00000100, DX
 	ADDQ         $0x00000001, R9
 
-test27:
+test28:
 	CMPQ    R9, R8
-	JL      loop27
+	JL      loop28
 	MOVQ    c+0(FP), DX
 	MOVQ    cRow+8(FP), BX
 	ADDQ    CX, DX
@@ -1238,9 +1278,9 @@ test27:
 	ADDQ    BX, DX
 	ADDQ    $0x00000040, CX
 
-test26:
+test27:
 	CMPQ CX, AX
-	JL   loop26
+	JL   loop27
 	VZEROUPPER
 	RET
 
@@ -1250,9 +1290,9 @@ TEXT ·tileByte1AVX2(SB), NOSPLIT, $0-56
 	VMOVUPS lanes00010001<>+0(SB), Y0
 	MOVQ    $0x00000100, AX
 	XORQ    CX, CX
-	JMP     test28
+	JMP     test29
 
-loop28:
+loop29:
 	MOVQ    panel+40(FP), DX
 	ADDQ    CX, DX
 	VMOVUPS (DX), Y1
@@ -1265,9 +1305,9 @@ loop28:
 	ADDQ    BX, SI
 	MOVQ    steps+48(FP), R8
 	XORQ    R9, R9
-	JMP     test29
+	JMP     test30
 
-loop29:
+loop30:
 	VMOVUPS      (DX), Y3
 	VMOVUPS      32(DX), Y4
 	VBROADCASTSS (BX), Y5
@@ -1282,9 +1322,9 @@ loop29:
 	ADDQ         $0x00000100, DX
 	ADDQ         $0x00000001, R9
 
-test29:
+test30:
 	CMPQ      R9, R8
-	JL        loop29
+	JL        loop30
 	MOVQ      c+0(FP), BX
 	MOVQ      cRow+8(FP), SI
 	ADDQ      CX, BX
@@ -1299,9 +1339,9 @@ test29:
 	ADDQ      SI, BX
 	ADDQ      $0x00000040, CX
 
-test28:
+test29:
 	CMPQ CX, AX
-	JL   loop28
+	JL   loop29
 	VZEROUPPER
 	RET
 
@@ -1314,17 +1354,17 @@ TEXT ·addScaledAVX512(SB), NOSPLIT, $0-52
 	MOVQ         src_base+24(FP), CX
 	MOVQ         dst_len+8(FP), DX
 	XORQ         BX, BX
-	JMP          test30
+	JMP          test31
 
-loop30:
+loop31:
 	VMULPS  (CX)(BX*4), Z0, Z1
 	VADDPS  (AX)(BX*4), Z1, Z1
 	VMOVUPS Z1, (AX)(BX*4)
 	ADDQ    $0x00000010, BX
 
-test30:
+test31:
 	CMPQ BX, DX
-	JL   loop30
+	JL   loop31
 	VZEROUPPER
 	RET
 
@@ -1336,16 +1376,16 @@ TEXT ·scaleAVX512(SB), NOSPLIT, $0-28
 	MOVQ         x_base+0(FP), AX
 	MOVQ         x_len+8(FP), CX
 	XORQ         DX, DX
-	JMP          test31
+	JMP          test32
 
-loop31:
+loop32:
 	VMULPS  (AX)(DX*4), Z0, Z1
 	VMOVUPS Z1, (AX)(DX*4)
 	ADDQ    $0x00000010, DX
 
-test31:
+test32:
 	CMPQ DX, CX
-	JL   loop31
+	JL   loop32
 	VZEROUPPER
 	RET
 
@@ -1357,17 +1397,17 @@ TEXT ·multiplyAVX512(SB), NOSPLIT, $0-72
 	MOVQ b_base+48(FP), DX
 	MOVQ dst_len+8(FP), BX
 	XORQ SI, SI
-	JMP  test32
+	JMP  test33
 
-loop32:
+loop33:
 	VMOVUPS (CX)(SI*4), Z0
 	VMULPS  (DX)(SI*4), Z0, Z0
 	VMOVUPS Z0, (AX)(SI*4)
 	ADDQ    $0x00000010, SI
 
-test32:
+test33:
 	CMPQ SI, BX
-	JL   loop32
+	JL   loop33
 	VZEROUPPER
 	RET
 
@@ -1380,9 +1420,9 @@ TEXT ·addScaledBytesAVX512(SB), NOSPLIT, $0-52
 	MOVQ         src_base+24(FP), CX
 	MOVQ         dst_len+8(FP), DX
 	XORQ         BX, BX
-	JMP          test33
+	JMP          test34
 
-loop33:
+loop34:
 	VPMOVSXBD (CX)(BX*1), Z1
 	VCVTDQ2PS Z1, Z1
 	VMULPS    Z0, Z1, Z1
@@ -1390,9 +1430,9 @@ loop33:
 	VMOVUPS   Z1, (AX)(BX*4)
 	ADDQ      $0x00000010, BX
 
-test33:
+test34:
 	CMPQ BX, DX
-	JL   loop33
+	JL   loop34
 	VZEROUPPER
 	RET
 
@@ -1405,17 +1445,17 @@ TEXT ·addRowsAVX512(SB), NOSPLIT, $0-72
 	MOVQ starts_len+56(FP), BX
 	MOVQ dst_len+8(FP), SI
 	XORQ DI, DI
-	JMP  test34
+	JMP  test35
 
-loop34:
+loop35:
 	VMOVUPS (AX)(DI*4), Z0
 	VMOVUPS 64(AX)(DI*4), Z1
 	VMOVUPS 128(AX)(DI*4), Z2
 	VMOVUPS 192(AX)(DI*4), Z3
 	XORQ    R8, R8
-	JMP     test35
+	JMP     test36
 
-loop35:
+loop36:
 	MOVLQSX (DX)(R8*4), R9
 	ADDQ    DI, R9
 	VADDPS  (CX)(R9*4), Z0, Z0
@@ -1424,18 +1464,18 @@ loop35:
 	VADDPS  192(CX)(R9*4), Z3, Z3
 	ADDQ    $0x00000001, R8
 
-test35:
+test36:
 	CMPQ    R8, BX
-	JL      loop35
+	JL      loop36
 	VMOVUPS Z0, (AX)(DI*4)
 	VMOVUPS Z1, 64(AX)(DI*4)
 	VMOVUPS Z2, 128(AX)(DI*4)
 	VMOVUPS Z3, 192(AX)(DI*4)
 	ADDQ    $0x00000040, DI
 
-test34:
+test35:
 	CMPQ DI, SI
-	JL   loop34
+	JL   loop35
 	VZEROUPPER
 	RET
 
@@ -1452,9 +1492,9 @@ TEXT ·quantizeAVX512(SB), NOSPLIT, $0-60
 	MOVQ         src_base+24(FP), CX
 	MOVQ         dst_len+8(FP), DX
 	XORQ         BX, BX
-	JMP          test36
+	JMP          test37
 
-loop36:
+loop37:
 	VMOVUPS    (CX)(BX*4), Z3
 	VMAXPS     Z0, Z3, Z3
 	VMINPS     Z1, Z3, Z3
@@ -1464,9 +1504,9 @@ loop36:
 	VPMOVDB    Z3, (AX)(BX*1)
 	ADDQ       $0x00000010, BX
 
-test36:
+test37:
 	CMPQ BX, DX
-	JL   loop36
+	JL   loop37
 	VZEROUPPER
 	RET
 
@@ -1489,9 +1529,9 @@ TEXT ·adamAVX512(SB), NOSPLIT, $0-116
 	MOVQ         square_base+72(FP), BX
 	MOVQ         weights_len+8(FP), SI
 	XORQ         DI, DI
-	JMP          test37
+	JMP          test38
 
-loop37:
+loop38:
 	VMULPS  (CX)(DI*4), Z0, Z5
 	VMOVUPS (DX)(DI*4), Z6
 	VMOVUPS (BX)(DI*4), Z7
@@ -1515,9 +1555,9 @@ loop37:
 	VMOVUPS Z5, (AX)(DI*4)
 	ADDQ    $0x00000010, DI
 
-test37:
+test38:
 	CMPQ DI, SI
-	JL   loop37
+	JL   loop38
 	VZEROUPPER
 	RET
 
@@ -1531,9 +1571,9 @@ TEXT ·pairHalvesAVX512(SB), NOSPLIT, $0-72
 	MOVQ    high_base+48(FP), DX
 	MOVQ    dst_len+8(FP), BX
 	XORQ    SI, SI
-	JMP     test38
+	JMP     test39
 
-loop38:
+loop39:
 	VPADDD  (CX)(SI*4), Z0, Z2
 	VPADDD  (DX)(SI*4), Z0, Z3
 	VPSRLD  $0x10, Z2, Z2
@@ -1542,9 +1582,9 @@ loop38:
 	VMOVUPS Z2, (AX)(SI*4)
 	ADDQ    $0x00000010, SI
 
-test38:
+test39:
 	CMPQ SI, BX
-	JL   loop38
+	JL   loop39
 	VZEROUPPER
 	RET
 
@@ -1576,17 +1616,17 @@ TEXT ·dotAVX512(SB), NOSPLIT, $0-52
 	MOVQ    a_len+8(FP), DX
 	VMOVUPS lanes00000000<>+0(SB), Z0
 	XORQ    BX, BX
-	JMP     test39
+	JMP     test40
 
-loop39:
+loop40:
 	VMOVUPS (AX)(BX*4), Z1
 	VMULPS  (CX)(BX*4), Z1, Z1
 	VADDPS  Z1, Z0, Z0
 	ADDQ    $0x00000010, BX
 
-test39:
+test40:
 	CMPQ          BX, DX
-	JL            loop39
+	JL            loop40
 	VEXTRACTF64X4 $0x01, Z0, Y1
 	VADDPS        Y1, Y0, Y0
 	VEXTRACTF128  $0x01, Y0, X1
@@ -1602,53 +1642,6 @@ test39:
 // func sumExpAVX512(x []float32, shift float32) float32
 // Requires: AVX, AVX512F, SSE
 TEXT ·sumExpAVX512(SB), NOSPLIT, $0-36
-	MOVQ         x_base+0(FP), AX
-	MOVSS        shift+24(FP), X0
-	VBROADCASTSS X0, Z0
-	MOVQ         x_len+8(FP), CX
-	VMOVUPS      lanes00000000<>+0(SB), Z1
-	XORQ         DX, DX
-	JMP          test40
-
-loop40:
-	VMOVUPS (AX)(DX*4), Z2
-	VSUBPS  Z0, Z2, Z2
-	VMAXPS  lanesc2200000<>+0(SB), Z2, Z2
-	VMULPS  lanes3fb8aa3b<>+0(SB), Z2, Z2
-	VADDPS  lanes4b40007f<>+0(SB), Z2, Z3
-	VSUBPS  lanes4b40007f<>+0(SB), Z3, Z4
-	VSUBPS  Z4, Z2, Z2
-	VMULPS  lanes3c1e5fb0<>+0(SB), Z2, Z4
-	VADDPS  lanes3d650e71<>+0(SB), Z4, Z4
-	VMULPS  Z2, Z4, Z4
-	VADDPS  lanes3e75fd26<>+0(SB), Z4, Z4
-	VMULPS  Z2, Z4, Z4
-	VADDPS  lanes3f317061<>+0(SB), Z4, Z4
-	VMULPS  Z2, Z4, Z2
-	VPSLLD  $0x17, Z3, Z3
-	VADDPS  lanes3f800000<>+0(SB), Z2, Z2
-	VMULPS  Z3, Z2, Z2
-	VADDPS  Z2, Z1, Z1
-	ADDQ    $0x00000010, DX
-
-test40:
-	CMPQ          DX, CX
-	JL            loop40
-	VEXTRACTF64X4 $0x01, Z1, Y0
-	VADDPS        Y0, Y1, Y1
-	VEXTRACTF128  $0x01, Y1, X0
-	VADDPS        X0, X1, X1
-	VPERMILPS     $0x0e, X1, X0
-	VADDPS        X0, X1, X1
-	VPERMILPS     $0x01, X1, X0
-	VADDPS        X0, X1, X1
-	MOVSS         X1, ret+32(FP)
-	VZEROUPPER
-	RET
-
-// func expAVX512(x []float32, shift float32) float32
-// Requires: AVX, AVX512F, SSE
-TEXT ·expAVX512(SB), NOSPLIT, $0-36
 	MOVQ         x_base+0(FP), AX
 	MOVSS        shift+24(FP), X0
 	VBROADCASTSS X0, Z0
@@ -1675,13 +1668,60 @@ loop41:
 	VPSLLD  $0x17, Z3, Z3
 	VADDPS  lanes3f800000<>+0(SB), Z2, Z2
 	VMULPS  Z3, Z2, Z2
-	VMOVUPS Z2, (AX)(DX*4)
 	VADDPS  Z2, Z1, Z1
 	ADDQ    $0x00000010, DX
 
 test41:
 	CMPQ          DX, CX
 	JL            loop41
+	VEXTRACTF64X4 $0x01, Z1, Y0
+	VADDPS        Y0, Y1, Y1
+	VEXTRACTF128  $0x01, Y1, X0
+	VADDPS        X0, X1, X1
+	VPERMILPS     $0x0e, X1, X0
+	VADDPS        X0, X1, X1
+	VPERMILPS     $0x01, X1, X0
+	VADDPS        X0, X1, X1
+	MOVSS         X1, ret+32(FP)
+	VZEROUPPER
+	RET
+
+// func expAVX512(x []float32, shift float32) float32
+// Requires: AVX, AVX512F, SSE
+TEXT ·expAVX512(SB), NOSPLIT, $0-36
+	MOVQ         x_base+0(FP), AX
+	MOVSS        shift+24(FP), X0
+	VBROADCASTSS X0, Z0
+	MOVQ         x_len+8(FP), CX
+	VMOVUPS      lanes00000000<>+0(SB), Z1
+	XORQ         DX, DX
+	JMP          test42
+
+loop42:
+	VMOVUPS (AX)(DX*4), Z2
+	VSUBPS  Z0, Z2, Z2
+	VMAXPS  lanesc2200000<>+0(SB), Z2, Z2
+	VMULPS  lanes3fb8aa3b<>+0(SB), Z2, Z2
+	VADDPS  lanes4b40007f<>+0(SB), Z2, Z3
+	VSUBPS  lanes4b40007f<>+0(SB), Z3, Z4
+	VSUBPS  Z4, Z2, Z2
+	VMULPS  lanes3c1e5fb0<>+0(SB), Z2, Z4
+	VADDPS  lanes3d650e71<>+0(SB), Z4, Z4
+	VMULPS  Z2, Z4, Z4
+	VADDPS  lanes3e75fd26<>+0(SB), Z4, Z4
+	VMULPS  Z2, Z4, Z4
+	VADDPS  lanes3f317061<>+0(SB), Z4, Z4
+	VMULPS  Z2, Z4, Z2
+	VPSLLD  $0x17, Z3, Z3
+	VADDPS  lanes3f800000<>+0(SB), Z2, Z2
+	VMULPS  Z3, Z2, Z2
+	VMOVUPS Z2, (AX)(DX*4)
+	VADDPS  Z2, Z1, Z1
+	ADDQ    $0x00000010, DX
+
+test42:
+	CMPQ          DX, CX
+	JL            loop42
 	VEXTRACTF64X4 $0x01, Z1, Y0
 	VADDPS        Y0, Y1, Y1
 	VEXTRACTF128  $0x01, Y1, X0
@@ -1701,15 +1741,15 @@ TEXT ·argMaxAVX512(SB), NOSPLIT, $0-32
 	MOVQ    x_len+8(FP), CX
 	VMOVUPS (AX), Z0
 	XORQ    DX, DX
-	JMP     test42
+	JMP     test43
 
-loop42:
+loop43:
 	VMAXPS (AX)(DX*4), Z0, Z0
 	ADDQ   $0x00000010, DX
 
-test42:
+test43:
 	CMPQ          DX, CX
-	JL            loop42
+	JL            loop43
 	VEXTRACTF64X4 $0x01, Z0, Y1
 	VMAXPS        Y1, Y0, Y0
 	VEXTRACTF128  $0x01, Y0, X1
@@ -1720,9 +1760,9 @@ test42:
 	VMAXPS        X1, X0, X0
 	VBROADCASTSS  X0, Z0
 	XORQ          SI, SI
-	JMP           test43
+	JMP           test44
 
-loop43:
+loop44:
 	VCMPPS $0x00, (AX)(SI*4), Z0, K1
 	KMOVW  K1, DX
 	MOVQ   SI, BX
@@ -1730,9 +1770,9 @@ loop43:
 	JNZ    found
 	ADDQ   $0x00000010, SI
 
-test43:
+test44:
 	CMPQ SI, CX
-	JL   loop43
+	JL   loop44
 	XORQ BX, BX
 	MOVQ BX, ret+24(FP)
 	VZEROUPPER
@@ -1751,9 +1791,9 @@ TEXT ·tanhAVX512(SB), NOSPLIT, $0-24
 	MOVQ x_base+0(FP), AX
 	MOVQ x_len+8(FP), CX
 	XORQ DX, DX
-	JMP  test44
+	JMP  test45
 
-loop44:
+loop45:
 	VMOVUPS (AX)(DX*4), Z0
 	VMAXPS  lanesc09f0a3d<>+0(SB), Z0, Z0
 	VMINPS  lanes409f0a3d<>+0(SB), Z0, Z0
@@ -1774,9 +1814,39 @@ loop44:
 	VMOVUPS Z0, (AX)(DX*4)
 	ADDQ    $0x00000010, DX
 
-test44:
+test45:
 	CMPQ DX, CX
-	JL   loop44
+	JL   loop45
+	VZEROUPPER
+	RET
+
+// func rectifyAVX512(x []float32, slopes []float32, ceiling float32)
+// Requires: AVX, AVX512F, SSE
+TEXT ·rectifyAVX512(SB), NOSPLIT, $0-52
+	VMOVUPS      lanes00000000<>+0(SB), Z0
+	MOVSS        ceiling+48(FP), X1
+	VBROADCASTSS X1, Z1
+	MOVQ         x_base+0(FP), AX
+	MOVQ         slopes_base+24(FP), CX
+	MOVQ         x_len+8(FP), DX
+	XORQ         BX, BX
+	JMP          test46
+
+loop46:
+	VMOVUPS (AX)(BX*4), Z2
+	VMAXPS  Z0, Z2, Z2
+	VMINPS  Z1, Z2, Z2
+	VMOVUPS Z2, (AX)(BX*4)
+	VSUBPS  Z2, Z1, Z3
+	VMULPS  Z2, Z3, Z2
+	VMULPS  lanes7149f2ca<>+0(SB), Z2, Z2
+	VMINPS  lanes3f800000<>+0(SB), Z2, Z2
+	VMOVUPS Z2, (CX)(BX*4)
+	ADDQ    $0x00000010, BX
+
+test46:
+	CMPQ BX, DX
+	JL   loop46
 	VZEROUPPER
 	RET
 
@@ -1791,9 +1861,9 @@ TEXT ·cellAVX512(SB), NOSPLIT, $0-96
 	LEAQ (SI)(AX*4), DI
 	LEAQ (DI)(AX*4), R8
 	XORQ R9, R9
-	JMP  test45
+	JMP  test47
 
-loop45:
+loop47:
 	VMOVUPS lanes3f000000<>+0(SB), Z0
 	VMULPS  (SI)(R9*4), Z0, Z1
 	VMAXPS  lanesc09f0a3d<>+0(SB), Z1, Z1
@@ -1840,13 +1910,13 @@ loop45:
 	VMOVUPS Z0, (DX)(R9*4)
 	ADDQ    $0x00000010, R9
 
-test45:
+test47:
 	CMPQ R9, AX
-	JL   loop45
+	JL   loop47
 	XORQ CX, CX
-	JMP  test46
+	JMP  test48
 
-loop46:
+loop48:
 	VMOVUPS lanes3f000000<>+0(SB), Z0
 	VMULPS  (DI)(CX*4), Z0, Z1
 	VMAXPS  lanesc09f0a3d<>+0(SB), Z1, Z1
@@ -1872,9 +1942,9 @@ loop46:
 	VMOVUPS Z0, (BX)(CX*4)
 	ADDQ    $0x00000010, CX
 
-test46:
+test48:
 	CMPQ CX, AX
-	JL   loop46
+	JL   loop48
 	VZEROUPPER
 	RET
 
@@ -1891,9 +1961,9 @@ TEXT ·cellGradientAVX512(SB), NOSPLIT, $0-120
 	LEAQ    (R8)(AX*4), R9
 	VMOVUPS lanes3f800000<>+0(SB), Z0
 	XORQ    R10, R10
-	JMP     test47
+	JMP     test49
 
-loop47:
+loop49:
 	VMOVUPS (DI)(R10*4), Z1
 	VMOVUPS (R8)(R10*4), Z2
 	VMOVUPS (R9)(R10*4), Z3
@@ -1918,9 +1988,9 @@ loop47:
 	VMOVUPS Z1, (BX)(R10*4)
 	ADDQ    $0x00000010, R10
 
-test47:
+test49:
 	CMPQ R10, AX
-	JL   loop47
+	JL   loop49
 	VZEROUPPER
 	RET
 
@@ -1929,9 +1999,9 @@ test47:
 TEXT ·tileFloat6AVX512(SB), NOSPLIT, $0-56
 	MOVQ $0x00000100, AX
 	XORQ CX, CX
-	JMP  test48
+	JMP  test50
 
-loop48:
+loop50:
 	MOVQ   panel+40(FP), DX
 	ADDQ   CX, DX
 	VXORPS Z0, Z0, Z0
@@ -1965,9 +2035,9 @@ loop48:
 	ADDQ   BX, R8
 	MOVQ   steps+48(FP), R9
 	XORQ   R10, R10
-	JMP    test49
+	JMP    test51
 
-loop49:
+loop51:
 	VMOVUPS      (DX), Z24
 	VMOVUPS      64(DX), Z25
 	VMOVUPS      128(DX), Z26
@@ -2007,9 +2077,9 @@ loop49:
 	ADDQ         $0x00000100, DX
 	ADDQ         $0x00000001, R10
 
-test49:
+test51:
 	CMPQ    R10, R9
-	JL      loop49
+	JL      loop51
 	MOVQ    c+0(FP), DX
 	MOVQ    cRow+8(FP), BX
 	ADDQ    CX, DX
@@ -2069,9 +2139,9 @@ test49:
 	ADDQ    BX, DX
 	ADDQ    $0x00000100, CX
 
-test48:
+test50:
 	CMPQ CX, AX
-	JL   loop48
+	JL   loop50
 	VZEROUPPER
 	RET
 
@@ -2080,9 +2150,9 @@ test48:
 TEXT ·tileByte6AVX512(SB), NOSPLIT, $0-56
 	MOVQ $0x00000100, AX
 	XORQ CX, CX
-	JMP  test50
+	JMP  test52
 
-loop50:
+loop52:
 	MOVQ    panel+40(FP), DX
 	ADDQ    CX, DX
 	VMOVUPS (DX), Z0
@@ -2117,9 +2187,9 @@ loop50:
 	ADDQ    BX, R8
 	MOVQ    steps+48(FP), R9
 	XORQ    R10, R10
-	JMP     test51
+	JMP     test53
 
-loop51:
+loop53:
 	VMOVUPS      (DX), Z24
 	VMOVUPS      64(DX), Z25
 	VMOVUPS      128(DX), Z26
@@ -2159,9 +2229,9 @@ loop51:
 	ADDQ         $0x00000100, DX
 	ADDQ         $0x00000001, R10
 
-test51:
+test53:
 	CMPQ      R10, R9
-	JL        loop51
+	JL        loop53
 	MOVQ      c+0(FP), BX
 	MOVQ      cRow+8(FP), SI
 	ADDQ      CX, BX
@@ -2269,9 +2339,9 @@ test51:
 	ADDQ      SI, BX
 	ADDQ      $0x00000100, CX
 
-test50:
+test52:
 	CMPQ CX, AX
-	JL   loop50
+	JL   loop52
 	VZEROUPPER
 	RET
 
@@ -2280,9 +2350,9 @@ test50:
 TEXT ·tileHalf6AVX512(SB), NOSPLIT, $0-56
 	MOVQ $0x00000100, AX
 	XORQ CX, CX
-	JMP  test52
+	JMP  test54
 
-loop52:
+loop54:
 	MOVQ   panel+40(FP), DX
 	ADDQ   CX, DX
 	VXORPS Z0, Z0, Z0
@@ -2316,9 +2386,9 @@ loop52:
 	ADDQ   BX, R8
 	MOVQ   steps+48(FP), R9
 	XORQ   R10, R10
-	JMP    test53
+	JMP    test55
 
-loop53:
+loop55:
 	VMOVUPS      (DX), Z24
 	VMOVUPS      64(DX), Z25
 	VMOVUPS      128(DX), Z26
@@ -2382,9 +2452,9 @@ loop53:
 	ADDQ         $0x00000100, DX
 	ADDQ         $0x00000001, R10
 
-test53:
+test55:
 	CMPQ    R10, R9
-	JL      loop53
+	JL      loop55
 	MOVQ    c+0(FP), DX
 	MOVQ    cRow+8(FP), BX
 	ADDQ    CX, DX
@@ -2444,9 +2514,9 @@ test53:
 	ADDQ    BX, DX
 	ADDQ    $0x00000100, CX
 
-test52:
+test54:
 	CMPQ CX, AX
-	JL   loop52
+	JL   loop54
 	VZEROUPPER
 	RET
 
@@ -2455,9 +2525,9 @@ test52:
 TEXT ·tileFloat4AVX512(SB), NOSPLIT, $0-56
 	MOVQ $0x00000100, AX
 	XORQ CX, CX
-	JMP  test54
+	JMP  test56
 
-loop54:
+loop56:
 	MOVQ   panel+40(FP), DX
 	ADDQ   CX, DX
 	VXORPS Z0, Z0, Z0
@@ -2483,9 +2553,9 @@ loop54:
 	ADDQ   BX, R8
 	MOVQ   steps+48(FP), R9
 	XORQ   R10, R10
-	JMP    test55
+	JMP    test57
 
-loop55:
+loop57:
 	VMOVUPS      (DX), Z24
 	VMOVUPS      64(DX), Z25
 	VMOVUPS      128(DX), Z26
@@ -2515,9 +2585,9 @@ loop55:
 	ADDQ         $0x00000100, DX
 	ADDQ         $0x00000001, R10
 
-test55:
+test57:
 	CMPQ    R10, R9
-	JL      loop55
+	JL      loop57
 	MOVQ    c+0(FP), DX
 	MOVQ    cRow+8(FP), BX
 	ADDQ    CX, DX
@@ -2559,9 +2629,9 @@ test55:
 	ADDQ    BX, DX
 	ADDQ    $0x00000100, CX
 
-test54:
+test56:
 	CMPQ CX, AX
-	JL   loop54
+	JL   loop56
 	VZEROUPPER
 	RET
 
@@ -2570,9 +2640,9 @@ test54:
 TEXT ·tileByte4AVX512(SB), NOSPLIT, $0-56
 	MOVQ $0x00000100, AX
 	XORQ CX, CX
-	JMP  test56
+	JMP  test58
 
-loop56:
+loop58:
 	MOVQ    panel+40(FP), DX
 	ADDQ    CX, DX
 	VMOVUPS (DX), Z0
@@ -2599,9 +2669,9 @@ loop56:
 	ADDQ    BX, R8
 	MOVQ    steps+48(FP), R9
 	XORQ    R10, R10
-	JMP     test57
+	JMP     test59
 
-loop57:
+loop59:
 	VMOVUPS      (DX), Z24
 	VMOVUPS      64(DX), Z25
 	VMOVUPS      128(DX), Z26
@@ -2631,9 +2701,9 @@ loop57:
 	ADDQ         $0x00000100, DX
 	ADDQ         $0x00000001, R10
 
-test57:
+test59:
 	CMPQ      R10, R9
-	JL        loop57
+	JL        loop59
 	MOVQ      c+0(FP), BX
 	MOVQ      cRow+8(FP), SI
 	ADDQ      CX, BX
@@ -2707,9 +2777,9 @@ test57:
 	ADDQ      SI, BX
 	ADDQ      $0x00000100, CX
 
-test56:
+test58:
 	CMPQ CX, AX
-	JL   loop56
+	JL   loop58
 	VZEROUPPER
 	RET
 
@@ -2718,9 +2788,9 @@ test56:
 TEXT ·tileHalf4AVX512(SB), NOSPLIT, $0-56
 	MOVQ $0x00000100, AX
 	XORQ CX, CX
-	JMP  test58
+	JMP  test60
 
-loop58:
+loop60:
 	MOVQ   panel+40(FP), DX
 	ADDQ   CX, DX
 	VXORPS Z0, Z0, Z0
@@ -2746,9 +2816,9 @@ loop58:
 	ADDQ   BX, R8
 	MOVQ   steps+48(FP), R9
 	XORQ   R10, R10
-	JMP    test59
+	JMP    test61
 
-loop59:
+loop61:
 	VMOVUPS      (DX), Z24
 	VMOVUPS      64(DX), Z25
 	VMOVUPS      128(DX), Z26
@@ -2794,9 +2864,9 @@ loop59:
 	ADDQ         $0x00000100, DX
 	ADDQ         $0x00000001, R10
 
-test59:
+test61:
 	CMPQ    R10, R9
-	JL      loop59
+	JL      loop61
 	MOVQ    c+0(FP), DX
 	MOVQ    cRow+8(FP), BX
 	ADDQ    CX, DX
@@ -2838,9 +2908,9 @@ test59:
 	ADDQ    BX, DX
 	ADDQ    $0x00000100, CX
 
-test58:
+test60:
 	CMPQ CX, AX
-	JL   loop58
+	JL   loop60
 	VZEROUPPER
 	RET
 
@@ -2849,9 +2919,9 @@ test58:
 TEXT ·tileFloat2AVX512(SB), NOSPLIT, $0-56
 	MOVQ $0x00000100, AX
 	XORQ CX, CX
-	JMP  test60
+	JMP  test62
 
-loop60:
+loop62:
 	MOVQ   panel+40(FP), DX
 	ADDQ   CX, DX
 	VXORPS Z0, Z0, Z0
@@ -2869,9 +2939,9 @@ loop60:
 	ADDQ   BX, R8
 	MOVQ   steps+48(FP), R9
 	XORQ   R10, R10
-	JMP    test61
+	JMP    test63
 
-loop61:
+loop63:
 	VMOVUPS      (DX), Z24
 	VMOVUPS      64(DX), Z25
 	VMOVUPS      128(DX), Z26
@@ -2891,9 +2961,9 @@ loop61:
 	ADDQ         $0x00000100, DX
 	ADDQ         $0x00000001, R10
 
-test61:
+test63:
 	CMPQ    R10, R9
-	JL      loop61
+	JL      loop63
 	MOVQ    c+0(FP), DX
 	MOVQ    cRow+8(FP), BX
 	ADDQ    CX, DX
@@ -2917,9 +2987,9 @@ test61:
 	ADDQ    BX, DX
 	ADDQ    $0x00000100, CX
 
-test60:
+test62:
 	CMPQ CX, AX
-	JL   loop60
+	JL   loop62
 	VZEROUPPER
 	RET
 
@@ -2928,9 +2998,9 @@ test60:
 TEXT ·tileByte2AVX512(SB), NOSPLIT, $0-56
 	MOVQ $0x00000100, AX
 	XORQ CX, CX
-	JMP  test62
+	JMP  test64
 
-loop62:
+loop64:
 	MOVQ    panel+40(FP), DX
 	ADDQ    CX, DX
 	VMOVUPS (DX), Z0
@@ -2949,9 +3019,9 @@ loop62:
 	ADDQ    BX, R8
 	MOVQ    steps+48(FP), R9
 	XORQ    R10, R10
-	JMP     test63
+	JMP     test65
 
-loop63:
+loop65:
 	VMOVUPS      (DX), Z24
 	VMOVUPS      64(DX), Z25
 	VMOVUPS      128(DX), Z26
@@ -2971,9 +3041,9 @@ loop63:
 	ADDQ         $0x00000100, DX
 	ADDQ         $0x00000001, R10
 
-test63:
+test65:
 	CMPQ      R10, R9
-	JL        loop63
+	JL        loop65
 	MOVQ      c+0(FP), BX
 	MOVQ      cRow+8(FP), SI
 	ADDQ      CX, BX
@@ -3013,9 +3083,9 @@ test63:
 	ADDQ      SI, BX
 	ADDQ      $0x00000100, CX
 
-test62:
+test64:
 	CMPQ CX, AX
-	JL   loop62
+	JL   loop64
 	VZEROUPPER
 	RET
 
@@ -3024,9 +3094,9 @@ test62:
 TEXT ·tileHalf2AVX512(SB), NOSPLIT, $0-56
 	MOVQ $0x00000100, AX
 	XORQ CX, CX
-	JMP  test64
+	JMP  test66
 
-loop64:
+loop66:
 	MOVQ   panel+40(FP), DX
 	ADDQ   CX, DX
 	VXORPS Z0, Z0, Z0
@@ -3044,9 +3114,9 @@ loop64:
 	ADDQ   BX, R8
 	MOVQ   steps+48(FP), R9
 	XORQ   R10, R10
-	JMP    test65
+	JMP    test67
 
-loop65:
+loop67:
 	VMOVUPS      (DX), Z24
 	VMOVUPS      64(DX), Z25
 	VMOVUPS      128(DX), Z26
@@ -3074,9 +3144,9 @@ loop65:
 	ADDQ         $0x00000100, DX
 	ADDQ         $0x00000001, R10
 
-test65:
+test67:
 	CMPQ    R10, R9
-	JL      loop65
+	JL      loop67
 	MOVQ    c+0(FP), DX
 	MOVQ    cRow+8(FP), BX
 	ADDQ    CX, DX
@@ -3100,9 +3170,9 @@ test65:
 	ADDQ    BX, DX
 	ADDQ    $0x00000100, CX
 
-test64:
+test66:
 	CMPQ CX, AX
-	JL   loop64
+	JL   loop66
 	VZEROUPPER
 	RET
 
@@ -3111,9 +3181,9 @@ test64:
 TEXT ·tileFloat1AVX512(SB), NOSPLIT, $0-56
 	MOVQ $0x00000100, AX
 	XORQ CX, CX
-	JMP  test66
+	JMP  test68
 
-loop66:
+loop68:
 	MOVQ   panel+40(FP), DX
 	ADDQ   CX, DX
 	VXORPS Z0, Z0, Z0
@@ -3127,9 +3197,9 @@ loop66:
 	ADDQ   BX, SI
 	MOVQ   steps+48(FP), R8
 	XORQ   R9, R9
-	JMP    test67
+	JMP    test69
 
-loop67:
+loop69:
 	VMOVUPS      (DX), Z24
 	VMOVUPS      64(DX), Z25
 	VMOVUPS      128(DX), Z26
@@ -3144,9 +3214,9 @@ loop67:
 	ADDQ         $0x00000100, DX
 	ADDQ         $0x00000001, R9
 
-test67:
+test69:
 	CMPQ    R9, R8
-	JL      loop67
+	JL      loop69
 	MOVQ    c+0(FP), DX
 	MOVQ    cRow+8(FP), BX
 	ADDQ    CX, DX
@@ -3161,9 +3231,9 @@ test67:
 	ADDQ    BX, DX
 	ADDQ    $0x00000100, CX
 
-test66:
+test68:
 	CMPQ CX, AX
-	JL   loop66
+	JL   loop68
 	VZEROUPPER
 	RET
 
@@ -3172,9 +3242,9 @@ test66:
 TEXT ·tileByte1AVX512(SB), NOSPLIT, $0-56
 	MOVQ $0x00000100, AX
 	XORQ CX, CX
-	JMP  test68
+	JMP  test70
 
-loop68:
+loop70:
 	MOVQ    panel+40(FP), DX
 	ADDQ    CX, DX
 	VMOVUPS (DX), Z0
@@ -3189,9 +3259,9 @@ loop68:
 	ADDQ    BX, SI
 	MOVQ    steps+48(FP), R8
 	XORQ    R9, R9
-	JMP     test69
+	JMP     test71
 
-loop69:
+loop71:
 	VMOVUPS      (DX), Z24
 	VMOVUPS      64(DX), Z25
 	VMOVUPS      128(DX), Z26
@@ -3206,9 +3276,9 @@ loop69:
 	ADDQ         $0x00000100, DX
 	ADDQ         $0x00000001, R9
 
-test69:
+test71:
 	CMPQ      R9, R8
-	JL        loop69
+	JL        loop71
 	MOVQ      c+0(FP), BX
 	MOVQ      cRow+8(FP), SI
 	ADDQ      CX, BX
@@ -3231,9 +3301,9 @@ test69:
 	ADDQ      SI, BX
 	ADDQ      $0x00000100, CX
 
-test68:
+test70:
 	CMPQ CX, AX
-	JL   loop68
+	JL   loop70
 	VZEROUPPER
 	RET
 
@@ -3242,9 +3312,9 @@ test68:
 TEXT ·tileHalf1AVX512(SB), NOSPLIT, $0-56
 	MOVQ $0x00000100, AX
 	XORQ CX, CX
-	JMP  test70
+	JMP  test72
 
-loop70:
+loop72:
 	MOVQ   panel+40(FP), DX
 	ADDQ   CX, DX
 	VXORPS Z0, Z0, Z0
@@ -3258,9 +3328,9 @@ loop70:
 	ADDQ   BX, SI
 	MOVQ   steps+48(FP), R8
 	XORQ   R9, R9
-	JMP    test71
+	JMP    test73
 
-loop71:
+loop73:
 	VMOVUPS      (DX), Z24
 	VMOVUPS      64(DX), Z25
 	VMOVUPS      128(DX), Z26
@@ -3279,9 +3349,9 @@ loop71:
 	ADDQ         $0x00000100, DX
 	ADDQ         $0x00000001, R9
 
-test71:
+test73:
 	CMPQ    R9, R8
-	JL      loop71
+	JL      loop73
 	MOVQ    c+0(FP), DX
 	MOVQ    cRow+8(FP), BX
 	ADDQ    CX, DX
@@ -3296,8 +3366,8 @@ test71:
 	ADDQ    BX, DX
 	ADDQ    $0x00000100, CX
 
-test70:
+test72:
 	CMPQ CX, AX
-	JL   loop70
+	JL   loop72
 	VZEROUPPER
 	RET

@@ -47,8 +47,20 @@ func (s isa) activations() {
 	s.each(func(at []operand.Mem) { build.VMOVUPS(s.tanh(s.load(at[0])), at[0]) }, "x")
 	end()
 
+	s.rectify()
 	s.cell()
 	s.cellGradient()
+}
+
+func (s isa) rectify() {
+	s.begin("rectify", "func(x, slopes []float32, ceiling float32)")
+	zero, ceiling := s.load(constant(0)), s.scalar("ceiling")
+	s.each(func(at []operand.Mem) {
+		v := s.clamp(s.load(at[0]), zero, ceiling)
+		build.VMOVUPS(v, at[0])
+		build.VMOVUPS(s.op(build.VMINPS, constant(1), s.mul(s.mul(s.sub(ceiling, v), v), constant(1e30))), at[1])
+	}, "x", "slopes")
+	end()
 }
 
 // cell makes two short loops of one long dependency chain, so that iterations overlap.

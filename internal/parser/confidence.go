@@ -1,0 +1,82 @@
+package parser
+
+import (
+	"math"
+
+	"github.com/arcmill/arcmill/internal/kernel"
+)
+
+// decision is the softmax over a state's legal moves.
+type decision struct {
+	scores []float32
+	best   int
+	// total is the sum of exp(score - best score).
+	total float32
+	// left and right are the probabilities of all moves that point each way.
+	left, right float32
+}
+
+// odds holds the probability of the move taken, and of all moves that point left and right.
+type odds struct{ move, left, right float32 }
+
+var certain = odds{move: 1}
+
+// settled is the total below which the rival moves are too unlikely to be worth adding up by direction.
+const settled = 1.002
+
+// weigh masks a row of scores and sums it up.
+func (sc *Scheme) weigh(l Legal, scores []float32) decision {
+	sc.Mask(l, scores)
+	d := decision{scores: scores, best: kernel.ArgMax(scores), total: 1}
+	if d.best < 0 || d.best >= len(sc.moves) || l&sc.moves[d.best].class.bit() == 0 || !(scores[d.best] < -impossible) {
+		// Damaged weights can give NaN or infinity. Even then the path must stay legal.
+		clear(scores)
+		sc.Mask(l, scores)
+		d.best = sc.classStart[l.first()]
+	}
+	top := scores[d.best]
+	if total := kernel.SumExp(scores, top); total > 1 {
+		d.total = total
+	}
+	if d.total > settled {
+		lefts, rights := sc.classStart[leftReduce.class(0)], sc.classStart[rightReduce.class(0)]
+		d.left = min(1, kernel.SumExp(scores[lefts:rights], top)/d.total)
+		d.right = max(0, 1-d.left-kernel.SumExp(scores[:lefts], top)/d.total)
+	}
+	return d
+}
+
+func (d *decision) odds(m int) odds {
+	o := odds{1 / d.total, d.left, d.right}
+	if m != d.best {
+		o.move *= float32(math.Exp(float64(d.scores[m] - d.scores[d.best])))
+	}
+	return o
+}
+
+// take makes a move and works out the confidence of its edge. A word's head is right only if the move is, and if
+// the parser was also right each time that it passed over another head for that word.
+func (s *State) take(m int, o odds) {
+	sc := s.scheme
+	c := sc.moves[m].class
+	a := c.action()
+	left, right := sc.system.focus(s)
+	if left == none || right == none {
+		s.apply(m, o.move)
+		return
+	}
+	l, r := &s.words[left], &s.words[right]
+	confidence := o.move
+	switch {
+	case !a.buildsEdge():
+		l.unrivalled *= 1 - o.left
+		r.unrivalled *= 1 - o.right
+	case a.pointsLeft():
+		r.unrivalled *= 1 - o.right
+		confidence *= l.unrivalled
+	default:
+		l.unrivalled *= 1 - o.left
+		confidence *= r.unrivalled
+	}
+	s.apply(m, confidence)
+}

@@ -1,0 +1,76 @@
+package parser
+
+// dag is the system of Sagae and Tsujii (2008), section 2.1. With s0 on top of the stack and s1 below it:
+//
+//	shift         moves the next word from the queue to the stack
+//	left-reduce   builds s1 <- s0 and removes s1
+//	right-reduce  builds s1 -> s0 and removes s0
+//	left-attach   builds s1 <- s0 and keeps both
+//	right-attach  builds s1 -> s0 and puts s0 back on the queue
+var dag = system{
+	name:   "dag",
+	graphs: true,
+	needs: shift.bit() | rightReduce.as(asRoot) |
+		leftReduce.as(inTree) | leftReduce.as(graphOnly) | rightReduce.as(inTree) | rightReduce.as(graphOnly),
+	focus:  topTwo,
+	legal:  dagLegal,
+	apply:  dagApply,
+	oracle: dagOracle,
+}
+
+func topTwo(s *State) (s1, s0 int32) { return s.words[s.top].prev, s.top }
+
+func dagApply(s *State, a action) {
+	s1, s0 := topTwo(s)
+	switch a {
+	case shift:
+		s.top = s.after(s0)
+	case leftReduce:
+		s.remove(s1)
+	case rightReduce:
+		s.remove(s0)
+	case leftAttach:
+	case rightAttach:
+		s.top = s1
+	}
+}
+
+// dagLegal always leaves a reduce open, so no path fails. The root takes only the last word in play.
+func dagLegal(s *State) Legal {
+	s1, s0 := topTwo(s)
+	var l Legal
+	if s.after(s0) != none {
+		l = shift.bit()
+	} else if s1 == 0 {
+		return rightReduce.as(asRoot)
+	}
+	if s1 <= 0 {
+		return l
+	}
+	leftward, rightward := s.open(s1, s0)
+	if leftward {
+		l |= s.reducing(leftReduce, s1) | s.attaching(leftAttach, s1)
+	}
+	if rightward {
+		l |= s.reducing(rightReduce, s0) | s.attaching(rightAttach, s0)
+	}
+	return l
+}
+
+// dagOracle works bottom-up: a word takes a head on its left only when it has all its dependents.
+func dagOracle(s *State, g *goal) (action, int) {
+	s1, s0 := topTwo(s)
+	if e := g.between(s0, s1); e != none {
+		if g.unbuilt(s1) == 1 {
+			return leftReduce, e
+		}
+		return leftAttach, e
+	}
+	if e := g.between(s1, s0); e != none && !g.awaitsDependent(s, s0) {
+		if g.unbuilt(s0) == 1 {
+			return rightReduce, e
+		}
+		return rightAttach, e
+	}
+	return shift, none
+}

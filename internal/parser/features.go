@@ -1,0 +1,67 @@
+package parser
+
+// The numbers of slots in Features.
+const (
+	WordSlots  = 4
+	LabelSlots = 9
+)
+
+// statusValues bounds the last label slot.
+const statusValues = 64
+
+// Features is what a network sees of a state. Below, s1 and s0 are the two words that the next edge would join,
+// s2 is the word in play before them and q0 the one after. In the dag system they are the stack and the queue.
+type Features struct {
+	// Words holds s0, s1, s2 and q0. Words count from 1 in the sentence's own order; 0 is the root and -1 is none.
+	Words [WordSlots]int32
+	// Labels holds the labels of the outer left and right dependents of s0 and s1, of the edge that joins them, and
+	// of the latest heads of s0, s1 and q0. The last slot says which of them have a head in the tree and how many
+	// edges join them. All lie in [0, LabelValues), and 0 is none.
+	Labels [LabelSlots]int32
+}
+
+// Features describes a state that has a choice of moves.
+func (s *State) Features(f *Features) {
+	left, right := s.scheme.system.focus(s)
+	s1, s0, q0 := s.word(left), s.word(right), s.word(s.after(right))
+	f.Words = [WordSlots]int32{right, left, s1.prev, s0.next}
+	var join, status int32
+	if s0.partner == left {
+		join, status = s0.joinLabel, min(s0.joins, 3)<<4
+	}
+	for i, set := range [...]bool{s0.head != none, s1.head != none, q0.head != none, q0.partner == right} {
+		if set {
+			status |= 1 << i
+		}
+	}
+	f.Labels = [LabelSlots]int32{s0.leftLabel, s0.rightLabel, s1.leftLabel, s1.rightLabel, join, s0.headLabel, s1.headLabel, q0.headLabel, status}
+}
+
+var noWord = word{prev: none, next: none, head: none, leftChild: none, rightChild: none, partner: none}
+
+func (s *State) word(w int32) *word {
+	if w == none {
+		return &noWord
+	}
+	return &s.words[w]
+}
+
+// Next returns the word in play that is read after w, or -1.
+func (s *State) Next(w int32) int32 { return s.after(w) }
+
+// Dependents describes a word's dependents in the tree so far. Left and right are in reading order.
+type Dependents struct {
+	// Leftmost and Rightmost are words, or -1.
+	Leftmost, Rightmost int32
+	// Left and Right are counts.
+	Left, Right int32
+}
+
+// Dependents describes the dependents of w, which may be -1.
+func (s *State) Dependents(w int32) Dependents {
+	x := s.word(w)
+	return Dependents{x.leftChild, x.rightChild, x.lefts, x.rights}
+}
+
+// LastMove returns the move that led to the state, or -1.
+func (s *State) LastMove() int { return int(s.lastMove) }

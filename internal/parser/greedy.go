@@ -1,0 +1,41 @@
+package parser
+
+import "github.com/arcmill/arcmill/sentence"
+
+// greedy takes the best move in each state. Sentences go in lockstep so that the scorer can multiply matrices.
+func (p *Parser) greedy(scorer Scorer, sentences []*sentence.Sentence) {
+	sc, stride, next := p.scheme, p.scheme.Stride(), 0
+	// start loads s with the next sentence that needs a decision, and reports whether there is one.
+	start := func(s *State) bool {
+		for next < len(sentences) {
+			s.reset(sc, len(sentences[next].Tokens))
+			s.Sentence = next
+			if next++; s.advance() {
+				return true
+			}
+			p.keep(s.Sentence, s.edges)
+		}
+		return false
+	}
+	p.active = p.active[:0]
+	for i := range p.states {
+		if start(&p.states[i]) {
+			p.active = append(p.active, &p.states[i])
+		}
+	}
+	for len(p.active) > 0 {
+		scorer.Score(p.active, p.scores[:len(p.active)*stride])
+		going := p.active[:0]
+		for i, s := range p.active {
+			d := sc.weigh(s.legal, p.scores[i*stride:][:stride])
+			s.take(d.best, d.odds(d.best))
+			if !s.advance() {
+				if p.keep(s.Sentence, s.edges); !start(s) {
+					continue
+				}
+			}
+			going = append(going, s)
+		}
+		p.active = going
+	}
+}

@@ -39,11 +39,30 @@ func (sc *Scheme) weigh(l Legal, scores []float32) decision {
 		d.total = total
 	}
 	if d.total > settled {
-		lefts, rights := sc.classStart[leftReduce.class(0)], sc.classStart[rightReduce.class(0)]
-		d.left = min(1, kernel.SumExp(scores[lefts:rights], top)/d.total)
-		d.right = max(0, 1-d.left-kernel.SumExp(scores[:lefts], top)/d.total)
+		plain := sumBefore(scores, sc.classStart[leftReduce.class(0)], top) / d.total
+		notRight := sumBefore(scores, sc.classStart[rightReduce.class(0)], top) / d.total
+		d.left, d.right = probability(notRight-plain), probability(1-notRight)
 	}
 	return d
+}
+
+// sumBefore adds up exp(score - top) over scores[:end], in whole vectors.
+func sumBefore(scores []float32, end int, top float32) float32 {
+	var saved [kernel.Lanes]float32
+	whole := kernel.RoundUp(end, kernel.Lanes)
+	copy(saved[:], scores[end:whole])
+	forbid(scores[end:whole])
+	sum := kernel.SumExp(scores[:whole], top)
+	copy(scores[end:whole], saved[:])
+	return sum
+}
+
+// probability brings p into [0, 1], even if it is NaN.
+func probability(p float32) float32 {
+	if p > 0 {
+		return min(p, 1)
+	}
+	return 0
 }
 
 func (d *decision) odds(m int) odds {

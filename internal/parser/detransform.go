@@ -89,7 +89,8 @@ func (g *graph) restore(sc *Scheme, n int, edges []edge) {
 // compareLifted orders edges top down, so that a path may follow an arc that was itself lifted.
 func compareLifted(a, b liftedEdge) int {
 	return cmp.Or(a.depth-b.depth, slices.Compare(a.label.down[:], b.label.down[:]), slices.Compare(a.label.via[:], b.label.via[:]),
-		int(a.head-b.head), int(a.dependent-b.dependent), cmp.Compare(a.label.graph, b.label.graph))
+		int(a.head-b.head), int(a.dependent-b.dependent), cmp.Compare(a.label.graph, b.label.graph),
+		bit(a.label.viaTree)-bit(b.label.viaTree))
 }
 
 // restoreTree lowers the tree's lifted arcs. One whose path leads nowhere stays where it is.
@@ -148,20 +149,27 @@ func (g *graph) remoteness(head int32, e *edge) int32 {
 
 // lower adds the arcs that a lifted edge stands for. If its paths lead nowhere there are none.
 func (g *graph) lower(sc *Scheme, e edge) {
-	if head := g.descend(sc, e.head, e.label.down[:], &e); head != none {
-		g.share(sc, head, e.dependent, e.label.via[:], e.label.graph, e.confidence)
+	if e.head = g.descend(sc, e.head, e.label.down[:], &e); e.head != none {
+		g.share(sc, &e, e.dependent, e.label.via[:], e.confidence)
 	}
 }
 
-// share gives head an arc to every word that steps lead to, such as each of several coordinated subjects.
-func (g *graph) share(sc *Scheme, head, from int32, steps []name, relation name, confidence float32) {
-	if len(steps) == 0 || steps[0] == 0 {
-		g.add(head, from, relation, confidence)
-		return
-	}
-	for i := g.firstOut[from]; i != none; i = g.arcs[i].nextOut {
-		if a := g.arcs[i]; sc.general[a.relation] == steps[0] {
-			g.share(sc, head, a.dependent, steps[1:], relation, confidence*a.confidence)
+// share gives e's head an arc to every word that steps lead to, such as each of several coordinated subjects.
+func (g *graph) share(sc *Scheme, e *edge, from int32, steps []name, confidence float32) {
+	switch {
+	case len(steps) == 0 || steps[0] == 0:
+		g.add(e.head, from, e.label.graph, confidence)
+	case e.label.viaTree:
+		for w := g.child[from]; w != 0; w = g.sibling[w] {
+			if sc.general[g.relation[w]] == steps[0] {
+				g.share(sc, e, w, steps[1:], confidence*g.confidence[w])
+			}
+		}
+	default:
+		for i := g.firstOut[from]; i != none; i = g.arcs[i].nextOut {
+			if a := g.arcs[i]; sc.general[a.relation] == steps[0] {
+				g.share(sc, e, a.dependent, steps[1:], confidence*a.confidence)
+			}
 		}
 	}
 }

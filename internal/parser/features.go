@@ -29,11 +29,7 @@ func (s *State) Features(f *Features) {
 	if s0.partner == left {
 		join, status = s0.joinLabel, min(s0.joins, 3)<<4
 	}
-	for i, set := range [...]bool{s0.head != none, s1.head != none, q0.head != none, q0.partner == right} {
-		if set {
-			status |= 1 << i
-		}
-	}
+	status |= int32(bit(s0.head != none) | bit(s1.head != none)<<1 | bit(q0.head != none)<<2 | bit(q0.partner == right)<<3)
 	f.Labels = [LabelSlots]int32{s0.leftLabel, s0.rightLabel, s1.leftLabel, s1.rightLabel, join, s0.headLabel, s1.headLabel, q0.headLabel, status}
 }
 

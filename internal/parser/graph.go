@@ -112,3 +112,10 @@ func (g *graph) connectBelow(head int32) {
 }
 
 func distance(a, b int32) int32 { return max(a-b, b-a) }
+
+func bit(set bool) int {
+	if set {
+		return 1
+	}
+	return 0
+}

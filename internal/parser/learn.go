@@ -22,7 +22,7 @@ type Options struct {
 }
 
 const (
-	defaultMaxMoves = 320
+	defaultMaxMoves = 256
 	maxNames        = 4096
 	maxMoves        = 1 << 15
 )

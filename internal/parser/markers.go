@@ -39,10 +39,10 @@ const (
 type source uint8
 
 const (
-	ownMarkers   source = iota
-	ownOrSibling        // B in "A, B and C"
-	ownOrParent         // B in "of A and B"
-	siblingOnly         // "house" in "the house in which we live"
+	ownMarkers      source = iota
+	ownOrSibling           // B in "A, B and C"
+	ownOrParent            // B in "of A and B"
+	replacedSibling        // "house" in "the house in which we live"
 	sources
 )
 
@@ -92,24 +92,29 @@ func (sc *Scheme) fullLabel(g *graph, a arc, tokens []sentence.Token) string {
 
 // findMarkers returns the markers of an arc, in g's scratch memory.
 func (sc *Scheme) findMarkers(g *graph, a arc, from source, tokens []sentence.Token) []int32 {
-	g.marks = g.marks[:0]
-	if from != siblingOnly && sc.collectMarkers(g, a.relation, a.dependent, tokens) || from == ownMarkers {
+	if from != replacedSibling && sc.collectMarkers(g, a.relation, a.dependent, tokens) || from == ownMarkers {
 		return g.marks
 	}
 	if from == ownOrParent {
 		sc.collectMarkers(g, a.relation, g.head[a.dependent], tokens)
 		return g.marks
 	}
-	for w := g.child[a.head]; w != 0; w = g.sibling[w] {
-		if g.relation[w] == a.relation && (w > a.dependent || from == siblingOnly) && sc.collectMarkers(g, a.relation, w, tokens) {
-			break
+	// The next sibling with markers lends them, or else the last one.
+	lender := a.dependent
+	for w := g.child[a.head]; w != 0 && lender <= a.dependent; w = g.sibling[w] {
+		if g.relation[w] == a.relation && (from == ownOrSibling || g.twin(w) == 0) && sc.collectMarkers(g, a.relation, w, tokens) {
+			lender = w
 		}
+	}
+	if g.marks = g.marks[:0]; lender != a.dependent {
+		sc.collectMarkers(g, a.relation, lender, tokens)
 	}
 	return g.marks
 }
 
 func (sc *Scheme) collectMarkers(g *graph, relation name, head int32, tokens []sentence.Token) (found bool) {
 	lends := sc.markers.rules[relation].lends
+	g.marks = g.marks[:0]
 	for w := g.child[head]; w != 0; w = g.sibling[w] {
 		switch lends[g.relation[w]] {
 		case always:

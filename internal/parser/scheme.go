@@ -52,8 +52,9 @@ type label struct {
 	top bool
 	// down leads along the tree from the lifted head to the true one.
 	down path
-	// via leads along the graph from the lifted dependent to the true ones.
-	via path
+	// via leads from the lifted dependent to the true ones, along the graph or, with viaTree, along the tree.
+	via     path
+	viaTree bool
 }
 
 // path is a list of relations, ended by the first absent one.

@@ -21,7 +21,7 @@ func (sc *Scheme) MarshalBinary() ([]byte, error) {
 	w.Int(len(sc.moves))
 	for _, m := range sc.moves {
 		w.Int(int(m.class))
-		putFlags(&w, m.label.reversed, m.label.top)
+		putFlags(&w, m.label.reversed, m.label.top, m.label.viaTree)
 		for _, n := range m.label.parts() {
 			w.Int(int(*n))
 		}
@@ -69,13 +69,13 @@ func UnmarshalScheme(data []byte) (*Scheme, error) {
 }
 
 func (sc *Scheme) readMoves(r *wire.Reader) {
-	sc.moves = make([]move, r.Count(3+len(new(label).parts())))
+	sc.moves = make([]move, r.Count(4+len(new(label).parts())))
 	last, present := class(0), Legal(0)
 	for i := range sc.moves {
 		m := &sc.moves[i]
 		m.class = class(r.Int(int(last), int(classes)-1))
 		last, present = m.class, present|m.class.bit()
-		readFlags(r, &m.label.reversed, &m.label.top)
+		readFlags(r, &m.label.reversed, &m.label.top, &m.label.viaTree)
 		for _, n := range m.label.parts() {
 			*n = name(r.Int(0, len(sc.names)-1))
 		}
@@ -119,11 +119,7 @@ func (l *label) parts() []*name {
 
 func putFlags(w *wire.Writer, flags ...bool) {
 	for _, set := range flags {
-		if set {
-			w.Int(1)
-		} else {
-			w.Int(0)
-		}
+		w.Int(bit(set))
 	}
 }
 

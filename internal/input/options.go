@@ -33,6 +33,10 @@ var formats = []format{
 	{"text", nil, plainText(pipeline.RunningText)},
 	{"lines", nil, plainText(pipeline.SentencePerLine)},
 	{"tokens", nil, plainText(pipeline.SpacedWords)},
+	{"jsonl", []string{".jsonl", ".ndjson", ".json", ".jl"}, readJSON},
+	{"csv", []string{".csv"}, table(",;\t|")},
+	{"tsv", []string{".tsv", ".tab"}, table("\t,;|")},
+	{"parquet", []string{".parquet", ".parq", ".pq"}, readParquet},
 }
 
 var compressionExtensions = []string{".gz", ".gzip", ".zst", ".zstd", ".bz2"}

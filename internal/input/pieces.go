@@ -1,10 +1,10 @@
 package input
 
 import (
+	"bytes"
 	"encoding/binary"
 	"fmt"
 	"math/bits"
-	"strings"
 	"unicode"
 
 	"github.com/arcmill/arcmill/pipeline"
@@ -31,7 +31,7 @@ func (r *reading) emitDocument(id string, layout pipeline.Layout, text *window) 
 			size, clean = findCut(data, layout)
 		}
 		piece.Text, piece.CutAfter = string(data[:size]), !clean
-		if !isBlank(piece.Text) {
+		if len(trimPadding(data[:size])) > 0 {
 			if err := r.emit(Item{Document: piece}); err != nil {
 				return err
 			}
@@ -43,7 +43,7 @@ func (r *reading) emitDocument(id string, layout pipeline.Layout, text *window) 
 	}
 	if err := text.fault(); err != nil {
 		if piece.CharStart > 0 {
-			r.place = func() string { return fmt.Sprintf("after character %d", piece.CharStart) }
+			r.place = func() string { return fmt.Sprintf("character %d", piece.CharStart) }
 		}
 		return err
 	}
@@ -53,9 +53,10 @@ func (r *reading) emitDocument(id string, layout pipeline.Layout, text *window) 
 	return nil
 }
 
-func isBlank(text string) bool {
-	return !strings.ContainsFunc(text, func(r rune) bool { return !unicode.IsSpace(r) && !unicode.IsControl(r) && r != '\ufeff' })
-}
+// isPadding also covers the marks left where files were joined, and the end-of-file byte of DOS.
+func isPadding(r rune) bool { return unicode.IsSpace(r) || unicode.IsControl(r) || r == '\ufeff' }
+
+func trimPadding(text []byte) []byte { return bytes.TrimFunc(text, isPadding) }
 
 // countRunes counts the code points of valid UTF-8, eight bytes at a step.
 func countRunes(text []byte) int {

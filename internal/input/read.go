@@ -57,7 +57,7 @@ func Read(file File, stdin io.Reader, options Options) iter.Seq2[Item, error] {
 // Message returns the items of one message, at least one. Its documents are named id unless they name themselves.
 func Message(source, id string, value []byte, options Options) []Item {
 	var items []Item
-	r := &reading{source: source, id: id, options: options, message: value, idPrefix: id}
+	r := &reading{source: source, id: id, options: options, isMessage: true, message: value}
 	r.stored.Reader = bytes.NewReader(value)
 	r.yield = func(item Item) bool {
 		items = append(items, item)
@@ -78,8 +78,8 @@ type reading struct {
 	source, id string
 	options    Options
 	named      bool
+	isMessage  bool
 	message    []byte
-	idPrefix   string
 	stored     storedReader
 	cleanups   []func()
 
@@ -89,6 +89,8 @@ type reading struct {
 	warned   []string
 	// place is where the format's reader has got to, for a fault that ends the file. It is nil at the start.
 	place func() string
+	// partial is the record that such a fault cut short.
+	partial string
 }
 
 func (r *reading) readFile(file File, stdin io.Reader) error {
@@ -126,7 +128,7 @@ func (r *reading) run(f format) error {
 	case r.named && errors.As(err, new(mismatch)):
 		return err
 	case err != nil && r.place != nil:
-		return r.reject(r.place(), err.Error(), "")
+		return r.reject("from "+r.place(), err.Error(), r.partial)
 	case err != nil:
 		return r.reject("whole file", err.Error(), "")
 	case !r.emitted:
@@ -152,7 +154,7 @@ func (r *reading) emit(item Item) error {
 const maxRejectContent = 1 << 20
 
 func (r *reading) reject(place, reason, content string) error {
-	if r.message != nil {
+	if r.isMessage {
 		place = "message " + r.id
 		if content == "" {
 			content = string(r.message[:min(len(r.message), maxRejectContent)])
@@ -170,7 +172,7 @@ func (r *reading) warn(format string, args ...any) {
 		return
 	}
 	where := r.source
-	if r.message != nil {
+	if r.isMessage {
 		where += ": message " + r.id
 	}
 	r.warned = append(r.warned, format)

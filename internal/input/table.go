@@ -1,0 +1,119 @@
+package input
+
+import (
+	"bytes"
+	"fmt"
+	"slices"
+	"strings"
+)
+
+// headerLines is how far down a header may stand, below a title, comments or Excel's "sep=" line.
+const headerLines = 20
+
+// tableReader reads CSV and its relatives.
+type tableReader struct {
+	records
+	lines    lineReader
+	row      rowParser
+	header   []string
+	text, id int
+}
+
+// table reads a file with a header. The delimiter is the first of those given that shows the text field in it.
+func table(delimiters string) func(*reading) error {
+	return func(r *reading) error {
+		text, err := r.decoded()
+		if err != nil {
+			return err
+		}
+		t := &tableReader{records: records{reading: r}, lines: lineReader{window: text, number: 1}}
+		if err := t.findHeader(delimiters); err != nil || t.header == nil {
+			return err
+		}
+		r.place = t.lines.place
+		for {
+			line, ok := t.lines.peekLine()
+			if !ok {
+				return t.lines.finish(r)
+			}
+			if err := t.readRow(line); err != nil {
+				return err
+			}
+		}
+	}
+}
+
+func (t *tableReader) findHeader(delimiters string) error {
+	var widest []string
+	for tried := 0; tried < headerLines; {
+		line, ok := t.lines.peekLine()
+		if !ok || len(line) > maxRecord {
+			break
+		}
+		for i := range len(delimiters) {
+			t.row = rowParser{delimiter: delimiters[i], columns: maxColumns}
+			size := t.row.read(&t.lines, len(line))
+			line = t.lines.data[:len(line)]
+			names := t.row.names()
+			if len(names) > len(widest) && (tried == 0 || len(widest) == 1) {
+				widest = names
+			}
+			if findField(names, t.options.textField()) >= 0 {
+				if tried > 0 {
+					t.warn("the header is on %s, and what stands above it is skipped", t.lines.place())
+				}
+				return t.useHeader(names, size)
+			}
+		}
+		tried += min(len(trimPadding(line)), 1)
+		t.lines.skipLine(len(line))
+	}
+	if len(widest) == 0 && len(t.lines.data) <= maxRecord {
+		return t.lines.fault()
+	}
+	return missingField(t.options.textField(), "--text-field", widest)
+}
+
+func (t *tableReader) useHeader(names []string, size int) (err error) {
+	t.header, t.row.columns = names, len(names)
+	if len(t.row.ends) == 1 {
+		t.row.delimiter = '\n' // with one column, a comma can only be text
+	}
+	t.skipRow(size)
+	t.text, t.id, err = t.options.findFields(names)
+	return err
+}
+
+func (t *tableReader) skipRow(size int) {
+	row := t.lines.data[:size]
+	t.lines.number += int64(bytes.Count(row, []byte("\n")) + bytes.Count(row, []byte("\r")) - bytes.Count(row, []byte("\r\n")))
+	t.lines.skipLine(size)
+}
+
+func (t *tableReader) readRow(line []byte) error {
+	size := len(line)
+	defer func() { t.skipRow(size) }()
+	if size > maxRecord {
+		return t.refuse(tooLarge, string(line[:maxRejectContent]))
+	}
+	if len(bytes.TrimSpace(line)) == 0 {
+		return nil
+	}
+	row := &t.row
+	size = row.read(&t.lines, size)
+	switch raw := t.lines.data[:size]; {
+	case len(trimPadding(row.values)) == 0:
+		return t.emit(Item{Kind: Empty})
+	case row.surplus:
+		return t.refuse(fmt.Sprintf("the row has more fields than the %d of the header; put text that holds %q in double quotes, and close them",
+			len(t.header), row.delimiter), string(raw))
+	case len(row.ends) <= t.text:
+		return t.refuse(fmt.Sprintf("the row has only %d of the header's %d fields; put text that holds a line break in double quotes",
+			len(row.ends), len(t.header)), string(raw))
+	case string(trimPadding(row.field(t.text))) == t.header[t.text] && len(t.header) > 1 && slices.Equal(row.names(), t.header):
+		return nil // the header again, where files were joined
+	case row.literal && row.delimiter != '\t':
+		t.warn("%s has unmatched quotes, so they are read as text", t.place())
+	}
+	return t.add(strings.TrimSpace(string(row.field(t.id))), row.field(t.text))
+}

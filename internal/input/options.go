@@ -33,6 +33,7 @@ var formats = []format{
 	{"text", nil, plainText(pipeline.RunningText)},
 	{"lines", nil, plainText(pipeline.SentencePerLine)},
 	{"tokens", nil, plainText(pipeline.SpacedWords)},
+	{"conllu", []string{".conllu", ".conll"}, readCoNLLU},
 	{"jsonl", []string{".jsonl", ".ndjson", ".json", ".jl"}, readJSON},
 	{"csv", []string{".csv"}, table(",;\t|")},
 	{"tsv", []string{".tsv", ".tab"}, table("\t,;|")},

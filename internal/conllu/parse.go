@@ -36,6 +36,9 @@ type blockParser struct {
 	furthest int32
 }
 
+// Parse reads the block as a CoNLL-U sentence.
+func (b Block) Parse() (*Sentence, error) { return parseBlock(b, nil) }
+
 func parseBlock(block Block, looseComments []string) (*Sentence, error) {
 	p := blockParser{s: &Sentence{Line: block.Line, HasTree: true}, tokens: make([]token, 0, len(block.Lines))}
 	s := p.s
@@ -135,17 +138,17 @@ func (p *blockParser) readLine(line string) error {
 
 func (p *blockParser) readWord(r *row, id int32, continues bool) error {
 	word := sentence.Token{
-		Form: r[formColumn], Lemma: value(r[lemmaColumn]), UPOS: value(r[uposColumn]), XPOS: value(r[xposColumn]),
-		Feats: value(r[featsColumn]), Deprel: value(r[deprelColumn]), ContinuesToken: continues,
+		Form: r[formColumn], Lemma: Value(r[lemmaColumn]), UPOS: Value(r[uposColumn]), XPOS: Value(r[xposColumn]),
+		Feats: Value(r[featsColumn]), Deprel: Value(r[deprelColumn]), ContinuesToken: continues,
 	}
 	var err error
-	if value(r[headColumn]) == "" {
+	if Value(r[headColumn]) == "" {
 		p.s.HasTree = false
 	} else if word.Head, err = p.wordNumber("HEAD", r[headColumn]); err != nil {
 		return err
 	}
 	p.s.Tokens = append(p.s.Tokens, word)
-	if deps := value(r[depsColumn]); deps != "" {
+	if deps := Value(r[depsColumn]); deps != "" {
 		p.s.HasGraph = true
 		for dep := range strings.SplitSeq(deps, "|") {
 			if err := p.readArc("DEPS", dep, id, sentence.FromParser); err != nil {
@@ -195,7 +198,8 @@ func lacksSpace(misc string) bool {
 	return false
 }
 
-func value(column string) string {
+// Value reads a column in which "_" stands for nothing.
+func Value(column string) string {
 	if column == "_" {
 		return ""
 	}

@@ -54,7 +54,7 @@ func (r *Reader) Read() (*Sentence, error) {
 		if err != nil {
 			return nil, err
 		}
-		if !allComments(block.Lines) {
+		if !block.OnlyComments() {
 			return parseBlock(block, comments)
 		}
 		if len(comments) < maxLooseComments { // a blank line after "# newdoc" is a common slip
@@ -65,8 +65,9 @@ func (r *Reader) Read() (*Sentence, error) {
 
 const maxLooseComments = 100
 
-func allComments(lines []string) bool {
-	for _, line := range lines {
+// OnlyComments reports whether every line is a comment.
+func (b Block) OnlyComments() bool {
+	for _, line := range b.Lines {
 		if line[0] != '#' {
 			return false
 		}

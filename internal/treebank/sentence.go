@@ -9,10 +9,18 @@ import "github.com/arcmill/arcmill/sentence"
 // Empty nodes and their arcs are left out. A column that holds "_" is read as empty.
 type Sentence struct {
 	sentence.Sentence
+	// ID is the corpus's own name for the sentence, if it has one.
+	ID string
+	// Line is where the sentence starts in its file, counted from 1.
+	Line int
+	// JoinsNext says that no space follows the sentence.
+	JoinsNext bool
 	// NewParagraph is set on the first sentence of a paragraph or document.
 	NewParagraph bool
 	// HasSyntax says that the tree and the graph are annotated.
 	HasSyntax bool
+	// HasGraph says that Arcs is the corpus's own graph and not a copy of the tree.
+	HasGraph bool
 	// HasTraces says that Traces is complete for the types in TraceTypes.
 	HasTraces bool
 	// TraceTypes lists the annotated types when only some are. It is nil when all are.

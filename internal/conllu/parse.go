@@ -106,7 +106,8 @@ func (p *blockParser) readLine(line string) error {
 	if isEmptyNode(r[idColumn]) {
 		return nil
 	}
-	if r[formColumn] = strings.TrimSpace(r[formColumn]); r[formColumn] == "" {
+	written := strings.TrimSpace(r[formColumn])
+	if written == "" {
 		return errors.New("FORM is empty")
 	}
 	next, covered := int32(len(p.s.Tokens))+1, int32(0)
@@ -121,7 +122,7 @@ func (p *blockParser) readLine(line string) error {
 	}
 	if !isRange {
 		if next > covered {
-			p.tokens = append(p.tokens, token{form: r[formColumn], end: next, joinsNext: lacksSpace(r[miscColumn])})
+			p.tokens = append(p.tokens, token{form: written, end: next, joinsNext: lacksSpace(r[miscColumn])})
 		}
 		return p.readWord(&r, next, next <= covered && p.tokens[len(p.tokens)-1].first+1 < next)
 	}
@@ -132,7 +133,7 @@ func (p *blockParser) readLine(line string) error {
 	if last < next || next <= covered {
 		return fmt.Errorf("the range %s is reversed or overlaps the one before", r[idColumn])
 	}
-	p.tokens = append(p.tokens, token{form: r[formColumn], first: next - 1, end: last, joinsNext: lacksSpace(r[miscColumn])})
+	p.tokens = append(p.tokens, token{form: written, first: next - 1, end: last, joinsNext: lacksSpace(r[miscColumn])})
 	return nil
 }
 

@@ -158,12 +158,21 @@ func appendRange(buf []byte, t token) []byte {
 // appendWord writes the columns before DEPS.
 func appendWord(buf []byte, id int32, word *sentence.Token) []byte {
 	buf = append(appendNumber(buf, id), '\t')
-	buf = appendColumn(appendColumn(buf, word.Form, " "), word.Lemma, " ")
+	buf = appendColumn(appendForm(buf, word.Form), word.Lemma, " ")
 	buf = appendColumn(appendColumn(appendColumn(buf, word.UPOS, "_"), word.XPOS, "_"), word.Feats, "_")
 	if word.Head == 0 && word.Deprel == "" {
 		return append(buf, "_\t_\t"...)
 	}
 	return appendColumn(append(appendNumber(buf, word.Head), '\t'), word.Deprel, "_")
+}
+
+// appendForm keeps spaces around a form. Only a treebank can have put them there, and scorers compare forms with its own.
+func appendForm(buf []byte, form string) []byte {
+	cleaned := clean(form, " ")
+	if len(cleaned) < len(form) && cleaned == strings.Trim(form, " ") {
+		cleaned = form
+	}
+	return append(append(buf, cleaned...), '\t')
 }
 
 func appendColumn(buf []byte, text, gap string) []byte {

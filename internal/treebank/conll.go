@@ -46,7 +46,7 @@ func readCoNLLU(in io.Reader, _ Options) ([]Sentence, error) {
 func fromCoNLLU(read *conllu.Sentence) (Sentence, error) {
 	s := Sentence{
 		Sentence: read.Sentence, ID: read.ID, Line: read.Line, NewParagraph: read.NewParagraph || read.NewDocument,
-		HasSyntax: read.HasTree, HasGraph: read.HasTree && read.HasGraph, JoinsNext: read.JoinsNext,
+		HasSyntax: read.HasTree || read.HasGraph, HasGraph: read.HasGraph, JoinsNext: read.JoinsNext,
 		HasTraces: read.HasTraces, TraceTypes: read.TraceTypes, ModelLabelled: read.ModelLabelled,
 	}
 	s.Arcs = slices.DeleteFunc(s.Arcs, func(arc sentence.Arc) bool { return arc.Origin == sentence.FromTrace })

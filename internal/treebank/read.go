@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"bytes"
 	"cmp"
+	"context"
 	"fmt"
 	"io"
 	"io/fs"
@@ -51,7 +52,7 @@ func Read(paths ...string) ([]Sentence, error) { return Options{}.Read(paths...)
 // A sentence's Source is its file, and its Index counts the sentences of its document.
 func (o Options) Read(paths ...string) ([]Sentence, error) {
 	var all []Sentence
-	err := o.ReadFiles(paths, func(sentences []Sentence) error {
+	err := o.ReadFiles(context.Background(), paths, func(sentences []Sentence) error {
 		all = append(all, sentences...)
 		return nil
 	})
@@ -59,7 +60,7 @@ func (o Options) Read(paths ...string) ([]Sentence, error) {
 }
 
 // ReadFiles is Read for a caller that wants one file at a time.
-func (o Options) ReadFiles(paths []string, use func([]Sentence) error) error {
+func (o Options) ReadFiles(ctx context.Context, paths []string, use func([]Sentence) error) error {
 	if o.Format != "" && !slices.Contains(Formats(), o.Format) {
 		return fmt.Errorf("unknown treebank format %q; use one of %s", o.Format, strings.Join(Formats(), ", "))
 	}
@@ -71,7 +72,7 @@ func (o Options) ReadFiles(paths []string, use func([]Sentence) error) error {
 		count := 0
 		for _, file := range files {
 			sentences, err := o.readFile(file)
-			if err != nil {
+			if err = cmp.Or(err, ctx.Err()); err != nil {
 				return err
 			}
 			count += len(sentences)

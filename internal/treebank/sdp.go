@@ -2,7 +2,6 @@ package treebank
 
 import (
 	"io"
-	"slices"
 	"strconv"
 	"strings"
 
@@ -24,9 +23,7 @@ const (
 	sdpFixedColumns
 )
 
-// Unattached labels the arcs that join an SDP graph into one piece. Scores leave them out.
-const Unattached = "dep:unattached"
-
+// readSDP reads graphs that may have several roots, or none, and words without an arc. They have no basic tree.
 func readSDP(in io.Reader, _ Options) ([]Sentence, error) {
 	reader := conllu.NewReader(in)
 	return collect(func() (Sentence, error) {
@@ -83,54 +80,7 @@ func parseSDP(block conllu.Block) (Sentence, error) {
 		}
 	}
 	conllu.SetText(&s.Sentence, make([]bool, len(s.Tokens)))
-	spanTree(&s.Sentence)
 	return s, nil
 }
 
 func isFlag(column string) bool { return column == "+" || column == "-" }
-
-// spanTree gives a basic tree to a graph that may have several roots, or none, and words without a head.
-//
-// The tree grows from the first root along the graph's shortest arcs. When it can grow no further, an Unattached arc
-// brings in a word that is still outside: under a word that it governs if there is one, else under its nearest neighbour.
-func spanTree(s *sentence.Sentence) {
-	n := int32(len(s.Tokens))
-	slices.SortStableFunc(s.Arcs, func(a, b sentence.Arc) int { return int(span(a) - span(b)) })
-	placed, graph := make([]bool, n+1), s.Arcs
-	place := func(arc sentence.Arc) {
-		placed[arc.Dependent] = true
-		s.Tokens[arc.Dependent-1].Head, s.Tokens[arc.Dependent-1].Deprel = arc.Head, arc.Label
-	}
-	join := func(head, dependent int32) {
-		s.Arcs = append(s.Arcs, goldArc(head, dependent, Unattached))
-		place(s.Arcs[len(s.Arcs)-1])
-	}
-	if root := slices.IndexFunc(graph, func(a sentence.Arc) bool { return a.Head == 0 }); root >= 0 {
-		place(graph[root])
-	} else {
-		join(0, 1)
-	}
-	for range n - 1 {
-		if i := slices.IndexFunc(graph, func(a sentence.Arc) bool { return placed[a.Head] && !placed[a.Dependent] }); i >= 0 {
-			place(graph[i])
-		} else if i := slices.IndexFunc(graph, func(a sentence.Arc) bool { return a.Head != 0 && !placed[a.Head] && placed[a.Dependent] }); i >= 0 {
-			join(graph[i].Dependent, graph[i].Head)
-		} else {
-			join(frontier(placed))
-		}
-	}
-}
-
-func span(arc sentence.Arc) int32 { return max(arc.Head-arc.Dependent, arc.Dependent-arc.Head) }
-
-// frontier returns a placed word and a neighbour that is not.
-func frontier(placed []bool) (inside, outside int32) {
-	word := int32(1)
-	for placed[word] == placed[word+1] {
-		word++
-	}
-	if placed[word] {
-		return word, word + 1
-	}
-	return word + 1, word
-}

@@ -17,7 +17,7 @@ type Sentence struct {
 	JoinsNext bool
 	// NewParagraph is set on the first sentence of a paragraph or document.
 	NewParagraph bool
-	// HasSyntax says that the tree and the graph are annotated.
+	// HasSyntax says that the tree and the graph are annotated. Where a graph comes without a tree, Deprel is empty.
 	HasSyntax bool
 	// HasGraph says that Arcs is the corpus's own graph and not a copy of the tree.
 	HasGraph bool
@@ -27,4 +27,26 @@ type Sentence struct {
 	TraceTypes []string
 	// ModelLabelled says that a model made the annotation.
 	ModelLabelled bool
+}
+
+// Unparsed returns a copy with only the text and the words, and with their lemmas and tags if keepTags is set.
+func (s *Sentence) Unparsed(keepTags bool) sentence.Sentence {
+	bare := s.Sentence
+	bare.Tokens, bare.Arcs, bare.Traces = make([]sentence.Token, len(s.Tokens)), nil, nil
+	for i, t := range s.Tokens {
+		if t.Head, t.Deprel = 0, ""; !keepTags {
+			t.Lemma, t.UPOS, t.XPOS, t.Feats = "", "", "", ""
+		}
+		bare.Tokens[i] = t
+	}
+	return bare
+}
+
+// Rows returns pointers to the plain sentences inside a treebank.
+func Rows(sentences []Sentence) []*sentence.Sentence {
+	rows := make([]*sentence.Sentence, len(sentences))
+	for i := range sentences {
+		rows[i] = &sentences[i].Sentence
+	}
+	return rows
 }

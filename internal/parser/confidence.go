@@ -28,7 +28,7 @@ const settled = 1.002
 func (sc *Scheme) weigh(l Legal, scores []float32) decision {
 	sc.Mask(l, scores)
 	d := decision{scores: scores, best: kernel.ArgMax(scores), total: 1}
-	if d.best < 0 || d.best >= len(sc.moves) || l&sc.moves[d.best].class.bit() == 0 || !(scores[d.best] < -impossible) {
+	if d.best < 0 || d.best >= len(sc.moves) || l&sc.moves[d.best].class.bit() == 0 || !(max(scores[d.best], -scores[d.best]) < -impossible/2) {
 		// Damaged weights can give NaN or infinity. Even then the path must stay legal.
 		clear(scores)
 		sc.Mask(l, scores)

@@ -8,12 +8,9 @@ func (p *Parser) greedy(scorer Scorer, sentences []*sentence.Sentence) {
 	// start loads s with the next sentence that needs a decision, and reports whether there is one.
 	start := func(s *State) bool {
 		for next < len(sentences) {
-			s.reset(sc, len(sentences[next].Tokens))
-			s.Sentence = next
-			if next++; s.advance() {
+			if next++; p.begin(s, next-1, sentences[next-1]) {
 				return true
 			}
-			p.keep(s.Sentence, s.edges)
 		}
 		return false
 	}

@@ -68,10 +68,12 @@ func (sc *Scheme) learnMoves(gold []*sentence.Sentence, budget int) {
 	count := map[move]int{}
 	var moves []move
 	for _, s := range gold {
-		for _, m := range sc.transform(s) {
-			if count[m]++; count[m] == 1 {
+		t := sc.transform(s)
+		for i, m := range append(t.moves, t.stages...) {
+			if _, seen := count[m]; !seen {
 				moves = append(moves, m)
 			}
+			count[m] += bit(i < len(t.moves))
 		}
 	}
 	var essential, optional []move
@@ -85,7 +87,7 @@ func (sc *Scheme) learnMoves(gold []*sentence.Sentence, budget int) {
 		}
 	}
 	for missing := sc.system.needs &^ covered; missing != 0; missing &= missing - 1 {
-		if m := sc.standIn(missing.first()); count[m] == 0 {
+		if m := sc.standIn(missing.first()); !slices.Contains(moves, m) {
 			essential = append(essential, m)
 		}
 	}

@@ -17,8 +17,13 @@ func (sc *Scheme) Derive(gold *sentence.Sentence, visit func(s *State, move int)
 func (sc *Scheme) RoundTrip(gold *sentence.Sentence) sentence.Sentence {
 	result := *gold
 	result.Tokens, result.Arcs = slices.Clone(gold.Tokens), nil
-	var g graph
-	g.detransform(sc, sc.replay(gold, func(*State, int) {}), &result)
+	var edges []edge
+	if sc.ScoresArcs() {
+		edges = sc.transform(gold).edges
+	} else {
+		edges = sc.replay(gold, func(*State, int) {})
+	}
+	new(graph).detransform(sc, edges, &result)
 	return result
 }
 
@@ -26,7 +31,7 @@ func (sc *Scheme) RoundTrip(gold *sentence.Sentence) sentence.Sentence {
 func (sc *Scheme) replay(gold *sentence.Sentence, visit func(s *State, move int)) []edge {
 	var s State
 	s.reset(sc, len(gold.Tokens))
-	for _, m := range sc.transform(gold) {
+	for _, m := range sc.transform(gold).moves {
 		id := sc.moveOf[m]
 		if sc.forced(s.legal) == none {
 			visit(&s, id)
@@ -106,7 +111,7 @@ func (d *deriver) derive(sc *Scheme, n int, edges []edge, accept func(*move) boo
 		if i != none {
 			m = move{a.class(edges[i].role()), edges[i].label}
 		}
-		if s.legal&m.class.bit() == 0 || !accept(&m) {
+		if s.legal&m.class.bit() == 0 || a.buildsEdge() != (i != none) || !accept(&m) {
 			return false
 		}
 		if i != none {

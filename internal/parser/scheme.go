@@ -77,6 +77,12 @@ func (sc *Scheme) Backward() bool { return sc.backward }
 // Moves returns the number of moves.
 func (sc *Scheme) Moves() int { return len(sc.moves) }
 
+// Actions is the number of kinds of move, such as shift and left-reduce, in all systems together.
+const Actions = int(actions)
+
+// Action returns a move's kind, in [0, Actions).
+func (sc *Scheme) Action(move int) int { return int(sc.moves[move].class.action()) }
+
 // Stride returns the length of a row of scores: Moves rounded up to a multiple of 64.
 func (sc *Scheme) Stride() int { return (len(sc.moves) + 63) &^ 63 }
 

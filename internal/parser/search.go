@@ -1,7 +1,10 @@
 package parser
 
 import (
+	"cmp"
 	"fmt"
+	"slices"
+	"strings"
 
 	"github.com/arcmill/arcmill/sentence"
 )
@@ -15,17 +18,28 @@ type Scorer interface {
 // MaxStates is the most states that one call of Score is given.
 const MaxStates = 48
 
-// Search says how to look for the best derivation. The zero value is greedy.
+// Search says how to look for the best parse. The zero value is the fastest search that the system has.
 type Search struct {
-	// Kind is "greedy", "beam" or "best-first". If it is empty, a Beam above 1 means "beam".
+	// Kind is "greedy", "beam" or "best-first", or for the mst system "edmonds" or "eisner".
+	// If it is empty, a Beam above 1 means "beam".
 	Kind string
-	// Beam bounds the states that are kept for each step of a derivation.
+	// Beam bounds the derivations of each length that beam and best-first search extend.
 	Beam int
 }
+
+const (
+	defaultBeam = 8
+	maxBeam     = 1024
+)
 
 // Parser holds one worker's scratch memory.
 type Parser struct {
 	scheme *Scheme
+	// wide is the search that keeps several derivations, or nil.
+	wide interface {
+		search(p *Parser, scorer Scorer, start *State) []edge
+	}
+	arcs   arcSearch
 	scores []float32
 	states [MaxStates]State
 	active []*State
@@ -37,16 +51,59 @@ type Parser struct {
 
 // NewParser returns a parser for one goroutine.
 func (sc *Scheme) NewParser(search Search) (*Parser, error) {
-	if search.Kind != "" && search.Kind != "greedy" || search.Beam > 1 {
-		return nil, fmt.Errorf("there is no search %q with a beam of %d: choose greedy", search.Kind, search.Beam)
+	if search.Beam < 0 || search.Beam > maxBeam {
+		return nil, fmt.Errorf("a beam of %d is out of range: choose 1 to %d", search.Beam, maxBeam)
 	}
-	return &Parser{scheme: sc, scores: make([]float32, MaxStates*sc.Stride())}, nil
+	kinds := []string{"greedy", "beam", "best-first"}
+	if sc.ScoresArcs() {
+		kinds = []string{"edmonds", "eisner"}
+	} else if search.Beam > 1 {
+		search.Kind = cmp.Or(search.Kind, "beam")
+	}
+	kind, width := cmp.Or(search.Kind, kinds[0]), cmp.Or(search.Beam, defaultBeam)
+	if !slices.Contains(kinds, kind) {
+		return nil, fmt.Errorf("the system %s has no search %q: choose one of %s", sc.system.name, kind, strings.Join(kinds, ", "))
+	}
+	p := &Parser{scheme: sc, scores: make([]float32, MaxStates*sc.Stride())}
+	switch kind {
+	case "beam":
+		p.wide = &beam{width: width, pools: [2][]State{make([]State, width), make([]State, width)}}
+	case "best-first":
+		p.wide = &bestFirst{width: width}
+	case "edmonds":
+		p.arcs.decode = new(edmonds).decode
+	case "eisner":
+		p.arcs.decode = new(eisner).decode
+	}
+	if p.wide == nil && search.Beam > 1 {
+		return nil, fmt.Errorf("%s search with the system %s has no beam: leave the beam out", kind, sc.system.name)
+	}
+	return p, nil
 }
 
 // Parse finds a derivation for each sentence and keeps it for Detransform.
 func (p *Parser) Parse(scorer Scorer, sentences []*sentence.Sentence) {
 	p.edges, p.spans = p.edges[:0], resize(p.spans, len(sentences))
-	p.greedy(scorer, sentences)
+	if p.wide == nil {
+		p.greedy(scorer, sentences)
+		return
+	}
+	for i, start := 0, &p.states[0]; i < len(sentences); i++ {
+		if p.begin(start, i, sentences[i]) {
+			p.keep(i, p.wide.search(p, scorer, start))
+		}
+	}
+}
+
+// begin loads sentence i and reports whether it needs a decision. If it does not, its derivation is kept.
+func (p *Parser) begin(s *State, i int, words *sentence.Sentence) bool {
+	s.reset(p.scheme, len(words.Tokens))
+	s.Sentence = i
+	if s.advance() {
+		return true
+	}
+	p.keep(i, s.edges)
+	return false
 }
 
 // Detransform writes the tree and the graph of sentence i of the last Parse. It needs the words' lemmas.

@@ -3,7 +3,7 @@ package parser
 // none stands for a missing word or edge.
 const none = -1
 
-// maxAttachments bounds the heads that one word takes without being reduced, which keeps derivations linear.
+// maxAttachments bounds the further heads that one word takes without being reduced, which keeps derivations linear.
 const maxAttachments = 12
 
 // State is a configuration of the parser.
@@ -19,7 +19,9 @@ type State struct {
 	edges  []edge
 	top    int32
 	// front is the right word of the focus, in a system that lets it stand apart from top.
-	front    int32
+	front int32
+	// ending says that all words were read, and those without a head are now being joined.
+	ending   bool
 	lastMove int32
 	legal    Legal
 }
@@ -49,7 +51,7 @@ type edge struct {
 }
 
 func (s *State) reset(sc *Scheme, n int) {
-	s.scheme, s.edges, s.top, s.lastMove = sc, s.edges[:0], 0, none
+	s.scheme, s.edges, s.top, s.ending, s.lastMove = sc, s.edges[:0], 0, false, none
 	s.words = resize(s.words, n+1)
 	for i := range s.words {
 		s.words[i] = word{prev: none, next: none, head: none, leftChild: none, rightChild: none, partner: none, unrivalled: 1, unhurried: 1}
@@ -182,11 +184,12 @@ func (s *State) reducing(a action, w int32) Legal {
 
 // attaching returns the classes of a that may give w an edge and keep it in play.
 func (s *State) attaching(a action, w int32) Legal {
-	switch {
-	case s.words[w].heads >= maxAttachments:
-		return 0
-	case s.hasHead(w):
-		return a.as(graphOnly)
+	var l Legal
+	if s.words[w].heads < maxAttachments {
+		l = a.as(graphOnly)
 	}
-	return a.as(graphOnly) | a.as(inTree)
+	if !s.hasHead(w) {
+		l |= a.as(inTree)
+	}
+	return l
 }

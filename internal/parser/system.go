@@ -24,7 +24,7 @@ type system struct {
 }
 
 // systems lists the transition systems. The first is the default.
-var systems = []*system{&dag}
+var systems = []*system{&dag, &dagEager, &standard, &eager, &covington, &mst}
 
 // Systems returns the names that Options.System accepts. The first is the default.
 func Systems() []string {

@@ -16,27 +16,28 @@ type transformer struct {
 	edges  []edge
 	// restored is what edges come back as, and trial what they would with one more.
 	restored, trial graph
+	// stages holds the moves of the derivations on the way, while the moves are being learned. A scheme needs these
+	// too, or it could not take the same way.
+	stages []move
 }
 
-// transform returns the moves that build as much of a gold sentence as the scheme can express.
-func (sc *Scheme) transform(gold *sentence.Sentence) []move {
-	t := transformer{scheme: sc}
+// transform finds the edges and the moves that build as much of a gold sentence as the scheme can express.
+func (sc *Scheme) transform(gold *sentence.Sentence) *transformer {
+	t, n := &transformer{scheme: sc}, len(gold.Tokens)
 	t.gold.read(sc, gold)
-	n := len(gold.Tokens)
 	t.placeTree()
+	if sc.ScoresArcs() {
+		t.placeLinks()
+		return t
+	}
 	t.derive(sc, n, t.edges, sc.nearestMove)
-	if !sc.system.graphs {
-		return t.moves
+	further := t.gold.furtherArcs()
+	if len(further) == 0 || !sc.system.graphs {
+		return t
 	}
+	t.noteStage()
 	t.restored.restore(sc, n, t.edges)
-
 	// Top down, because an arc is often found again by way of one above it, as in a chain of control verbs.
-	further := slices.DeleteFunc(slices.Clone(t.gold.arcs), func(a arc) bool {
-		return a.head == t.gold.head[a.dependent] && a.relation == t.gold.twin(a.dependent)
-	})
-	if len(further) == 0 {
-		return t.moves
-	}
 	slices.SortStableFunc(further, func(a, b arc) int {
 		return cmp.Or(t.gold.depth(a.head)-t.gold.depth(b.head), int(distance(a.head, a.dependent)-distance(b.head, b.dependent)))
 	})
@@ -46,7 +47,13 @@ func (sc *Scheme) transform(gold *sentence.Sentence) []move {
 		}
 	}
 	t.derive(sc, n, t.edges, sc.hasMove)
-	return t.moves
+	return t
+}
+
+func (t *transformer) noteStage() {
+	if t.scheme.moveOf == nil {
+		t.stages = append(t.stages, t.moves...)
+	}
 }
 
 // hasMove accepts every move while the moves are still being learned.
@@ -82,6 +89,13 @@ func (g *graph) twin(w int32) name {
 		}
 	}
 	return twin
+}
+
+// furtherArcs returns the arcs that are not twins of the tree's.
+func (g *graph) furtherArcs() []arc {
+	return slices.DeleteFunc(slices.Clone(g.arcs), func(a arc) bool {
+		return a.head == g.head[a.dependent] && a.relation == g.twin(a.dependent)
+	})
 }
 
 // placeTree makes edge w-1 the tree's arc into word w, lifted if the system cannot let arcs cross.
@@ -160,6 +174,7 @@ func (t *transformer) place(a arc) {
 		t.trial.restore(sc, n, edges)
 		if r, w := t.judge(&t.trial); r > right && w <= wrong {
 			t.edges, t.restored, t.trial = edges, t.trial, t.restored
+			t.noteStage()
 			return
 		}
 	}

@@ -1,0 +1,157 @@
+package parser
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/arcmill/arcmill/sentence"
+)
+
+// mst makes no moves. It scores all pairs of words, finds the best spanning tree, and then adds each further arc that
+// raises the score (McDonald and Pereira 2006). Its "moves" are labels, and classes keep their kinds apart.
+var mst = system{
+	name:     "mst",
+	graphs:   true,
+	crossing: true,
+	needs:    rightReduce.as(inTree) | rightReduce.as(asRoot),
+}
+
+// ScoresArcs reports whether the scheme works with Links and ParseArcs, and not with Derive and Parse.
+func (sc *Scheme) ScoresArcs() bool { return sc.system.oracle == nil }
+
+// Link is an arc as an ArcScorer sees it.
+type Link struct {
+	Head, Dependent int32
+	// Further marks an arc that is not the tree's. An ordered pair of words has at most one.
+	Further bool
+	// Legal is the mask for the link's row of scores.
+	Legal Legal
+	// Label is a column of that row.
+	Label int
+}
+
+// ArcScorer is a learned model of arcs, for the sentences of a batch.
+type ArcScorer interface {
+	// ScoreArcs fills two square tables, indexed by dependent*(n+1)+head. Row 0 and the diagonal are ignored.
+	// tree holds logits over each word's heads, and further the log-odds of a further link.
+	ScoreArcs(sentence int, tree, further []float32)
+	// ScoreLabels writes one row of Stride logits for each of at most MaxStates links, from their two words.
+	ScoreLabels(sentence int, links []Link, scores []float32)
+}
+
+func linkClass(head int32, further bool) class {
+	switch {
+	case further && head == 0:
+		return leftAttach.class(graphOnly)
+	case further:
+		return rightAttach.class(graphOnly)
+	case head == 0:
+		return rightReduce.class(asRoot)
+	}
+	return rightReduce.class(inTree)
+}
+
+// Links returns the training targets of a gold sentence: the tree's arcs into words 1 to n, then the further arcs.
+// What the scheme cannot express is dropped.
+func (sc *Scheme) Links(gold *sentence.Sentence) []Link {
+	t := sc.transform(gold)
+	links := make([]Link, len(t.edges))
+	for i, e := range t.edges {
+		links[i] = Link{e.head, e.dependent, e.label.tree == 0, t.moves[i].class.bit(), sc.moveOf[t.moves[i]]}
+	}
+	return links
+}
+
+// placeLinks adds the further arcs to the tree's edges, and gives each edge its label as a move.
+func (t *transformer) placeLinks() {
+	sc := t.scheme
+	for i := range t.edges {
+		e := &t.edges[i]
+		m := move{linkClass(e.head, false), e.label}
+		sc.nearestMove(&m)
+		e.label, t.moves = m.label, append(t.moves, m)
+	}
+	for _, a := range t.gold.furtherArcs() {
+		m := move{linkClass(a.head, true), label{graph: a.relation}}
+		taken := slices.ContainsFunc(t.edges[t.gold.words():], func(e edge) bool { return e.head == a.head && e.dependent == a.dependent })
+		if !taken && sc.hasMove(&m) {
+			t.edges, t.moves = append(t.edges, edge{a.head, a.dependent, m.label, 1}), append(t.moves, m)
+		}
+	}
+}
+
+// arcSearch is the scratch memory of ParseArcs.
+type arcSearch struct {
+	decode        func(scores []float32, heads []int32)
+	tree, further []float32
+	heads         []int32
+	links         []Link
+}
+
+// ParseArcs is Parse for a scheme that scores arcs.
+func (p *Parser) ParseArcs(scorer ArcScorer, sentences []*sentence.Sentence) {
+	p.edges, p.spans = p.edges[:0], resize(p.spans, len(sentences))
+	for i, s := range sentences {
+		start := len(p.edges)
+		if size := len(s.Tokens) + 1; size > 1 {
+			a := &p.arcs
+			a.tree, a.further, a.heads = resize(a.tree, size*size), resize(a.further, size*size), resize(a.heads, size)
+			scorer.ScoreArcs(i, a.tree, a.further)
+			a.chooseLinks(p.scheme)
+			p.labelLinks(scorer, i)
+		}
+		p.spans[i] = [2]int{start, len(p.edges)}
+	}
+}
+
+func (a *arcSearch) chooseLinks(sc *Scheme) {
+	for i, score := range a.tree {
+		if limit := float32(1e6); !(score > -limit && score < limit) {
+			a.tree[i] = -limit
+		}
+	}
+	a.decode(a.tree, a.heads)
+	a.links = a.links[:0]
+	size := int32(len(a.heads))
+	for d := int32(1); d < size; d++ {
+		a.links = append(a.links, Link{Head: a.heads[d], Dependent: d, Legal: linkClass(a.heads[d], false).bit()})
+		first, row := len(a.links), a.further[d*size:]
+		for h := range size {
+			if l := linkClass(h, true).bit() & sc.present; row[h] > 0 && h != d && l != 0 {
+				a.links = append(a.links, Link{Head: h, Dependent: d, Further: true, Legal: l})
+			}
+		}
+		if len(a.links) > first+maxAttachments {
+			slices.SortStableFunc(a.links[first:], func(x, y Link) int { return cmp.Compare(row[y.Head], row[x.Head]) })
+			a.links = a.links[:first+maxAttachments]
+		}
+	}
+}
+
+func (p *Parser) labelLinks(scorer ArcScorer, sentence int) {
+	sc, stride := p.scheme, p.scheme.Stride()
+	for links := range slices.Chunk(p.arcs.links, MaxStates) {
+		scorer.ScoreLabels(sentence, links, p.scores[:len(links)*stride])
+		for i, l := range links {
+			d := sc.weigh(l.Legal, p.scores[i*stride:][:stride])
+			p.edges = append(p.edges, edge{l.Head, l.Dependent, sc.moves[d.best].label, p.arcs.likelihood(l) / d.total})
+		}
+	}
+}
+
+// likelihood returns the probability of a link, whatever its label.
+func (a *arcSearch) likelihood(l Link) float32 {
+	size := len(a.heads)
+	row := int(l.Dependent) * size
+	if l.Further {
+		return float32(1 / (1 + math.Exp(-float64(a.further[row+int(l.Head)]))))
+	}
+	total := 0.0
+	for h, score := range a.tree[row:][:size] {
+		if h != int(l.Dependent) {
+			total += math.Exp(float64(score - a.tree[row+int(l.Head)]))
+		}
+	}
+	return float32(1 / total)
+}

@@ -1,0 +1,13 @@
+package parser
+
+// standard is the arc-standard system for trees (Nivre 2004): dag without its attach actions.
+var standard = system{
+	name:   "standard",
+	needs:  standardClasses,
+	focus:  topTwo,
+	legal:  func(s *State) Legal { return dagLegal(s) & standardClasses },
+	apply:  dagApply,
+	oracle: dagOracle,
+}
+
+var standardClasses = shift.bit() | leftReduce.as(inTree) | rightReduce.as(inTree) | rightReduce.as(asRoot)

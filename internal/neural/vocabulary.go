@@ -103,6 +103,9 @@ func NewVocabulary(features []feature.Hash) Vocabulary {
 	return v
 }
 
+// Features returns what NewVocabulary was given.
+func (v Vocabulary) Features() []feature.Hash { return v.features }
+
 // Size returns the number of rows in the lexicon.
 func (v Vocabulary) Size() int { return int(ReservedRows) + len(v.features) }
 

@@ -43,9 +43,15 @@ type gradient struct {
 	isUsed []bool
 }
 
+// NewReader returns a tape that only runs forward.
+func (ps *Parameters) NewReader() *Tape {
+	return &Tape{precision: ps.Precision, masks: map[float32][]float32{}}
+}
+
 // NewTape returns a tape for the parameters, which must be complete.
 func (ps *Parameters) NewTape() *Tape {
-	t := &Tape{precision: ps.Precision, gradients: make([]gradient, len(ps.All)), masks: map[float32][]float32{}}
+	t := ps.NewReader()
+	t.gradients = make([]gradient, len(ps.All))
 	for i, p := range ps.All {
 		t.gradients[i].Reset(p.Rows, p.Columns)
 		if p.kind == lexicon {

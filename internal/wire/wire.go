@@ -63,6 +63,9 @@ func (r *Reader) Failf(format string, args ...any) {
 // Failed reports whether there has been a fault.
 func (r *Reader) Failed() bool { return r.err != nil }
 
+// More reports whether there is data left to read.
+func (r *Reader) More() bool { return len(r.data) > 0 }
+
 // Close reports the first fault, or data left unread.
 func (r *Reader) Close() error {
 	if len(r.data) > 0 {

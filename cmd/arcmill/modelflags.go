@@ -1,11 +1,11 @@
 package main
 
 import (
-	"errors"
-
 	"github.com/spf13/cobra"
 
+	"github.com/arcmill/arcmill/model"
 	"github.com/arcmill/arcmill/pipeline"
+	"github.com/arcmill/arcmill/stages"
 )
 
 // modelFlags choose the models and say how they run. The commands parse, eval and show share them.
@@ -34,5 +34,28 @@ func (f *modelFlags) load() (steps []pipeline.Stage, id string, err error) {
 	if models := max(1, len(f.paths)); len(f.weights) > 0 && len(f.weights) != models {
 		return nil, "", usagef("--weights has %d values for %d models; give one for each --model", len(f.weights), models)
 	}
-	return nil, "", errors.New("this build has no model")
+	models, err := f.open()
+	if err != nil {
+		return nil, "", err
+	}
+	options := stages.Options{Beam: f.beam, Search: f.search, KeepTags: f.keepTags, Weights: f.weights}
+	if steps, err = stages.New(options, models...); err != nil {
+		return nil, "", usageError{err}
+	}
+	return steps, stages.ID(options, models...), nil
+}
+
+func (f *modelFlags) open() (models []*model.Model, err error) {
+	if len(f.paths) == 0 {
+		english, err := model.English()
+		return []*model.Model{english}, err
+	}
+	for _, path := range f.paths {
+		m, err := model.Open(path)
+		if err != nil {
+			return nil, err
+		}
+		models = append(models, m)
+	}
+	return models, nil
 }

@@ -1,0 +1,134 @@
+package train
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+	"strings"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/arcmill/arcmill/internal/engine"
+	"github.com/arcmill/arcmill/internal/score"
+	"github.com/arcmill/arcmill/sentence"
+)
+
+// devScores holds per cent, by corpus and then by measure.
+type devScores = map[string]map[string]float64
+
+// analysisChunk is how many sentences a worker takes at a time.
+const analysisChunk = 256
+
+// analyse parses the sentences in place, on all workers.
+func (r *run) analyse(ctx context.Context, sentences []*sentence.Sentence, models ...*engine.Model) error {
+	chunks := make(chan []*sentence.Sentence, 1+len(sentences)/analysisChunk)
+	for chunk := range slices.Chunk(sentences, analysisChunk) {
+		chunks <- chunk
+	}
+	close(chunks)
+	group, ctx := errgroup.WithContext(ctx)
+	for range min(r.recipe.Workers, len(chunks)) {
+		group.Go(func() error {
+			worker, err := r.newWorker(models...)
+			for chunk := range chunks {
+				if err = cmp.Or(err, ctx.Err()); err == nil {
+					worker.Analyse(chunk)
+				}
+			}
+			return err
+		})
+	}
+	return group.Wait()
+}
+
+func (r *run) newWorker(models ...*engine.Model) (*engine.Worker, error) {
+	return engine.NewWorker(engine.Options{KeepTags: r.recipe.Network.GivenTags}, models...)
+}
+
+// scoreOnDev parses the gold words of each dev corpus, with another network in the model's place if one is given.
+func (r *run) scoreOnDev(ctx context.Context, network engine.Network) (devScores, error) {
+	scores := devScores{}
+	for _, c := range r.dev {
+		parsed := bare(c.Sentences, r.recipe.Network.GivenTags)
+		if network != nil {
+			worker, err := r.newWorker(r.model)
+			if err != nil {
+				return nil, err
+			}
+			worker.UseNetwork(network)
+			worker.Analyse(parsed)
+		} else if err := r.analyse(ctx, parsed, r.model); err != nil {
+			return nil, err
+		}
+		scores[c.path] = r.measure(c, parsed)
+	}
+	return scores, nil
+}
+
+// meritOf is what the best epoch has most of: mainly syntax, with tags and traces as lesser voices.
+func meritOf(scores devScores) (merit float64) {
+	for _, path := range slices.Sorted(maps.Keys(scores)) {
+		s := scores[path]
+		merit += (s["las"] + s["graph"] + max(s["upos"], s["xpos"]) + s["traces"]/4) / float64(len(scores))
+	}
+	return merit
+}
+
+func summary(scores devScores) string {
+	var corpora []string
+	for _, path := range slices.Sorted(maps.Keys(scores)) {
+		text := path
+		for _, measure := range slices.Sorted(maps.Keys(scores[path])) {
+			text += fmt.Sprintf(" %s %.2f", measure, scores[path][measure])
+		}
+		corpora = append(corpora, text)
+	}
+	return strings.Join(corpora, "; ")
+}
+
+// measure scores what the corpus annotates.
+func (r *run) measure(c corpus, parsed []*sentence.Sentence) map[string]float64 {
+	gold, counts := rows(c.Sentences), map[string]score.Count{}
+	if c.Sentences[0].HasSyntax {
+		graph := score.Graph(gold, parsed)
+		_, counts["las"] = score.Attachment(gold, parsed)
+		counts["graph"], counts["beyond_tree"] = graph.Labelled, graph.BeyondTree
+	}
+	if hasAntecedents(c.Sentences[0]) {
+		traces := score.Traces(gold, parsed)
+		if counts["traces"] = traces.Detection; r.model.Antecedents != nil {
+			counts["antecedents"] = traces.Antecedent
+		}
+	}
+	for name, column := range map[string]func(*sentence.Token) string{
+		"upos":  func(t *sentence.Token) string { return t.UPOS },
+		"xpos":  func(t *sentence.Token) string { return t.XPOS },
+		"lemma": func(t *sentence.Token) string { return t.Lemma },
+	} {
+		counts[name] = agreement(gold, parsed, column)
+	}
+	measures := map[string]float64{}
+	for name, count := range counts {
+		if count.Gold > 0 {
+			measures[name] = math.Round(100*count.F()) / 100
+		}
+	}
+	return measures
+}
+
+func agreement(gold, parsed []*sentence.Sentence, column func(*sentence.Token) string) (count score.Count) {
+	for i, s := range gold {
+		for k := range s.Tokens {
+			if want := column(&s.Tokens[k]); want != "" {
+				count.Gold, count.System = count.Gold+1, count.System+1
+				if column(&parsed[i].Tokens[k]) == want {
+					count.Right++
+				}
+			}
+		}
+	}
+	return count
+}

@@ -1,0 +1,78 @@
+package train
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+
+	"github.com/arcmill/arcmill/internal/conllu"
+	"github.com/arcmill/arcmill/internal/engine"
+	"github.com/arcmill/arcmill/sentence"
+)
+
+// longestTaught leaves out what is more often a table or a list than a sentence.
+const longestTaught = 80
+
+// consultTeachers trains the teachers, and adds the raw text as their vote labels it to the training data.
+func (r *run) consultTeachers(ctx context.Context) error {
+	if len(r.recipe.Teachers) == 0 {
+		return nil
+	}
+	teachers, err := r.trainTeachers(ctx)
+	if err != nil {
+		return err
+	}
+	path := r.checkpoint("taught", each(teachers, func(m *engine.Model) string { return m.ID }), r.raw.digest) + ".conllu"
+	if _, err = os.Stat(path); errors.Is(err, fs.ErrNotExist) {
+		err = r.label(ctx, teachers, path)
+	}
+	if err != nil {
+		return err
+	}
+	derive := slices.ContainsFunc(r.recipe.Train, func(c Corpus) bool { return c.DeriveTraces })
+	taught, err := readCorpus(path, Corpus{Path: "raw text labelled by the teachers", Weight: r.recipe.TaughtWeight, DeriveTraces: derive})
+	r.train = append(r.train, taught)
+	return err
+}
+
+// trainTeachers leaves each teacher among the checkpoints, where it can serve in an ensemble.
+func (r *run) trainTeachers(ctx context.Context) (teachers []*engine.Model, err error) {
+	for i, changes := range r.recipe.Teachers {
+		recipe, err := r.recipe.changed(changes)
+		if err != nil {
+			return nil, err
+		}
+		r.Progress.say("teacher %d of %d", i+1, len(r.recipe.Teachers))
+		teacher, err := Run(ctx, recipe, r.Options)
+		if err != nil {
+			return nil, fmt.Errorf("teacher %d: %w", i+1, err)
+		}
+		if err := writeModel(teacher, filepath.Join(r.Checkpoints, fmt.Sprintf("teacher-%d.model", i+1))); err != nil {
+			return nil, err
+		}
+		teachers = append(teachers, teacher)
+	}
+	return teachers, nil
+}
+
+func (r *run) label(ctx context.Context, teachers []*engine.Model, path string) error {
+	seen := map[string]bool{}
+	sentences := slices.DeleteFunc(r.raw.sentences(r.model.Segmenter), func(s *sentence.Sentence) bool {
+		repeated := seen[s.Text]
+		seen[s.Text] = true
+		return repeated || s.Status != sentence.OK || len(s.Tokens) > longestTaught
+	})
+	r.Progress.say("the teachers label %d sentences", len(sentences))
+	if err := r.analyse(ctx, sentences, teachers...); err != nil {
+		return err
+	}
+	var text []byte
+	for _, s := range sentences {
+		text = conllu.Append(text, s)
+	}
+	return WriteFile(path, text)
+}

@@ -35,6 +35,8 @@ type Document struct {
 	CharStart int64
 	// Continues says that this piece follows an earlier piece of the same document.
 	Continues bool
+	// FirstIndex is the index of the first sentence. Run works it out for a piece that Continues and leaves it 0.
+	FirstIndex int64
 	// CutBefore and CutAfter say that the piece starts or ends where no sentence is known to,
 	// so the sentence on that side is marked as split.
 	CutBefore, CutAfter bool
@@ -57,6 +59,23 @@ type Batch struct {
 	Rejects   []Reject
 	// Work carries what one stage hands to the next beside the rows. It belongs to the built-in stages.
 	Work any
+	// Mark tells the sink which input the batch covers. It belongs to the built-in sources and sinks.
+	Mark any
+}
+
+// size is roughly the number of bytes of input in the batch.
+func (b *Batch) size() int64 {
+	size := 0
+	for i := range b.Documents {
+		size += len(b.Documents[i].Text)
+	}
+	for s := range b.Sentences() {
+		size += len(s.Text)
+	}
+	for _, reject := range b.Rejects {
+		size += len(reject.Content)
+	}
+	return int64(size)
 }
 
 // Sentences yields each sentence of the batch in order.

@@ -5,21 +5,21 @@ package sentence
 
 // Sentence is one row of the output. Source, DocID and Index together are unique.
 type Sentence struct {
-	Source string `json:"source"`
-	DocID  string `json:"doc_id"`
+	Source string `json:"source" parquet:"source,dict"`
+	DocID  string `json:"doc_id" parquet:"doc_id,dict"`
 	// Index counts the sentences of a document from 0.
-	Index int64 `json:"sent_index"`
+	Index int64 `json:"sent_index" parquet:"sent_index"`
 	// KafkaPartition and KafkaOffset are nil for files.
-	KafkaPartition *int32 `json:"kafka_partition"`
-	KafkaOffset    *int64 `json:"kafka_offset"`
+	KafkaPartition *int32 `json:"kafka_partition" parquet:"kafka_partition"`
+	KafkaOffset    *int64 `json:"kafka_offset" parquet:"kafka_offset"`
 	// Text is exactly the slice [CharStart, CharEnd) of the decoded document.
-	Text      string  `json:"text"`
-	CharStart int64   `json:"char_start"`
-	CharEnd   int64   `json:"char_end"`
-	Status    Status  `json:"status"`
-	Tokens    []Token `json:"tokens"`
-	Arcs      []Arc   `json:"arcs"`
-	Traces    []Trace `json:"traces"`
+	Text      string  `json:"text" parquet:"text"`
+	CharStart int64   `json:"char_start" parquet:"char_start"`
+	CharEnd   int64   `json:"char_end" parquet:"char_end"`
+	Status    Status  `json:"status" parquet:"status,dict"`
+	Tokens    []Token `json:"tokens" parquet:"tokens,list"`
+	Arcs      []Arc   `json:"arcs" parquet:"arcs,list"`
+	Traces    []Trace `json:"traces" parquet:"traces,list"`
 }
 
 // Status says how far a row can be trusted.
@@ -37,29 +37,29 @@ const (
 
 // Token is one syntactic word. A tag that the model does not give is empty.
 type Token struct {
-	Form  string `json:"form"`
-	Lemma string `json:"lemma"`
-	UPOS  string `json:"upos"`
-	XPOS  string `json:"xpos"`
-	Feats string `json:"feats"`
+	Form  string `json:"form" parquet:"form,dict"`
+	Lemma string `json:"lemma" parquet:"lemma,dict"`
+	UPOS  string `json:"upos" parquet:"upos,dict"`
+	XPOS  string `json:"xpos" parquet:"xpos,dict"`
+	Feats string `json:"feats" parquet:"feats,dict"`
 	// Head and Deprel are the basic tree.
-	Head   int32  `json:"head"`
-	Deprel string `json:"deprel"`
+	Head   int32  `json:"head" parquet:"head"`
+	Deprel string `json:"deprel" parquet:"deprel,dict"`
 	// CharStart and CharEnd are offsets into the sentence's Text.
-	CharStart int32 `json:"char_start"`
-	CharEnd   int32 `json:"char_end"`
+	CharStart int32 `json:"char_start" parquet:"char_start"`
+	CharEnd   int32 `json:"char_end" parquet:"char_end"`
 	// ContinuesToken marks the later words of a multi-word token, such as "n't" in "don't".
-	ContinuesToken bool `json:"continues_token"`
+	ContinuesToken bool `json:"continues_token" parquet:"continues_token"`
 }
 
 // Arc is one labelled edge of the graph.
 type Arc struct {
-	Head      int32  `json:"head"`
-	Dependent int32  `json:"dependent"`
-	Label     string `json:"label"`
-	Origin    Origin `json:"origin"`
+	Head      int32  `json:"head" parquet:"head"`
+	Dependent int32  `json:"dependent" parquet:"dependent"`
+	Label     string `json:"label" parquet:"label,dict"`
+	Origin    Origin `json:"origin" parquet:"origin,dict"`
 	// Confidence lies between 0 and 1.
-	Confidence float32 `json:"confidence"`
+	Confidence float32 `json:"confidence" parquet:"confidence"`
 }
 
 // Origin names the stage that found an arc.
@@ -76,15 +76,15 @@ const (
 // Trace is a gap: a place where a phrase is understood but not written.
 type Trace struct {
 	// Type is the name that Dienes and Dubey (2003) give it, such as "WH-NP".
-	Type string `json:"type"`
+	Type string `json:"type" parquet:"type,dict"`
 	// Position is the number of words before the gap.
-	Position int32 `json:"position"`
+	Position int32 `json:"position" parquet:"position"`
 	// Governor is the word whose argument is missing.
-	Governor int32 `json:"governor"`
+	Governor int32 `json:"governor" parquet:"governor"`
 	// The antecedent is the words [AntecedentStart, AntecedentEnd), counted from 0.
 	// It is empty when it is itself a trace, and nil when there is none.
-	AntecedentStart *int32 `json:"antecedent_start"`
-	AntecedentEnd   *int32 `json:"antecedent_end"`
+	AntecedentStart *int32 `json:"antecedent_start" parquet:"antecedent_start"`
+	AntecedentEnd   *int32 `json:"antecedent_end" parquet:"antecedent_end"`
 	// Referent is the overt word that the gap stands for, or nil.
-	Referent *int32 `json:"referent"`
+	Referent *int32 `json:"referent" parquet:"referent"`
 }

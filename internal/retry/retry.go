@@ -1,0 +1,93 @@
+// Package retry waits out the passing faults of a broker or an object store.
+package retry
+
+import (
+	"context"
+	"fmt"
+	"log/slog"
+	"math/rand/v2"
+	"sync/atomic"
+	"time"
+)
+
+const (
+	firstPause   = 100 * time.Millisecond
+	longestPause = 5 * time.Second
+	// atStart bounds the patience with a server that has never answered, because its address is probably wrong.
+	atStart = 10 * time.Second
+	// DefaultPatience outlasts the restart of a server.
+	DefaultPatience = 5 * time.Minute
+)
+
+// Policy says how long one server may keep failing.
+type Policy struct {
+	Patience time.Duration
+	Log      *slog.Logger
+	// Passing reports whether another try may succeed.
+	Passing func(error) bool
+
+	answered atomic.Bool
+}
+
+// Do calls try until it succeeds, fails for good, or has failed for too long.
+func (p *Policy) Do(ctx context.Context, what string, try func() error) error {
+	outage := p.Outage(what)
+	for {
+		err := try()
+		if err == nil {
+			p.answered.Store(true)
+			return nil
+		}
+		if err := outage.Wait(ctx, err); err != nil {
+			return err
+		}
+	}
+}
+
+// Outage is a run of failures.
+type Outage struct {
+	policy *Policy
+	what   string
+	since  time.Time
+	pause  time.Duration
+}
+
+// Outage is for a loop that Do does not fit.
+func (p *Policy) Outage(what string) *Outage { return &Outage{policy: p, what: what} }
+
+// End records a success.
+func (o *Outage) End() { o.pause = 0 }
+
+// Wait logs a failure and pauses, longer each time. It returns an error when the caller should give up.
+func (o *Outage) Wait(ctx context.Context, failure error) error {
+	if ctx.Err() != nil {
+		return ctx.Err()
+	}
+	if !o.policy.Passing(failure) {
+		return fmt.Errorf("%s: %w", o.what, failure)
+	}
+	if o.pause == 0 {
+		o.since, o.pause = time.Now(), firstPause
+	}
+	patience := o.policy.Patience
+	if !o.policy.answered.Load() {
+		patience = min(patience, atStart)
+	}
+	if waited := time.Since(o.since); waited >= patience {
+		return fmt.Errorf("%s: gave up after %s: %w", o.what, waited.Round(time.Second), failure)
+	}
+	o.policy.Log.Warn("trying again", "to", o.what, "error", failure)
+	pause := o.pause/2 + rand.N(o.pause/2)
+	o.pause = min(2*o.pause, longestPause)
+	return Sleep(ctx, pause)
+}
+
+// Sleep returns early, with an error, when ctx ends.
+func Sleep(ctx context.Context, pause time.Duration) error {
+	select {
+	case <-time.After(pause):
+		return nil
+	case <-ctx.Done():
+		return ctx.Err()
+	}
+}

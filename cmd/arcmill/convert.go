@@ -35,6 +35,7 @@ Penn trees become dependency graphs in which co-indexed traces give further head
 			if !slices.Contains(parser.Systems(), scheme.System) {
 				return usagef("--system is %q, but must be one of %s", scheme.System, strings.Join(parser.Systems(), ", "))
 			}
+			options.PennSyntax = true
 			out := treebank.NewWriter(cmd.OutOrStdout())
 			if !roundTrip {
 				return options.ReadFiles(cmd.Context(), paths, out.Write)

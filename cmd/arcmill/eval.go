@@ -18,7 +18,7 @@ type evalFlags struct {
 	models           modelFlags
 	treebanks        treebankFlags
 	parsed, textFile string
-	raw              bool
+	raw, pennSyntax  bool
 	byLabel, json    bool
 }
 
@@ -45,6 +45,7 @@ the scores that the gold annotation allows: tags, tree, graph and traces.`,
 	flags.StringVar(&f.parsed, "parsed", "", "score this `file` (CoNLL-U, another treebank format or JSON Lines; - for standard input) and run no model")
 	flags.BoolVar(&f.raw, "raw", false, "give the model the gold's running text, so that it has to find sentences and words")
 	flags.StringVar(&f.textFile, "raw-text", "", "as --raw, with the text in this `file`")
+	flags.BoolVar(&f.pennSyntax, "penn-syntax", false, "also score against the dependencies of Penn trees, for a model that was trained on such")
 	flags.BoolVar(&f.byLabel, "by-label", false, "add precision, recall and F for each label and trace type")
 	flags.BoolVar(&f.json, "json", false, "write the report as JSON")
 	return cmd
@@ -64,6 +65,7 @@ func (f *evalFlags) run(cmd *cobra.Command, paths []string) error {
 	if err != nil {
 		return err
 	}
+	options.PennSyntax = f.pennSyntax
 	gold, err := options.Read(paths...)
 	if err != nil {
 		return err

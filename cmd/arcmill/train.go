@@ -32,6 +32,7 @@ func (f *recipeFlags) register(cmd *cobra.Command) {
 	flags.StringVar(&f.checkpoints, "checkpoints", "", "`folder` to resume from and keep (default: OUT.checkpoint, removed at the end)")
 	flags.StringVar(&f.given.Learner, "learner", usual.Learner, "what scores the parser's moves: "+strings.Join(train.Learners(), ", "))
 	flags.StringVar(&f.given.System, "system", usual.System, "transition system: "+strings.Join(parser.Systems(), ", "))
+	flags.StringVar(&f.given.Penn, "penn", "", "`method` for Penn trees: "+strings.Join(train.PennMethods(), ", ")+" (default: traces beside a dependency treebank, else threads)")
 	flags.BoolVar(&f.given.Backward, "backward", false, "parse from right to left")
 	flags.BoolVar(&f.given.Network.GivenTags, "keep-tags", false, "train and score on the treebank's tags, for parsing with --keep-tags")
 	flags.IntVar(&f.given.Network.Epochs, "epochs", usual.Network.Epochs, "passes over the training data")
@@ -66,6 +67,7 @@ func (f *recipeFlags) recipe(cmd *cobra.Command) (recipe train.Recipe, options t
 		"raw":       func() { recipe.Raw = f.given.Raw },
 		"learner":   func() { recipe.Learner = f.given.Learner },
 		"system":    func() { recipe.System = f.given.System },
+		"penn":      func() { recipe.Penn = f.given.Penn },
 		"backward":  func() { recipe.Backward = f.given.Backward },
 		"keep-tags": func() { recipe.Network.GivenTags = f.given.Network.GivenTags },
 		"epochs":    func() { recipe.Network.Epochs = f.given.Network.Epochs },

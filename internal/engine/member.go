@@ -1,6 +1,9 @@
 package engine
 
 import (
+	"slices"
+
+	"github.com/arcmill/arcmill/internal/antecedent"
 	"github.com/arcmill/arcmill/internal/kernel"
 	"github.com/arcmill/arcmill/internal/lemma"
 	"github.com/arcmill/arcmill/internal/neural"
@@ -19,15 +22,17 @@ type Network interface {
 
 // member is one model's share of a worker.
 type member struct {
-	model    *Model
-	keepTags bool
-	network  Network
-	lemmas   *lemma.Cache
-	parser   *parser.Parser
+	model                *Model
+	keepTags, keepTraces bool
+	network              Network
+	lemmas               *lemma.Cache
+	parser               *parser.Parser
 
 	sentences []*sentence.Sentence
-	gaps      []int32 // the class at each position of the batch
-	starts    []int   // where each sentence's positions start
+	gaps      []int32              // the class at each position of the batch
+	starts    []int                // where each sentence's positions start
+	guesses   [][]antecedent.Guess // by sentence
+	threading
 }
 
 func newMember(m *Model, options Options) (*member, error) {
@@ -35,47 +40,40 @@ func newMember(m *Model, options Options) (*member, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &member{model: m, keepTags: options.KeepTags, network: m.Network.NewWorker(), lemmas: m.Lemmas.NewCache(m.Tags), parser: p}, nil
+	return &member{model: m, keepTags: options.KeepTags, keepTraces: options.KeepTraces, network: m.Network.NewWorker(), lemmas: m.Lemmas.NewCache(m.Tags), parser: p}, nil
 }
 
 func (m *member) tag(sentences []*sentence.Sentence) {
+	m.runTagger(sentences, m.keepTags)
+	if !m.keepTraces {
+		m.writeTraces()
+	}
+	if m.model.Threads != nil && !m.model.Threads.Folded {
+		m.insertTraces()
+	}
+}
+
+func (m *member) runTagger(sentences []*sentence.Sentence, keepTags bool) {
 	m.sentences, m.starts, m.gaps = sentences, m.starts[:0], m.gaps[:0]
-	for _, s := range sentences {
-		m.starts, m.gaps = append(m.starts, len(m.gaps)), append(m.gaps, make([]int32, len(s.Tokens)+1)...)
-	}
-	m.network.Tag(sentences, m.choose)
+	m.guesses = slices.Grow(m.guesses[:0], len(sentences))[:len(sentences)]
 	for i, s := range sentences {
-		s.Traces = nil
-		for position, class := range m.gaps[m.starts[i]:][:len(s.Tokens)+1] {
-			for _, kind := range m.model.Tags.Gaps[class] {
-				s.Traces = append(s.Traces, sentence.Trace{Type: kind, Position: int32(position)})
-			}
+		m.starts, m.gaps = append(m.starts, len(m.gaps)), append(m.gaps, make([]int32, len(s.Tokens)+1)...)
+		m.guesses[i] = m.guesses[i][:0]
+	}
+	m.network.Tag(sentences, func(i, position int, tagScores, gapScores []float32) (tag, gap int32) {
+		gap = m.chooseGap(i, position, gapScores)
+		m.gaps[m.starts[i]+position] = gap
+		if tokens := sentences[i].Tokens; position < len(tokens) {
+			tag = m.tagWord(&tokens[position], tagScores, keepTags)
 		}
-	}
+		return tag, gap
+	})
 }
 
-func (m *member) choose(i, position int, tagScores, gapScores []float32) (tag, gap int32) {
-	gap = chooseGap(gapScores, len(m.model.Tags.Gaps))
-	m.gaps[m.starts[i]+position] = gap
-	if tokens := m.sentences[i].Tokens; position < len(tokens) {
-		tag = m.tagWord(&tokens[position], tagScores)
-	}
-	return tag, gap
-}
-
-// chooseGap posits traces when they are more likely than not, even if their types share that probability.
-func chooseGap(scores []float32, classes int) int32 {
-	best := kernel.ArgMax(scores)
-	if best == 0 && kernel.SumExp(scores, scores[0]) > 2 {
-		best = 1 + kernel.ArgMax(scores[1:])
-	}
-	return int32(min(best, classes-1))
-}
-
-func (m *member) tagWord(token *sentence.Token, scores []float32) int32 {
+func (m *member) tagWord(token *sentence.Token, scores []float32, keepTags bool) int32 {
 	set := m.model.Tags
 	class := int32(min(kernel.ArgMax(scores), len(set.Tags)-1))
-	if given := tagset.Of(token); m.keepTags && given != (tagset.Tag{}) {
+	if given := tagset.Of(token); keepTags && given != (tagset.Tag{}) {
 		if fitting := set.TagClasses(given); fitting != nil {
 			class = neural.Best(scores, fitting)
 		}
@@ -102,5 +100,8 @@ func (m *member) detransform() {
 	for i, s := range m.sentences {
 		s.Arcs = nil
 		m.parser.Detransform(i, s)
+	}
+	if m.model.Threads != nil {
+		m.removeTraces()
 	}
 }

@@ -14,6 +14,7 @@ import (
 	"github.com/arcmill/arcmill/internal/parser"
 	"github.com/arcmill/arcmill/internal/segment"
 	"github.com/arcmill/arcmill/internal/tagset"
+	"github.com/arcmill/arcmill/internal/thread"
 )
 
 // Model is read-only, and shared by all workers.
@@ -28,6 +29,8 @@ type Model struct {
 	Network   *neural.Network
 	// Antecedents is nil when the treebank had no traces.
 	Antecedents *antecedent.Model
+	// Threads takes its place in a model whose parser threads gaps.
+	Threads *thread.Method
 }
 
 // section ties a name in the file to a part of the model.
@@ -62,6 +65,7 @@ func (m *Model) sections() []section {
 		sectionOf("scheme", false, &m.Scheme, parser.UnmarshalScheme),
 		sectionOf("network", false, &m.Network, m.readNetwork),
 		sectionOf("antecedents", true, &m.Antecedents, antecedent.Unmarshal),
+		sectionOf("threads", true, &m.Threads, thread.Unmarshal),
 	}
 }
 

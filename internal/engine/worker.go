@@ -16,6 +16,8 @@ type Options struct {
 	Search parser.Search
 	// KeepTags keeps the tags and lemmas that words come with.
 	KeepTags bool
+	// KeepTraces keeps the types and positions of the traces that sentences come with. It is for one model.
+	KeepTraces bool
 	// Weights gives each model's weight in the vote. By default they are equal.
 	Weights []float64
 }
@@ -92,14 +94,10 @@ func (w *Worker) Detransform() {
 
 // Resolve recovers the traces' antecedents, and lets go of the batch.
 func (w *Worker) Resolve() {
-	if w.resolver != nil {
-		for _, s := range w.sentences {
-			w.resolver.Resolve(s)
-		}
-	}
+	w.recoverAntecedents()
 	w.sentences = nil
 	for _, m := range w.members {
-		m.sentences = nil
+		m.sentences, m.threading = nil, threading{}
 	}
 }
 

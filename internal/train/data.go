@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"path/filepath"
 	"slices"
-	"strings"
 
 	"github.com/arcmill/arcmill/internal/fit"
 	"github.com/arcmill/arcmill/internal/treebank"
@@ -33,20 +32,17 @@ func (r *run) locate(path string) string {
 
 func (r *run) readCorpora(list []Corpus) (read corpora, err error) {
 	for _, c := range list {
-		loaded, err := readCorpus(r.locate(c.Path), c)
+		loaded, err := r.readCorpus(r.locate(c.Path), c)
 		if err != nil {
 			return nil, err
 		}
 		read = append(read, loaded)
 	}
-	if len(read.where(hasSyntax)) == 0 {
-		return nil, fmt.Errorf("there are no dependency trees in %s", strings.Join(read.paths(), ", "))
-	}
 	return read, nil
 }
 
-func readCorpus(path string, c Corpus) (corpus, error) {
-	sentences, err := treebank.Read(path)
+func (r *run) readCorpus(path string, c Corpus) (corpus, error) {
+	sentences, err := r.recipe.treebankOptions().Read(path)
 	if err != nil {
 		return corpus{}, err
 	}

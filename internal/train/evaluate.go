@@ -99,7 +99,7 @@ func (r *run) measure(c corpus, parsed []*sentence.Sentence) map[string]float64 
 	}
 	if hasAntecedents(c.Sentences[0]) {
 		traces := score.Traces(gold, parsed)
-		if counts["traces"] = traces.Detection; r.model.Antecedents != nil {
+		if counts["traces"] = traces.Detection; r.model.Antecedents != nil || r.model.Threads != nil {
 			counts["antecedents"] = traces.Antecedent
 		}
 	}

@@ -26,6 +26,8 @@ type Recipe struct {
 	Root  string   `json:"-"`
 	Train []Corpus `json:"train"`
 	Dev   []Corpus `json:"dev"`
+	// Penn is one of PennMethods: what to learn from Penn trees. By default it follows from the corpora.
+	Penn string `json:"penn,omitempty"`
 	// Raw lists files and folders of plain text, for word vectors and for the teachers to label.
 	Raw []string `json:"raw,omitempty"`
 
@@ -138,5 +140,5 @@ func (r Recipe) Check() error {
 			return fmt.Errorf("teacher %d: %w", i+1, err)
 		}
 	}
-	return n.Check()
+	return errors.Join(r.checkPenn(), n.Check())
 }

@@ -34,7 +34,7 @@ func (r *run) consultTeachers(ctx context.Context) error {
 		return err
 	}
 	derive := slices.ContainsFunc(r.recipe.Train, func(c Corpus) bool { return c.DeriveTraces })
-	taught, err := readCorpus(path, Corpus{Path: "raw text labelled by the teachers", Weight: r.recipe.TaughtWeight, DeriveTraces: derive})
+	taught, err := r.readCorpus(path, Corpus{Path: "raw text labelled by the teachers", Weight: r.recipe.TaughtWeight, DeriveTraces: derive})
 	r.train = append(r.train, taught)
 	return err
 }

@@ -63,7 +63,7 @@ func Run(ctx context.Context, recipe Recipe, options Options) (*engine.Model, er
 	recipe.Workers = cmp.Or(recipe.Workers, runtime.GOMAXPROCS(0))
 	r := &run{Options: options, recipe: recipe, model: &engine.Model{}}
 	for _, step := range []func(context.Context) error{
-		r.read, r.learnSegmenter, r.learnInventories, r.consultTeachers, r.learnParser, r.learnAntecedents, r.describe,
+		r.read, r.learnSegmenter, r.applyPennMethod, r.learnInventories, r.consultTeachers, r.learnParser, r.learnAntecedents, r.describe,
 	} {
 		if err := cmp.Or(step(ctx), ctx.Err()); err != nil {
 			return nil, err
@@ -73,10 +73,7 @@ func Run(ctx context.Context, recipe Recipe, options Options) (*engine.Model, er
 }
 
 func (r *run) read(context.Context) (err error) {
-	if r.train, err = r.readCorpora(r.recipe.Train); err != nil {
-		return err
-	}
-	if r.dev, err = r.readCorpora(r.recipe.Dev); err != nil {
+	if err = r.readTreebanks(); err != nil {
 		return err
 	}
 	r.Progress.say("read %d words to train on and %d to tune on", words(r.train.all()), words(r.dev.all()))
@@ -119,7 +116,7 @@ func (r *run) learnParser(ctx context.Context) error {
 // learnAntecedents trains on the model's own parses, since those are what it will have to work from.
 func (r *run) learnAntecedents(ctx context.Context) error {
 	gold := r.train.gold().where(hasAntecedents)
-	if len(gold) == 0 {
+	if len(gold) == 0 || r.model.Threads != nil {
 		return nil
 	}
 	r.Progress.say("learning to recover antecedents")

@@ -13,6 +13,12 @@ func readPenn(in io.Reader, options Options) ([]Sentence, error) {
 		if err != nil {
 			return Sentence{}, err
 		}
-		return Sentence{Sentence: tree.Sentence(), Line: tree.Line, HasTraces: true}, nil
+		s := Sentence{Line: tree.Line, HasTraces: true, HasSyntax: options.PennSyntax, HasGraph: options.PennSyntax}
+		if options.PennSyntax {
+			s.Sentence, s.Threaded = tree.Dependencies()
+		} else {
+			s.Sentence = tree.Sentence()
+		}
+		return s, nil
 	})
 }

@@ -41,6 +41,8 @@ func Formats() []string {
 type Options struct {
 	// Format is one of Formats. By default it follows from a file's extension, or else from how the file starts.
 	Format string
+	// PennSyntax converts Penn trees to dependencies. Without it they give only words, tags and traces.
+	PennSyntax bool
 	// Stdin is read for the path "-".
 	Stdin io.Reader
 }

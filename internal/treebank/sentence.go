@@ -1,7 +1,10 @@
 // Package treebank reads annotated corpora.
 package treebank
 
-import "github.com/arcmill/arcmill/sentence"
+import (
+	"github.com/arcmill/arcmill/internal/thread"
+	"github.com/arcmill/arcmill/sentence"
+)
 
 // Sentence is an annotated sentence, with what its corpus does and does not annotate.
 //
@@ -27,6 +30,8 @@ type Sentence struct {
 	TraceTypes []string
 	// ModelLabelled says that a model made the annotation.
 	ModelLabelled bool
+	// Threaded is the tree with its traces as words. Only Penn trees that were read as dependencies have it.
+	Threaded *thread.Sentence
 }
 
 // Unparsed returns a copy with only the text and the words, and with their lemmas and tags if keepTags is set.

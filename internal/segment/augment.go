@@ -13,6 +13,8 @@ type augmenter struct {
 	random *rand.Rand
 	// pool holds every sentence.
 	pool []goldSentence
+	// abbreviations come from the texts, and markers are the numbers that start the items of lists.
+	abbreviations, markers []string
 }
 
 // twins are signs that differ in typography only.
@@ -28,34 +30,59 @@ func isTerminal(w goldWord) bool {
 
 func (a *augmenter) vary(paragraph goldParagraph) goldParagraph {
 	paragraph = slices.Clone(paragraph)
-	if a.chance(0.3) {
+	if a.chance(0.2) {
 		for i := range paragraph {
 			if a.chance(0.5) {
 				paragraph[i] = a.pool[a.random.IntN(len(a.pool))]
 			}
 		}
 	}
-	if a.chance(0.2) {
+	if a.chance(0.1) {
 		paragraph = append(paragraph, a.pool[a.random.IntN(len(a.pool))])
 	}
-	careless, unstopped := a.chance(0.05), a.chance(0.1)
+	careless := a.chance(0.02)
 	for i := range paragraph {
 		words := slices.Clone(paragraph[i])
-		if n := len(words) - 1; n > 0 && isTerminal(words[n]) && unstopped && a.chance(0.5) {
-			words = words[:n]
-		} else if n > 0 && isTerminal(words[n]) && i+1 < len(paragraph) && a.chance(0.003) {
-			paragraph[i+1] = slices.Clone(paragraph[i+1])
-			paragraph[i+1][0].spaced = false
+		if i > 0 && isTerminal(paragraph[i-1][len(paragraph[i-1])-1]) && a.chance(0.003) {
+			words[0].spaced = false
+		}
+		if len(a.markers) > 0 && words[0].spaced && a.chance(0.01) {
+			words = slices.Insert(words, 0, goldWord{text: a.markers[a.random.IntN(len(a.markers))], spaced: true})
 		}
 		for j := range words {
-			if careless {
-				words[j].text = strings.Map(unicode.ToLower, words[j].text)
-			}
+			a.varyAbbreviation(&words[j])
 			a.varySign(words, j)
+			if careless {
+				words[j].text = strings.ToLower(words[j].text)
+			}
 		}
 		paragraph[i] = words
 	}
 	return paragraph
+}
+
+// varyAbbreviation swaps an abbreviation for one that the texts have shown, or for the start of some word.
+func (a *augmenter) varyAbbreviation(w *goldWord) {
+	if !isAbbreviation(w.text) || !a.chance(0.5) {
+		return
+	}
+	stem, other := []rune(strings.TrimSuffix(w.text, ".")), []rune(a.pool[a.random.IntN(len(a.pool))][0].text)
+	switch {
+	case len(stem) > 1 && len(a.abbreviations) > 0 && a.chance(0.7):
+		w.text = a.abbreviations[a.random.IntN(len(a.abbreviations))]
+	case len(other) > len(stem)+1 && unicode.IsUpper(stem[0]) && unicode.IsUpper(other[0]):
+		w.text = string(other[:len(stem)]) + "."
+	}
+}
+
+// findMarkers lists the first words that are a number with a full stop.
+func findMarkers(pool []goldSentence) (markers []string) {
+	for _, words := range pool {
+		if number, dotted := strings.CutSuffix(words[0].text, "."); dotted && number != "" && strings.TrimFunc(number, unicode.IsDigit) == "" {
+			markers = append(markers, words[0].text)
+		}
+	}
+	return markers
 }
 
 func (a *augmenter) varySign(words goldSentence, i int) {

@@ -1,6 +1,7 @@
 package segment
 
 import (
+	"strings"
 	"unicode"
 	"unicode/utf8"
 
@@ -16,9 +17,8 @@ type class uint8
 const (
 	edge class = iota // beyond the paragraph
 	space
-	lower
+	lower // also the letters of scripts without case
 	upper
-	caseless
 	digit
 	ideograph // from a script without spaces, where any character may end a word
 	terminal
@@ -32,7 +32,7 @@ const (
 	symbol
 )
 
-func (c class) isLetter() bool { return c >= lower && c <= caseless }
+func (c class) isLetter() bool { return c == lower || c == upper }
 func (c class) isSign() bool   { return c >= terminal }
 
 // cell is one grapheme, or one run of white space. The classifiers see only cells and cut only between them,
@@ -41,8 +41,13 @@ type cell struct {
 	// char is the grapheme's first character, folded and in lower case.
 	char  rune
 	class class
+	// wraps marks a hyphen at the end of a line. The break after it is not seen, since it would not be there unwrapped.
+	wraps bool
 	at    position
 }
+
+// fullStop stands for the signs of other scripts that end a sentence and, unlike ".", do nothing else.
+const fullStop = '。'
 
 // position is a place in a document's text.
 type position struct{ byte, char int }
@@ -71,7 +76,7 @@ func cellOf(r rune) cell {
 	case r >= 0xe00 && unicode.IsLetter(r) && unicode.In(r, unicode.Han, unicode.Hiragana, unicode.Katakana, unicode.Thai, unicode.Lao, unicode.Khmer, unicode.Myanmar):
 		c.class = ideograph
 	case unicode.IsLetter(r):
-		c.class = caseless
+		c.class = lower
 	case unicode.IsNumber(r):
 		c.char, c.class = '0', digit
 	case r == '"', r == '\'':
@@ -79,7 +84,7 @@ func cellOf(r rune) cell {
 	case r == '…', r == '.', r == '?', r == '!':
 		c.class = terminal
 	case unicode.Is(unicode.Sentence_Terminal, r):
-		c.char, c.class = '.', terminal
+		c.char, c.class = fullStop, terminal
 	case unicode.Is(unicode.Terminal_Punctuation, r):
 		c.class = pause
 	case unicode.In(r, unicode.Pi, unicode.Pf):
@@ -122,6 +127,11 @@ func appendCells(cells []cell, text string, from position) ([]cell, position) {
 				invisible = c.at
 			}
 			continue
+		case c.class == space && previous == dash && cells[len(cells)-2].class > space && text[cells[len(cells)-1].at.byte:c.at.byte] == "-":
+			if size, chars := wrapAt(text[c.at.byte:]); size > 0 {
+				cells[len(cells)-1].wraps, at = true, position{c.at.byte + size, c.at.char + chars}
+				continue
+			}
 		case invisible.byte >= 0 && c.class == space:
 			cells, previous = append(cells, cell{class: symbol, at: invisible}), symbol
 			invisible.byte = -1
@@ -142,6 +152,24 @@ func appendCells(cells []cell, text string, from position) ([]cell, position) {
 		cells = append(cells, cell{at: end})
 	}
 	return cells, at
+}
+
+// wrapAt measures the white space at the start of text, if it holds a line break and a word follows it.
+func wrapAt(text string) (size, chars int) {
+	rest := strings.TrimLeftFunc(text, isGap)
+	gap := text[:len(text)-len(rest)]
+	if next, _ := utf8.DecodeRuneInString(rest); !strings.ContainsAny(gap, "\r\n") || !unicode.In(next, unicode.Lower, unicode.Upper, unicode.Digit) {
+		return 0, 0
+	}
+	return len(gap), utf8.RuneCountInString(gap)
+}
+
+// endOf returns the end of the text in cells[:end].
+func endOf(cells []cell, end int) position {
+	if !cells[end-1].wraps {
+		return cells[end].at
+	}
+	return position{cells[end-1].at.byte + 1, cells[end-1].at.char + 1}
 }
 
 // nextCell reads one grapheme, with its size in bytes and in code points. Its class is edge if it is invisible.

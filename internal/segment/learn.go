@@ -5,16 +5,16 @@ import (
 	"math/rand/v2"
 )
 
-// linearLearner fits a linear classifier by AdaGrad on the logistic loss.
-type linearLearner struct {
+// learner fits a linear classifier by AdaGrad on the logistic loss.
+type learner struct {
 	weights, squares []float32
 	rate, dropout    float32
 	random           *rand.Rand
 	slots            []uint64
 }
 
-func newLinearLearner(rows int, rate, dropout float32, random *rand.Rand) *linearLearner {
-	return &linearLearner{weights: make([]float32, rows), squares: make([]float32, rows), rate: rate, dropout: dropout, random: random}
+func newLearner(rows int, rate, dropout float32, random *rand.Rand) *learner {
+	return &learner{weights: make([]float32, rows), squares: make([]float32, rows), rate: rate, dropout: dropout, random: random}
 }
 
 // keptSlots hides some features at random, so that the others learn to stand in for those that new text lacks.
@@ -37,7 +37,7 @@ func surprise(score float32, yes bool) float32 {
 	return float32(flag(yes)) - float32(1/(1+math.Exp(-float64(score))))
 }
 
-func (l *linearLearner) learn(features []uint64, yes bool) {
+func (l *learner) learn(features []uint64, yes bool) {
 	l.slots = keptSlots(l.slots[:0], features, len(l.weights), l.dropout, l.random)
 	var score float32
 	for _, i := range l.slots {
@@ -53,7 +53,7 @@ func (l *linearLearner) learn(features []uint64, yes bool) {
 	}
 }
 
-func (l *linearLearner) classifier() linear {
+func (l *learner) classifier() linear {
 	weights := make([]int8, len(l.weights))
 	for i, w := range l.weights {
 		weights[i] = quantise(w * unit)
@@ -62,3 +62,11 @@ func (l *linearLearner) classifier() linear {
 }
 
 func quantise(x float32) int8 { return int8(min(max(math.Round(float64(x)), -127), 127)) }
+
+func (l *learner) score(features []uint64) (sum float32) {
+	shift := shiftFor(len(l.weights))
+	for n, feature := range features {
+		sum += l.weights[slot(n, feature, shift)]
+	}
+	return sum
+}

@@ -125,10 +125,13 @@ func judgeBreaks(block []line) {
 			after.lean = fullLean / 3 * int32(flag(room(before, after) > 40))
 		case width > widest:
 			before.last = true
-		case ragged && !flows:
+		case ragged && !flows && len(near) > 2:
 			after.lean = fullLean
 		default:
 			after.lean = fullLean * int32(min(max(room(before, after)-10, 0), 35)) / 35
+			if width < narrowest && !flows {
+				after.lean = max(after.lean, fullLean/2)
+			}
 		}
 	}
 }

@@ -23,6 +23,8 @@ type Model struct {
 	// atSign and inRun decide whether to cut, and multiword whether the cut lies within a token.
 	atSign, inRun, multiword linear
 	gate, boundary           linear
+	// bias is added to the score of each boundary.
+	bias int32
 }
 
 func (m *Model) classifiers() []*linear {
@@ -43,6 +45,7 @@ func (m *Model) MarshalBinary() ([]byte, error) {
 	for _, classifier := range m.classifiers() {
 		wire.PutList(&w, classifier.weights)
 	}
+	w.Int(int(m.bias))
 	return w.Bytes(), nil
 }
 
@@ -64,6 +67,7 @@ func Unmarshal(data []byte) (*Model, error) {
 	for _, classifier := range m.classifiers() {
 		classifier.weights = readTable[int8](r)
 	}
+	m.bias = int32(r.Int(-fullLean, fullLean))
 	if err := r.Close(); err != nil {
 		return nil, fmt.Errorf("reading the segmenter: %w", err)
 	}

@@ -77,7 +77,7 @@ func (s *Segmenter) applyLeans(lines []line) {
 	t := &s.tokeniser
 	for i := margin; i < len(t.words)-margin && len(lines) > 0; i++ {
 		if w := &t.words[i]; t.cells[w.first].at.byte >= lines[0].start {
-			w.lean, lines = lines[0].lean, lines[1:]
+			w.lean, lines = max(w.lean, lines[0].lean), lines[1:]
 		}
 	}
 }
@@ -113,7 +113,7 @@ func (s *Segmenter) addSentence(text string, words []word, split, expand bool) {
 	origin, first := cells[words[0].first].at, len(s.tokens)
 	for i := range words {
 		w := &words[i]
-		from, to := cells[w.first].at, cells[w.end].at
+		from, to := cells[w.first].at, endOf(cells, w.end)
 		token := sentence.Token{
 			Form: text[from.byte:to.byte], ContinuesToken: w.continues && i > 0,
 			CharStart: int32(from.char - origin.char), CharEnd: int32(to.char - origin.char),
@@ -124,7 +124,7 @@ func (s *Segmenter) addSentence(text string, words []word, split, expand bool) {
 			s.tokens = append(s.tokens, token)
 		}
 	}
-	s.spans = append(s.spans, span{first, len(s.tokens), origin, cells[words[len(words)-1].end].at, split})
+	s.spans = append(s.spans, span{first, len(s.tokens), origin, endOf(cells, words[len(words)-1].end), split})
 }
 
 // rows copies the document's sentences out of the scratch memory, in two allocations.

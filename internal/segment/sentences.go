@@ -60,6 +60,7 @@ func (w *word) kind() uint8 {
 	return w.entry.kind | uint8(flag(w.class == lower)*lowerKind|flag(w.class == pause)*pauseKind)
 }
 
+// lookAhead fills the outlooks and the scores from the gate.
 func (s *splitter) lookAhead(words []word) {
 	s.ahead = append(s.ahead[:0], make([]outlook, len(words))...)
 	var view outlook
@@ -70,6 +71,9 @@ func (s *splitter) lookAhead(words []word) {
 			view.verb = i
 		}
 		s.ahead[i] = view
+		if w := &words[i]; i > margin && w.class != edge && !w.continues {
+			w.score = s.model.gate.score(s.gateFeatures(words, i))
+		}
 	}
 }
 
@@ -79,23 +83,33 @@ func (s *splitter) split(words []word, cells []cell) {
 	var past history
 	for i := margin; i < len(words)-margin; i++ {
 		w := &words[i]
-		if i == margin {
-			w.starts = true
-		} else if !w.continues {
-			w.score = s.model.gate.score(s.gateFeatures(words, i))
-			if w.score > gateBar || w.lean > 0 {
-				w.starts = s.model.boundary.score(s.boundaryFeatures(words, i, &past))+w.lean > 0
-			}
+		w.starts = i == margin
+		if i > margin && !w.continues && (w.score > gateBar || w.lean > 0) && mayStart(words, i, cells, &past) {
+			w.starts = s.model.boundary.score(s.boundaryFeatures(words, i, &past))+s.model.bias+w.lean > 0
 		}
 		past.add(words, i, cells)
 	}
 }
 
+// mayStart keeps commas, brackets and quotes with their sentence, however they are spaced.
+func mayStart(words []word, i int, cells []cell, past *history) bool {
+	before, after := &words[i-1], &words[i]
+	switch {
+	case after.end-after.first == 1 && (after.class == pause || after.class == closing):
+		return false
+	case after.class == quote && cells[after.end].class <= space:
+		return cells[after.end].class != edge && (past.quotes == 0 || cells[after.first].char != '"')
+	}
+	return before.class != opening || before.end-before.first > 1
+}
+
 func (w *word) tag() uint64 { return uint64(w.entry.tag)<<8 | uint64(w.class) }
 
 // habit tells how the word is written elsewhere, against how it is written here.
-func (w *word) habit() uint64 {
-	return uint64(w.entry.capital)<<16 | uint64(w.entry.opener)<<8 | uint64(w.class)
+func (w *word) habit() uint64 { return w.entry.habit(w.class) }
+
+func (e entry) habit(here class) uint64 {
+	return uint64(e.capital)<<16 | uint64(e.opener)<<8 | uint64(here)
 }
 
 func (s *splitter) gateFeatures(words []word, i int) []uint64 {
@@ -153,6 +167,10 @@ func (s *splitter) boundaryFeatures(words []word, i int, past *history) []uint64
 		mix4(l1.shape, r1.shape, uint64(past.quotes), uint64(past.brackets)), mix(gap, uint64(past.brackets)),
 		mix4(gap, uint64(min(past.sentences, 3)), flag(past.ended+1 == past.sentences), flag(past.capitals == past.sentences)),
 		mix(gap, stop.spelling), mix(r1.spelling, stop.spelling), mix(gap, words[view.end-1].spelling),
+		mix(l1.tag(), length), mix(l1.spelling, length), mix3(first.tag(), l1.tag(), length),
+		mix3(r1.tag(), remaining, stop.shape), mix(r1.spelling, remaining),
+		mix3(r1.tag(), r2.spelling, uint64(l1.class)), mix(r2.tag(), r3.spelling), mix3(l2.spelling, l1.spelling, r1.tag()),
+		mix3(l1.habit(), r1.habit(), uint64(l2.class)), mix(uint64(l1.entry.closer), r1.tag()), mix(l1.tag(), r1.habit()),
 	)
 	return s.features
 }

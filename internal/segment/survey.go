@@ -6,6 +6,8 @@ import (
 	"math/bits"
 	"slices"
 	"strings"
+	"unicode"
+	"unicode/utf8"
 
 	"github.com/arcmill/arcmill/internal/treebank"
 )
@@ -16,6 +18,9 @@ type usage struct {
 	total, inside, capital, opener, closer, dotted int
 	tags                                           map[string]int
 	tagged                                         int
+	// abbreviated counts the full stops after it that a comma, digit or small letter follows. form is from one of them.
+	abbreviated int
+	form        string
 }
 
 // survey collects what goes into the lexicon.
@@ -48,12 +53,12 @@ func (s *survey) readText(text string) {
 	for _, l := range s.lines {
 		if l.last {
 			s.cells, at = appendCells(s.cells[:0], text[:l.end], at)
-			s.readParagraph(s.cells)
+			s.readParagraph(text, s.cells)
 		}
 	}
 }
 
-func (s *survey) readParagraph(cells []cell) {
+func (s *survey) readParagraph(text string, cells []cell) {
 	neighbour := func(i, step int) class {
 		for n := 0; n < margin-1 && (cells[i].class == space || cells[i].class == quote); n++ {
 			i += step
@@ -72,6 +77,9 @@ func (s *survey) readParagraph(cells []cell) {
 		u.opener += int(flag(before == edge || before == terminal))
 		u.closer += int(flag(after == edge || after == terminal || after == pause))
 		u.dotted += int(flag(cells[end].char == '.'))
+		if next := neighbour(end+1, 1); cells[end].char == '.' && cells[end+1].class != lower && (next == lower || next == digit || next == pause) {
+			u.abbreviated, u.form = u.abbreviated+1, text[cells[first].at.byte:cells[end+1].at.byte]
+		}
 		if before == lower || before == pause {
 			u.inside++
 			u.capital += int(flag(cells[first].class == upper))
@@ -165,6 +173,24 @@ func (s *survey) lexicon(expansions map[uint64][]string) lexicon {
 		table.add(spelling, e)
 	}
 	return table
+}
+
+// abbreviations lists the short words that nearly always have a full stop, and at times inside a sentence.
+func (s *survey) abbreviations() []string {
+	var forms []string
+	for _, u := range s.usages {
+		if u.dotted >= 5 && 10*u.dotted >= 7*u.total && u.abbreviated >= 2 && isAbbreviation(u.form) {
+			forms = append(forms, u.form)
+		}
+	}
+	slices.Sort(forms)
+	return forms
+}
+
+func isAbbreviation(form string) bool {
+	const longest = 6
+	stem, dotted := strings.CutSuffix(form, ".")
+	return dotted && stem != "" && utf8.RuneCountInString(stem) <= longest && strings.TrimFunc(stem, unicode.IsLetter) == ""
 }
 
 // tableSize rounds up to a power of two.

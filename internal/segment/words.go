@@ -48,6 +48,8 @@ type tokeniser struct {
 	words    []word
 	rests    []remainder
 	features []uint64
+	// careful is 1 if the last word after a terminal sign, or the paragraph's first, had a capital, and 2 before any.
+	careful uint64
 	// teach, in training, sees each decision's features and returns the right answer.
 	teach func(at int, inRun bool, features []uint64) cut
 }
@@ -55,10 +57,11 @@ type tokeniser struct {
 // tokenise fills words from cells, with a margin on each side. If spaced is set, only white space cuts.
 func (t *tokeniser) tokenise(spaced bool) {
 	t.words = append(t.words[:0], make([]word, margin)...)
+	t.careful = 2
 	for first := margin; t.cells[first].class != edge; {
 		end, plain := first+1, t.cells[first].class.isLetter()
 		for ; t.cells[end].class > space; end++ {
-			plain = plain && (t.cells[end].class == lower || t.cells[end].class == caseless)
+			plain = plain && t.cells[end].class == lower
 		}
 		if spaced || end-first == 1 || plain && !t.hasEnding(first, end) {
 			t.addWord(first, end, false)
@@ -87,12 +90,17 @@ func (t *tokeniser) addWord(first, end int, continues bool) {
 	for i := range cells {
 		hash, outline = extend(hash, cells[i].char), outline.with(&cells[i])
 	}
+	before := &t.words[len(t.words)-1]
+	if before.class == edge || before.class == terminal && cells[0].class.isLetter() {
+		t.careful = flag(cells[0].class != lower)
+	}
 	t.words = append(t.words, word{
 		first: first, end: end, continues: continues, class: cells[0].class,
 		spelling: hash, form: hash + uint64(outline),
 		shape:  uint64(outline)<<2 | flag(len(cells) == 1)<<1 | flag(t.cells[first-1].class <= space),
 		ending: spelling(cells[max(0, len(cells)-3):]),
 		entry:  t.model.lexicon.find(hash),
+		lean:   fullLean * int32(flag(t.cells[before.first].char == fullStop)),
 	})
 }
 
@@ -141,17 +149,25 @@ type prefix struct {
 	earlier  [2]uint64
 }
 
+func (p *prefix) endRun(at int) { p.run, p.runFirst, p.earlier = 0, at, [2]uint64{p.run, p.earlier[0]} }
+
 // cutChunk cuts the cells between two spaces from left to right.
 func (t *tokeniser) cutChunk(first, end int) {
 	rests := t.describeRests(first, end)
 	left, continues := prefix{first: first, runFirst: first}, false
-	next := t.wordAfter(end)
+	next, address := t.wordAfter(end), extent{}
+	if rests[0].signs != 0 {
+		address = findAddress(t.cells, first, end)
+	}
 	for i := first + 1; i < end; i++ {
 		before, after, rest := &t.cells[i-1], &t.cells[i], &rests[i-first]
 		left.spelling, left.run = extend(left.spelling, before.char), extend(left.run, before.char)
 		left.shape, left.signs = left.shape.with(before), left.signs|signBit(before)
 		inRun := sameRun(before, after)
-		if inRun && (after.class == digit || rest.runEnd-i > maxEnding || !t.model.endings.has(rest.run)) {
+		if i > address.first && i < address.end && !before.wraps || inRun && (after.class == digit || rest.runEnd-i > maxEnding || !t.model.endings.has(rest.run)) {
+			if !inRun {
+				left.endRun(i)
+			}
 			continue
 		}
 		if inRun {
@@ -159,16 +175,26 @@ func (t *tokeniser) cutChunk(first, end int) {
 		} else {
 			t.signFeatures(i, &left, rest, &rests[rest.runEnd-first], &next)
 		}
-		if decision := t.decide(i, inRun); decision != noCut {
+		decision := tokenCut
+		if !mustCut(before, after) {
+			decision = t.decide(i, inRun)
+		}
+		if decision != noCut {
 			t.addWord(left.first, i, continues)
 			left.first, left.spelling, left.shape, left.signs = i, 0, 0, 0
 			continues = decision == wordCut
 		}
 		if !inRun {
-			left.run, left.runFirst, left.earlier = 0, i, [2]uint64{left.run, left.earlier[0]}
+			left.endRun(i)
 		}
 	}
 	t.addWord(left.first, end, continues)
+}
+
+// mustCut covers what a treebank in another script cannot teach.
+func mustCut(before, after *cell) bool {
+	return before.wraps || before.char == fullStop || after.char == fullStop ||
+		before.class == ideograph && after.class.isSign() || before.class.isSign() && after.class == ideograph
 }
 
 func (t *tokeniser) decide(at int, inRun bool) cut {
@@ -222,6 +248,8 @@ func (t *tokeniser) runFeatures(i int, left *prefix, rest, beyond *remainder, ne
 		mix3(ending, uint64(stem.tag), uint64(whole.tag)),
 		mix3(flag(stem.tag > 0), flag(whole.tag > 0), uint64(min(i-left.runFirst, 6))),
 		mix(ending, next.spelling),
+		mix(ending, t.careful),
+		mix3(ending, left.run, t.careful),
 		mix(left.signs, rest.signs),
 	)
 }
@@ -278,6 +306,13 @@ func (t *tokeniser) signFeatures(i int, left *prefix, rest, beyond *remainder, n
 		mix4(after, next.class, uint64(t.model.lexicon.find(next.spelling).opener), uint64(known.dotted)),
 		mix3(pair, uint64(known.dotted), flag(beyond.spelling == 0)),
 		mix3(pair, uint64(known.tag), wide),
+		mix3(pair, uint64(t.model.lexicon.find(extend(left.spelling, c[3].char)).tag), flag(beyond.spelling == 0)),
+		mix4(pair, flag(known.closer > 0), flag(t.model.lexicon.find(spelling(t.cells[i:min(rest.runEnd, i+24)])).closer > 0), leftSize),
+		mix(flag(l1 == r1), flag(c[2].class.isSign() && c[3].class.isSign())),
+		mix3(after, leftSize, uint64(c[2].class)),
+		mix4(after, leftSize, uint64(previous.class), t.model.lexicon.find(next.spelling).habit(class(next.class))),
+		mix3(after, next.class, t.careful),
+		mix4(after, next.class, t.careful, mix(leftShape, leftSize)),
 		mix(after, previous.spelling),
 		mix3(after, previous.shape, leftShape),
 	)

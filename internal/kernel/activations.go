@@ -70,3 +70,32 @@ func cellGradientGo(gates, before, memory, dMemory, dHidden []float32) {
 		dMemory[i] = total * keep
 	}
 }
+
+// ByteCell is Cell for inference, on as many rows as out has. It takes the sums of the first two gates already halved,
+// updates memory in place, and writes the quantised hidden state to both hidden and out.
+// The rows of gates and of memory are contiguous.
+func ByteCell(gates, memory []float32, hidden, out Bytes) {
+	rows, n := out.Rows, whole(out.Row(out.Rows-1))
+	_ = hidden.Data[(rows-1)*hidden.Stride+n-1]
+	active.byteCell(gates[:3*n*rows], memory[:n*rows], hidden.Data, out.Data, rows, n, hidden.Stride, out.Stride)
+}
+
+func byteCellGo(gates, memory []float32, hidden, out []byte, rows, n, hiddenRow, outRow int) {
+	for row := range rows {
+		gates, memory := gates[3*n*row:], memory[n*row:]
+		for i := range n {
+			keep, candidate := float32(roughTanh(gates[i])*0.5)+0.5, roughTanh(gates[2*n+i])
+			memory[i] = float32((memory[i]-candidate)*keep) + candidate
+			output := float32(roughTanh(gates[n+i])*63.5) + 63.5
+			state := byte(int32(float32(output*memory[i]) + (Zero + 0.5)))
+			hidden[row*hiddenRow+i], out[row*outRow+i] = state, state
+		}
+	}
+}
+
+// roughTanh cuts the fraction at five terms. Its error of 0.0014 is a sixth of a step of quantisation.
+func roughTanh(x float32) float32 {
+	x = clamp(x, -3.64, 3.64)
+	square := float32(x * x)
+	return x * (float32((square+105)*square) + 945) / (float32((float32(square*15)+420)*square) + 945)
+}

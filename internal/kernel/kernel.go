@@ -35,6 +35,7 @@ type set struct {
 	tanh         func(x []float32)
 	rectify      func(x, slopes []float32, ceiling float32)
 	cell         func(gates, before, memory, hidden []float32)
+	byteCell     func(gates, memory []float32, hidden, out []byte, rows, width, hiddenRow, outRow int)
 	cellGradient func(gates, before, memory, dMemory, dHidden []float32)
 
 	floatTiles, byteTiles []tile
@@ -48,7 +49,7 @@ var portable = set{
 	addScaled: addScaledGo, addScaledBytes: addScaledBytesGo, addRows: addRowsGo, scale: scaleGo, multiply: multiplyGo,
 	quantize: quantizeGo, adam: adamGo,
 	dot: dotGo, sumExp: sumExpGo, exp: expGo, argMax: argMaxGo,
-	tanh: tanhGo, rectify: rectifyGo, cell: cellGo, cellGradient: cellGradientGo,
+	tanh: tanhGo, rectify: rectifyGo, cell: cellGo, byteCell: byteCellGo, cellGradient: cellGradientGo,
 	floatTiles: []tile{{1, tileFloatGo}}, byteTiles: []tile{{1, tileByteGo}},
 }
 

@@ -56,9 +56,11 @@ func TestEveryKernelSetGivesThePortableBits(t *testing.T) {
 			return []float32{float32(ArgMax(v[0])), SumExp(v[1], 20), Dot(v[2], v[3]), float32(Softmax(v[4]))}
 		},
 		"Quantize": func(v [][]float32, _ *rand.Rand) (out []float32) {
-			q := make([]byte, 2*n)
+			q := make([]byte, 4*n)
+			Tanh(v[3])
+			ByteCell(v[2], v[3], Bytes{q[2*n:], 2, 48, 64}, Bytes{q[3*n:], 2, 48, 48})
 			Quantize(q[:n], v[0], -1, 1)
-			Quantize(q[n:], v[1], 0, 4)
+			Quantize(q[n:2*n], v[1], 0, 4)
 			for _, b := range q {
 				out = append(out, float32(b))
 			}
@@ -88,6 +90,9 @@ func TestApproximationsAreClose(t *testing.T) {
 	for x := -30.0; x < 30; x += 0.01 {
 		if got := float64(tanh(float32(x))); math.Abs(got-math.Tanh(x)) > 1e-4 || math.Abs(got) > 1 {
 			t.Fatalf("tanh(%v) = %v", x, got)
+		}
+		if got := float64(roughTanh(float32(x))); math.Abs(got-math.Tanh(x)) > 0.0014 || math.Abs(got) > 1 {
+			t.Fatalf("roughTanh(%v) = %v", x, got)
 		}
 		if got := float64(exp(float32(x))); x <= 0 && math.Abs(got/math.Exp(x)-1) > 2e-5 {
 			t.Fatalf("exp(%v) = %v", x, got)

@@ -48,6 +48,9 @@ func cellAVX2(gates []float32, before []float32, memory []float32, hidden []floa
 func cellGradientAVX2(gates []float32, before []float32, memory []float32, dMemory []float32, dHidden []float32)
 
 //go:noescape
+func byteCellAVX2(gates []float32, memory []float32, hidden []byte, out []byte, rows int, width int, hiddenRow int, outRow int)
+
+//go:noescape
 func tileFloat4AVX2(c *float32, cRow int, a *byte, aRow int, aStep int, panel *byte, steps int)
 
 //go:noescape
@@ -112,6 +115,9 @@ func cellAVX512(gates []float32, before []float32, memory []float32, hidden []fl
 
 //go:noescape
 func cellGradientAVX512(gates []float32, before []float32, memory []float32, dMemory []float32, dHidden []float32)
+
+//go:noescape
+func byteCellAVX512(gates []float32, memory []float32, hidden []byte, out []byte, rows int, width int, hiddenRow int, outRow int)
 
 //go:noescape
 func tileFloat6AVX512(c *float32, cRow int, a *byte, aRow int, aStep int, panel *byte, steps int)

@@ -887,14 +887,197 @@ test18:
 	VZEROUPPER
 	RET
 
+// func byteCellAVX2(gates []float32, memory []float32, hidden []byte, out []byte, rows int, width int, hiddenRow int, outRow int)
+// Requires: AVX, AVX2
+TEXT ·byteCellAVX2(SB), NOSPLIT, $0-128
+	MOVQ    width+104(FP), AX
+	MOVQ    memory_base+24(FP), CX
+	MOVQ    hidden_base+48(FP), DX
+	MOVQ    out_base+72(FP), BX
+	MOVQ    gates_base+0(FP), SI
+	LEAQ    (SI)(AX*4), DI
+	LEAQ    (DI)(AX*4), R8
+	MOVQ    hiddenRow+112(FP), R9
+	MOVQ    outRow+120(FP), R10
+	VMOVUPS lanesc068f5c3<>+0(SB), Y0
+	VMOVUPS lanes4068f5c3<>+0(SB), Y1
+	VMOVUPS lanes42d20000<>+0(SB), Y2
+	VMOVUPS lanes446c4000<>+0(SB), Y3
+	VMOVUPS lanes41700000<>+0(SB), Y4
+	VMOVUPS lanes43d20000<>+0(SB), Y5
+	VMOVUPS lanes3f000000<>+0(SB), Y6
+	VMOVUPS lanes427e0000<>+0(SB), Y7
+	MOVQ    rows+96(FP), R11
+	XORQ    R12, R12
+	JMP     test19
+
+loop19:
+	XORQ R13, R13
+	JMP  test20
+
+loop20:
+	VMOVUPS (SI)(R13*4), Y8
+	VMAXPS  Y0, Y8, Y8
+	VMINPS  Y1, Y8, Y8
+	VMULPS  Y8, Y8, Y9
+	VADDPS  Y2, Y9, Y10
+	VMULPS  Y9, Y10, Y10
+	VADDPS  Y3, Y10, Y10
+	VMULPS  Y10, Y8, Y8
+	VMULPS  Y4, Y9, Y10
+	VADDPS  Y5, Y10, Y10
+	VMULPS  Y9, Y10, Y9
+	VADDPS  Y3, Y9, Y9
+	VDIVPS  Y9, Y8, Y8
+	VMULPS  Y6, Y8, Y8
+	VADDPS  Y6, Y8, Y8
+	VMOVUPS (R8)(R13*4), Y9
+	VMAXPS  Y0, Y9, Y9
+	VMINPS  Y1, Y9, Y9
+	VMULPS  Y9, Y9, Y10
+	VADDPS  Y2, Y10, Y11
+	VMULPS  Y10, Y11, Y11
+	VADDPS  Y3, Y11, Y11
+	VMULPS  Y11, Y9, Y9
+	VMULPS  Y4, Y10, Y11
+	VADDPS  Y5, Y11, Y11
+	VMULPS  Y10, Y11, Y10
+	VADDPS  Y3, Y10, Y10
+	VDIVPS  Y10, Y9, Y9
+	VMOVUPS (CX)(R13*4), Y10
+	VSUBPS  Y9, Y10, Y10
+	VMULPS  Y8, Y10, Y8
+	VADDPS  Y9, Y8, Y8
+	VMOVUPS Y8, (CX)(R13*4)
+	ADDQ    $0x00000008, R13
+
+test20:
+	CMPQ R13, AX
+	JL   loop20
+	XORQ SI, SI
+	JMP  test21
+
+loop21:
+	VMOVUPS      (DI)(SI*4), Y8
+	VMAXPS       Y0, Y8, Y8
+	VMINPS       Y1, Y8, Y8
+	VMULPS       Y8, Y8, Y9
+	VADDPS       Y2, Y9, Y10
+	VMULPS       Y9, Y10, Y10
+	VADDPS       Y3, Y10, Y10
+	VMULPS       Y10, Y8, Y8
+	VMULPS       Y4, Y9, Y10
+	VADDPS       Y5, Y10, Y10
+	VMULPS       Y9, Y10, Y9
+	VADDPS       Y3, Y9, Y9
+	VDIVPS       Y9, Y8, Y8
+	VMULPS       Y7, Y8, Y8
+	VADDPS       Y7, Y8, Y8
+	VMULPS       (CX)(SI*4), Y8, Y8
+	VADDPS       lanes43008000<>+0(SB), Y8, Y8
+	VCVTTPS2DQ   Y8, Y8
+	VEXTRACTI128 $0x01, Y8, X9
+	VPACKSSDW    X9, X8, X9
+	VPACKUSWB    X9, X9, X9
+	VMOVQ        X9, (DX)(SI*1)
+	VMOVQ        X9, (BX)(SI*1)
+	ADDQ         $0x00000008, SI
+
+test21:
+	CMPQ SI, AX
+	JL   loop21
+	LEAQ (R8)(AX*4), SI
+	LEAQ (SI)(AX*4), DI
+	LEAQ (DI)(AX*4), R8
+	LEAQ (CX)(AX*4), CX
+	ADDQ R9, DX
+	ADDQ R10, BX
+	ADDQ $0x00000001, R12
+
+test19:
+	CMPQ R12, R11
+	JL   loop19
+	VZEROUPPER
+	RET
+
+DATA lanesc068f5c3<>+0(SB)/8, $0xc068f5c3c068f5c3
+DATA lanesc068f5c3<>+8(SB)/8, $0xc068f5c3c068f5c3
+DATA lanesc068f5c3<>+16(SB)/8, $0xc068f5c3c068f5c3
+DATA lanesc068f5c3<>+24(SB)/8, $0xc068f5c3c068f5c3
+DATA lanesc068f5c3<>+32(SB)/8, $0xc068f5c3c068f5c3
+DATA lanesc068f5c3<>+40(SB)/8, $0xc068f5c3c068f5c3
+DATA lanesc068f5c3<>+48(SB)/8, $0xc068f5c3c068f5c3
+DATA lanesc068f5c3<>+56(SB)/8, $0xc068f5c3c068f5c3
+GLOBL lanesc068f5c3<>(SB), RODATA|NOPTR, $64
+
+DATA lanes4068f5c3<>+0(SB)/8, $0x4068f5c34068f5c3
+DATA lanes4068f5c3<>+8(SB)/8, $0x4068f5c34068f5c3
+DATA lanes4068f5c3<>+16(SB)/8, $0x4068f5c34068f5c3
+DATA lanes4068f5c3<>+24(SB)/8, $0x4068f5c34068f5c3
+DATA lanes4068f5c3<>+32(SB)/8, $0x4068f5c34068f5c3
+DATA lanes4068f5c3<>+40(SB)/8, $0x4068f5c34068f5c3
+DATA lanes4068f5c3<>+48(SB)/8, $0x4068f5c34068f5c3
+DATA lanes4068f5c3<>+56(SB)/8, $0x4068f5c34068f5c3
+GLOBL lanes4068f5c3<>(SB), RODATA|NOPTR, $64
+
+DATA lanes42d20000<>+0(SB)/8, $0x42d2000042d20000
+DATA lanes42d20000<>+8(SB)/8, $0x42d2000042d20000
+DATA lanes42d20000<>+16(SB)/8, $0x42d2000042d20000
+DATA lanes42d20000<>+24(SB)/8, $0x42d2000042d20000
+DATA lanes42d20000<>+32(SB)/8, $0x42d2000042d20000
+DATA lanes42d20000<>+40(SB)/8, $0x42d2000042d20000
+DATA lanes42d20000<>+48(SB)/8, $0x42d2000042d20000
+DATA lanes42d20000<>+56(SB)/8, $0x42d2000042d20000
+GLOBL lanes42d20000<>(SB), RODATA|NOPTR, $64
+
+DATA lanes446c4000<>+0(SB)/8, $0x446c4000446c4000
+DATA lanes446c4000<>+8(SB)/8, $0x446c4000446c4000
+DATA lanes446c4000<>+16(SB)/8, $0x446c4000446c4000
+DATA lanes446c4000<>+24(SB)/8, $0x446c4000446c4000
+DATA lanes446c4000<>+32(SB)/8, $0x446c4000446c4000
+DATA lanes446c4000<>+40(SB)/8, $0x446c4000446c4000
+DATA lanes446c4000<>+48(SB)/8, $0x446c4000446c4000
+DATA lanes446c4000<>+56(SB)/8, $0x446c4000446c4000
+GLOBL lanes446c4000<>(SB), RODATA|NOPTR, $64
+
+DATA lanes41700000<>+0(SB)/8, $0x4170000041700000
+DATA lanes41700000<>+8(SB)/8, $0x4170000041700000
+DATA lanes41700000<>+16(SB)/8, $0x4170000041700000
+DATA lanes41700000<>+24(SB)/8, $0x4170000041700000
+DATA lanes41700000<>+32(SB)/8, $0x4170000041700000
+DATA lanes41700000<>+40(SB)/8, $0x4170000041700000
+DATA lanes41700000<>+48(SB)/8, $0x4170000041700000
+DATA lanes41700000<>+56(SB)/8, $0x4170000041700000
+GLOBL lanes41700000<>(SB), RODATA|NOPTR, $64
+
+DATA lanes43d20000<>+0(SB)/8, $0x43d2000043d20000
+DATA lanes43d20000<>+8(SB)/8, $0x43d2000043d20000
+DATA lanes43d20000<>+16(SB)/8, $0x43d2000043d20000
+DATA lanes43d20000<>+24(SB)/8, $0x43d2000043d20000
+DATA lanes43d20000<>+32(SB)/8, $0x43d2000043d20000
+DATA lanes43d20000<>+40(SB)/8, $0x43d2000043d20000
+DATA lanes43d20000<>+48(SB)/8, $0x43d2000043d20000
+DATA lanes43d20000<>+56(SB)/8, $0x43d2000043d20000
+GLOBL lanes43d20000<>(SB), RODATA|NOPTR, $64
+
+DATA lanes427e0000<>+0(SB)/8, $0x427e0000427e0000
+DATA lanes427e0000<>+8(SB)/8, $0x427e0000427e0000
+DATA lanes427e0000<>+16(SB)/8, $0x427e0000427e0000
+DATA lanes427e0000<>+24(SB)/8, $0x427e0000427e0000
+DATA lanes427e0000<>+32(SB)/8, $0x427e0000427e0000
+DATA lanes427e0000<>+40(SB)/8, $0x427e0000427e0000
+DATA lanes427e0000<>+48(SB)/8, $0x427e0000427e0000
+DATA lanes427e0000<>+56(SB)/8, $0x427e0000427e0000
+GLOBL lanes427e0000<>(SB), RODATA|NOPTR, $64
+
 // func tileFloat4AVX2(c *float32, cRow int, a *byte, aRow int, aStep int, panel *byte, steps int)
 // Requires: AVX, FMA3
 TEXT ·tileFloat4AVX2(SB), NOSPLIT, $0-56
 	MOVQ $0x00000100, AX
 	XORQ CX, CX
-	JMP  test19
+	JMP  test22
 
-loop19:
+loop22:
 	MOVQ   panel+40(FP), DX
 	ADDQ   CX, DX
 	VXORPS Y0, Y0, Y0
@@ -912,9 +1095,9 @@ loop19:
 	ADDQ   BX, R8
 	MOVQ   steps+48(FP), R9
 	XORQ   R10, R10
-	JMP    test20
+	JMP    test23
 
-loop20:
+loop23:
 	VMOVUPS      (DX), Y8
 	VMOVUPS      32(DX), Y9
 	VBROADCASTSS (BX), Y10
@@ -934,9 +1117,9 @@ loop20:
 	ADDQ         $0x00000100, DX
 	ADDQ         $0x00000001, R10
 
-test20:
+test23:
 	CMPQ    R10, R9
-	JL      loop20
+	JL      loop23
 	MOVQ    c+0(FP), DX
 	MOVQ    cRow+8(FP), BX
 	ADDQ    CX, DX
@@ -962,9 +1145,9 @@ test20:
 	ADDQ    BX, DX
 	ADDQ    $0x00000040, CX
 
-test19:
+test22:
 	CMPQ CX, AX
-	JL   loop19
+	JL   loop22
 	VZEROUPPER
 	RET
 
@@ -974,9 +1157,9 @@ TEXT ·tileByte4AVX2(SB), NOSPLIT, $0-56
 	VMOVUPS lanes00010001<>+0(SB), Y0
 	MOVQ    $0x00000100, AX
 	XORQ    CX, CX
-	JMP     test21
+	JMP     test24
 
-loop21:
+loop24:
 	MOVQ    panel+40(FP), DX
 	ADDQ    CX, DX
 	VMOVUPS (DX), Y1
@@ -995,9 +1178,9 @@ loop21:
 	ADDQ    BX, R8
 	MOVQ    steps+48(FP), R9
 	XORQ    R10, R10
-	JMP     test22
+	JMP     test25
 
-loop22:
+loop25:
 	VMOVUPS      (DX), Y9
 	VMOVUPS      32(DX), Y10
 	VBROADCASTSS (BX), Y11
@@ -1033,9 +1216,9 @@ loop22:
 	ADDQ         $0x00000100, DX
 	ADDQ         $0x00000001, R10
 
-test22:
+test25:
 	CMPQ      R10, R9
-	JL        loop22
+	JL        loop25
 	MOVQ      c+0(FP), BX
 	MOVQ      cRow+8(FP), SI
 	ADDQ      CX, BX
@@ -1077,9 +1260,9 @@ test22:
 	ADDQ      SI, BX
 	ADDQ      $0x00000040, CX
 
-test21:
+test24:
 	CMPQ CX, AX
-	JL   loop21
+	JL   loop24
 	VZEROUPPER
 	RET
 
@@ -1098,9 +1281,9 @@ GLOBL lanes00010001<>(SB), RODATA|NOPTR, $64
 TEXT ·tileFloat2AVX2(SB), NOSPLIT, $0-56
 	MOVQ $0x00000100, AX
 	XORQ CX, CX
-	JMP  test23
+	JMP  test26
 
-loop23:
+loop26:
 	MOVQ   panel+40(FP), DX
 	ADDQ   CX, DX
 	VXORPS Y0, Y0, Y0
@@ -1114,9 +1297,9 @@ loop23:
 	ADDQ   BX, R8
 	MOVQ   steps+48(FP), R9
 	XORQ   R10, R10
-	JMP    test24
+	JMP    test27
 
-loop24:
+loop27:
 	VMOVUPS      (DX), Y4
 	VMOVUPS      32(DX), Y5
 	VBROADCASTSS (BX), Y6
@@ -1130,9 +1313,9 @@ loop24:
 	ADDQ         $0x00000100, DX
 	ADDQ         $0x00000001, R10
 
-test24:
+test27:
 	CMPQ    R10, R9
-	JL      loop24
+	JL      loop27
 	MOVQ    c+0(FP), DX
 	MOVQ    cRow+8(FP), BX
 	ADDQ    CX, DX
@@ -1148,9 +1331,9 @@ test24:
 	ADDQ    BX, DX
 	ADDQ    $0x00000040, CX
 
-test23:
+test26:
 	CMPQ CX, AX
-	JL   loop23
+	JL   loop26
 	VZEROUPPER
 	RET
 
@@ -1160,9 +1343,9 @@ TEXT ·tileByte2AVX2(SB), NOSPLIT, $0-56
 	VMOVUPS lanes00010001<>+0(SB), Y0
 	MOVQ    $0x00000100, AX
 	XORQ    CX, CX
-	JMP     test25
+	JMP     test28
 
-loop25:
+loop28:
 	MOVQ    panel+40(FP), DX
 	ADDQ    CX, DX
 	VMOVUPS (DX), Y1
@@ -1177,9 +1360,9 @@ loop25:
 	ADDQ    BX, R8
 	MOVQ    steps+48(FP), R9
 	XORQ    R10, R10
-	JMP     test26
+	JMP     test29
 
-loop26:
+loop29:
 	VMOVUPS      (DX), Y5
 	VMOVUPS      32(DX), Y6
 	VBROADCASTSS (BX), Y7
@@ -1201,9 +1384,9 @@ loop26:
 	ADDQ         $0x00000100, DX
 	ADDQ         $0x00000001, R10
 
-test26:
+test29:
 	CMPQ      R10, R9
-	JL        loop26
+	JL        loop29
 	MOVQ      c+0(FP), BX
 	MOVQ      cRow+8(FP), SI
 	ADDQ      CX, BX
@@ -1227,9 +1410,9 @@ test26:
 	ADDQ      SI, BX
 	ADDQ      $0x00000040, CX
 
-test25:
+test28:
 	CMPQ CX, AX
-	JL   loop25
+	JL   loop28
 	VZEROUPPER
 	RET
 
@@ -1238,9 +1421,9 @@ test25:
 TEXT ·tileFloat1AVX2(SB), NOSPLIT, $0-56
 	MOVQ $0x00000100, AX
 	XORQ CX, CX
-	JMP  test27
+	JMP  test30
 
-loop27:
+loop30:
 	MOVQ   panel+40(FP), DX
 	ADDQ   CX, DX
 	VXORPS Y0, Y0, Y0
@@ -1252,9 +1435,9 @@ loop27:
 	ADDQ   BX, SI
 	MOVQ   steps+48(FP), R8
 	XORQ   R9, R9
-	JMP    test28
+	JMP    test31
 
-loop28:
+loop31:
 	VMOVUPS      (DX), Y2
 	VMOVUPS      32(DX), Y3
 	VBROADCASTSS (BX), Y4
@@ -1265,9 +1448,9 @@ loop28:
 	ADDQ         $0x00000100, DX
 	ADDQ         $0x00000001, R9
 
-test28:
+test31:
 	CMPQ    R9, R8
-	JL      loop28
+	JL      loop31
 	MOVQ    c+0(FP), DX
 	MOVQ    cRow+8(FP), BX
 	ADDQ    CX, DX
@@ -1278,9 +1461,9 @@ test28:
 	ADDQ    BX, DX
 	ADDQ    $0x00000040, CX
 
-test27:
+test30:
 	CMPQ CX, AX
-	JL   loop27
+	JL   loop30
 	VZEROUPPER
 	RET
 
@@ -1290,9 +1473,9 @@ TEXT ·tileByte1AVX2(SB), NOSPLIT, $0-56
 	VMOVUPS lanes00010001<>+0(SB), Y0
 	MOVQ    $0x00000100, AX
 	XORQ    CX, CX
-	JMP     test29
+	JMP     test32
 
-loop29:
+loop32:
 	MOVQ    panel+40(FP), DX
 	ADDQ    CX, DX
 	VMOVUPS (DX), Y1
@@ -1305,9 +1488,9 @@ loop29:
 	ADDQ    BX, SI
 	MOVQ    steps+48(FP), R8
 	XORQ    R9, R9
-	JMP     test30
+	JMP     test33
 
-loop30:
+loop33:
 	VMOVUPS      (DX), Y3
 	VMOVUPS      32(DX), Y4
 	VBROADCASTSS (BX), Y5
@@ -1322,9 +1505,9 @@ loop30:
 	ADDQ         $0x00000100, DX
 	ADDQ         $0x00000001, R9
 
-test30:
+test33:
 	CMPQ      R9, R8
-	JL        loop30
+	JL        loop33
 	MOVQ      c+0(FP), BX
 	MOVQ      cRow+8(FP), SI
 	ADDQ      CX, BX
@@ -1339,9 +1522,9 @@ test30:
 	ADDQ      SI, BX
 	ADDQ      $0x00000040, CX
 
-test29:
+test32:
 	CMPQ CX, AX
-	JL   loop29
+	JL   loop32
 	VZEROUPPER
 	RET
 
@@ -1354,17 +1537,17 @@ TEXT ·addScaledAVX512(SB), NOSPLIT, $0-52
 	MOVQ         src_base+24(FP), CX
 	MOVQ         dst_len+8(FP), DX
 	XORQ         BX, BX
-	JMP          test31
+	JMP          test34
 
-loop31:
+loop34:
 	VMULPS  (CX)(BX*4), Z0, Z1
 	VADDPS  (AX)(BX*4), Z1, Z1
 	VMOVUPS Z1, (AX)(BX*4)
 	ADDQ    $0x00000010, BX
 
-test31:
+test34:
 	CMPQ BX, DX
-	JL   loop31
+	JL   loop34
 	VZEROUPPER
 	RET
 
@@ -1376,16 +1559,16 @@ TEXT ·scaleAVX512(SB), NOSPLIT, $0-28
 	MOVQ         x_base+0(FP), AX
 	MOVQ         x_len+8(FP), CX
 	XORQ         DX, DX
-	JMP          test32
+	JMP          test35
 
-loop32:
+loop35:
 	VMULPS  (AX)(DX*4), Z0, Z1
 	VMOVUPS Z1, (AX)(DX*4)
 	ADDQ    $0x00000010, DX
 
-test32:
+test35:
 	CMPQ DX, CX
-	JL   loop32
+	JL   loop35
 	VZEROUPPER
 	RET
 
@@ -1397,17 +1580,17 @@ TEXT ·multiplyAVX512(SB), NOSPLIT, $0-72
 	MOVQ b_base+48(FP), DX
 	MOVQ dst_len+8(FP), BX
 	XORQ SI, SI
-	JMP  test33
+	JMP  test36
 
-loop33:
+loop36:
 	VMOVUPS (CX)(SI*4), Z0
 	VMULPS  (DX)(SI*4), Z0, Z0
 	VMOVUPS Z0, (AX)(SI*4)
 	ADDQ    $0x00000010, SI
 
-test33:
+test36:
 	CMPQ SI, BX
-	JL   loop33
+	JL   loop36
 	VZEROUPPER
 	RET
 
@@ -1420,9 +1603,9 @@ TEXT ·addScaledBytesAVX512(SB), NOSPLIT, $0-52
 	MOVQ         src_base+24(FP), CX
 	MOVQ         dst_len+8(FP), DX
 	XORQ         BX, BX
-	JMP          test34
+	JMP          test37
 
-loop34:
+loop37:
 	VPMOVSXBD (CX)(BX*1), Z1
 	VCVTDQ2PS Z1, Z1
 	VMULPS    Z0, Z1, Z1
@@ -1430,9 +1613,9 @@ loop34:
 	VMOVUPS   Z1, (AX)(BX*4)
 	ADDQ      $0x00000010, BX
 
-test34:
+test37:
 	CMPQ BX, DX
-	JL   loop34
+	JL   loop37
 	VZEROUPPER
 	RET
 
@@ -1445,17 +1628,17 @@ TEXT ·addRowsAVX512(SB), NOSPLIT, $0-72
 	MOVQ starts_len+56(FP), BX
 	MOVQ dst_len+8(FP), SI
 	XORQ DI, DI
-	JMP  test35
+	JMP  test38
 
-loop35:
+loop38:
 	VMOVUPS (AX)(DI*4), Z0
 	VMOVUPS 64(AX)(DI*4), Z1
 	VMOVUPS 128(AX)(DI*4), Z2
 	VMOVUPS 192(AX)(DI*4), Z3
 	XORQ    R8, R8
-	JMP     test36
+	JMP     test39
 
-loop36:
+loop39:
 	MOVLQSX (DX)(R8*4), R9
 	ADDQ    DI, R9
 	VADDPS  (CX)(R9*4), Z0, Z0
@@ -1464,18 +1647,18 @@ loop36:
 	VADDPS  192(CX)(R9*4), Z3, Z3
 	ADDQ    $0x00000001, R8
 
-test36:
+test39:
 	CMPQ    R8, BX
-	JL      loop36
+	JL      loop39
 	VMOVUPS Z0, (AX)(DI*4)
 	VMOVUPS Z1, 64(AX)(DI*4)
 	VMOVUPS Z2, 128(AX)(DI*4)
 	VMOVUPS Z3, 192(AX)(DI*4)
 	ADDQ    $0x00000040, DI
 
-test35:
+test38:
 	CMPQ DI, SI
-	JL   loop35
+	JL   loop38
 	VZEROUPPER
 	RET
 
@@ -1492,21 +1675,22 @@ TEXT ·quantizeAVX512(SB), NOSPLIT, $0-60
 	MOVQ         src_base+24(FP), CX
 	MOVQ         dst_len+8(FP), DX
 	XORQ         BX, BX
-	JMP          test37
+	JMP          test40
 
-loop37:
+loop40:
 	VMOVUPS    (CX)(BX*4), Z3
 	VMAXPS     Z0, Z3, Z3
 	VMINPS     Z1, Z3, Z3
 	VMULPS     Z2, Z3, Z3
 	VADDPS     lanes43008000<>+0(SB), Z3, Z3
 	VCVTTPS2DQ Z3, Z3
-	VPMOVDB    Z3, (AX)(BX*1)
+	VPMOVDB    Z3, X3
+	VMOVDQU    X3, (AX)(BX*1)
 	ADDQ       $0x00000010, BX
 
-test37:
+test40:
 	CMPQ BX, DX
-	JL   loop37
+	JL   loop40
 	VZEROUPPER
 	RET
 
@@ -1529,9 +1713,9 @@ TEXT ·adamAVX512(SB), NOSPLIT, $0-116
 	MOVQ         square_base+72(FP), BX
 	MOVQ         weights_len+8(FP), SI
 	XORQ         DI, DI
-	JMP          test38
+	JMP          test41
 
-loop38:
+loop41:
 	VMULPS  (CX)(DI*4), Z0, Z5
 	VMOVUPS (DX)(DI*4), Z6
 	VMOVUPS (BX)(DI*4), Z7
@@ -1555,9 +1739,9 @@ loop38:
 	VMOVUPS Z5, (AX)(DI*4)
 	ADDQ    $0x00000010, DI
 
-test38:
+test41:
 	CMPQ DI, SI
-	JL   loop38
+	JL   loop41
 	VZEROUPPER
 	RET
 
@@ -1571,9 +1755,9 @@ TEXT ·pairHalvesAVX512(SB), NOSPLIT, $0-72
 	MOVQ    high_base+48(FP), DX
 	MOVQ    dst_len+8(FP), BX
 	XORQ    SI, SI
-	JMP     test39
+	JMP     test42
 
-loop39:
+loop42:
 	VPADDD  (CX)(SI*4), Z0, Z2
 	VPADDD  (DX)(SI*4), Z0, Z3
 	VPSRLD  $0x10, Z2, Z2
@@ -1582,9 +1766,9 @@ loop39:
 	VMOVUPS Z2, (AX)(SI*4)
 	ADDQ    $0x00000010, SI
 
-test39:
+test42:
 	CMPQ SI, BX
-	JL   loop39
+	JL   loop42
 	VZEROUPPER
 	RET
 
@@ -1616,17 +1800,17 @@ TEXT ·dotAVX512(SB), NOSPLIT, $0-52
 	MOVQ    a_len+8(FP), DX
 	VMOVUPS lanes00000000<>+0(SB), Z0
 	XORQ    BX, BX
-	JMP     test40
+	JMP     test43
 
-loop40:
+loop43:
 	VMOVUPS (AX)(BX*4), Z1
 	VMULPS  (CX)(BX*4), Z1, Z1
 	VADDPS  Z1, Z0, Z0
 	ADDQ    $0x00000010, BX
 
-test40:
+test43:
 	CMPQ          BX, DX
-	JL            loop40
+	JL            loop43
 	VEXTRACTF64X4 $0x01, Z0, Y1
 	VADDPS        Y1, Y0, Y0
 	VEXTRACTF128  $0x01, Y0, X1
@@ -1648,9 +1832,9 @@ TEXT ·sumExpAVX512(SB), NOSPLIT, $0-36
 	MOVQ         x_len+8(FP), CX
 	VMOVUPS      lanes00000000<>+0(SB), Z1
 	XORQ         DX, DX
-	JMP          test41
+	JMP          test44
 
-loop41:
+loop44:
 	VMOVUPS (AX)(DX*4), Z2
 	VSUBPS  Z0, Z2, Z2
 	VMAXPS  lanesc2200000<>+0(SB), Z2, Z2
@@ -1671,9 +1855,9 @@ loop41:
 	VADDPS  Z2, Z1, Z1
 	ADDQ    $0x00000010, DX
 
-test41:
+test44:
 	CMPQ          DX, CX
-	JL            loop41
+	JL            loop44
 	VEXTRACTF64X4 $0x01, Z1, Y0
 	VADDPS        Y0, Y1, Y1
 	VEXTRACTF128  $0x01, Y1, X0
@@ -1695,9 +1879,9 @@ TEXT ·expAVX512(SB), NOSPLIT, $0-36
 	MOVQ         x_len+8(FP), CX
 	VMOVUPS      lanes00000000<>+0(SB), Z1
 	XORQ         DX, DX
-	JMP          test42
+	JMP          test45
 
-loop42:
+loop45:
 	VMOVUPS (AX)(DX*4), Z2
 	VSUBPS  Z0, Z2, Z2
 	VMAXPS  lanesc2200000<>+0(SB), Z2, Z2
@@ -1719,9 +1903,9 @@ loop42:
 	VADDPS  Z2, Z1, Z1
 	ADDQ    $0x00000010, DX
 
-test42:
+test45:
 	CMPQ          DX, CX
-	JL            loop42
+	JL            loop45
 	VEXTRACTF64X4 $0x01, Z1, Y0
 	VADDPS        Y0, Y1, Y1
 	VEXTRACTF128  $0x01, Y1, X0
@@ -1741,15 +1925,15 @@ TEXT ·argMaxAVX512(SB), NOSPLIT, $0-32
 	MOVQ    x_len+8(FP), CX
 	VMOVUPS (AX), Z0
 	XORQ    DX, DX
-	JMP     test43
+	JMP     test46
 
-loop43:
+loop46:
 	VMAXPS (AX)(DX*4), Z0, Z0
 	ADDQ   $0x00000010, DX
 
-test43:
+test46:
 	CMPQ          DX, CX
-	JL            loop43
+	JL            loop46
 	VEXTRACTF64X4 $0x01, Z0, Y1
 	VMAXPS        Y1, Y0, Y0
 	VEXTRACTF128  $0x01, Y0, X1
@@ -1760,9 +1944,9 @@ test43:
 	VMAXPS        X1, X0, X0
 	VBROADCASTSS  X0, Z0
 	XORQ          SI, SI
-	JMP           test44
+	JMP           test47
 
-loop44:
+loop47:
 	VCMPPS $0x00, (AX)(SI*4), Z0, K1
 	KMOVW  K1, DX
 	MOVQ   SI, BX
@@ -1770,9 +1954,9 @@ loop44:
 	JNZ    found
 	ADDQ   $0x00000010, SI
 
-test44:
+test47:
 	CMPQ SI, CX
-	JL   loop44
+	JL   loop47
 	XORQ BX, BX
 	MOVQ BX, ret+24(FP)
 	VZEROUPPER
@@ -1791,9 +1975,9 @@ TEXT ·tanhAVX512(SB), NOSPLIT, $0-24
 	MOVQ x_base+0(FP), AX
 	MOVQ x_len+8(FP), CX
 	XORQ DX, DX
-	JMP  test45
+	JMP  test48
 
-loop45:
+loop48:
 	VMOVUPS (AX)(DX*4), Z0
 	VMAXPS  lanesc09f0a3d<>+0(SB), Z0, Z0
 	VMINPS  lanes409f0a3d<>+0(SB), Z0, Z0
@@ -1814,9 +1998,9 @@ loop45:
 	VMOVUPS Z0, (AX)(DX*4)
 	ADDQ    $0x00000010, DX
 
-test45:
+test48:
 	CMPQ DX, CX
-	JL   loop45
+	JL   loop48
 	VZEROUPPER
 	RET
 
@@ -1830,9 +2014,9 @@ TEXT ·rectifyAVX512(SB), NOSPLIT, $0-52
 	MOVQ         slopes_base+24(FP), CX
 	MOVQ         x_len+8(FP), DX
 	XORQ         BX, BX
-	JMP          test46
+	JMP          test49
 
-loop46:
+loop49:
 	VMOVUPS (AX)(BX*4), Z2
 	VMAXPS  Z0, Z2, Z2
 	VMINPS  Z1, Z2, Z2
@@ -1844,9 +2028,9 @@ loop46:
 	VMOVUPS Z2, (CX)(BX*4)
 	ADDQ    $0x00000010, BX
 
-test46:
+test49:
 	CMPQ BX, DX
-	JL   loop46
+	JL   loop49
 	VZEROUPPER
 	RET
 
@@ -1861,9 +2045,9 @@ TEXT ·cellAVX512(SB), NOSPLIT, $0-96
 	LEAQ (SI)(AX*4), DI
 	LEAQ (DI)(AX*4), R8
 	XORQ R9, R9
-	JMP  test47
+	JMP  test50
 
-loop47:
+loop50:
 	VMOVUPS lanes3f000000<>+0(SB), Z0
 	VMULPS  (SI)(R9*4), Z0, Z1
 	VMAXPS  lanesc09f0a3d<>+0(SB), Z1, Z1
@@ -1910,13 +2094,13 @@ loop47:
 	VMOVUPS Z0, (DX)(R9*4)
 	ADDQ    $0x00000010, R9
 
-test47:
+test50:
 	CMPQ R9, AX
-	JL   loop47
+	JL   loop50
 	XORQ CX, CX
-	JMP  test48
+	JMP  test51
 
-loop48:
+loop51:
 	VMOVUPS lanes3f000000<>+0(SB), Z0
 	VMULPS  (DI)(CX*4), Z0, Z1
 	VMAXPS  lanesc09f0a3d<>+0(SB), Z1, Z1
@@ -1942,9 +2126,9 @@ loop48:
 	VMOVUPS Z0, (BX)(CX*4)
 	ADDQ    $0x00000010, CX
 
-test48:
+test51:
 	CMPQ CX, AX
-	JL   loop48
+	JL   loop51
 	VZEROUPPER
 	RET
 
@@ -1961,9 +2145,9 @@ TEXT ·cellGradientAVX512(SB), NOSPLIT, $0-120
 	LEAQ    (R8)(AX*4), R9
 	VMOVUPS lanes3f800000<>+0(SB), Z0
 	XORQ    R10, R10
-	JMP     test49
+	JMP     test52
 
-loop49:
+loop52:
 	VMOVUPS (DI)(R10*4), Z1
 	VMOVUPS (R8)(R10*4), Z2
 	VMOVUPS (R9)(R10*4), Z3
@@ -1988,9 +2172,120 @@ loop49:
 	VMOVUPS Z1, (BX)(R10*4)
 	ADDQ    $0x00000010, R10
 
-test49:
+test52:
 	CMPQ R10, AX
-	JL   loop49
+	JL   loop52
+	VZEROUPPER
+	RET
+
+// func byteCellAVX512(gates []float32, memory []float32, hidden []byte, out []byte, rows int, width int, hiddenRow int, outRow int)
+// Requires: AVX, AVX512F
+TEXT ·byteCellAVX512(SB), NOSPLIT, $0-128
+	MOVQ    width+104(FP), AX
+	MOVQ    memory_base+24(FP), CX
+	MOVQ    hidden_base+48(FP), DX
+	MOVQ    out_base+72(FP), BX
+	MOVQ    gates_base+0(FP), SI
+	LEAQ    (SI)(AX*4), DI
+	LEAQ    (DI)(AX*4), R8
+	MOVQ    hiddenRow+112(FP), R9
+	MOVQ    outRow+120(FP), R10
+	VMOVUPS lanesc068f5c3<>+0(SB), Z0
+	VMOVUPS lanes4068f5c3<>+0(SB), Z1
+	VMOVUPS lanes42d20000<>+0(SB), Z2
+	VMOVUPS lanes446c4000<>+0(SB), Z3
+	VMOVUPS lanes41700000<>+0(SB), Z4
+	VMOVUPS lanes43d20000<>+0(SB), Z5
+	VMOVUPS lanes3f000000<>+0(SB), Z6
+	VMOVUPS lanes427e0000<>+0(SB), Z7
+	MOVQ    rows+96(FP), R11
+	XORQ    R12, R12
+	JMP     test53
+
+loop53:
+	XORQ R13, R13
+	JMP  test54
+
+loop54:
+	VMOVUPS (SI)(R13*4), Z8
+	VMAXPS  Z0, Z8, Z8
+	VMINPS  Z1, Z8, Z8
+	VMULPS  Z8, Z8, Z9
+	VADDPS  Z2, Z9, Z10
+	VMULPS  Z9, Z10, Z10
+	VADDPS  Z3, Z10, Z10
+	VMULPS  Z10, Z8, Z8
+	VMULPS  Z4, Z9, Z10
+	VADDPS  Z5, Z10, Z10
+	VMULPS  Z9, Z10, Z9
+	VADDPS  Z3, Z9, Z9
+	VDIVPS  Z9, Z8, Z8
+	VMULPS  Z6, Z8, Z8
+	VADDPS  Z6, Z8, Z8
+	VMOVUPS (R8)(R13*4), Z9
+	VMAXPS  Z0, Z9, Z9
+	VMINPS  Z1, Z9, Z9
+	VMULPS  Z9, Z9, Z10
+	VADDPS  Z2, Z10, Z11
+	VMULPS  Z10, Z11, Z11
+	VADDPS  Z3, Z11, Z11
+	VMULPS  Z11, Z9, Z9
+	VMULPS  Z4, Z10, Z11
+	VADDPS  Z5, Z11, Z11
+	VMULPS  Z10, Z11, Z10
+	VADDPS  Z3, Z10, Z10
+	VDIVPS  Z10, Z9, Z9
+	VMOVUPS (CX)(R13*4), Z10
+	VSUBPS  Z9, Z10, Z10
+	VMULPS  Z8, Z10, Z8
+	VADDPS  Z9, Z8, Z8
+	VMOVUPS Z8, (CX)(R13*4)
+	ADDQ    $0x00000010, R13
+
+test54:
+	CMPQ R13, AX
+	JL   loop54
+	XORQ SI, SI
+	JMP  test55
+
+loop55:
+	VMOVUPS    (DI)(SI*4), Z8
+	VMAXPS     Z0, Z8, Z8
+	VMINPS     Z1, Z8, Z8
+	VMULPS     Z8, Z8, Z9
+	VADDPS     Z2, Z9, Z10
+	VMULPS     Z9, Z10, Z10
+	VADDPS     Z3, Z10, Z10
+	VMULPS     Z10, Z8, Z8
+	VMULPS     Z4, Z9, Z10
+	VADDPS     Z5, Z10, Z10
+	VMULPS     Z9, Z10, Z9
+	VADDPS     Z3, Z9, Z9
+	VDIVPS     Z9, Z8, Z8
+	VMULPS     Z7, Z8, Z8
+	VADDPS     Z7, Z8, Z8
+	VMULPS     (CX)(SI*4), Z8, Z8
+	VADDPS     lanes43008000<>+0(SB), Z8, Z8
+	VCVTTPS2DQ Z8, Z8
+	VPMOVDB    Z8, X8
+	VMOVDQU    X8, (DX)(SI*1)
+	VMOVDQU    X8, (BX)(SI*1)
+	ADDQ       $0x00000010, SI
+
+test55:
+	CMPQ SI, AX
+	JL   loop55
+	LEAQ (R8)(AX*4), SI
+	LEAQ (SI)(AX*4), DI
+	LEAQ (DI)(AX*4), R8
+	LEAQ (CX)(AX*4), CX
+	ADDQ R9, DX
+	ADDQ R10, BX
+	ADDQ $0x00000001, R12
+
+test53:
+	CMPQ R12, R11
+	JL   loop53
 	VZEROUPPER
 	RET
 
@@ -1999,9 +2294,9 @@ test49:
 TEXT ·tileFloat6AVX512(SB), NOSPLIT, $0-56
 	MOVQ $0x00000100, AX
 	XORQ CX, CX
-	JMP  test50
+	JMP  test56
 
-loop50:
+loop56:
 	MOVQ   panel+40(FP), DX
 	ADDQ   CX, DX
 	VXORPS Z0, Z0, Z0
@@ -2035,9 +2330,9 @@ loop50:
 	ADDQ   BX, R8
 	MOVQ   steps+48(FP), R9
 	XORQ   R10, R10
-	JMP    test51
+	JMP    test57
 
-loop51:
+loop57:
 	VMOVUPS      (DX), Z24
 	VMOVUPS      64(DX), Z25
 	VMOVUPS      128(DX), Z26
@@ -2077,9 +2372,9 @@ loop51:
 	ADDQ         $0x00000100, DX
 	ADDQ         $0x00000001, R10
 
-test51:
+test57:
 	CMPQ    R10, R9
-	JL      loop51
+	JL      loop57
 	MOVQ    c+0(FP), DX
 	MOVQ    cRow+8(FP), BX
 	ADDQ    CX, DX
@@ -2139,9 +2434,9 @@ test51:
 	ADDQ    BX, DX
 	ADDQ    $0x00000100, CX
 
-test50:
+test56:
 	CMPQ CX, AX
-	JL   loop50
+	JL   loop56
 	VZEROUPPER
 	RET
 
@@ -2150,9 +2445,9 @@ test50:
 TEXT ·tileByte6AVX512(SB), NOSPLIT, $0-56
 	MOVQ $0x00000100, AX
 	XORQ CX, CX
-	JMP  test52
+	JMP  test58
 
-loop52:
+loop58:
 	MOVQ    panel+40(FP), DX
 	ADDQ    CX, DX
 	VMOVUPS (DX), Z0
@@ -2187,9 +2482,9 @@ loop52:
 	ADDQ    BX, R8
 	MOVQ    steps+48(FP), R9
 	XORQ    R10, R10
-	JMP     test53
+	JMP     test59
 
-loop53:
+loop59:
 	VMOVUPS      (DX), Z24
 	VMOVUPS      64(DX), Z25
 	VMOVUPS      128(DX), Z26
@@ -2229,9 +2524,9 @@ loop53:
 	ADDQ         $0x00000100, DX
 	ADDQ         $0x00000001, R10
 
-test53:
+test59:
 	CMPQ      R10, R9
-	JL        loop53
+	JL        loop59
 	MOVQ      c+0(FP), BX
 	MOVQ      cRow+8(FP), SI
 	ADDQ      CX, BX
@@ -2339,9 +2634,9 @@ test53:
 	ADDQ      SI, BX
 	ADDQ      $0x00000100, CX
 
-test52:
+test58:
 	CMPQ CX, AX
-	JL   loop52
+	JL   loop58
 	VZEROUPPER
 	RET
 
@@ -2350,9 +2645,9 @@ test52:
 TEXT ·tileHalf6AVX512(SB), NOSPLIT, $0-56
 	MOVQ $0x00000100, AX
 	XORQ CX, CX
-	JMP  test54
+	JMP  test60
 
-loop54:
+loop60:
 	MOVQ   panel+40(FP), DX
 	ADDQ   CX, DX
 	VXORPS Z0, Z0, Z0
@@ -2386,9 +2681,9 @@ loop54:
 	ADDQ   BX, R8
 	MOVQ   steps+48(FP), R9
 	XORQ   R10, R10
-	JMP    test55
+	JMP    test61
 
-loop55:
+loop61:
 	VMOVUPS      (DX), Z24
 	VMOVUPS      64(DX), Z25
 	VMOVUPS      128(DX), Z26
@@ -2452,9 +2747,9 @@ loop55:
 	ADDQ         $0x00000100, DX
 	ADDQ         $0x00000001, R10
 
-test55:
+test61:
 	CMPQ    R10, R9
-	JL      loop55
+	JL      loop61
 	MOVQ    c+0(FP), DX
 	MOVQ    cRow+8(FP), BX
 	ADDQ    CX, DX
@@ -2514,9 +2809,9 @@ test55:
 	ADDQ    BX, DX
 	ADDQ    $0x00000100, CX
 
-test54:
+test60:
 	CMPQ CX, AX
-	JL   loop54
+	JL   loop60
 	VZEROUPPER
 	RET
 
@@ -2525,9 +2820,9 @@ test54:
 TEXT ·tileFloat4AVX512(SB), NOSPLIT, $0-56
 	MOVQ $0x00000100, AX
 	XORQ CX, CX
-	JMP  test56
+	JMP  test62
 
-loop56:
+loop62:
 	MOVQ   panel+40(FP), DX
 	ADDQ   CX, DX
 	VXORPS Z0, Z0, Z0
@@ -2553,9 +2848,9 @@ loop56:
 	ADDQ   BX, R8
 	MOVQ   steps+48(FP), R9
 	XORQ   R10, R10
-	JMP    test57
+	JMP    test63
 
-loop57:
+loop63:
 	VMOVUPS      (DX), Z24
 	VMOVUPS      64(DX), Z25
 	VMOVUPS      128(DX), Z26
@@ -2585,9 +2880,9 @@ loop57:
 	ADDQ         $0x00000100, DX
 	ADDQ         $0x00000001, R10
 
-test57:
+test63:
 	CMPQ    R10, R9
-	JL      loop57
+	JL      loop63
 	MOVQ    c+0(FP), DX
 	MOVQ    cRow+8(FP), BX
 	ADDQ    CX, DX
@@ -2629,9 +2924,9 @@ test57:
 	ADDQ    BX, DX
 	ADDQ    $0x00000100, CX
 
-test56:
+test62:
 	CMPQ CX, AX
-	JL   loop56
+	JL   loop62
 	VZEROUPPER
 	RET
 
@@ -2640,9 +2935,9 @@ test56:
 TEXT ·tileByte4AVX512(SB), NOSPLIT, $0-56
 	MOVQ $0x00000100, AX
 	XORQ CX, CX
-	JMP  test58
+	JMP  test64
 
-loop58:
+loop64:
 	MOVQ    panel+40(FP), DX
 	ADDQ    CX, DX
 	VMOVUPS (DX), Z0
@@ -2669,9 +2964,9 @@ loop58:
 	ADDQ    BX, R8
 	MOVQ    steps+48(FP), R9
 	XORQ    R10, R10
-	JMP     test59
+	JMP     test65
 
-loop59:
+loop65:
 	VMOVUPS      (DX), Z24
 	VMOVUPS      64(DX), Z25
 	VMOVUPS      128(DX), Z26
@@ -2701,9 +2996,9 @@ loop59:
 	ADDQ         $0x00000100, DX
 	ADDQ         $0x00000001, R10
 
-test59:
+test65:
 	CMPQ      R10, R9
-	JL        loop59
+	JL        loop65
 	MOVQ      c+0(FP), BX
 	MOVQ      cRow+8(FP), SI
 	ADDQ      CX, BX
@@ -2777,9 +3072,9 @@ test59:
 	ADDQ      SI, BX
 	ADDQ      $0x00000100, CX
 
-test58:
+test64:
 	CMPQ CX, AX
-	JL   loop58
+	JL   loop64
 	VZEROUPPER
 	RET
 
@@ -2788,9 +3083,9 @@ test58:
 TEXT ·tileHalf4AVX512(SB), NOSPLIT, $0-56
 	MOVQ $0x00000100, AX
 	XORQ CX, CX
-	JMP  test60
+	JMP  test66
 
-loop60:
+loop66:
 	MOVQ   panel+40(FP), DX
 	ADDQ   CX, DX
 	VXORPS Z0, Z0, Z0
@@ -2816,9 +3111,9 @@ loop60:
 	ADDQ   BX, R8
 	MOVQ   steps+48(FP), R9
 	XORQ   R10, R10
-	JMP    test61
+	JMP    test67
 
-loop61:
+loop67:
 	VMOVUPS      (DX), Z24
 	VMOVUPS      64(DX), Z25
 	VMOVUPS      128(DX), Z26
@@ -2864,9 +3159,9 @@ loop61:
 	ADDQ         $0x00000100, DX
 	ADDQ         $0x00000001, R10
 
-test61:
+test67:
 	CMPQ    R10, R9
-	JL      loop61
+	JL      loop67
 	MOVQ    c+0(FP), DX
 	MOVQ    cRow+8(FP), BX
 	ADDQ    CX, DX
@@ -2908,9 +3203,9 @@ test61:
 	ADDQ    BX, DX
 	ADDQ    $0x00000100, CX
 
-test60:
+test66:
 	CMPQ CX, AX
-	JL   loop60
+	JL   loop66
 	VZEROUPPER
 	RET
 
@@ -2919,9 +3214,9 @@ test60:
 TEXT ·tileFloat2AVX512(SB), NOSPLIT, $0-56
 	MOVQ $0x00000100, AX
 	XORQ CX, CX
-	JMP  test62
+	JMP  test68
 
-loop62:
+loop68:
 	MOVQ   panel+40(FP), DX
 	ADDQ   CX, DX
 	VXORPS Z0, Z0, Z0
@@ -2939,9 +3234,9 @@ loop62:
 	ADDQ   BX, R8
 	MOVQ   steps+48(FP), R9
 	XORQ   R10, R10
-	JMP    test63
+	JMP    test69
 
-loop63:
+loop69:
 	VMOVUPS      (DX), Z24
 	VMOVUPS      64(DX), Z25
 	VMOVUPS      128(DX), Z26
@@ -2961,9 +3256,9 @@ loop63:
 	ADDQ         $0x00000100, DX
 	ADDQ         $0x00000001, R10
 
-test63:
+test69:
 	CMPQ    R10, R9
-	JL      loop63
+	JL      loop69
 	MOVQ    c+0(FP), DX
 	MOVQ    cRow+8(FP), BX
 	ADDQ    CX, DX
@@ -2987,9 +3282,9 @@ test63:
 	ADDQ    BX, DX
 	ADDQ    $0x00000100, CX
 
-test62:
+test68:
 	CMPQ CX, AX
-	JL   loop62
+	JL   loop68
 	VZEROUPPER
 	RET
 
@@ -2998,9 +3293,9 @@ test62:
 TEXT ·tileByte2AVX512(SB), NOSPLIT, $0-56
 	MOVQ $0x00000100, AX
 	XORQ CX, CX
-	JMP  test64
+	JMP  test70
 
-loop64:
+loop70:
 	MOVQ    panel+40(FP), DX
 	ADDQ    CX, DX
 	VMOVUPS (DX), Z0
@@ -3019,9 +3314,9 @@ loop64:
 	ADDQ    BX, R8
 	MOVQ    steps+48(FP), R9
 	XORQ    R10, R10
-	JMP     test65
+	JMP     test71
 
-loop65:
+loop71:
 	VMOVUPS      (DX), Z24
 	VMOVUPS      64(DX), Z25
 	VMOVUPS      128(DX), Z26
@@ -3041,9 +3336,9 @@ loop65:
 	ADDQ         $0x00000100, DX
 	ADDQ         $0x00000001, R10
 
-test65:
+test71:
 	CMPQ      R10, R9
-	JL        loop65
+	JL        loop71
 	MOVQ      c+0(FP), BX
 	MOVQ      cRow+8(FP), SI
 	ADDQ      CX, BX
@@ -3083,9 +3378,9 @@ test65:
 	ADDQ      SI, BX
 	ADDQ      $0x00000100, CX
 
-test64:
+test70:
 	CMPQ CX, AX
-	JL   loop64
+	JL   loop70
 	VZEROUPPER
 	RET
 
@@ -3094,9 +3389,9 @@ test64:
 TEXT ·tileHalf2AVX512(SB), NOSPLIT, $0-56
 	MOVQ $0x00000100, AX
 	XORQ CX, CX
-	JMP  test66
+	JMP  test72
 
-loop66:
+loop72:
 	MOVQ   panel+40(FP), DX
 	ADDQ   CX, DX
 	VXORPS Z0, Z0, Z0
@@ -3114,9 +3409,9 @@ loop66:
 	ADDQ   BX, R8
 	MOVQ   steps+48(FP), R9
 	XORQ   R10, R10
-	JMP    test67
+	JMP    test73
 
-loop67:
+loop73:
 	VMOVUPS      (DX), Z24
 	VMOVUPS      64(DX), Z25
 	VMOVUPS      128(DX), Z26
@@ -3144,9 +3439,9 @@ loop67:
 	ADDQ         $0x00000100, DX
 	ADDQ         $0x00000001, R10
 
-test67:
+test73:
 	CMPQ    R10, R9
-	JL      loop67
+	JL      loop73
 	MOVQ    c+0(FP), DX
 	MOVQ    cRow+8(FP), BX
 	ADDQ    CX, DX
@@ -3170,9 +3465,9 @@ test67:
 	ADDQ    BX, DX
 	ADDQ    $0x00000100, CX
 
-test66:
+test72:
 	CMPQ CX, AX
-	JL   loop66
+	JL   loop72
 	VZEROUPPER
 	RET
 
@@ -3181,9 +3476,9 @@ test66:
 TEXT ·tileFloat1AVX512(SB), NOSPLIT, $0-56
 	MOVQ $0x00000100, AX
 	XORQ CX, CX
-	JMP  test68
+	JMP  test74
 
-loop68:
+loop74:
 	MOVQ   panel+40(FP), DX
 	ADDQ   CX, DX
 	VXORPS Z0, Z0, Z0
@@ -3197,9 +3492,9 @@ loop68:
 	ADDQ   BX, SI
 	MOVQ   steps+48(FP), R8
 	XORQ   R9, R9
-	JMP    test69
+	JMP    test75
 
-loop69:
+loop75:
 	VMOVUPS      (DX), Z24
 	VMOVUPS      64(DX), Z25
 	VMOVUPS      128(DX), Z26
@@ -3214,9 +3509,9 @@ loop69:
 	ADDQ         $0x00000100, DX
 	ADDQ         $0x00000001, R9
 
-test69:
+test75:
 	CMPQ    R9, R8
-	JL      loop69
+	JL      loop75
 	MOVQ    c+0(FP), DX
 	MOVQ    cRow+8(FP), BX
 	ADDQ    CX, DX
@@ -3231,9 +3526,9 @@ test69:
 	ADDQ    BX, DX
 	ADDQ    $0x00000100, CX
 
-test68:
+test74:
 	CMPQ CX, AX
-	JL   loop68
+	JL   loop74
 	VZEROUPPER
 	RET
 
@@ -3242,9 +3537,9 @@ test68:
 TEXT ·tileByte1AVX512(SB), NOSPLIT, $0-56
 	MOVQ $0x00000100, AX
 	XORQ CX, CX
-	JMP  test70
+	JMP  test76
 
-loop70:
+loop76:
 	MOVQ    panel+40(FP), DX
 	ADDQ    CX, DX
 	VMOVUPS (DX), Z0
@@ -3259,9 +3554,9 @@ loop70:
 	ADDQ    BX, SI
 	MOVQ    steps+48(FP), R8
 	XORQ    R9, R9
-	JMP     test71
+	JMP     test77
 
-loop71:
+loop77:
 	VMOVUPS      (DX), Z24
 	VMOVUPS      64(DX), Z25
 	VMOVUPS      128(DX), Z26
@@ -3276,9 +3571,9 @@ loop71:
 	ADDQ         $0x00000100, DX
 	ADDQ         $0x00000001, R9
 
-test71:
+test77:
 	CMPQ      R9, R8
-	JL        loop71
+	JL        loop77
 	MOVQ      c+0(FP), BX
 	MOVQ      cRow+8(FP), SI
 	ADDQ      CX, BX
@@ -3301,9 +3596,9 @@ test71:
 	ADDQ      SI, BX
 	ADDQ      $0x00000100, CX
 
-test70:
+test76:
 	CMPQ CX, AX
-	JL   loop70
+	JL   loop76
 	VZEROUPPER
 	RET
 
@@ -3312,9 +3607,9 @@ test70:
 TEXT ·tileHalf1AVX512(SB), NOSPLIT, $0-56
 	MOVQ $0x00000100, AX
 	XORQ CX, CX
-	JMP  test72
+	JMP  test78
 
-loop72:
+loop78:
 	MOVQ   panel+40(FP), DX
 	ADDQ   CX, DX
 	VXORPS Z0, Z0, Z0
@@ -3328,9 +3623,9 @@ loop72:
 	ADDQ   BX, SI
 	MOVQ   steps+48(FP), R8
 	XORQ   R9, R9
-	JMP    test73
+	JMP    test79
 
-loop73:
+loop79:
 	VMOVUPS      (DX), Z24
 	VMOVUPS      64(DX), Z25
 	VMOVUPS      128(DX), Z26
@@ -3349,9 +3644,9 @@ loop73:
 	ADDQ         $0x00000100, DX
 	ADDQ         $0x00000001, R9
 
-test73:
+test79:
 	CMPQ    R9, R8
-	JL      loop73
+	JL      loop79
 	MOVQ    c+0(FP), DX
 	MOVQ    cRow+8(FP), BX
 	ADDQ    CX, DX
@@ -3366,8 +3661,8 @@ test73:
 	ADDQ    BX, DX
 	ADDQ    $0x00000100, CX
 
-test72:
+test78:
 	CMPQ CX, AX
-	JL   loop72
+	JL   loop78
 	VZEROUPPER
 	RET

@@ -11,7 +11,7 @@ func accelerated() []set {
 			addScaled: addScaledAVX512, addScaledBytes: addScaledBytesAVX512, addRows: addRowsAVX512, scale: scaleAVX512,
 			multiply: multiplyAVX512, quantize: quantizeAVX512, adam: adamAVX512,
 			dot: dotAVX512, sumExp: sumExpAVX512, exp: expAVX512, argMax: argMaxAVX512,
-			tanh: tanhAVX512, rectify: rectifyAVX512, cell: cellAVX512, cellGradient: cellGradientAVX512,
+			tanh: tanhAVX512, rectify: rectifyAVX512, cell: cellAVX512, byteCell: byteCellAVX512, cellGradient: cellGradientAVX512,
 			floatTiles: []tile{{6, tileFloat6AVX512}, {4, tileFloat4AVX512}, {2, tileFloat2AVX512}, {1, tileFloat1AVX512}},
 			byteTiles:  []tile{{6, tileByte6AVX512}, {4, tileByte4AVX512}, {2, tileByte2AVX512}, {1, tileByte1AVX512}},
 		}
@@ -27,7 +27,7 @@ func accelerated() []set {
 			addScaled: addScaledAVX2, addScaledBytes: addScaledBytesAVX2, addRows: addRowsAVX2, scale: scaleAVX2,
 			multiply: multiplyAVX2, quantize: quantizeAVX2, adam: adamAVX2,
 			dot: dotAVX2, sumExp: sumExpAVX2, exp: expAVX2, argMax: argMaxAVX2,
-			tanh: tanhAVX2, rectify: rectifyAVX2, cell: cellAVX2, cellGradient: cellGradientAVX2,
+			tanh: tanhAVX2, rectify: rectifyAVX2, cell: cellAVX2, byteCell: byteCellAVX2, cellGradient: cellGradientAVX2,
 			floatTiles: []tile{{4, tileFloat4AVX2}, {2, tileFloat2AVX2}, {1, tileFloat1AVX2}},
 			byteTiles:  []tile{{4, tileByte4AVX2}, {2, tileByte2AVX2}, {1, tileByte1AVX2}},
 		})

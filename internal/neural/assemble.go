@@ -2,6 +2,7 @@ package neural
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/arcmill/arcmill/internal/kernel"
 	"github.com/arcmill/arcmill/internal/parser"
@@ -33,7 +34,7 @@ func (w Weights) Assemble(classes Classes) (*Network, error) {
 	for layer := range shape.TagLayers + shape.ParseLayers {
 		inputs := shape.LayerInput(layer) + shape.Width
 		n.recurrent = append(n.recurrent, [2]*kernel.Quantized{
-			a.layer(RecurrentTensor(layer, 0), inputs, 3*shape.Width), a.layer(RecurrentTensor(layer, 1), inputs, 3*shape.Width),
+			a.gates(RecurrentTensor(layer, 0), inputs, shape.Width), a.gates(RecurrentTensor(layer, 1), inputs, shape.Width),
 		})
 	}
 	n.tagger = a.layer(TaggerTensor, 2*shape.Width, classes.TaggerColumns())
@@ -65,6 +66,16 @@ func (a *assembler) tensor(name string, rows, columns int) Tensor {
 }
 
 func (a *assembler) layer(name string, inputs, outputs int) *kernel.Quantized {
+	return a.halved(name, inputs, outputs, 0)
+}
+
+// gates gives the sums that kernel.ByteCell takes.
+func (a *assembler) gates(name string, inputs, width int) *kernel.Quantized {
+	return a.halved(name, inputs, 3*width, 2*width)
+}
+
+// halved builds a layer with its first outputs at half their size.
+func (a *assembler) halved(name string, inputs, outputs, first int) *kernel.Quantized {
 	t := a.tensor(name, outputs, inputs)
 	if a.err == nil && len(t.bias) != outputs {
 		a.err = fmt.Errorf("the layer %q has %d biases instead of %d", name, len(t.bias), outputs)
@@ -72,7 +83,10 @@ func (a *assembler) layer(name string, inputs, outputs int) *kernel.Quantized {
 	if a.err != nil {
 		return nil
 	}
-	return kernel.NewQuantized(t.values, inputs, t.scales, t.bias)
+	scales, bias := slices.Clone(t.scales), slices.Clone(t.bias)
+	kernel.Scale(scales[:first], 0.5)
+	kernel.Scale(bias[:first], 0.5)
+	return kernel.NewQuantized(t.values, inputs, scales, bias)
 }
 
 func (a *assembler) table(name string, rows, columns int) (table kernel.Floats) {

@@ -1,6 +1,8 @@
 package neural
 
 import (
+	"bytes"
+
 	"github.com/arcmill/arcmill/internal/kernel"
 	"github.com/arcmill/arcmill/internal/timeline"
 	"github.com/arcmill/arcmill/sentence"
@@ -8,6 +10,8 @@ import (
 
 // blockRows is how many rows go through a product at once: few enough that they and a panel share the first-level cache.
 const blockRows = 24
+
+var blankState = bytes.Repeat([]byte{kernel.Zero}, widest)
 
 // Chooser picks the classes at one position of a sentence. At the position after the last word, the tag is ignored.
 // The scores are padded with impossible classes to a multiple of kernel.Lanes.
@@ -120,11 +124,10 @@ func (w *Worker) recur(layer int) {
 func (w *Worker) recurLanes(weights *kernel.Quantized, firstLane int, backward bool, out kernel.Bytes) {
 	width, below := out.Columns, w.states.Columns
 	w.inputs.Resize(blockRows, below+width)
-	for i := range w.inputs.Data {
-		w.inputs.Data[i] = kernel.Zero
+	for i := range blockRows {
+		copy(w.inputs.Row(i)[below:], blankState)
 	}
 	w.memory.Reset(blockRows, width)
-	w.vector.Resize(blockRows, width)
 	w.sums.Resize(blockRows, 3*width)
 	for step := range w.line.Steps() {
 		first, count := w.line.Step(step, backward)
@@ -132,17 +135,11 @@ func (w *Worker) recurLanes(weights *kernel.Quantized, firstLane int, backward b
 		if count <= 0 {
 			continue
 		}
+		states := w.states.Data[first*below:]
 		for i := range count {
-			copy(w.inputs.Row(i), w.states.Row(first+i))
+			copy(w.inputs.Data[i*(below+width):], states[i*below:][:below])
 		}
 		weights.Product(w.sums.SliceRows(0, count), w.inputs.SliceRows(0, count))
-		for i := range count {
-			kernel.Cell(w.sums.Row(i), w.memory.Row(i), w.memory.Row(i), w.vector.Row(i))
-		}
-		for i := range count {
-			hidden := w.inputs.Row(i)[below:]
-			kernel.Quantize(hidden, w.vector.Row(i), -1, 1)
-			copy(out.Row(first+i), hidden)
-		}
+		kernel.ByteCell(w.sums.Data, w.memory.Data, w.inputs.SliceColumns(below, width), out.SliceRows(first, count))
 	}
 }

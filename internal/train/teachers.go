@@ -2,9 +2,11 @@ package train
 
 import (
 	"context"
+	"crypto/sha256"
 	"errors"
 	"fmt"
 	"io/fs"
+	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"slices"
@@ -26,7 +28,7 @@ func (r *run) consultTeachers(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	path := r.checkpoint("taught", each(teachers, func(m *engine.Model) string { return m.ID }), r.raw.digest) + ".conllu"
+	path := r.checkpoint("taught", each(teachers, networkDigest), r.raw.digest, r.recipe.Seed) + ".conllu"
 	if _, err = os.Stat(path); errors.Is(err, fs.ErrNotExist) {
 		err = r.label(ctx, teachers, path)
 	}
@@ -37,6 +39,11 @@ func (r *run) consultTeachers(ctx context.Context) error {
 	taught, err := r.readCorpus(path, Corpus{Path: "raw text labelled by the teachers", Weight: r.recipe.TaughtWeight, DeriveTraces: derive})
 	r.train = append(r.train, taught)
 	return err
+}
+
+func networkDigest(m *engine.Model) [sha256.Size]byte {
+	data, _ := m.Network.MarshalBinary() // it writes to memory and cannot fail
+	return sha256.Sum256(data)
 }
 
 // trainTeachers leaves each teacher among the checkpoints, where it can serve in an ensemble.
@@ -71,7 +78,9 @@ func (r *run) label(ctx context.Context, teachers []*engine.Model, path string) 
 		return err
 	}
 	var text []byte
+	random := rand.New(rand.NewPCG(r.recipe.Seed, 0))
 	for _, s := range sentences {
+		roughen(s, random)
 		text = conllu.Append(text, s)
 	}
 	return WriteFile(path, text)

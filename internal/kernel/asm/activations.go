@@ -50,6 +50,7 @@ func (s isa) activations() {
 	s.rectify()
 	s.cell()
 	s.cellGradient()
+	s.byteCell()
 }
 
 func (s isa) rectify() {
@@ -97,6 +98,39 @@ func (s isa) cellGradient() {
 		build.VMOVUPS(s.mul(s.mul(through, element(memory, i)), s.sub(one, output)), element(outputs, i))
 		build.VMOVUPS(s.mul(admitted, s.sub(one, s.mul(candidate, candidate))), element(candidates, i))
 		build.VMOVUPS(s.mul(dMemory, keep), element(dMemories, i))
+	})
+	end()
+}
+
+func (s isa) byteCell() {
+	s.begin("byteCell", "func(gates, memory []float32, hidden, out []byte, rows, width, hiddenRow, outRow int)")
+	width, memories, hidden, out := integer("width"), base("memory"), base("hidden"), base("out")
+	keeps, outputs, candidates := gateBases(width)
+	hiddenRow, outRow := integer("hiddenRow"), integer("outRow")
+	held := func(value float32) reg.VecVirtual { return s.load(constant(value)) }
+	low, high, c105, c945, c15, c420 := held(-3.64), held(3.64), held(105), held(945), held(15), held(420)
+	half, reach := held(0.5), held(63.5)
+	tanh := func(x operand.Op) reg.VecVirtual {
+		v := s.op(build.VMINPS, high, s.op(build.VMAXPS, low, s.load(x)))
+		square := s.mul(v, v)
+		above := s.add(s.mul(s.add(square, c105), square), c945)
+		return s.div(s.mul(v, above), s.add(s.mul(s.add(s.mul(square, c15), c420), square), c945))
+	}
+	loop(integer("rows"), 1, func(reg.Register) {
+		loop(width, s.lanes, func(i reg.Register) {
+			keep, candidate := s.add(s.mul(tanh(element(keeps, i)), half), half), tanh(element(candidates, i))
+			build.VMOVUPS(s.add(s.mul(s.sub(s.load(element(memories, i)), candidate), keep), candidate), element(memories, i))
+		})
+		loop(width, s.lanes, func(i reg.Register) {
+			output := s.add(s.mul(tanh(element(outputs, i)), reach), reach)
+			s.storeBytes(s.mul(output, element(memories, i)), i, hidden, out)
+		})
+		build.LEAQ(element(candidates, width), keeps)
+		build.LEAQ(element(keeps, width), outputs)
+		build.LEAQ(element(outputs, width), candidates)
+		build.LEAQ(element(memories, width), memories)
+		build.ADDQ(hiddenRow, hidden)
+		build.ADDQ(outRow, out)
 	})
 	end()
 }

@@ -70,20 +70,26 @@ func (s isa) quantize() {
 	low, high, scale := s.scalar("low"), s.scalar("high"), s.scalar("scale")
 	dst, src := base("dst"), base("src")
 	loop(length("dst"), s.lanes, func(i reg.Register) {
-		v := s.add(s.mul(s.clamp(s.load(element(src, i)), low, high), scale), constant(128.5))
-		build.VCVTTPS2DQ(v, v)
-		out := operand.Mem{Base: dst, Index: i, Scale: 1}
-		if s == avx512 {
-			build.VPMOVDB(v, out)
-			return
-		}
-		packed := build.XMM()
+		s.storeBytes(s.mul(s.clamp(s.load(element(src, i)), low, high), scale), i, dst)
+	})
+	end()
+}
+
+// storeBytes rounds values within ±127 and writes them, offset by 128, at index i of each array.
+func (s isa) storeBytes(values reg.VecVirtual, i reg.Register, arrays ...reg.Register) {
+	v, packed, store := s.add(values, constant(128.5)), build.XMM(), build.VMOVDQU
+	build.VCVTTPS2DQ(v, v)
+	if s == avx512 {
+		build.VPMOVDB(v, packed)
+	} else {
 		build.VEXTRACTI128(operand.U8(1), v, packed)
 		build.VPACKSSDW(packed, v.AsX(), packed)
 		build.VPACKUSWB(packed, packed, packed)
-		build.VMOVQ(packed, out)
-	})
-	end()
+		store = build.VMOVQ
+	}
+	for _, array := range arrays {
+		store(packed, operand.Mem{Base: array, Index: i, Scale: 1})
+	}
 }
 
 func (s isa) adam() {

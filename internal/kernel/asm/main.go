@@ -97,6 +97,8 @@ func constant(value float32) operand.Mem { return bits(math.Float32bits(value)) 
 func base(slice string) reg.Register   { return build.Load(build.Param(slice).Base(), build.GP64()) }
 func length(slice string) reg.Register { return build.Load(build.Param(slice).Len(), build.GP64()) }
 
+func integer(name string) reg.Register { return build.Load(build.Param(name), build.GP64()) }
+
 // element addresses the vector at index i of an array of four-byte values.
 func element(array, i reg.Register) operand.Mem { return operand.Mem{Base: array, Index: i, Scale: 4} }
 

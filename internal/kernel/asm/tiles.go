@@ -60,7 +60,6 @@ func halfProduct(b, a, sum vector) {
 
 func (s isa) tile(kind string, rows int, newProduct func() product) {
 	s.begin(fmt.Sprint("tile", kind, rows), tileSignature)
-	parameter := func(name string) reg.Register { return build.Load(build.Param(name), build.GP64()) }
 	multiply := newProduct()
 	vectors := 4
 	if s == avx2 {
@@ -69,7 +68,7 @@ func (s isa) tile(kind string, rows int, newProduct func() product) {
 	span, columns := vectors*s.bytes(), build.GP64()
 	build.MOVQ(operand.U32(lineBytes), columns)
 	loop(columns, span, func(column reg.Register) {
-		panel := parameter("panel")
+		panel := integer("panel")
 		build.ADDQ(column, panel)
 		sums := s.tileRegisters(0, rows*vectors)
 		for k, sum := range sums {
@@ -83,10 +82,10 @@ func (s isa) tile(kind string, rows int, newProduct func() product) {
 			build.ADDQ(operand.U32(lineBytes), panel)
 		}
 
-		a, aRow, aStep, lowerRows := parameter("a"), parameter("aRow"), parameter("aStep"), build.GP64()
+		a, aRow, aStep, lowerRows := integer("a"), integer("aRow"), integer("aStep"), build.GP64()
 		build.LEAQ(operand.Mem{Base: aRow, Index: aRow, Scale: 2}, lowerRows)
 		build.ADDQ(a, lowerRows)
-		loop(parameter("steps"), 1, func(reg.Register) {
+		loop(integer("steps"), 1, func(reg.Register) {
 			line := s.tileRegisters(24, vectors)
 			for k, v := range line {
 				build.VMOVUPS(operand.Mem{Base: panel, Disp: k * s.bytes()}, v)
@@ -107,7 +106,7 @@ func (s isa) tile(kind string, rows int, newProduct func() product) {
 			build.ADDQ(operand.U32(lineBytes), panel)
 		})
 
-		c, cRow := parameter("c"), parameter("cRow")
+		c, cRow := integer("c"), integer("cRow")
 		build.ADDQ(column, c)
 		for k, sum := range sums {
 			offset := k % vectors * s.bytes()

@@ -1,6 +1,6 @@
-// Package kernel holds the numeric inner loops, each in AVX-512, AVX2 and portable Go.
+// Package kernel holds the numeric inner loops, each in AVX-512, AVX2 and portable Go, and the products in NEON.
 //
-// Everything that int8 inference uses gives the same bits on all three, so a parse does not depend on the machine.
+// Everything that int8 inference uses gives the same bits on all of them, so a parse does not depend on the machine.
 // For that the portable code rounds each product with float32(), which stops the compiler from fusing it with a sum.
 // Vector lengths are multiples of Lanes unless a function says otherwise.
 package kernel

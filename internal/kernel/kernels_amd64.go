@@ -154,3 +154,6 @@ func tileByte1AVX512(c *float32, cRow int, a *byte, aRow int, aStep int, panel *
 
 //go:noescape
 func tileHalf1AVX512(c *float32, cRow int, a *byte, aRow int, aStep int, panel *byte, steps int)
+
+//go:noescape
+func peakAVX512(steps int)

@@ -1,8 +1,9 @@
-// Command asm generates the amd64 kernels. It is a module of its own so that arcmill does not depend on avo.
+// Command asm generates the assembly kernels. It is a module of its own so that arcmill does not depend on avo.
 package main
 
 import (
 	"fmt"
+	"log"
 	"math"
 
 	"github.com/mmcloughlin/avo/build"
@@ -28,7 +29,11 @@ func main() {
 		set.activations()
 		set.tiles()
 	}
+	avx512.peak()
 	build.Generate()
+	if err := writeNEON("../kernels_arm64.s"); err != nil {
+		log.Fatal(err)
+	}
 }
 
 func (s isa) vector() reg.VecVirtual {

@@ -138,3 +138,18 @@ func (s isa) tileRegisters(first, count int) []vector {
 	}
 	return registers
 }
+
+// peak does nothing but 24 independent int8 multiply-adds a step, for the benchmark to compare the tiles with.
+func (s isa) peak() {
+	s.begin("peak", "func(steps int)")
+	registers := s.tileRegisters(0, 26)
+	for _, v := range registers {
+		build.VXORPS(v, v, v)
+	}
+	loop(integer("steps"), 1, func(reg.Register) {
+		for _, sum := range registers[:24] {
+			build.VPDPBUSD(registers[24], registers[25], sum)
+		}
+	})
+	end()
+}

@@ -1,0 +1,31 @@
+package kernel
+
+import (
+	"math/rand/v2"
+	"testing"
+	"time"
+)
+
+// BenchmarkShareOfPeak alternates the int8 product with a loop of nothing but its multiply-add instruction.
+func BenchmarkShareOfPeak(b *testing.B) {
+	if active.name != "avx512" {
+		b.Skip("needs AVX-512 VNNI")
+	}
+	const rows, depth, columns = 24, 384, 384
+	r := rand.New(rand.NewPCG(7, 8))
+	q := NewQuantized(noiseBytes(r, depth*columns, -63, 63), depth, noise(r, columns, 1), noise(r, columns, 1))
+	var a Bytes
+	var c Floats
+	a.Reset(rows, depth)
+	c.Reset(rows, columns)
+	var product, peak time.Duration
+	for b.Loop() {
+		started := time.Now()
+		q.Product(c, a)
+		between := time.Now()
+		peakAVX512(rows * depth * columns / (24 * 64))
+		product, peak = product+between.Sub(started), peak+time.Since(between)
+	}
+	b.ReportMetric(float64(rows*depth*columns*b.N)/float64(peak), "peak-GMAC/s")
+	b.ReportMetric(100*float64(peak)/float64(product), "%-of-peak")
+}

@@ -6,6 +6,8 @@ func commands() []*cobra.Command {
 	return []*cobra.Command{
 		evalCommand(),
 		convertCommand(),
+		showCommand(),
+		diffCommand(),
 		trainCommand(),
 	}
 }

@@ -59,3 +59,9 @@ func nearestFlag(flags *pflag.FlagSet, typed string) string {
 	})
 	return nearest
 }
+
+// offer gives shell completion the values of a flag.
+func offer(cmd *cobra.Command, flag string, values ...string) {
+	// It fails only for a flag that does not exist, and then there is nothing to complete.
+	_ = cmd.RegisterFlagCompletionFunc(flag, cobra.FixedCompletions(values, cobra.ShellCompDirectiveNoFileComp))
+}

@@ -55,11 +55,14 @@ func TestTheReport(t *testing.T) {
 	report := mustCompare(t,
 		rowsOf(sheLeft(1, false), sheLeft(2, true), sheLeft(3, true)),
 		rowsOf(surer, sheLeft(1, true)), Options{Examples: 1})
+	report.Old, report.New = "monday", "tuesday"
 	var got strings.Builder
 	if err := report.WriteText(&got, 1); err != nil {
 		t.Fatal(err)
 	}
 	const want = `
+Old: monday
+New: tuesday
 Sentences in both parses: 2
 Of these, changed: 1
 Only in the old parse: 1

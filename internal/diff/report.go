@@ -11,6 +11,9 @@ import (
 
 // Report says how two parses differ. Its JSON form is what diff --json prints.
 type Report struct {
+	// Old and New say where the parses are. The caller sets them.
+	Old string `json:"old"`
+	New string `json:"new"`
 	// Matched counts the sentences that both parses have, and Changed those of them whose analysis differs.
 	Matched int64     `json:"matched"`
 	Changed int64     `json:"changed"`
@@ -71,6 +74,7 @@ func (c *Counts) add(other Counts) {
 // WriteText prints the report with at most top labels for each layer.
 func (r *Report) WriteText(w io.Writer, top int) error {
 	var out printer
+	out.printf("Old: %s\nNew: %s\n", printable.Line(r.Old), printable.Line(r.New))
 	out.printf("Sentences in both parses: %d\nOf these, changed: %d\n", r.Matched, r.Changed)
 	for side, only := range []Unmatched{oldSide: r.OnlyOld, newSide: r.OnlyNew} {
 		if only.Sentences > 0 {

@@ -11,6 +11,7 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strings"
 
 	"github.com/arcmill/arcmill/internal/wire"
 )
@@ -41,8 +42,19 @@ type Description struct {
 	Credits []Credit        `json:"credits,omitempty"`
 	Corpora []Corpus        `json:"corpora,omitempty"`
 	Recipe  json.RawMessage `json:"recipe,omitempty"`
-	// Scores holds per cent on gold words, by development set and then by measure.
-	Scores map[string]map[string]float64 `json:"scores,omitempty"`
+	// Scores has an entry for each development set.
+	Scores map[string]Scores `json:"scores,omitempty"`
+}
+
+// Scores holds per cent on gold words, by measure.
+type Scores map[string]float64
+
+func (s Scores) String() string {
+	var parts []string
+	for _, measure := range slices.Sorted(maps.Keys(s)) {
+		parts = append(parts, fmt.Sprintf("%s %.2f", measure, s[measure]))
+	}
+	return strings.Join(parts, " ")
 }
 
 // File is a model file.

@@ -3,7 +3,6 @@ package train
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"maps"
 	"math"
 	"slices"
@@ -12,12 +11,13 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/arcmill/arcmill/internal/engine"
+	"github.com/arcmill/arcmill/internal/modelfile"
 	"github.com/arcmill/arcmill/internal/score"
 	"github.com/arcmill/arcmill/sentence"
 )
 
-// devScores holds per cent, by corpus and then by measure.
-type devScores = map[string]map[string]float64
+// devScores has an entry for each dev corpus.
+type devScores = map[string]modelfile.Scores
 
 // analysisChunk is how many sentences a worker takes at a time.
 const analysisChunk = 256
@@ -80,11 +80,7 @@ func meritOf(scores devScores) (merit float64) {
 func summary(scores devScores) string {
 	var corpora []string
 	for _, path := range slices.Sorted(maps.Keys(scores)) {
-		text := path
-		for _, measure := range slices.Sorted(maps.Keys(scores[path])) {
-			text += fmt.Sprintf(" %s %.2f", measure, scores[path][measure])
-		}
-		corpora = append(corpora, text)
+		corpora = append(corpora, path+" "+scores[path].String())
 	}
 	return strings.Join(corpora, "; ")
 }

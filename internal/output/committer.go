@@ -121,7 +121,7 @@ func (c *committer) draftOf(part *openPart) (*partDraft, error) {
 	if draft := c.drafts[part]; draft != nil {
 		return draft, nil
 	}
-	stored, err := c.table.store.Draft(partName{part.manifest.Stream, part.manifest.Number}.String())
+	stored, err := c.table.store.Draft(part.manifest.Name())
 	if err != nil {
 		return nil, err
 	}
@@ -178,7 +178,7 @@ func (c *committer) publish(part *openPart) error {
 
 func (c *committer) afterCommit(claim *Claim, manifest Manifest) error {
 	if manifest.Rejects > 0 {
-		if err := c.table.publishRejects(c.ctx, partName{manifest.Stream, manifest.Number}); err != nil {
+		if err := c.table.publishRejects(c.ctx, manifest.place()); err != nil {
 			return err
 		}
 	}

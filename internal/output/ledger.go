@@ -95,7 +95,7 @@ func (l *Ledger) add(file string, e entry, alone bool) {
 	}
 	l.parts, l.bytes, l.sealed[name.stream] = append(l.parts, e.Manifest), l.bytes+e.bytes, e.Seals
 	l.Totals.add(e.Totals)
-	if written := (partName{e.Stream, e.Number}); !alone && written != name {
+	if written := e.place(); !alone && written != name {
 		l.fault("overlap: %s is a copy of %s", file, written)
 		return
 	}

@@ -39,6 +39,11 @@ type Manifest struct {
 	RejectBytes int64 `json:"reject_bytes"`
 }
 
+// Name is that of the part's file.
+func (m Manifest) Name() string { return m.place().String() }
+
+func (m Manifest) place() partName { return partName{m.Stream, m.Number} }
+
 // Totals count what a part or a partition holds.
 type Totals struct {
 	Sentences int64 `json:"sentences"`

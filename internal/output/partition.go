@@ -14,6 +14,8 @@ import (
 	"strings"
 	"time"
 
+	"golang.org/x/sync/errgroup"
+
 	"github.com/arcmill/arcmill/internal/store"
 )
 
@@ -24,6 +26,7 @@ const (
 	rejectsFolder   = "_rejects"
 	stateFolder     = "_arcmill"
 	settingsFile    = "settings.json"
+	identityFile    = "id"
 )
 
 // Partition is the folder of one model's rows.
@@ -143,6 +146,24 @@ func (p *Partition) PartNames(ctx context.Context) ([]string, error) {
 // Part opens one of PartNames.
 func (p *Partition) Part(ctx context.Context, name string) (*Part, error) {
 	return OpenPart(ctx, p.store, name)
+}
+
+// Manifests reads the footers of some parts.
+func (p *Partition) Manifests(ctx context.Context, names []string) ([]Manifest, error) {
+	manifests := make([]Manifest, len(names))
+	var group errgroup.Group
+	group.SetLimit(footersAtOnce)
+	for i, name := range names {
+		group.Go(func() error {
+			part, err := p.Part(ctx, name)
+			if err == nil {
+				manifests[i] = part.Manifest
+				part.Close()
+			}
+			return err
+		})
+	}
+	return manifests, group.Wait()
 }
 
 // versioned starts each small JSON file of a partition.

@@ -2,8 +2,7 @@ package output
 
 import (
 	"context"
-
-	"golang.org/x/sync/errgroup"
+	"fmt"
 )
 
 // Position is where the stream of a Kafka partition ends.
@@ -33,26 +32,27 @@ func (t *Table) Positions(ctx context.Context, topic string, partitions []int32)
 			next[name.stream] = max(free, name.number+1)
 		}
 	}
-	positions, last := make([]Position, len(partitions)), make([]Manifest, len(partitions))
-	var group errgroup.Group
-	group.SetLimit(footersAtOnce)
+	var names []string
+	for stream, free := range next {
+		if free > 0 {
+			names = append(names, partName{stream, free - 1}.String())
+		}
+	}
+	last, err := t.Manifests(ctx, names)
+	if err != nil {
+		return nil, err
+	}
+	ends := map[string]*Offsets{}
+	for i, manifest := range last {
+		if manifest.Name() != names[i] || manifest.Kafka == nil {
+			return nil, fmt.Errorf("%s: %s is a copy of %s; delete it", t, names[i], manifest.Name())
+		}
+		ends[manifest.Stream] = manifest.Kafka
+	}
+	positions := make([]Position, len(partitions))
 	for i, partition := range partitions {
 		stream := kafkaStream(topic, partition)
-		if positions[i].Claim = (&Claim{next: partName{stream, next[stream]}}); next[stream] == 0 {
-			continue
-		}
-		group.Go(func() error {
-			part, err := t.Part(ctx, partName{stream, next[stream] - 1}.String())
-			if err != nil {
-				return err
-			}
-			defer part.Close()
-			positions[i].Last, last[i] = part.Kafka, part.Manifest
-			return nil
-		})
-	}
-	if err := group.Wait(); err != nil {
-		return nil, err
+		positions[i] = Position{Last: ends[stream], Claim: &Claim{next: partName{stream, next[stream]}}}
 	}
 	return positions, t.mendRejects(ctx, rejects, last, next)
 }

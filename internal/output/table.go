@@ -16,12 +16,6 @@ import (
 	"github.com/arcmill/arcmill/internal/store"
 )
 
-// Settings are the options that shape the rows, by the names of their flags. One at its default is left out.
-type Settings map[string]string
-
-// InputSetting says what kind of input a partition was made from.
-const InputSetting = "input"
-
 // Table is a partition that is open for writing. Its source reads the position from it, and its Sink commits to it.
 type Table struct {
 	Partition
@@ -78,16 +72,6 @@ func (t *Table) compareSettings(ctx context.Context) error {
 	return nil
 }
 
-func (s Settings) describe(name string) string {
-	switch {
-	case name == InputSetting:
-		return "from " + s[name]
-	case s[name] == "":
-		return "without --" + name
-	}
-	return fmt.Sprintf("with --%s %s", name, s[name])
-}
-
 // pin records the settings. It waits for the first commit, so that a run that fails on a wrong flag binds nobody.
 func (t *Table) pin(ctx context.Context) error {
 	t.pinning.Lock()
@@ -105,9 +89,8 @@ func (t *Table) pin(ctx context.Context) error {
 
 // Probe finds out before any work is done that the store is writable, and that it refuses to overwrite.
 func (t *Table) Probe(ctx context.Context) error {
-	const name, content = "probe", "arcmill writes this file twice, to see that the second write is refused.\n"
 	for range 2 {
-		err := store.Create(ctx, t.store.Sub(stateFolder), name, strings.NewReader(content))
+		err := store.Create(ctx, t.store.Sub(stateFolder), identityFile, strings.NewReader(rand.Text()+"\n"))
 		if errors.Is(err, fs.ErrExist) {
 			return nil
 		} else if err != nil {
@@ -116,6 +99,15 @@ func (t *Table) Probe(ctx context.Context) error {
 	}
 	return fmt.Errorf("%s: the server ignores If-None-Match, so two writers could overwrite each other; "+
 		"use one that supports conditional writes", t)
+}
+
+// Identity is the same for all processes that write to this partition, under whatever path. It includes a Probe.
+func (t *Table) Identity(ctx context.Context) (string, error) {
+	if err := t.Probe(ctx); err != nil {
+		return "", err
+	}
+	content, err := store.ReadAll(ctx, t.store.Sub(stateFolder), identityFile)
+	return t.Model + " " + string(content), err
 }
 
 func (t *Table) unwritable(cause error) error {
@@ -165,7 +157,7 @@ func (t *Table) commit(ctx context.Context, draft store.Draft, manifest Manifest
 	if err := draft.Publish(ctx); !errors.Is(err, fs.ErrExist) {
 		return err == nil, err
 	}
-	part, err := t.Part(ctx, partName{manifest.Stream, manifest.Number}.String())
+	part, err := t.Part(ctx, manifest.Name())
 	if err != nil {
 		return false, err
 	}
@@ -207,7 +199,7 @@ func (t *Table) mendRejects(ctx context.Context, files []string, parts []Manifes
 		}
 	}
 	for _, part := range parts {
-		name := partName{part.Stream, part.Number}
+		name := part.place()
 		if _, found := slices.BinarySearch(files, name.withSuffix(rejectsSuffix)); part.Rejects > 0 && !found {
 			if err := t.publishRejects(ctx, name); err != nil {
 				return err

@@ -1,0 +1,113 @@
+package files
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"runtime"
+	"time"
+
+	"github.com/arcmill/arcmill/internal/batcher"
+	"github.com/arcmill/arcmill/internal/output"
+	"github.com/arcmill/arcmill/pipeline"
+)
+
+// isSmall marks the inputs that are read ahead, side by side, because opening one takes about as long as reading it.
+func isSmall(t task) bool { return !isStream(*t.file) && t.file.Size <= 64<<10 }
+
+var errClaimLost = errors.New("another run committed first")
+
+// feeder turns chunks into batches.
+type feeder struct {
+	batcher.Batcher
+	claim *output.Claim
+	spans []output.Span
+	tick  *time.Ticker
+}
+
+// feed queues the tasks in order. The claim is nil when there is no output folder.
+func (s *Source) feed(ctx context.Context, queue *pipeline.Queue, all *corpus, tasks []task, claim *output.Claim) error {
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	f := &feeder{Batcher: batcher.Batcher{Queue: queue, Log: s.Log}, claim: claim, tick: time.NewTicker(batcher.Linger)}
+	defer f.tick.Stop()
+	var before, total int64
+	for _, t := range tasks {
+		if total += t.file.Size; isStream(*t.file) {
+			total = 0
+			break
+		}
+	}
+	var reading []<-chan chunk
+	for i, t := range tasks {
+		for next := i + len(reading); next < len(tasks) && len(reading) <= min(runtime.GOMAXPROCS(0), 16); next++ {
+			if next > i && !isSmall(tasks[next]) {
+				break
+			}
+			reading = append(reading, s.startReading(ctx, all, tasks[next]))
+		}
+		err := f.drain(ctx, reading[0], isStream(*t.file), func(read int64) {
+			if s.Progress != nil {
+				s.Progress(before+read, total)
+			}
+		})
+		if err != nil {
+			return cmp.Or(f.put(), err) // what came before the fault is still parsed
+		}
+		reading, before = reading[1:], before+max(t.file.Size, 0)
+	}
+	return f.put()
+}
+
+func (f *feeder) drain(ctx context.Context, chunks <-chan chunk, slow bool, progress func(read int64)) error {
+	var tick <-chan time.Time
+	if slow {
+		tick = f.tick.C
+	}
+	for {
+		select {
+		case <-ctx.Done():
+			return ctx.Err()
+		case <-tick:
+			if err := f.put(); err != nil {
+				return err
+			}
+		case next, open := <-chunks:
+			if !open || next.err != nil {
+				return cmp.Or(next.err, ctx.Err())
+			}
+			if err := f.add(next); err != nil {
+				return err
+			}
+			progress(next.bytesRead)
+		}
+	}
+}
+
+func (f *feeder) add(next chunk) error {
+	for i := range next.items {
+		if f.Add(&next.items[i]) {
+			next.span.Pieces++
+		}
+	}
+	if f.spans = append(f.spans, next.span); f.Full() {
+		return f.put()
+	}
+	return nil
+}
+
+func (f *feeder) put() error {
+	if f.claim != nil && f.claim.Lost() {
+		return errClaimLost
+	}
+	f.tick.Reset(batcher.Linger)
+	if f.claim == nil {
+		f.spans = nil
+		return f.Put(nil)
+	}
+	mark := &output.Mark{Spans: f.spans}
+	if f.spans = nil; len(mark.Spans) > 0 {
+		mark.Claim = f.claim
+	}
+	return f.Put(mark)
+}

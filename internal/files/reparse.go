@@ -1,0 +1,174 @@
+package files
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"iter"
+	"os"
+	"path"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/arcmill/arcmill/internal/batcher"
+	"github.com/arcmill/arcmill/internal/input"
+	"github.com/arcmill/arcmill/internal/output"
+	"github.com/arcmill/arcmill/internal/store"
+	"github.com/arcmill/arcmill/pipeline"
+	"github.com/arcmill/arcmill/sentence"
+)
+
+func reparseSetting(model string) string { return "the output of model " + model }
+
+// earlierOutput returns the partition to parse again if the location is an output folder or a partition, or else nil.
+func (s *Source) earlierOutput(ctx context.Context, location string) (*output.Partition, error) {
+	remote := store.IsS3(location)
+	if info, err := os.Stat(location); !remote && (err != nil || !info.IsDir()) {
+		return nil, nil
+	}
+	partitions, err := output.Partitions(ctx, location, s.Store)
+	if !remote && errors.Is(err, output.ErrNoOutput) {
+		return nil, nil
+	} else if errors.Is(err, output.ErrNoOutput) {
+		return nil, fmt.Errorf("%w, and only such output can be read from S3; copy other input to a folder", err)
+	} else if err != nil {
+		return nil, err
+	}
+	var recorded output.Settings
+	if s.Table != nil {
+		if recorded, err = s.Table.Recorded(ctx); err != nil {
+			return nil, err
+		}
+	}
+	if !remote && partitions[0].String() != filepath.Clean(location) {
+		if others, _ := input.Expand([]string{location}, location); len(others) > 0 {
+			if recorded[output.InputSetting] == "files" && sameFolder(location, s.Table.Root) {
+				return nil, nil // the output lies beside its input
+			}
+			return nil, fmt.Errorf("%s holds both output and other files, such as %s; name those files, or a partition such as %s",
+				location, others[0].Source, partitions[len(partitions)-1])
+		}
+	}
+	// A run that goes on keeps to its partition, even if a newer one has been completed since.
+	for _, p := range partitions {
+		if recorded[output.InputSetting] == reparseSetting(p.Model) && !s.isTarget(p) {
+			return p, nil
+		}
+	}
+	if partitions = slices.DeleteFunc(partitions, s.isTarget); len(partitions) == 0 {
+		return nil, fmt.Errorf("%s is the output itself; to parse it again give another --model or --out", s.Table)
+	}
+	newest, err := output.Newest(partitions)
+	if err == nil && newest.Completed.IsZero() {
+		s.Log.Warn("the input is not marked complete; running again later adds its new parts", "input", newest.String())
+	}
+	return newest, err
+}
+
+func (s *Source) isTarget(p *output.Partition) bool {
+	return s.Table != nil && (p.String() == s.Table.String() || sameFolder(p.String(), s.Table.String()))
+}
+
+func sameFolder(a, b string) bool {
+	infoA, errA := os.Stat(a)
+	infoB, errB := os.Stat(b)
+	return errA == nil && errB == nil && os.SameFile(infoA, infoB)
+}
+
+// earlierParts returns nil unless the files are parts of an output, as a glob gives them.
+// Read as plain Parquet records they would lose their ids and offsets.
+func (s *Source) earlierParts(ctx context.Context, files []input.File) (*corpus, error) {
+	var first *output.Partition
+	var names []string
+	for _, file := range files {
+		if isStream(file) || input.FormatOf(file, s.Options) != "parquet" {
+			continue
+		}
+		// Whatever is wrong with a file that is not ours, reading it will say.
+		if found, err := output.Partitions(ctx, file.Path, s.Store); err == nil && first == nil {
+			first = found[0]
+		} else if err != nil {
+			continue
+		}
+		if filepath.Dir(file.Path) == filepath.Dir(first.String()) {
+			names = append(names, filepath.Base(file.Path))
+		}
+	}
+	if first == nil {
+		return nil, nil
+	}
+	if len(names) < len(files) {
+		return nil, fmt.Errorf("%s is an earlier output, and must be the only input; name it alone, or leave it out", filepath.Dir(first.String()))
+	}
+	if s.Table != nil && sameFolder(filepath.Dir(first.String()), s.Table.String()) {
+		return nil, fmt.Errorf("%s is the output itself; to parse it again give another --model or --out", s.Table)
+	}
+	return s.reparse(ctx, first, names)
+}
+
+// reparse makes an input of each part. It is known by what its footer says, wherever the folder has been copied to.
+func (s *Source) reparse(ctx context.Context, earlier *output.Partition, names []string) (*corpus, error) {
+	manifests, err := earlier.Manifests(ctx, names)
+	if err != nil {
+		return nil, err
+	}
+	all := &corpus{settings: output.Settings{output.InputSetting: reparseSetting(earlier.Model)}, names: []string{earlier.Model}}
+	stamps := map[string]output.Stamp{}
+	for i, manifest := range manifests {
+		source := path.Join("model="+earlier.Model, manifest.Name())
+		if _, twice := stamps[source]; twice {
+			return nil, fmt.Errorf("%s: %s is there twice, once as %s; delete the copy", earlier, manifest.Name(), names[i])
+		}
+		// Words stand in for bytes in the progress bar.
+		all.files = append(all.files, input.File{Path: names[i], Source: source, Size: manifest.Words})
+		stamps[source] = output.Stamp{Size: manifest.Words, Modified: manifest.Written.UnixNano()}
+	}
+	slices.SortFunc(all.files, func(a, b input.File) int { return strings.Compare(a.Source, b.Source) })
+	all.identify = func(file input.File) (string, output.Stamp) { return "", stamps[file.Source] }
+	all.items = func(ctx context.Context, file input.File) iter.Seq2[input.Item, error] {
+		return piecesOf(earlier.PartRows(ctx, file.Path))
+	}
+	return all, nil
+}
+
+// piecesOf gathers the consecutive rows of a document, and takes their analysis away.
+func piecesOf(rows iter.Seq2[sentence.Sentence, error]) iter.Seq2[input.Item, error] {
+	return func(yield func(input.Item, error) bool) {
+		item, size := input.Item{Kind: input.Empty}, 0
+		for row, err := range rows {
+			if err != nil {
+				yield(input.Item{}, err)
+				return
+			}
+			piece := &item.Document
+			if item.Kind == input.Empty || size >= batcher.Size || row.Source != piece.Source || row.DocID != piece.ID ||
+				row.Index != piece.FirstIndex+int64(len(piece.Sentences)) {
+				if item.Kind != input.Empty && !yield(item, nil) {
+					return
+				}
+				item.Kind, size = input.Piece, 0
+				*piece = pipeline.Document{
+					Source: row.Source, ID: row.DocID, KafkaPartition: row.KafkaPartition, KafkaOffset: row.KafkaOffset,
+					Layout: pipeline.Segmented, CharStart: row.CharStart, FirstIndex: row.Index,
+				}
+			}
+			piece.Sentences = append(piece.Sentences, unparsed(row))
+			size += len(row.Text)
+			item.BytesRead += int64(len(row.Tokens))
+		}
+		yield(item, nil)
+	}
+}
+
+// unparsed leaves the tags, for --keep-tags.
+func unparsed(row sentence.Sentence) sentence.Sentence {
+	row.Arcs, row.Traces = nil, nil
+	if row.Status == sentence.Repaired {
+		row.Status = sentence.OK
+	}
+	for i := range row.Tokens {
+		row.Tokens[i].Head, row.Tokens[i].Deprel = 0, ""
+	}
+	return row
+}

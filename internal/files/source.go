@@ -1,0 +1,159 @@
+// Package files is the source that reads files, standard input, or an earlier output, and resumes where the output ends.
+package files
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"log/slog"
+	"slices"
+	"strings"
+
+	"github.com/cespare/xxhash/v2"
+
+	"github.com/arcmill/arcmill/internal/input"
+	"github.com/arcmill/arcmill/internal/output"
+	"github.com/arcmill/arcmill/internal/store"
+	"github.com/arcmill/arcmill/pipeline"
+)
+
+// Shard is one of Count shares of the inputs. The zero value is all of them.
+type Shard struct{ Index, Count int }
+
+// owns goes by the name alone, so that a file keeps its shard when others come and go.
+func (s Shard) owns(source string) bool {
+	return s.Count <= 1 || xxhash.Sum64String(source)%uint64(s.Count) == uint64(s.Index)
+}
+
+// Source implements pipeline.Source.
+type Source struct {
+	Patterns []string
+	Options  input.Options
+	Stdin    io.Reader
+	Shard    Shard
+	// Table is the output to resume, or nil.
+	Table *output.Table
+	Store store.Options
+	Log   *slog.Logger
+	// Progress, if set, gets the stored bytes read so far and in all. The total is 0 when it is unknown.
+	Progress func(read, total int64)
+}
+
+// Read implements pipeline.Source.
+func (s *Source) Read(ctx context.Context, queue *pipeline.Queue) error {
+	all, err := s.list(ctx)
+	if err != nil {
+		return err
+	}
+	if s.Shard.Count > 1 && slices.ContainsFunc(all.files, isStream) {
+		return errors.New("--shard cannot share out standard input or a pipe; give it files")
+	}
+	if s.Table == nil {
+		tasks, err := s.plan(ctx, all, &output.Ledger{}, s.Shard)
+		if err != nil {
+			return err
+		}
+		return s.feed(ctx, queue, all, tasks, nil)
+	}
+
+	if err := s.Table.Use(ctx, all.settings); err != nil {
+		return err
+	}
+	tasks, claim, err := s.claim(ctx, all)
+	if err != nil {
+		return err
+	}
+	if len(tasks) == 0 {
+		s.Log.Info("nothing new to parse", "output", s.Table.String())
+		return s.complete(ctx, all)
+	}
+	err = s.feed(ctx, queue, all, tasks, claim)
+	if err == nil {
+		err = output.Flush(queue)
+	}
+	if claim.Lost() {
+		// The winner may have finished just before this run removed _SUCCESS.
+		return errors.Join(fmt.Errorf("another run is writing to %s, so this one stops and nothing is doubled; "+
+			"run it again when the other has ended, and give all shards of a run the same inputs and count", s.Table), s.complete(ctx, all))
+	}
+	if err != nil {
+		return err
+	}
+	return s.complete(ctx, all)
+}
+
+// claim finds what is left to do. The claim is made on the same ledger, so it is lost if that ledger is out of date.
+func (s *Source) claim(ctx context.Context, all *corpus) ([]task, *output.Claim, error) {
+	sharding := output.Sharding{Count: max(s.Shard.Count, 1)}
+	if sharding.Count > 1 {
+		sharding.Inputs = fmt.Sprintf("%016x", xxhash.Sum64String(strings.Join(slices.Sorted(slices.Values(all.names)), "\x00")))
+	}
+	for {
+		ledger, err := s.Table.Ledger(ctx)
+		if err != nil {
+			return nil, nil, err
+		}
+		tasks, err := s.plan(ctx, all, ledger, s.Shard)
+		if err != nil || len(tasks) == 0 {
+			return nil, nil, err
+		}
+		if err := s.Table.Probe(ctx); err != nil {
+			return nil, nil, err
+		}
+		claim, err := s.Table.ClaimShard(ctx, ledger, sharding, s.Shard.Index)
+		if err != nil {
+			return nil, nil, err
+		}
+		if claim == nil {
+			continue
+		}
+		if ledger.Sentences > 0 {
+			s.Log.Info("going on", "output", s.Table.String(), "sentences_there", ledger.Sentences, "inputs_left", len(tasks))
+		}
+		if !slices.ContainsFunc(tasks, func(t task) bool { return !t.from.Done }) {
+			return tasks, claim, nil // a stream that has been read before may hold nothing new
+		}
+		return tasks, claim, s.Table.MarkIncomplete(ctx)
+	}
+}
+
+// complete writes _SUCCESS if the parts of all shards together cover every input.
+func (s *Source) complete(ctx context.Context, all *corpus) error {
+	ledger, err := s.Table.Ledger(ctx)
+	if err != nil {
+		return err
+	}
+	if ledger.Rejects > 0 {
+		s.Log.Warn("the output has rejected records", "count", ledger.Rejects, "folder", s.Table.RejectsLocation())
+	}
+	left, err := s.left(ctx, all, ledger)
+	if err != nil {
+		return err
+	}
+	if left > 0 {
+		s.Log.Info("the output is not complete yet", "inputs_left", left)
+		return nil
+	}
+	if unfinished := ledger.Unfinished(); len(unfinished) > 0 {
+		s.Log.Warn("the output is not complete, because another run stopped inside an input; parse that one too", "input", unfinished[0])
+		return nil
+	}
+	return s.Table.MarkComplete(ctx, ledger.Sentences)
+}
+
+// left counts the inputs that any shard has still to finish.
+func (s *Source) left(ctx context.Context, all *corpus, ledger *output.Ledger) (int, error) {
+	left := 0
+	for _, match := range matchInputs(all, ledger) {
+		if match.span == nil || !match.span.Done {
+			left++
+		}
+	}
+	if left > 0 || s.Shard.Count <= 1 {
+		return left, nil
+	}
+	// The files of other shards may have grown. Only the last shard to finish pays for finding out.
+	tasks, err := s.plan(ctx, all, ledger, Shard{})
+	return len(tasks), err
+}

@@ -1,0 +1,291 @@
+package kafka
+
+import (
+	"cmp"
+	"context"
+	"encoding/hex"
+	"fmt"
+	"maps"
+	"strconv"
+	"strings"
+	"sync"
+	"time"
+	"unicode/utf8"
+
+	"github.com/arcmill/arcmill/internal/batcher"
+	"github.com/arcmill/arcmill/internal/input"
+	"github.com/arcmill/arcmill/internal/output"
+	"github.com/arcmill/arcmill/pipeline"
+)
+
+// session reads some partitions on from one reading of their positions.
+type session struct {
+	*Source
+	batcher.Batcher
+	assignment assignment
+	topicID    string
+	claims     map[int32]*output.Claim
+	lag        map[int32]int64
+	// filling is what the unfinished batch covers, or nil if there is none.
+	filling *output.Offsets
+
+	// durable has the offsets that are safe to tell the group.
+	mutex   sync.Mutex
+	durable map[int]int64
+	told    time.Time
+}
+
+// runSession returns nil when the partitions are drained. However it ends, it first commits what it has read.
+func (s *Source) runSession(ctx context.Context, a assignment) error {
+	n := &session{
+		Source: s, Batcher: batcher.Batcher{Queue: s.queue, Log: s.Log}, assignment: a,
+		claims: map[int32]*output.Claim{}, lag: map[int32]int64{}, durable: map[int]int64{}, told: time.Now(),
+	}
+	partitions, err := n.position(ctx)
+	if err != nil {
+		return err
+	}
+	err = n.pump(ctx, partitions)
+	if err := cmp.Or(n.put(false), output.Flush(s.queue), n.tellGroup()); err != nil {
+		return err
+	}
+	if err == nil && n.anyLost() {
+		return errStale
+	}
+	return err
+}
+
+// position reads the output first and the broker second, so that the output cannot seem to be ahead of the broker.
+func (n *session) position(ctx context.Context) (map[int32]*progress, error) {
+	assigned := n.assignment.partitions
+	positions := make([]output.Position, len(assigned))
+	for i, partition := range assigned {
+		if offset, known := n.reached[partition]; known {
+			positions[i].Last = &output.Offsets{To: offset}
+		}
+	}
+	if n.Table != nil {
+		var err error
+		if positions, err = n.Table.Positions(ctx, n.Address.Topic, assigned); err != nil {
+			return nil, err
+		}
+	}
+	t, now, err := n.client.bounds(ctx, assigned)
+	if err != nil {
+		return nil, err
+	}
+	n.topicID = t.id
+	partitions := map[int32]*progress{}
+	for i, partition := range assigned {
+		last, claim := positions[i].Last, positions[i].Claim
+		start, err := n.startOf(partition, last, t, now[partition])
+		if err != nil {
+			return nil, err
+		}
+		partitions[partition] = &progress{next: start, stop: n.stop(partition)}
+		n.claims[partition], n.lag[partition] = claim, max(now[partition].stable-start, 0)
+		if claim != nil {
+			claim.Committed = func(part output.Manifest) { n.noteDurable(partition, part.Kafka.To) }
+		}
+		if last == nil {
+			continue
+		}
+		n.noteDurable(partition, last.To)
+		if start > last.To { // the gap is recorded even if no message follows
+			n.cover(partition, start, start)
+			if err := n.put(false); err != nil {
+				return nil, err
+			}
+		}
+	}
+	n.reportLag(maps.Clone(n.lag))
+	return partitions, nil
+}
+
+func (n *session) pump(ctx context.Context, partitions map[int32]*progress) error {
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	stretches, ended := make(chan stretch), make(chan error, 1)
+	go func() {
+		err := n.client.fetch(ctx, n.topicID, partitions, stretches)
+		if err != nil || n.Drain { // a member without partitions stays until it is given some
+			ended <- err
+		}
+	}()
+	tick := time.NewTicker(batcher.Linger)
+	defer tick.Stop()
+	for {
+		var err error
+		select {
+		case <-ctx.Done():
+			return ctx.Err()
+		case err := <-ended:
+			return err
+		case next := <-stretches:
+			err = n.take(ctx, next)
+		case <-tick.C:
+			err = n.onTick()
+		}
+		if err != nil {
+			return err
+		}
+		if n.anyLost() {
+			return errStale
+		}
+	}
+}
+
+func (n *session) onTick() error {
+	n.reportLag(maps.Clone(n.lag))
+	if err := cmp.Or(n.put(false), n.Put(&output.Mark{})); err != nil || time.Since(n.told) < watchInterval {
+		return err
+	}
+	return n.tellGroup()
+}
+
+func (n *session) anyLost() bool {
+	for _, claim := range n.claims {
+		if claim != nil && claim.Lost() {
+			return true
+		}
+	}
+	return false
+}
+
+// take turns a stretch into batches. When ctx ends it stops between two messages.
+func (n *session) take(ctx context.Context, s stretch) error {
+	if s.from == s.to {
+		n.lag[s.partition] = max(s.stable-s.to, 0)
+		return nil
+	}
+	if n.filling != nil && n.filling.Partition != s.partition {
+		if err := n.put(false); err != nil {
+			return err
+		}
+	}
+	next := s.from
+	for _, batch := range s.batches {
+		for m, err := range messages(batch, n.maxMessage()) {
+			if err != nil {
+				return fmt.Errorf("%s partition %d: cannot decode the batch at offset %d: %w", n.Address, s.partition, batch.FirstOffset, err)
+			}
+			if m.offset < next || m.offset >= s.to {
+				continue
+			}
+			if ctx.Err() != nil {
+				return ctx.Err()
+			}
+			if err := n.add(s.partition, next, m); err != nil {
+				return err
+			}
+			next = m.offset + 1
+		}
+	}
+	if next < s.to {
+		n.cover(s.partition, next, s.to)
+	}
+	n.lag[s.partition] = max(s.stable-s.to, 0)
+	return nil
+}
+
+func (n *session) cover(partition int32, from, to int64) {
+	if n.filling == nil {
+		n.filling = &output.Offsets{Topic: n.Address.Topic, TopicID: n.topicID, Partition: partition, From: from}
+	}
+	n.filling.To = to
+}
+
+// add covers the offsets from from up to and with the message. A long message fills several batches.
+func (n *session) add(partition int32, from int64, m message) error {
+	items := n.itemsOf(partition, m)
+	n.cover(partition, from, m.offset+1)
+	cut := false
+	for i := range items {
+		if n.Full() {
+			if err := n.put(true); err != nil {
+				return err
+			}
+			cut = true
+		}
+		n.Add(&items[i])
+	}
+	// The sink holds the batches of a cut message back until its end, so that end must not wait for the next message.
+	if n.Full() || cut {
+		return n.put(false)
+	}
+	return nil
+}
+
+func (n *session) put(partial bool) error {
+	covered := n.filling
+	if covered == nil {
+		return nil
+	}
+	if !partial {
+		n.filling, n.reached[covered.Partition] = nil, covered.To
+	}
+	return n.Put(&output.Mark{Claim: n.claims[covered.Partition], Offsets: new(*covered), Partial: partial})
+}
+
+func (n *session) maxMessage() int64 { return cmp.Or(n.MaxMessage, DefaultMaxMessage) }
+
+// itemsOf gives each message a source of its own, so that rows stay unique when a key comes again.
+func (n *session) itemsOf(partition int32, m message) []input.Item {
+	place := strconv.Itoa(int(partition)) + ":" + strconv.FormatInt(m.offset, 10)
+	source := "kafka:" + n.Address.Topic + ":" + place
+	var items []input.Item
+	if m.size > n.maxMessage() {
+		const shown = 1 << 10
+		items = []input.Item{{Kind: input.Rejected, Reject: pipeline.Reject{
+			Source:  source,
+			Reason:  fmt.Sprintf("oversized: the message has %d bytes, and --max-message-size is %d", m.size, n.maxMessage()),
+			Content: strings.ToValidUTF8(string(m.value[:min(len(m.value), shown)]), "\ufffd"),
+		}}}
+	} else if len(m.value) > 0 { // a tombstone has no text
+		id := cmp.Or(string(m.key), place)
+		if !utf8.Valid(m.key) {
+			id = "0x" + hex.EncodeToString(m.key)
+		}
+		items = input.Message(source, id, m.value, n.Input)
+	}
+	for i := range items {
+		items[i].Document.KafkaPartition, items[i].Document.KafkaOffset = &partition, new(m.offset)
+		if items[i].Kind == input.Rejected {
+			items[i].Reject.Place = fmt.Sprintf("partition %d, offset %d", partition, m.offset)
+		}
+	}
+	return items
+}
+
+func (n *session) noteDurable(partition int32, offset int64) {
+	n.mutex.Lock()
+	defer n.mutex.Unlock()
+	n.durable[int(partition)] = offset
+}
+
+// tellGroup commits the group's offsets. With a table they only serve dashboards, so the broker's refusal is no error.
+func (n *session) tellGroup() error {
+	if n.told = time.Now(); n.assignment.commit == nil {
+		return nil
+	}
+	if n.Table == nil {
+		if err := n.queue.Wait(); err != nil {
+			return err
+		}
+		for _, partition := range n.assignment.partitions {
+			if offset, known := n.reached[partition]; known {
+				n.noteDurable(partition, offset)
+			}
+		}
+	}
+	n.mutex.Lock()
+	offsets := maps.Clone(n.durable)
+	n.mutex.Unlock()
+	if len(offsets) == 0 {
+		return nil
+	}
+	if err := n.assignment.commit(offsets); err != nil {
+		n.Source.Log.Warn("the group's offsets were not committed", "error", err)
+	}
+	return nil
+}

@@ -1,0 +1,200 @@
+// Package kafka is the source that reads a topic.
+//
+// A consumer group only shares out the work. The position of each partition is read from the output, and a process that
+// has lost a partition is stopped by the output too, when it tries to commit.
+package kafka
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"log/slog"
+	"maps"
+	"math"
+	"slices"
+	"time"
+
+	"github.com/arcmill/arcmill/internal/input"
+	"github.com/arcmill/arcmill/internal/output"
+	"github.com/arcmill/arcmill/internal/retry"
+	"github.com/arcmill/arcmill/pipeline"
+)
+
+// The defaults of Options.
+const (
+	DefaultSessionTimeout = 10 * time.Second
+	DefaultMaxMessage     = 8 << 20
+)
+
+// Options say how to consume.
+type Options struct {
+	// Group is a consumer group. Without one, this process reads all partitions.
+	Group string
+	// Drain stops at the end that the topic has at the start.
+	Drain bool
+	// SkipExpired goes on after offsets that retention deleted before they were parsed.
+	SkipExpired    bool
+	SessionTimeout time.Duration
+	// MaxMessage is the size in bytes above which a message is rejected.
+	MaxMessage int64
+	Security   Security
+}
+
+// Source implements pipeline.Source.
+type Source struct {
+	Address Address
+	Options
+	Input input.Options
+	// Table is the output to resume. Without one, a group's offsets give the position, and a crash can repeat rows.
+	Table    *output.Table
+	Patience time.Duration
+	Log      *slog.Logger
+	// Lag, if set, gets the number of offsets that each assigned partition has left, and nil while there is no assignment.
+	Lag func(map[int32]int64)
+
+	client *client
+	queue  *pipeline.Queue
+	// stops is where each partition ends when draining.
+	stops map[int32]bounds
+	// reached stands in for the output when there is neither a table nor a group.
+	reached map[int32]int64
+}
+
+// Read implements pipeline.Source. Unless it drains, it ends only with ctx, and that is no error.
+func (s *Source) Read(ctx context.Context, queue *pipeline.Queue) error {
+	err := s.read(ctx, queue)
+	if !s.Drain && ctx.Err() != nil && errors.Is(err, context.Canceled) {
+		return nil
+	}
+	return err
+}
+
+func (s *Source) read(ctx context.Context, queue *pipeline.Queue) (err error) {
+	s.queue, s.reached = queue, map[int32]int64{}
+	if s.client, err = newClient(s.Address, s.Security, s.Patience, s.Log); err != nil {
+		return err
+	}
+	defer s.client.transport.CloseIdleConnections()
+	var t topic
+	err = s.client.retries.Do(ctx, "open "+s.Address.String(), func() (err error) {
+		if t, err = s.client.describe(ctx); errors.Is(err, errNoTopic) {
+			return lasting{err}
+		}
+		return err
+	})
+	if err != nil {
+		return err
+	}
+	destination := ""
+	if s.Table != nil {
+		if err := s.Table.Use(ctx, output.InputSettings("Kafka", s.Input)); err != nil {
+			return err
+		}
+		// Not the location, which differs where machines mount one folder in different places.
+		if destination, err = s.Table.Identity(ctx); err != nil {
+			return err
+		}
+	}
+	if s.Drain {
+		if _, s.stops, err = s.client.bounds(ctx, t.partitions()); err != nil {
+			return err
+		}
+	}
+	if s.Group == "" {
+		return s.client.alone(ctx, t, s.consume)
+	}
+	return s.client.inGroup(ctx, s.Group, destination, cmp.Or(s.SessionTimeout, DefaultSessionTimeout), s.consume)
+}
+
+// consume reads an assignment, from the output's position, and from there again each time another writer got in first.
+func (s *Source) consume(ctx context.Context, a assignment) error {
+	s.Log.Info("reading", "topic", s.Address.Topic, "partitions", a.partitions)
+	defer s.reportLag(nil)
+	maps.Copy(s.reached, a.committed)
+	for {
+		err := s.runSession(ctx, a)
+		if err == nil {
+			err = s.awaitOthers(ctx)
+		}
+		if errors.Is(err, errStale) {
+			s.Log.Info("reading the position again", "topic", s.Address.Topic)
+			if err = retry.Sleep(ctx, 100*time.Millisecond); err == nil {
+				continue
+			}
+		}
+		if ctx.Err() != nil && errors.Is(err, ctx.Err()) {
+			return context.Cause(ctx)
+		}
+		return err
+	}
+}
+
+func (s *Source) reportLag(lag map[int32]int64) {
+	if s.Lag != nil {
+		s.Lag(lag)
+	}
+}
+
+// stop is the offset at which a partition is done. One that was added after a drain began is done at once.
+func (s *Source) stop(partition int32) int64 {
+	if s.Drain {
+		return s.stops[partition].stable
+	}
+	return math.MaxInt64
+}
+
+// awaitOthers ends a drain when the output has every partition. Until then this process stays in the group,
+// because it may yet have to take over from a member that dies.
+func (s *Source) awaitOthers(ctx context.Context) error {
+	if s.Table == nil {
+		return nil
+	}
+	partitions := slices.Sorted(maps.Keys(s.stops))
+	for {
+		positions, err := s.Table.Positions(ctx, s.Address.Topic, partitions)
+		if err != nil {
+			return err
+		}
+		_, now, err := s.client.bounds(ctx, partitions)
+		if err != nil {
+			return err
+		}
+		done := true
+		for i, partition := range partitions {
+			reached := now[partition].start
+			if last := positions[i].Last; last != nil {
+				reached = last.To
+			}
+			done = done && reached >= s.stop(partition)
+		}
+		if done {
+			return s.Table.MarkComplete(ctx, 0)
+		}
+		if err := retry.Sleep(ctx, time.Second); err != nil {
+			return err
+		}
+	}
+}
+
+// startOf checks a partition's recorded position against the broker's bounds.
+func (s *Source) startOf(partition int32, last *output.Offsets, t topic, now bounds) (int64, error) {
+	where := fmt.Sprintf("%s partition %d", s.Address, partition)
+	switch {
+	case last == nil:
+		return now.start, nil
+	case last.TopicID != t.id && last.TopicID != "" && t.id != "":
+		return 0, fmt.Errorf("%s is not the topic that the output was parsed from: it was created anew, or is in another cluster; "+
+			"give another --out", s.Address)
+	case last.To > now.end:
+		return 0, fmt.Errorf("%s ends at offset %d, but was already parsed up to %d: it was truncated or created anew; "+
+			"give another --out", where, now.end, last.To)
+	case last.To < now.start && !s.SkipExpired:
+		return 0, fmt.Errorf("%s: offsets %d to %d expired by retention before they were parsed; "+
+			"add --skip-expired to go on without them", where, last.To, now.start-1)
+	case last.To < now.start:
+		s.Log.Warn("skipping expired offsets", "partition", partition, "from", last.To, "to", now.start-1)
+		return now.start, nil
+	}
+	return last.To, nil
+}

@@ -44,7 +44,7 @@ func lineCut(data []byte, layout pipeline.Layout) int {
 	last, previous := 0, 0
 	for start := 0; ; {
 		end := nextLine(data, start)
-		if end < 0 {
+		if end < 0 || end > maxPiece {
 			return last
 		}
 		switch line := data[start:end]; {

@@ -65,7 +65,7 @@ func (t *tableReader) findHeader(delimiters string) error {
 				return t.useHeader(names, size)
 			}
 		}
-		tried += min(len(trimPadding(line)), 1)
+		tried += min(len(trimPadding(bytes.Trim(line, delimiters))), 1)
 		t.lines.skipLine(len(line))
 	}
 	if len(widest) == 0 && len(t.lines.data) <= maxRecord {

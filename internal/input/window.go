@@ -100,8 +100,10 @@ func nextLine(data []byte, start int) int {
 	i := indexLineEnd(data[start:])
 	end := start + i + 1
 	switch {
-	case i < 0 || data[end-1] == '\r' && end == len(data):
+	case i < 0 || data[end-1] == '\r' && end+2 > len(data):
 		return -1
+	case bytes.HasPrefix(data[end-1:], []byte("\r\r\n")): // CRLF that was converted twice
+		return end + 2
 	case data[end-1] == '\r' && data[end] == '\n':
 		return end + 1
 	}

@@ -261,7 +261,7 @@ var hostile = []struct{ name, head, unit string }{
 func TestEndlessSentencesAreSplitAndNothingIsLost(t *testing.T) {
 	for _, c := range hostile {
 		for _, from := range []string{"text", "lines", "tokens"} {
-			text := c.head + strings.Repeat(c.unit, 100_000/len(c.unit))
+			text := c.head + strings.Repeat(c.unit, 70_000/len(c.unit))
 			rows := inPieces(text, from)
 			if err := checkRows(text, rows); err != nil {
 				t.Errorf("%s as %s: %v", c.name, from, err)

@@ -10,7 +10,7 @@ import (
 // The lines around it tell which: a wrapped line ends only because the next word did not fit.
 const (
 	// Text is wrapped at a width between these two.
-	narrowest, widest = 30, 200
+	narrowest, widest = 18, 200
 	// neighbours is how many lines on each side show the width.
 	neighbours = 4
 	// fullLean is added to the score of a boundary at a break that is no wrap.
@@ -120,7 +120,7 @@ func judgeBreaks(block []line) {
 			ragged = room(&near[j-1], &near[j]) > 15
 		}
 		switch before, after := &block[i-1], &block[i]; {
-		case continues(before, after) && (width <= widest || before.width > narrowest):
+		case continues(before, after) && (width <= widest || before.width > 2*narrowest):
 			// Text that is wrapped by eye or by word count is ragged too, so this gets little weight.
 			after.lean = fullLean / 3 * int32(flag(room(before, after) > 40))
 		case width > widest:

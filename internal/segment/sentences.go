@@ -95,12 +95,27 @@ func (s *splitter) split(words []word, cells []cell) {
 func mayStart(words []word, i int, cells []cell, past *history) bool {
 	before, after := &words[i-1], &words[i]
 	switch {
+	case after.lean == 0 && after.class != ideograph && isBuried(cells, after.first):
+		return false
 	case after.end-after.first == 1 && (after.class == pause || after.class == closing):
 		return false
 	case after.class == quote && cells[after.end].class <= space:
 		return cells[after.end].class != edge && (past.quotes == 0 || cells[after.first].char != '"')
 	}
 	return before.class != opening || before.end-before.first > 1
+}
+
+// isBuried reports whether a place lies in a long string without spaces, which is data and not prose.
+func isBuried(cells []cell, at int) bool {
+	const longest = 100
+	first, end := at, at
+	for end-first < longest && cells[first-1].class > space {
+		first--
+	}
+	for first < at && end-first < longest && cells[end].class > space {
+		end++
+	}
+	return end-first == longest
 }
 
 func (w *word) tag() uint64 { return uint64(w.entry.tag)<<8 | uint64(w.class) }

@@ -17,6 +17,7 @@ import (
 	"github.com/arcmill/arcmill/internal/monitor"
 	"github.com/arcmill/arcmill/internal/output"
 	"github.com/arcmill/arcmill/internal/retry"
+	"github.com/arcmill/arcmill/internal/store"
 )
 
 type parseFlags struct {
@@ -64,7 +65,7 @@ and after a finished run it adds only what is new.`,
 	flags.Var((*shardValue)(&j.Shard), "shard", "parse only share I of N of the files, I from 0")
 	flags.Var(newSizeValue(&j.Limits.Size, output.DefaultPartSize), "part-size", "commit a part at about this size")
 	flags.DurationVar(&j.Limits.Age, "part-age", output.DefaultPartAge, "commit a part this long after its first row")
-	flags.StringVar(&j.Store.Endpoint, "s3-endpoint", "", "`URL` of an S3-compatible server (default: AWS_ENDPOINT_URL, else Amazon S3)")
+	registerEndpoint(flags, &j.Store)
 	flags.DurationVar(&j.Store.Patience, "retry-for", retry.DefaultPatience, "give up when S3 or Kafka has failed for this long")
 	registerKafka(flags, &j.Kafka)
 	flags.StringVar(&j.Listen, "listen", "", "serve /metrics, /healthz and /readyz at this `address`, such as :9090")
@@ -72,7 +73,15 @@ and after a finished run it adds only what is new.`,
 	flags.BoolVarP(&f.quiet, "quiet", "q", false, "log only warnings and errors")
 	flags.StringVar(&f.cpuProfile, "cpu-profile", "", "write a CPU profile to this `file`")
 	flags.Lookup("cpu-profile").Hidden = true
+	offer(cmd, "to", "parquet", "conllu", "jsonl")
+	offer(cmd, "from", input.Formats()...)
+	offer(cmd, "sasl", "plain", "scram-sha-256", "scram-sha-512")
+	offer(cmd, "log-format", "text", "json")
 	return cmd
+}
+
+func registerEndpoint(flags *pflag.FlagSet, o *store.Options) {
+	flags.StringVar(&o.Endpoint, "s3-endpoint", "", "`URL` of an S3-compatible server (default: AWS_ENDPOINT_URL, else Amazon S3)")
 }
 
 func registerKafka(flags *pflag.FlagSet, o *kafka.Options) {

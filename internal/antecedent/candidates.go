@@ -125,19 +125,15 @@ func (v *view) addWhPhrases(g *gap) {
 				v.addCandidate(candidate{gap: int32(j) + 1, anchor: other.governor, climb: climb{path: byOrder}})
 			}
 		}
-		if v.hasTag(w, gaps.WhWords) || w > 0 && v.Words[w].Rel&(gaps.Modifier|gaps.Mark) == 0 && v.Form(w) == "that" ||
-			w > 0 && w == g.position && v.Form(w) == "that" {
-			phrase := v.WhPhrase(w)
-			if phrase > g.position || v.Words[phrase].Left < w-whPhraseReach {
+		if w > 0 && (v.isWhWord(w) || v.Form(w) == "that" && (w == g.position || v.Words[w].Rel&(gaps.Modifier|gaps.Mark) == 0)) {
+			phrase := v.whPhrase(w)
+			if phrase > g.position {
 				phrase = w
 			}
 			v.addCandidate(candidate{word: phrase, anchor: v.Words[phrase].Head, climb: climb{path: byOrder}})
 		}
 	}
 }
-
-// whPhraseReach is how many words of its phrase may stand before a wh-word: "the best known of which".
-const whPhraseReach = 6
 
 // addSubjects adds what the tree may have missed: the governor's subjects in the graph, and the nearest subject before the gap.
 func (v *view) addSubjects(g *gap) {

@@ -50,7 +50,7 @@ func (v *view) describeEdges(g *gap, word, step int32) *choice {
 	if g.family != controlled {
 		class = g.class()
 	}
-	v.choice.reset(feature.Join(decision, class))
+	v.choice.reset(feature.Join(decision, class), unblended)
 	v.edges = v.edges[:0]
 	e := edge{word: word, own: own, step: step, verb: v.verbAfter(word)}
 	for outside := 0; outside < maxOutside && e.verbs < 3 && (limit-word-e.reach)*step >= 0; e.reach += step {
@@ -131,7 +131,7 @@ func (v *view) describeEdge(e *edge, at int32) {
 	c.add(further.tag, further.label, passed)
 	c.add(inner.tag, inner.label, where)
 	c.add(outer.tag, v.at(cut).label, head.tag)
-	c.endOption()
+	c.endOption(0)
 }
 
 // phraseFrom returns the head of the largest phrase that starts with a word and runs on in the direction of step, or 0.

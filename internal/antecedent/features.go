@@ -5,15 +5,7 @@ import (
 	"github.com/arcmill/arcmill/internal/gaps"
 )
 
-// The decisions, whose features are kept apart.
-const (
-	chooseBinder hash = iota + 1
-	chooseStart
-	chooseEnd
-)
-
-// class is what features may know of a gap's type. It hides the tagger's choice between NP-NP and PRO-NP,
-// which is nearly always right on the sentences that the tagger was trained on.
+// class is what features may know of a gap's type. It hides whether an NP has an antecedent.
 func (g *gap) class() hash {
 	if g.family == controlled {
 		return hash(g.role)
@@ -24,16 +16,32 @@ func (g *gap) class() hash {
 // describeCandidates sets up the choice among the candidates of gap i.
 func (v *view) describeCandidates(i int) *choice {
 	g, c := &v.gaps[i], &v.choice
-	c.reset(feature.Join(chooseBinder, g.class()))
+	blend, free, bound := unblended, float32(0), float32(0)
+	if g.family == controlled {
+		all, unbound := v.guessed(gaps.BoundNP, g.position, v.nth(i))
+		share := (unbound + leastProbability) / (all + 2*leastProbability)
+		blend, free, bound = v.blendOf(nominalBinder), logOf(share), logOf(1-share)
+	}
+	c.reset(feature.Join(chooseBinder, g.class()), blend)
 	v.describeNothing(g)
+	c.endOption(free)
 	for rank := 1; rank < len(v.candidates); rank++ {
 		if g.family == moved {
 			v.describeWhPhrase(i, rank)
 		} else {
 			v.describePhrase(g, rank)
 		}
+		c.endOption(bound)
 	}
 	return c
+}
+
+// nth counts gap i among the NP-NP and PRO-NP gaps at its position, from 1.
+func (v *view) nth(i int) (n int32) {
+	for _, g := range v.gaps[:i+1] {
+		n += int32(flag(g.position == v.gaps[i].position && g.family == controlled))
+	}
+	return n
 }
 
 // describeNothing gives the evidence that a gap has no antecedent.
@@ -64,8 +72,8 @@ func (v *view) describeNothing(g *gap) {
 		c.add(v.at(start+1).lemma, v.at(start+1).tag, bucket(p-start))
 		c.add(governor.lemma, 0, 0)
 		c.add(v.at(v.Child(g.governor, gaps.Mark)).lemma, governor.label, parentFrame)
+		c.repeatFor(v.style)
 	}
-	c.endOption()
 }
 
 // describePhrase describes a candidate that was found around the path.
@@ -103,7 +111,6 @@ func (v *view) describePhrase(g *gap, rank int) {
 		c.add(v.at(left).lemma, v.at(g.governor).tag, 0)
 		c.add(v.at(left-1).tag, word.label, direction)
 	}
-	c.endOption()
 }
 
 // describeWhPhrase describes a candidate for a moved phrase.
@@ -127,5 +134,4 @@ func (v *view) describeWhPhrase(i, rank int) {
 	c.add(hash(rank), between, above)
 	c.add(bucket(g.position-place), hash(g.role), between)
 	c.add(word.tag, flag(k.word != 0 && v.Child(k.word, gaps.Case) != 0), v.at(place+1).tag)
-	c.endOption()
 }

@@ -6,6 +6,14 @@ import (
 	"slices"
 )
 
+var (
+	epochs               = 6
+	learningRate float32 = 0.08
+)
+
+// featureDropout is the share of features hidden at each step, so that no one of them has to carry a decision.
+const featureDropout = 0.25
+
 // fit maximises the probability of the right options with AdaGrad.
 func fit(examples []example, seed uint64) []int8 {
 	f := fitter{weights: make([]float32, 1<<tableBits), squares: make([]float32, 1<<tableBits), random: rand.New(rand.NewPCG(seed, 0))}
@@ -28,33 +36,24 @@ type fitter struct {
 }
 
 func (f *fitter) step(e *example) {
-	var hidden uint64 // by place in an option's list, so that all options lose the same templates
-	for place := range 32 {
-		if f.random.Float32() < featureDropout {
-			hidden |= 1 << place
-		}
-	}
+	// A quarter of these bits are set. They go by place in an option's list, so that all options lose the same templates.
+	hidden := f.random.Uint64() & f.random.Uint64()
 	f.scores = slices.Grow(f.scores[:0], len(e.ends))[:len(e.ends)]
 	for i := range f.scores {
 		f.scores[i] = 0
 		for place, feature := range e.option(i) {
-			if hidden>>place&1 == 0 {
+			if hidden>>(place%64)&1 == 0 {
 				f.scores[i] += f.weights[feature] / (1 - featureDropout)
 			}
 		}
 	}
-	softmax(f.scores)
-	mass := float32(1e-30)
-	for i, p := range f.scores {
-		mass += p * float32(e.right>>i&1)
-	}
-	for i, p := range f.scores {
-		gradient := e.weight * (p*float32(e.right>>i&1)/mass - p)
+	e.gradients(f.scores)
+	for i, gradient := range f.scores {
 		if max(gradient, -gradient) < 1e-3 {
 			continue
 		}
 		for place, feature := range e.option(i) {
-			if hidden>>place&1 == 0 {
+			if hidden>>(place%64)&1 == 0 {
 				f.squares[feature] += gradient * gradient
 				f.weights[feature] += learningRate * gradient / float32(math.Sqrt(float64(f.squares[feature]+damping)))
 			}
@@ -64,3 +63,15 @@ func (f *fitter) step(e *example) {
 
 // damping keeps the first steps of a rare feature small.
 var damping float32 = 0.1
+
+// gradients replaces the options' logits with the gradient of the log-probability of the right ones.
+func (e *example) gradients(scores []float32) {
+	softmax(scores)
+	mass := float32(1e-30)
+	for i, p := range scores {
+		mass += p * float32(e.right>>i&1)
+	}
+	for i, p := range scores {
+		scores[i] = e.weight * (p*float32(e.right>>i&1)/mass - p)
+	}
+}

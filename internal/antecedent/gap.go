@@ -56,6 +56,8 @@ type gap struct {
 	family             family
 	role               role
 	position, governor int32
+	// order sorts the gaps at one position.
+	order int
 
 	// binder is the candidate that was chosen.
 	binder     candidate
@@ -65,8 +67,10 @@ type gap struct {
 }
 
 func newGap(kind string, position int32) gap {
-	return gap{kind: kind, family: familyOf(kind), position: position}
+	return gap{kind: kind, family: familyOf(kind), position: position, confidence: 1}
 }
+
+func (g *gap) bindable() bool { return g.family != unbindable && g.family != nullOperator }
 
 func (g *gap) isNominal() bool { return g.family == controlled || g.kind == gaps.WhNP }
 

@@ -9,14 +9,10 @@ import (
 	"github.com/arcmill/arcmill/sentence"
 )
 
-// taggerTrust is the log-odds that the tagger's choice between NP-NP and PRO-NP adds to the ranker's own.
-var taggerTrust float32 = 1.5
-
 // Resolver holds one worker's scratch memory.
 type Resolver struct {
 	model *Model
 	view
-	sites  []gaps.Site
 	scores []float32
 }
 
@@ -25,76 +21,67 @@ func (m *Model) NewResolver() *Resolver { return &Resolver{model: m} }
 
 // Resolve takes a parsed sentence whose traces have a type and a position. It corrects them where the parse shows the
 // tagger wrong, fills in the rest of each, and appends an arc for each link that the graph lacks.
-func (r *Resolver) Resolve(s *sentence.Sentence) {
-	if len(s.Tokens) == 0 {
-		return
-	}
-	r.load(s, s.Traces)
-	if r.model.universal {
-		r.review()
-	}
-	r.resolve(taggerTrust)
+func (r *Resolver) Resolve(s *sentence.Sentence) { r.ResolveGuesses(s, guessesOf(s.Traces)) }
+
+// ResolveGuesses is Resolve with the tagger's probabilities, in any order.
+func (r *Resolver) ResolveGuesses(s *sentence.Sentence, guesses []Guess) {
+	r.resolve(s, guesses, false)
 }
 
 // ResolveGiven is Resolve for traces that are known to be right.
-func (r *Resolver) ResolveGiven(s *sentence.Sentence) {
-	const certain = 100
-	if len(s.Tokens) > 0 {
-		r.load(s, s.Traces)
-		r.resolve(certain)
+func (r *Resolver) ResolveGiven(s *sentence.Sentence) { r.resolve(s, nil, true) }
+
+func (r *Resolver) resolve(s *sentence.Sentence, guesses []Guess, given bool) {
+	if len(s.Tokens) == 0 {
+		return
 	}
+	r.load(s, s.Traces, guesses)
+	r.hashWords()
+	r.style = kernel.ArgMax(r.decide(r.describeStyle()))
+	if r.model.universal && !given {
+		r.review()
+	}
+	r.findGovernors()
+	for i := range r.gaps {
+		if g := &r.gaps[i]; g.bindable() && (!given || g.kind != gaps.FreeNP) {
+			r.bind(i, given || g.family != controlled)
+		}
+	}
+	r.write(r.model.universal)
+	r.Sentence = nil
 }
 
-func (v *view) load(s *sentence.Sentence, traces []sentence.Trace) {
+func (v *view) load(s *sentence.Sentence, traces []sentence.Trace, guesses []Guess) {
 	v.Reset(s)
 	v.gaps = v.gaps[:0]
 	for _, t := range traces {
 		v.gaps = append(v.gaps, newGap(t.Type, min(max(t.Position, 0), v.Len())))
 	}
-	v.sortGaps()
-}
-
-func (v *view) sortGaps() {
 	slices.SortStableFunc(v.gaps, func(a, b gap) int { return cmp.Compare(a.position, b.position) })
+	v.guesses = append(v.guesses[:0], guesses...)
+	slices.SortStableFunc(v.guesses, func(a, b Guess) int { return cmp.Compare(a.Position, b.Position) })
 }
 
-func (g *gap) bindable() bool { return g.family != unbindable && g.family != nullOperator }
-
-func (r *Resolver) resolve(trust float32) {
-	r.findGovernors()
-	hashed := false
-	for i := range r.gaps {
-		if !r.gaps[i].bindable() {
-			continue
-		}
-		if !hashed {
-			r.hashWords()
-			hashed = true
-		}
-		r.bind(i, trust)
-	}
-	r.write(r.model.universal)
-}
-
-func (r *Resolver) bind(i int, trust float32) {
-	g := &r.gaps[i]
-	r.findCandidates(i)
-	if len(r.candidates) == 1 {
-		return
-	}
-	r.scores = r.model.score(r.describeCandidates(i), r.scores)
-	if g.kind == gaps.FreeNP {
-		r.scores[0] += trust
-	} else {
-		r.scores[0] -= trust
-	}
+// decide returns the probabilities of a choice's options.
+func (r *Resolver) decide(c *choice) []float32 {
+	r.scores = r.model.score(c, r.scores)
 	softmax(r.scores)
-	if g.family == controlled && r.scores[0] > 0.5 {
-		g.confidence = r.scores[0]
+	return r.scores
+}
+
+// bind chooses what binds gap i. Unless it must be bound, that may be nothing.
+func (r *Resolver) bind(i int, must bool) {
+	g := &r.gaps[i]
+	if r.findCandidates(i); len(r.candidates) == 1 {
 		return
 	}
-	best := 1 + kernel.ArgMax(r.scores[1:])
-	g.binder, g.confidence = r.candidates[best], r.scores[best]
+	probabilities := r.decide(r.describeCandidates(i))
+	if !must && probabilities[0] > 0.5 {
+		g.confidence = probabilities[0]
+		return
+	}
+	best := 1 + kernel.ArgMax(probabilities[1:])
+	g.binder, g.confidence = r.candidates[best], probabilities[best]
 	if word := g.binder.word; word != 0 {
 		g.start, g.end = r.chooseEdge(g, word, -1), r.chooseEdge(g, word, 1)
 	}

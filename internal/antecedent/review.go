@@ -1,20 +1,117 @@
 package antecedent
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/arcmill/arcmill/internal/gaps"
+	"github.com/arcmill/arcmill/internal/kernel"
 )
 
-// review corrects the tagger where the parse is the better witness.
+var (
+	// leastSite is the probability that a trace needs. F is highest a little below one half.
+	leastSite float32 = 0.45
+	// leastLanding is the same for a wh-trace.
+	leastLanding float32 = 0.3
+	// leastUnexplained is the tagger's probability that a trace needs where the parse has no account of it.
+	leastUnexplained float32 = 0.8
+)
+
+// The order of the gaps at one position.
+const (
+	closesVerb = iota
+	closesPhrase
+	opensClause
+	movedSubject
+	missingSubject
+)
+
+// review decides on the gaps afresh, from the tagger's guesses and the parse.
 func (r *Resolver) review() {
-	r.sites, _ = gaps.Find(&r.Tree, r.sites)
-	fromParse := func(kind string) bool { return kind == gaps.Unit || kind == gaps.WhClause || kind == gaps.Clause }
-	r.gaps = slices.DeleteFunc(r.gaps, func(g gap) bool { return fromParse(g.kind) })
-	for _, site := range r.sites {
-		if fromParse(site.Type) {
-			r.gaps = append(r.gaps, newGap(site.Type, site.Position))
+	r.gaps = r.gaps[:0]
+	r.findSites()
+	for i := range r.sites {
+		r.reviewSite(&r.sites[i])
+	}
+	for _, s := range r.implied {
+		if byRule(s.Type) {
+			r.addGap(s.Type, s.Position, closesPhrase)
 		}
 	}
-	r.sortGaps()
+	r.findOperators()
+	for i := range r.operators {
+		r.reviewOperator(&r.operators[i])
+	}
+	r.keepUnexplained()
+	slices.SortStableFunc(r.gaps, func(a, b gap) int { return cmp.Or(cmp.Compare(a.position, b.position), a.order-b.order) })
+}
+
+func (v *view) addGap(kind string, position int32, order int) {
+	g := newGap(kind, position)
+	g.order = order
+	v.gaps = append(v.gaps, g)
+}
+
+func (v *view) countGaps(kind string, position int32) (n int32) {
+	for i := range v.gaps {
+		n += int32(flag(v.gaps[i].position == position && siteType(v.gaps[i].kind) == kind))
+	}
+	return n
+}
+
+func (r *Resolver) reviewSite(s *site) {
+	if r.countGaps(s.kind, s.position) < s.nth-1 {
+		return
+	}
+	family := familyOf(s.kind)
+	if family == nullOperator && r.countGaps(gaps.NullWhNP, s.position)+r.countGaps(gaps.NullWhAdv, s.position) > 0 {
+		return
+	}
+	if r.decide(r.describeSite(s))[1] < leastSite {
+		return
+	}
+	order := closesPhrase
+	switch {
+	case family == nullOperator || s.kind == gaps.NullThat:
+		order = opensClause
+	case family == controlled && s.nth == 1 && r.hasTag(s.position, gaps.Participle):
+		order = closesVerb
+	case family == controlled:
+		order = missingSubject
+	}
+	r.addGap(s.kind, s.position, order)
+}
+
+func (r *Resolver) reviewOperator(o *operator) {
+	if r.findLandings(o); len(r.landings) == 1 {
+		return
+	}
+	probabilities := r.decide(r.describeLandings(o))
+	best := 1 + kernel.ArgMax(probabilities[1:])
+	l := r.landings[best]
+	if probabilities[best] < leastLanding && o.word != 0 || r.countGaps(l.kind, l.position) > 0 {
+		return
+	}
+	if l.position > o.position {
+		r.addGap(l.kind, l.position, closesPhrase)
+		return
+	}
+	// The clause has one subject, and this is it.
+	r.gaps = slices.DeleteFunc(r.gaps, func(g gap) bool { return g.position == l.position && g.order == missingSubject })
+	r.addGap(l.kind, l.position, movedSubject)
+}
+
+// keepUnexplained keeps what the tagger is sure of, such as a quotation that the parser missed or a second trace of one wh-phrase.
+func (r *Resolver) keepUnexplained() {
+	for _, guess := range r.guesses {
+		if guess.Probability < leastUnexplained || guess.Position < 1 || guess.Position > r.Len() {
+			continue
+		}
+		ruled := slices.ContainsFunc(r.gaps, func(g gap) bool { return g.family == quoted })
+		for _, kind := range guess.Types {
+			if (familyOf(kind) == moved || byRule(kind) && kind != gaps.Unit && !ruled) && r.countGaps(kind, guess.Position) == 0 {
+				r.addGap(kind, guess.Position, closesPhrase)
+			}
+		}
+	}
 }

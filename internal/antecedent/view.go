@@ -12,9 +12,15 @@ import (
 type view struct {
 	gaps.Tree
 	// hashes is indexed like Words.
-	hashes []wordHashes
-	gaps   []gap
+	hashes  []wordHashes
+	gaps    []gap
+	guesses []Guess
+	style   int
 
+	implied    []gaps.Site
+	sites      []site
+	operators  []operator
+	landings   []landing
 	candidates []candidate
 	edges      []int32
 	choice     choice

@@ -106,12 +106,8 @@ func (v *view) addArc(g *gap, referent int32, universal bool) {
 	if label == "" || g.governor == referent || ownFunctionWord || v.arc(g.governor, referent) != nil {
 		return
 	}
-	confidence := g.confidence
-	if confidence == 0 { // there was no other candidate
-		confidence = 1
-	}
 	v.Sentence.Arcs = append(v.Sentence.Arcs, sentence.Arc{
-		Head: g.governor, Dependent: referent, Label: label, Origin: sentence.FromTrace, Confidence: confidence,
+		Head: g.governor, Dependent: referent, Label: label, Origin: sentence.FromTrace, Confidence: g.confidence,
 	})
 }
 

@@ -67,3 +67,6 @@ func (w *Worker) recoverAntecedents() {
 		}
 	}
 }
+
+// Guesses returns what the first model's tagger thought possible in sentence i of the last batch. It holds until the next.
+func (w *Worker) Guesses(i int) []antecedent.Guess { return w.members[0].guesses[i] }

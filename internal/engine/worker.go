@@ -101,12 +101,12 @@ func (w *Worker) Resolve() {
 	}
 }
 
-// analysisBatch is the number of sentences that Analyse takes through the steps at once.
-const analysisBatch = 256
+// AnalysisBatch is the number of sentences that Analyse takes through the steps at once.
+const AnalysisBatch = 256
 
 // Analyse runs all four steps on any number of sentences.
 func (w *Worker) Analyse(sentences []*sentence.Sentence) {
-	for batch := range slices.Chunk(sentences, analysisBatch) {
+	for batch := range slices.Chunk(sentences, AnalysisBatch) {
 		w.Tag(batch)
 		w.Parse()
 		w.Detransform()

@@ -19,23 +19,25 @@ import (
 // devScores has an entry for each dev corpus.
 type devScores = map[string]modelfile.Scores
 
-// analysisChunk is how many sentences a worker takes at a time.
-const analysisChunk = 256
-
 // analyse parses the sentences in place, on all workers.
 func (r *run) analyse(ctx context.Context, sentences []*sentence.Sentence, models ...*engine.Model) error {
-	chunks := make(chan []*sentence.Sentence, 1+len(sentences)/analysisChunk)
-	for chunk := range slices.Chunk(sentences, analysisChunk) {
-		chunks <- chunk
+	return r.inChunks(ctx, len(sentences), models, func(worker *engine.Worker, start, end int) { worker.Analyse(sentences[start:end]) })
+}
+
+// inChunks shares out the sentences from 0 to count among the workers, a batch at a time.
+func (r *run) inChunks(ctx context.Context, count int, models []*engine.Model, work func(worker *engine.Worker, start, end int)) error {
+	chunks := make(chan int, 1+count/engine.AnalysisBatch)
+	for start := 0; start < count; start += engine.AnalysisBatch {
+		chunks <- start
 	}
 	close(chunks)
 	group, ctx := errgroup.WithContext(ctx)
 	for range min(r.recipe.Workers, len(chunks)) {
 		group.Go(func() error {
 			worker, err := r.newWorker(models...)
-			for chunk := range chunks {
+			for start := range chunks {
 				if err = cmp.Or(err, ctx.Err()); err == nil {
-					worker.Analyse(chunk)
+					work(worker, start, min(start+engine.AnalysisBatch, count))
 				}
 			}
 			return err

@@ -8,7 +8,6 @@ import (
 	"os"
 	"runtime"
 
-	"github.com/arcmill/arcmill/internal/antecedent"
 	"github.com/arcmill/arcmill/internal/engine"
 	"github.com/arcmill/arcmill/internal/kernel"
 	"github.com/arcmill/arcmill/internal/lemma"
@@ -111,21 +110,6 @@ func (r *run) learnParser(ctx context.Context) error {
 		}
 	}
 	return fmt.Errorf("there is no learner %q", r.recipe.Learner)
-}
-
-// learnAntecedents trains on the model's own parses, since those are what it will have to work from.
-func (r *run) learnAntecedents(ctx context.Context) error {
-	gold := r.train.gold().where(hasAntecedents)
-	if len(gold) == 0 || r.model.Threads != nil {
-		return nil
-	}
-	r.Progress.say("learning to recover antecedents")
-	parsed := bare(gold, r.recipe.Network.GivenTags)
-	if err := r.analyse(ctx, parsed, r.model); err != nil {
-		return err
-	}
-	r.model.Antecedents = antecedent.Train(parsed, gold, r.recipe.Seed)
-	return nil
 }
 
 func (r *run) describe(ctx context.Context) (err error) {

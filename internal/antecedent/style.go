@@ -1,0 +1,23 @@
+package antecedent
+
+// Treebanks disagree, above all on whether the subject of "She left, smiling" is co-indexed. So a sentence has a style:
+// it is like the largest training corpus, or like the others. Some features and all blends are learned for each.
+const (
+	likeOthers = iota
+	likeLargest
+	styles
+)
+
+// describeStyle sets up the choice of the sentence's style by its words.
+func (v *view) describeStyle() *choice {
+	c := &v.choice
+	c.reset(chooseStyle, unblended)
+	c.endOption(0)
+	for _, word := range v.hashes[:v.Len()+1] { // the root's is the bias
+		c.features = append(c.features, place(chooseStyle, word.lemma))
+	}
+	c.endOption(0)
+	return c
+}
+
+func (v *view) blendOf(group int) int { return group*styles + v.style }

@@ -1,0 +1,36 @@
+package train
+
+import (
+	"context"
+	"slices"
+
+	"github.com/arcmill/arcmill/internal/antecedent"
+	"github.com/arcmill/arcmill/internal/engine"
+	"github.com/arcmill/arcmill/internal/treebank"
+)
+
+// learnAntecedents trains on the model's own parses, since those are what it will have to work from.
+func (r *run) learnAntecedents(ctx context.Context) error {
+	gold := r.train.gold().where(hasAntecedents)
+	if len(gold) == 0 || r.model.Threads != nil {
+		return nil
+	}
+	r.Progress.say("learning to recover antecedents")
+	samples, err := r.samplesOf(ctx, slices.Concat(gold, r.dev.where(hasAntecedents)))
+	if err != nil {
+		return err
+	}
+	r.model.Antecedents = antecedent.Train(samples[:len(gold)], samples[len(gold):], r.recipe.Seed)
+	return nil
+}
+
+func (r *run) samplesOf(ctx context.Context, gold []*treebank.Sentence) ([]antecedent.Sample, error) {
+	parsed, samples := bare(gold, r.recipe.Network.GivenTags), make([]antecedent.Sample, len(gold))
+	err := r.inChunks(ctx, len(gold), []*engine.Model{r.model}, func(worker *engine.Worker, start, end int) {
+		worker.Analyse(parsed[start:end])
+		for i := start; i < end; i++ {
+			samples[i] = antecedent.Sample{Gold: gold[i], Parsed: parsed[i], Guesses: slices.Clone(worker.Guesses(i - start))}
+		}
+	})
+	return samples, err
+}

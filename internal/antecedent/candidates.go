@@ -105,6 +105,9 @@ func (v *view) mayBind(g *gap, child, anchor int32) bool {
 		if anchor == g.governor && child > g.position && w.Rel&gaps.Subjects == 0 {
 			return false
 		}
+		if child > anchor && anchor != g.governor && v.Lemma(anchor) == "promise" { // the one common verb whose object does not control
+			return false
+		}
 		return w.Rel&arguments != 0 || w.Tag&nominalTags != 0 && (w.Rel == gaps.OtherRel || w.Rel == gaps.Obl && child < g.position && child > anchor)
 	case moved:
 		return child < anchor && child < g.position && w.Rel&(gaps.Subjects|gaps.Modifier|gaps.Discourse) == 0 && v.hasTag(anchor, gaps.Verbs) &&

@@ -97,6 +97,7 @@ func (v *view) describePhrase(g *gap, rank int) {
 	c.add(word.label, hash(k.steps), hash(k.subjects))
 	c.add(word.label, anchor.lemma, k.last)
 	c.add(word.label, hash(rank), direction)
+	c.add(word.label, verbClasses[anchor.lemma], hash(k.steps))
 	c.add(word.label, word.tag, anchor.tag)
 	c.add(word.lemma, governor.label, 0)
 	c.add(word.tag, governor.lemma, 0)

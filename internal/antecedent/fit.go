@@ -6,9 +6,10 @@ import (
 	"slices"
 )
 
-var (
-	epochs               = 6
-	learningRate float32 = 0.08
+const (
+	epochs         = 9
+	averagedEpochs = 5
+	learningRate   = 0.08
 )
 
 // featureDropout is the share of features hidden at each step, so that no one of them has to carry a decision.
@@ -17,13 +18,19 @@ const featureDropout = 0.25
 // fit maximises the probability of the right options with AdaGrad.
 func fit(examples []example, seed uint64) []int8 {
 	f := fitter{weights: make([]float32, 1<<tableBits), squares: make([]float32, 1<<tableBits), random: rand.New(rand.NewPCG(seed, 0))}
-	for range epochs {
+	mean := make([]float32, len(f.weights))
+	for epoch := range epochs {
 		for _, i := range f.random.Perm(len(examples)) {
 			f.step(&examples[i])
 		}
+		if epoch >= epochs-averagedEpochs {
+			for i, w := range f.weights {
+				mean[i] += w / averagedEpochs
+			}
+		}
 	}
 	stored := make([]int8, len(f.weights))
-	for i, w := range f.weights {
+	for i, w := range mean {
 		stored[i] = int8(min(max(math.Round(float64(w/weightUnit)), math.MinInt8), math.MaxInt8))
 	}
 	return stored
@@ -62,7 +69,7 @@ func (f *fitter) step(e *example) {
 }
 
 // damping keeps the first steps of a rare feature small.
-var damping float32 = 0.1
+const damping = 0.1
 
 // gradients replaces the options' logits with the gradient of the log-probability of the right ones.
 func (e *example) gradients(scores []float32) {

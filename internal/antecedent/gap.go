@@ -84,7 +84,9 @@ func (v *view) findGovernors() {
 			v.placeNominal(i)
 		case g.family == nullOperator || g.kind == gaps.NullThat:
 			g.governor = v.phraseAfter(g.position)
-		case g.family == moved || g.family == quoted || g.kind == gaps.Clause:
+		case g.family == quoted || g.kind == gaps.Clause:
+			g.governor = v.verbBefore(before)
+		case g.family == moved:
 			g.governor = v.predicateAbove(before)
 		case g.kind == gaps.Unit:
 			g.governor = v.currencyBefore(before)
@@ -137,6 +139,9 @@ func (v *view) isMainVerb(i int32) bool {
 // predicateAfter returns the head of the verb phrase or predicate that starts after a position.
 func (v *view) predicateAfter(position int32) int32 {
 	w := min(v.skip(position+1, 1, punctuation), v.Len())
+	if verb := v.skip(w+1, 1, gaps.Adverb); v.Is(w, "to") && verb <= v.Len() && v.Words[verb].Rel&(gaps.Auxiliaries|gaps.Punct) == 0 {
+		return verb
+	}
 	for !v.isMainVerb(w) && v.Words[w].Head > w && v.Words[w].Rel&gaps.Clauses == 0 {
 		w = v.Words[w].Head
 	}
@@ -150,6 +155,11 @@ func (v *view) predicateAbove(word int32) int32 {
 			return w
 		}
 	}
+	return v.verbBefore(word)
+}
+
+// verbBefore returns the nearest verb up to and including a word, or else that word.
+func (v *view) verbBefore(word int32) int32 {
 	for w := word; w > 0; w-- {
 		if v.hasTag(w, gaps.Verbs) {
 			return w

@@ -37,7 +37,7 @@ func (v *view) isWhWord(w int32) bool {
 const whPhraseReach = 6
 
 func (v *view) whPhrase(w int32) int32 {
-	if phrase := v.WhPhrase(w); phrase >= w || v.Words[phrase].Left >= w-whPhraseReach {
+	if phrase := v.WhPhrase(w); phrase >= w || v.Words[phrase].Left >= w-whPhraseReach && v.Child(w, gaps.Relcl) == 0 {
 		return phrase
 	}
 	return w

@@ -43,7 +43,9 @@ func (r *Resolver) resolve(s *sentence.Sentence, guesses []Guess, given bool) {
 	}
 	r.findGovernors()
 	for i := range r.gaps {
-		if g := &r.gaps[i]; g.bindable() && (!given || g.kind != gaps.FreeNP) {
+		if g := &r.gaps[i]; g.family == quoted && r.model.universal {
+			r.bindQuotation(g)
+		} else if g.bindable() && (!given || g.kind != gaps.FreeNP) {
 			r.bind(i, given || g.family != controlled)
 		}
 	}

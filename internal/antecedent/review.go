@@ -8,13 +8,11 @@ import (
 	"github.com/arcmill/arcmill/internal/kernel"
 )
 
-var (
+const (
 	// leastSite is the probability that a trace needs. F is highest a little below one half.
-	leastSite float32 = 0.45
+	leastSite = 0.45
 	// leastLanding is the same for a wh-trace.
-	leastLanding float32 = 0.3
-	// leastUnexplained is the tagger's probability that a trace needs where the parse has no account of it.
-	leastUnexplained float32 = 0.8
+	leastLanding = 0.3
 )
 
 // The order of the gaps at one position.
@@ -33,8 +31,12 @@ func (r *Resolver) review() {
 	for i := range r.sites {
 		r.reviewSite(&r.sites[i])
 	}
+	r.findQuotations()
 	for _, s := range r.implied {
-		if byRule(s.Type) {
+		if s.Type == gaps.WhClause { // a reporting verb is not passive, whatever its tag
+			r.gaps = slices.DeleteFunc(r.gaps, func(g gap) bool { return g.position == s.Governor && !byRule(g.kind) })
+		}
+		if byRule(s.Type) && r.countGaps(s.Type, s.Position) == 0 {
 			r.addGap(s.Type, s.Position, closesPhrase)
 		}
 	}
@@ -42,7 +44,6 @@ func (r *Resolver) review() {
 	for i := range r.operators {
 		r.reviewOperator(&r.operators[i])
 	}
-	r.keepUnexplained()
 	slices.SortStableFunc(r.gaps, func(a, b gap) int { return cmp.Or(cmp.Compare(a.position, b.position), a.order-b.order) })
 }
 
@@ -99,19 +100,4 @@ func (r *Resolver) reviewOperator(o *operator) {
 	// The clause has one subject, and this is it.
 	r.gaps = slices.DeleteFunc(r.gaps, func(g gap) bool { return g.position == l.position && g.order == missingSubject })
 	r.addGap(l.kind, l.position, movedSubject)
-}
-
-// keepUnexplained keeps what the tagger is sure of, such as a quotation that the parser missed or a second trace of one wh-phrase.
-func (r *Resolver) keepUnexplained() {
-	for _, guess := range r.guesses {
-		if guess.Probability < leastUnexplained || guess.Position < 1 || guess.Position > r.Len() {
-			continue
-		}
-		ruled := slices.ContainsFunc(r.gaps, func(g gap) bool { return g.family == quoted })
-		for _, kind := range guess.Types {
-			if (familyOf(kind) == moved || byRule(kind) && kind != gaps.Unit && !ruled) && r.countGaps(kind, guess.Position) == 0 {
-				r.addGap(kind, guess.Position, closesPhrase)
-			}
-		}
-	}
 }

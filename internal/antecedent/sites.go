@@ -154,6 +154,7 @@ func (v *view) describeSite(s *site) *choice {
 	why, word, parent, before, after := hash(s.reasons), v.at(w), v.at(above), v.at(p), v.at(p+1)
 	frame, parentFrame := v.frame(w), v.frame(above)
 	c.add(why, word.label, word.tag)
+	c.add(why, verbClasses[parent.lemma], flag(parentFrame&hash(gaps.Obj|gaps.Iobj) != 0)+2*flag(above == p))
 	c.add(why, before.tag, after.tag)
 	c.add(why, word.label, parentFrame)
 	c.add(why, word.label, frame)

@@ -11,7 +11,8 @@ import (
 	"github.com/arcmill/arcmill/sentence"
 )
 
-var mostWeight = 3.0
+// mostWeight bounds how much more a sentence of a small corpus counts.
+const mostWeight = 3
 
 // Sample is a Penn sentence with the model's analysis of its words, up to but without this package.
 type Sample struct {

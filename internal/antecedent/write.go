@@ -82,6 +82,9 @@ func (v *view) modifiedNoun(participle int32) int32 {
 func (v *view) relativised(pronoun int32) int32 {
 	for clause := pronoun; clause >= pronoun; clause = v.Words[clause].Head {
 		w := &v.Words[clause]
+		if w.Left < pronoun-whPhraseReach {
+			break
+		}
 		if w.Head != 0 && w.Head < pronoun && (w.Rel == gaps.Relcl || w.Rel == gaps.OtherRel && v.hasTag(w.Head, nominalTags)) {
 			return w.Head
 		}
@@ -102,12 +105,16 @@ func (v *view) addArc(g *gap, referent int32, universal bool) {
 		label = pennLabels[g.role]
 	}
 	governor := &v.Words[g.governor]
-	ownFunctionWord := governor.Head == referent && governor.Rel&(gaps.Auxiliaries|gaps.Case) != 0
+	ownFunctionWord := governor.Tag == gaps.To || governor.Head == referent && governor.Rel&(gaps.Auxiliaries|gaps.Case) != 0
 	if label == "" || g.governor == referent || ownFunctionWord || v.arc(g.governor, referent) != nil {
 		return
 	}
+	confidence := g.confidence // the link is no surer than the governor's place in the tree
+	if above := v.arc(governor.Head, g.governor); above != nil {
+		confidence *= above.Confidence
+	}
 	v.Sentence.Arcs = append(v.Sentence.Arcs, sentence.Arc{
-		Head: g.governor, Dependent: referent, Label: label, Origin: sentence.FromTrace, Confidence: g.confidence,
+		Head: g.governor, Dependent: referent, Label: label, Origin: sentence.FromTrace, Confidence: confidence,
 	})
 }
 

@@ -55,16 +55,16 @@ func (t *Tree) isReported(clause, verb int32) bool {
 	if t.Words[verb].Tag&Verbs == 0 {
 		return false
 	}
-	start := t.reportStart(verb)
-	if t.isDirectSpeech(clause, start) {
+	start := t.ReportStart(verb)
+	if t.isQuoted(clause, start) {
 		return true
 	}
 	setOff := t.Words[start-1].Rel == Punct || t.IsReportingVerb(verb) && t.Words[clause].Right < verb
 	return setOff && t.Child(clause, Mark) == 0 && !t.HasWhWord(clause)
 }
 
-// reportStart returns the first word of a reporting verb and its subject.
-func (t *Tree) reportStart(verb int32) int32 {
+// ReportStart returns the first word of a reporting verb and its subject.
+func (t *Tree) ReportStart(verb int32) int32 {
 	if subject := t.Child(verb, Nsubj|NsubjPass|Expl); subject != 0 && subject < verb {
 		left, _ := t.Edges(subject)
 		return left
@@ -80,18 +80,22 @@ func (f *finder) report(verb, clause int32) {
 			_, position = f.Edges(c)
 		}
 	}
-	if !f.isDirectSpeech(clause, f.reportStart(verb)) {
+	if !f.isQuoted(clause, f.ReportStart(verb)) {
 		f.add(Clause, position, verb, 0)
 	}
 	f.add(WhClause, position, verb, clause)
 }
 
-// isDirectSpeech reports whether all of a clause up to the reporting clause, which begins at word start, is quoted.
-func (t *Tree) isDirectSpeech(clause, start int32) bool {
+func (t *Tree) isQuoted(clause, start int32) bool {
 	first, _ := t.Edges(clause)
 	for first < clause && t.Words[first].Rel == Cc { // But "it rained," she said
 		first++
 	}
+	return t.IsDirectSpeech(first, start)
+}
+
+// IsDirectSpeech reports whether all from word first up to a reporting clause, which begins at word start, is quoted.
+func (t *Tree) IsDirectSpeech(first, start int32) bool {
 	marks, closed := 0, false
 	for i := first; i < start; i++ {
 		if t.IsQuoteMark(i) {

@@ -60,6 +60,9 @@ func (f *finder) isRange(sign, link, end int32) bool {
 		if f.Is(sign-1, "from") || f.Is(sign-1, "by") {
 			return false
 		}
+		if rangeTakers[f.Lemma(sign-1)] {
+			return true
+		}
 		for i := sign; i <= end; i++ {
 			head := f.Words[i].Head
 			if i != link && sign <= head && head <= end && (i < link) != (head < link) {
@@ -69,3 +72,6 @@ func (f *finder) isRange(sign, link, end int32) bool {
 	}
 	return false
 }
+
+// rangeTakers are words after which "$ 5 to $ 10" is a range, whatever the parse.
+var rangeTakers = setOf("at cost estimated fetch worth")

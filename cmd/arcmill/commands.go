@@ -11,5 +11,6 @@ func commands() []*cobra.Command {
 		showCommand(),
 		diffCommand(),
 		trainCommand(),
+		adaptCommand(),
 	}
 }

@@ -6,6 +6,7 @@ import (
 	"github.com/arcmill/arcmill/internal/antecedent"
 	"github.com/arcmill/arcmill/internal/kernel"
 	"github.com/arcmill/arcmill/internal/lemma"
+	"github.com/arcmill/arcmill/internal/linear"
 	"github.com/arcmill/arcmill/internal/neural"
 	"github.com/arcmill/arcmill/internal/parser"
 	"github.com/arcmill/arcmill/internal/tagset"
@@ -27,6 +28,7 @@ type member struct {
 	network              Network
 	lemmas               *lemma.Cache
 	parser               *parser.Parser
+	linear               linear.Scorer
 
 	sentences []*sentence.Sentence
 	gaps      []int32              // the class at each position of the batch
@@ -88,6 +90,11 @@ func (m *member) tagWord(token *sentence.Token, scores []float32, keepTags bool)
 }
 
 func (m *member) parse() {
+	if m.model.Linear != nil {
+		m.linear.Reset(m.model.Linear, m.sentences)
+		m.parser.Parse(&m.linear, m.sentences)
+		return
+	}
 	m.network.Encode()
 	if m.model.Scheme.ScoresArcs() {
 		m.parser.ParseArcs(m.network, m.sentences)

@@ -9,6 +9,7 @@ import (
 	"github.com/arcmill/arcmill/internal/antecedent"
 	"github.com/arcmill/arcmill/internal/kernel"
 	"github.com/arcmill/arcmill/internal/lemma"
+	"github.com/arcmill/arcmill/internal/linear"
 	"github.com/arcmill/arcmill/internal/modelfile"
 	"github.com/arcmill/arcmill/internal/neural"
 	"github.com/arcmill/arcmill/internal/parser"
@@ -27,6 +28,8 @@ type Model struct {
 	Lemmas    *lemma.Rules
 	Scheme    *parser.Scheme
 	Network   *neural.Network
+	// Linear scores the moves when the network only tags.
+	Linear *linear.Model
 	// Antecedents is nil when the treebank had no traces.
 	Antecedents *antecedent.Model
 	// Threads takes its place in a model whose parser threads gaps.
@@ -64,6 +67,7 @@ func (m *Model) sections() []section {
 		sectionOf("lemmas", false, &m.Lemmas, lemma.Unmarshal),
 		sectionOf("scheme", false, &m.Scheme, parser.UnmarshalScheme),
 		sectionOf("network", false, &m.Network, m.readNetwork),
+		sectionOf("linear", true, &m.Linear, func(data []byte) (*linear.Model, error) { return linear.Unmarshal(data, m.Scheme) }),
 		sectionOf("antecedents", true, &m.Antecedents, antecedent.Unmarshal),
 		sectionOf("threads", true, &m.Threads, thread.Unmarshal),
 	}
@@ -128,7 +132,7 @@ func fromFile(file *modelfile.File) (*Model, error) {
 	return m, nil
 }
 
-func (m *Model) parses() bool { return m.Network.Shape.ParseLayers > 0 }
+func (m *Model) parses() bool { return m.Network.Shape.ParseLayers > 0 || m.Linear != nil }
 
 // Of returns the parts of a *model.Model. Package model sets it, so that its own API need not name them.
 var Of func(public any) *Model

@@ -2,6 +2,9 @@ package parser
 
 import "github.com/arcmill/arcmill/sentence"
 
+// lanes is the number of sentences in lockstep. With more, what a network keeps about them falls out of the cache.
+const lanes = 12
+
 // greedy takes the best move in each state. Sentences go in lockstep so that the scorer can multiply matrices.
 func (p *Parser) greedy(scorer Scorer, sentences []*sentence.Sentence) {
 	sc, stride, next := p.scheme, p.scheme.Stride(), 0

@@ -41,7 +41,7 @@ type Parser struct {
 	}
 	arcs   arcSearch
 	scores []float32
-	states [MaxStates]State
+	states [lanes]State
 	active []*State
 	// edges holds the derivations of the last batch, and spans says where each sentence's lies.
 	edges []edge

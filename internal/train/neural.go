@@ -21,6 +21,9 @@ func (r *run) learnNetwork(ctx context.Context, settings fit.Settings) error {
 	if err != nil {
 		return err
 	}
+	if settings.ParseLayers == 0 { // a tagger serves every scheme
+		scheme = nil
+	}
 	corpusWeights := each(r.train, func(c corpus) float64 { return c.Weight })
 	inputs := []any{r.train.digests(), corpusWeights, r.dev.digests(), r.raw.digest, scheme, settings, recipe.Seed, recipe.Workers}
 	weights, err := remembered(r.checkpoint("network", inputs...), neural.Unmarshal, func() (neural.Weights, error) {

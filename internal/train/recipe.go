@@ -31,11 +31,13 @@ type Recipe struct {
 	// Raw lists files and folders of plain text, for word vectors and for the teachers to label.
 	Raw []string `json:"raw,omitempty"`
 
-	Learner  string       `json:"learner"`
-	System   string       `json:"system"`
-	Backward bool         `json:"backward,omitempty"`
-	Network  fit.Settings `json:"network"`
-	Seed     uint64       `json:"seed"`
+	Learner  string `json:"learner"`
+	System   string `json:"system"`
+	Backward bool   `json:"backward,omitempty"`
+	// Direct lifts only the arcs that cross, as the 2008 paper does.
+	Direct  bool         `json:"direct,omitempty"`
+	Network fit.Settings `json:"network"`
+	Seed    uint64       `json:"seed"`
 	// Workers is the number of shards in a batch, which affects rounding and dropout. By default it is the number of cores.
 	Workers int `json:"workers,omitempty"`
 
@@ -140,5 +142,5 @@ func (r Recipe) Check() error {
 			return fmt.Errorf("teacher %d: %w", i+1, err)
 		}
 	}
-	return errors.Join(r.checkPenn(), n.Check())
+	return errors.Join(r.checkPenn(), r.checkLinear(), n.Check())
 }

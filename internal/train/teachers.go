@@ -35,14 +35,23 @@ func (r *run) consultTeachers(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	derive := slices.ContainsFunc(r.recipe.Train, func(c Corpus) bool { return c.DeriveTraces })
-	taught, err := r.readCorpus(path, Corpus{Path: "raw text labelled by the teachers", Weight: r.recipe.TaughtWeight, DeriveTraces: derive})
-	r.train = append(r.train, taught)
+	return r.addLabelled(path, Corpus{Path: "raw text labelled by the teachers", Weight: r.recipe.TaughtWeight})
+}
+
+// addLabelled adds a file that models labelled to the training data.
+func (r *run) addLabelled(path string, c Corpus) error {
+	c.DeriveTraces = slices.ContainsFunc(r.recipe.Train, func(c Corpus) bool { return c.DeriveTraces })
+	labelled, err := r.readCorpus(path, c)
+	r.train = append(r.train, labelled)
 	return err
 }
 
 func networkDigest(m *engine.Model) [sha256.Size]byte {
 	data, _ := m.Network.MarshalBinary() // it writes to memory and cannot fail
+	if m.Linear != nil {
+		weights, _ := m.Linear.MarshalBinary()
+		data = slices.Concat(data, weights)
+	}
 	return sha256.Sum256(data)
 }
 
@@ -66,13 +75,18 @@ func (r *run) trainTeachers(ctx context.Context) (teachers []*engine.Model, err 
 	return teachers, nil
 }
 
-func (r *run) label(ctx context.Context, teachers []*engine.Model, path string) error {
+// worthLabelling returns the sentences of the raw text, each once.
+func (r *run) worthLabelling() []*sentence.Sentence {
 	seen := map[string]bool{}
-	sentences := slices.DeleteFunc(r.raw.sentences(r.model.Segmenter), func(s *sentence.Sentence) bool {
+	return slices.DeleteFunc(r.raw.sentences(r.model.Segmenter), func(s *sentence.Sentence) bool {
 		repeated := seen[s.Text]
 		seen[s.Text] = true
 		return repeated || s.Status != sentence.OK || len(s.Tokens) > longestTaught
 	})
+}
+
+func (r *run) label(ctx context.Context, teachers []*engine.Model, path string) error {
+	sentences := r.worthLabelling()
 	r.Progress.say("the teachers label %d sentences", len(sentences))
 	if err := r.analyse(ctx, sentences, teachers...); err != nil {
 		return err

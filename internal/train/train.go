@@ -33,6 +33,8 @@ type run struct {
 	train, dev corpora
 	raw        *rawText
 	model      *engine.Model
+	// adaptation is nil except in Adapt.
+	adaptation *Adaptation
 }
 
 // learners is the table of what can score the parser's moves. A learner gives the run's model its network and scorer.
@@ -41,6 +43,9 @@ var learners = []struct {
 	learn func(*run, context.Context) error
 }{
 	{"neural", (*run).learnNeural},
+	{"maxent", (*run).learnLinear},
+	{"svm", (*run).learnLinear},
+	{"memory", (*run).learnLinear},
 }
 
 // Learners returns the names that a recipe's Learner can have.
@@ -53,16 +58,20 @@ func Learners() (names []string) {
 
 // Run learns a model.
 func Run(ctx context.Context, recipe Recipe, options Options) (*engine.Model, error) {
-	if err := cmp.Or(kernel.Check(), recipe.Check()); err != nil {
+	return (&run{Options: options, recipe: recipe}).learn(ctx)
+}
+
+func (r *run) learn(ctx context.Context) (*engine.Model, error) {
+	if err := cmp.Or(kernel.Check(), r.recipe.Check()); err != nil {
 		return nil, err
 	}
-	if err := os.MkdirAll(options.Checkpoints, 0o755); err != nil {
+	if err := os.MkdirAll(r.Checkpoints, 0o755); err != nil {
 		return nil, fmt.Errorf("making the folder for checkpoints: %w", err)
 	}
-	recipe.Workers = cmp.Or(recipe.Workers, runtime.GOMAXPROCS(0))
-	r := &run{Options: options, recipe: recipe, model: &engine.Model{}}
+	r.recipe.Workers, r.model = cmp.Or(r.recipe.Workers, runtime.GOMAXPROCS(0)), &engine.Model{}
 	for _, step := range []func(context.Context) error{
-		r.read, r.learnSegmenter, r.applyPennMethod, r.learnInventories, r.consultTeachers, r.learnParser, r.learnAntecedents, r.describe,
+		r.read, r.learnSegmenter, r.applyPennMethod, r.learnInventories, r.consultTeachers, r.addAgreed,
+		r.learnParser, r.learnAntecedents, r.describe,
 	} {
 		if err := cmp.Or(step(ctx), ctx.Err()); err != nil {
 			return nil, err
@@ -96,7 +105,7 @@ func (r *run) learnInventories(context.Context) (err error) {
 	gold := r.train.gold()
 	trees := rows(gold.where(hasSyntax))
 	r.model.Tags, r.model.Lemmas = tagset.Learn(trees, rows(gold.where(hasTraces))), lemma.Learn(trees)
-	if r.model.Scheme, err = parser.Learn(trees, parser.Options{System: r.recipe.System, Backward: r.recipe.Backward}); err != nil {
+	if r.model.Scheme, err = parser.Learn(trees, parser.Options{System: r.recipe.System, Backward: r.recipe.Backward, Direct: r.recipe.Direct}); err != nil {
 		return err
 	}
 	r.Progress.say("%d tags, %d kinds of gap and %d moves", len(r.model.Tags.Tags), len(r.model.Tags.Gaps), r.model.Scheme.Moves())

@@ -10,11 +10,11 @@ import (
 
 // svm is a multi-class support vector machine (Crammer and Singer 2001) with a polynomial kernel of degree 2, written
 // out as all pairs of atoms. It is trained in the dual, on one pair of moves at a time.
-var svm = learner{name: "svm", epochs: 4, start: startSVM, read: expansion(pairUp).read}
+var svm = learner{name: "svm", epochs: 3, start: startSVM, read: expansion(pairUp).read}
 
 const (
 	// cost is the usual C: the most that one example can weigh.
-	cost = 0.003
+	cost = 0.005
 	// tolerance is the violation of the margin that is not worth an update.
 	tolerance = 0.05
 	// restingMargin is how far beyond the margin an example must lie to sit out the next epoch.

@@ -107,7 +107,9 @@ const AnalysisBatch = 256
 // Analyse runs all four steps on any number of sentences.
 func (w *Worker) Analyse(sentences []*sentence.Sentence) {
 	for batch := range slices.Chunk(sentences, AnalysisBatch) {
-		w.Tag(batch)
+		if w.Tag(batch); !w.members[0].model.parses() {
+			continue // training is scoring the tagger of a linear model, which comes before its parser
+		}
 		w.Parse()
 		w.Detransform()
 		w.Resolve()

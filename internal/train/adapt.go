@@ -21,8 +21,8 @@ type Adaptation struct {
 	Parsed Amount `json:"parsed"`
 	Kept   Amount `json:"kept"`
 	// Before and After hold per cent for the first model and the new one, by dev corpus and then by measure.
-	Before map[string]map[string]float64 `json:"before"`
-	After  map[string]map[string]float64 `json:"after"`
+	Before devScores `json:"before"`
+	After  devScores `json:"after"`
 
 	judges []*engine.Model
 }

@@ -130,7 +130,7 @@ func (r *run) trainJudges(ctx context.Context) error {
 }
 
 // agreementChunk is how many sentences are held in several parses at once.
-const agreementChunk = 64 * analysisChunk
+const agreementChunk = 64 * engine.AnalysisBatch
 
 // agreedText returns the first judge's parses, in CoNLL-U, of the sentences on which all agree.
 func (r *run) agreedText(ctx context.Context, sentences []*sentence.Sentence) (text []byte, err error) {

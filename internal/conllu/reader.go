@@ -118,7 +118,7 @@ func (r *Reader) appendLine() (cut bool, err error) {
 			r.buffer = append(r.buffer, piece...)
 		}
 	}
-	r.buffer = append(r.buffer[:start+len(bytes.TrimRight(r.buffer[start:], "\r\n"))], '\n')
+	r.buffer = append(r.buffer[:start+len(bytes.TrimRight(r.buffer[start:], " \r\n"))], '\n')
 	return cut, err
 }
 

@@ -47,6 +47,9 @@ func newMember(m *Model, options Options) (*member, error) {
 
 func (m *member) tag(sentences []*sentence.Sentence) {
 	m.runTagger(sentences, m.keepTags)
+	if m.model.TraceTagger != nil {
+		m.retagTraces()
+	}
 	if !m.keepTraces {
 		m.writeTraces()
 	}

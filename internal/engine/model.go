@@ -16,6 +16,7 @@ import (
 	"github.com/arcmill/arcmill/internal/segment"
 	"github.com/arcmill/arcmill/internal/tagset"
 	"github.com/arcmill/arcmill/internal/thread"
+	"github.com/arcmill/arcmill/internal/tracetagger"
 )
 
 // Model is read-only, and shared by all workers.
@@ -30,6 +31,8 @@ type Model struct {
 	Network   *neural.Network
 	// Linear scores the moves when the network only tags.
 	Linear *linear.Model
+	// TraceTagger finds the traces in the network's place, if there is one.
+	TraceTagger *tracetagger.Model
 	// Antecedents is nil when the treebank had no traces.
 	Antecedents *antecedent.Model
 	// Threads takes its place in a model whose parser threads gaps.
@@ -68,6 +71,7 @@ func (m *Model) sections() []section {
 		sectionOf("scheme", false, &m.Scheme, parser.UnmarshalScheme),
 		sectionOf("network", false, &m.Network, m.readNetwork),
 		sectionOf("linear", true, &m.Linear, func(data []byte) (*linear.Model, error) { return linear.Unmarshal(data, m.Scheme) }),
+		sectionOf("trace_tagger", true, &m.TraceTagger, m.readTraceTagger),
 		sectionOf("antecedents", true, &m.Antecedents, antecedent.Unmarshal),
 		sectionOf("threads", true, &m.Threads, thread.Unmarshal),
 	}

@@ -5,6 +5,7 @@ import (
 
 	"github.com/arcmill/arcmill/internal/antecedent"
 	"github.com/arcmill/arcmill/internal/kernel"
+	"github.com/arcmill/arcmill/internal/tracetagger"
 	"github.com/arcmill/arcmill/sentence"
 )
 
@@ -70,3 +71,19 @@ func (w *Worker) recoverAntecedents() {
 
 // Guesses returns what the first model's tagger thought possible in sentence i of the last batch. It holds until the next.
 func (w *Worker) Guesses(i int) []antecedent.Guess { return w.members[0].guesses[i] }
+
+// retagTraces has the maxent trace tagger choose the gaps afresh, now that the words have their tags.
+func (m *member) retagTraces() {
+	for i, s := range m.sentences {
+		m.guesses[i] = m.guesses[i][:0]
+		m.model.TraceTagger.Tag(s, func(position int, scores []float32) int32 {
+			gap := m.chooseGap(i, position, scores)
+			m.gaps[m.starts[i]+position] = gap
+			return gap
+		})
+	}
+}
+
+func (m *Model) readTraceTagger(data []byte) (*tracetagger.Model, error) {
+	return tracetagger.Unmarshal(data, m.Tags.Gaps)
+}

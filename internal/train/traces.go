@@ -6,6 +6,7 @@ import (
 
 	"github.com/arcmill/arcmill/internal/antecedent"
 	"github.com/arcmill/arcmill/internal/engine"
+	"github.com/arcmill/arcmill/internal/tracetagger"
 	"github.com/arcmill/arcmill/internal/treebank"
 )
 
@@ -33,4 +34,13 @@ func (r *run) samplesOf(ctx context.Context, gold []*treebank.Sentence) ([]antec
 		}
 	})
 	return samples, err
+}
+
+// learnTraceTagger gives a maxent model the 2003 paper's trace tagger, in place of the network's.
+func (r *run) learnTraceTagger(context.Context) error {
+	if gold := r.train.gold().where(hasTraces); r.recipe.Learner == "maxent" && len(r.model.Tags.Gaps) > 1 {
+		r.Progress.say("learning the maxent trace tagger")
+		r.model.TraceTagger = tracetagger.Train(gold, r.model.Tags, tracetagger.AllGroups, r.recipe.Seed)
+	}
+	return nil
 }

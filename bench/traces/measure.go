@@ -1,0 +1,103 @@
+package main
+
+import (
+	"fmt"
+	"path/filepath"
+	"slices"
+	"time"
+
+	"github.com/arcmill/arcmill/internal/engine"
+	"github.com/arcmill/arcmill/internal/score"
+	"github.com/arcmill/arcmill/internal/treebank"
+	"github.com/arcmill/arcmill/sentence"
+)
+
+var corpusFolders = []string{"penn-masc", "penn-craft"}
+
+// read returns one part of MASC and of CRAFT, as dependency graphs.
+func (b *bench) read(part string) (corpora [][]treebank.Sentence, err error) {
+	for _, folder := range corpusFolders {
+		sentences, err := treebank.Options{PennSyntax: true}.Read(filepath.Join(b.corpora, folder, part))
+		if err != nil {
+			return nil, err
+		}
+		corpora = append(corpora, sentences)
+	}
+	return corpora, nil
+}
+
+// condition is a way to run a model on gold words.
+type condition struct {
+	model      *engine.Model
+	goldTraces bool
+}
+
+func (c condition) worker() (*engine.Worker, error) {
+	return engine.NewWorker(engine.Options{KeepTraces: c.goldTraces}, c.model)
+}
+
+func (c condition) input(gold []treebank.Sentence) []*sentence.Sentence {
+	input := make([]*sentence.Sentence, len(gold))
+	for i := range gold {
+		input[i] = new(gold[i].Unparsed(false))
+		for _, t := range gold[i].Traces {
+			if c.goldTraces {
+				input[i].Traces = append(input[i].Traces, sentence.Trace{Type: t.Type, Position: t.Position})
+			}
+		}
+	}
+	return input
+}
+
+func (c condition) parse(gold []treebank.Sentence) ([]*sentence.Sentence, error) {
+	worker, err := c.worker()
+	if err != nil {
+		return nil, err
+	}
+	parsed := c.input(gold)
+	worker.Analyse(parsed)
+	return parsed, nil
+}
+
+// relativeTimes compares the conditions' times with the first one's. Each small batch counts with the best of
+// several interleaved runs, so that other work on the machine matters little.
+func relativeTimes(conditions []condition, gold []treebank.Sentence) ([]float64, error) {
+	const (
+		rounds    = 9
+		batch     = 16
+		sentences = 160
+	)
+	times := make([]float64, len(conditions))
+	workers := make([]*engine.Worker, len(conditions))
+	for i, c := range conditions {
+		var err error
+		if workers[i], err = c.worker(); err != nil {
+			return nil, err
+		}
+	}
+	for chunk := range slices.Chunk(gold[:min(len(gold), sentences)], batch) {
+		best := slices.Repeat([]time.Duration{time.Hour}, len(conditions))
+		for range rounds {
+			for i, c := range conditions {
+				input := c.input(chunk)
+				start := time.Now()
+				workers[i].Analyse(input)
+				best[i] = min(best[i], time.Since(start))
+			}
+		}
+		for i := range times {
+			times[i] += best[i].Seconds()
+		}
+	}
+	for i := len(times) - 1; i >= 0; i-- {
+		times[i] /= times[0]
+	}
+	return times, nil
+}
+
+func figure(c score.Count) string {
+	if c.Gold == 0 {
+		return ""
+	}
+	return fmt.Sprintf("%.1f", c.F())
+}

@@ -1,0 +1,72 @@
+package main
+
+import (
+	"context"
+
+	"github.com/arcmill/arcmill/internal/engine"
+	"github.com/arcmill/arcmill/internal/score"
+	"github.com/arcmill/arcmill/internal/tracetagger"
+	"github.com/arcmill/arcmill/internal/treebank"
+)
+
+// featureGroups scores the maxent trace tagger with each group of features. The words' tags are predicted.
+func (b *bench) featureGroups(ctx context.Context) (string, error) {
+	model, err := b.train(ctx, "threads")
+	if err != nil {
+		return "", err
+	}
+	test, err := b.read(b.split)
+	if err != nil {
+		return "", err
+	}
+	corpora, err := b.read("train")
+	if err != nil {
+		return "", err
+	}
+	var gold []*treebank.Sentence
+	for _, corpus := range corpora {
+		for i := range corpus {
+			gold = append(gold, &corpus[i])
+		}
+	}
+	model.Threads = nil // so that nothing corrects the tagger
+
+	t := newTable("features", "MASC", "CRAFT", "the paper, on the WSJ")
+	for _, row := range []struct {
+		name   string
+		groups tracetagger.Groups
+		paper  string
+	}{
+		{"POS window", tracetagger.TagWindow, "71.2"},
+		{"Words", tracetagger.Words, "68.9"},
+		{"Long-distance cues", tracetagger.Cues, ""},
+		{"POS window and words", tracetagger.TagWindow | tracetagger.Words, "about 77"},
+		{"All three", tracetagger.AllGroups, "79.1"},
+	} {
+		model.TraceTagger = tracetagger.Train(gold, model.Tags, row.groups, 1)
+		cells := []string{row.name}
+		for _, corpus := range test {
+			detection, err := detect(model, corpus)
+			if err != nil {
+				return "", err
+			}
+			cells = append(cells, figure(detection))
+		}
+		t.row(append(cells, row.paper)...)
+		if err := ctx.Err(); err != nil {
+			return "", err
+		}
+	}
+	return t.String(), nil
+}
+
+func detect(model *engine.Model, gold []treebank.Sentence) (score.Count, error) {
+	c := condition{model: model}
+	worker, err := c.worker()
+	if err != nil {
+		return score.Count{}, err
+	}
+	tagged := c.input(gold)
+	worker.Tag(tagged)
+	return score.Traces(treebank.Rows(gold), tagged).Detection, nil
+}

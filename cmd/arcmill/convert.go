@@ -55,5 +55,6 @@ Penn trees become dependency graphs in which co-indexed traces give further head
 	flags.BoolVar(&roundTrip, "round-trip", false, "send each graph through transform, oracle, moves and detransform, to show what they lose")
 	flags.StringVar(&scheme.System, "system", parser.Systems()[0], "transition `system` for --round-trip: "+strings.Join(parser.Systems(), ", "))
 	flags.BoolVar(&scheme.Backward, "backward", false, "with --round-trip, read sentences from right to left")
+	offer(cmd, "system", parser.Systems()...)
 	return cmd
 }

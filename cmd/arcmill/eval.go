@@ -42,7 +42,7 @@ the scores that the gold annotation allows: tags, tree, graph and traces.`,
 	f.models.register(cmd)
 	f.treebanks.register(cmd)
 	flags := cmd.Flags()
-	flags.StringVar(&f.parsed, "parsed", "", "score this `file` (CoNLL-U, another treebank format or JSON Lines; - for standard input) and run no model")
+	flags.StringVar(&f.parsed, "parsed", "", "score this `file` (a treebank format, JSON Lines or Parquet output; - for standard input) and run no model")
 	flags.BoolVar(&f.raw, "raw", false, "give the model the gold's running text, so that it has to find sentences and words")
 	flags.StringVar(&f.textFile, "raw-text", "", "as --raw, with the text in this `file`")
 	flags.BoolVar(&f.pennSyntax, "penn-syntax", false, "also score against the dependencies of Penn trees, for a model that was trained on such")
@@ -89,7 +89,7 @@ func (f *evalFlags) run(cmd *cobra.Command, paths []string) error {
 // system returns the parse to be scored, and the id of the model if one was run.
 func (f *evalFlags) system(ctx context.Context, gold []treebank.Sentence, options treebank.Options) ([]*sentence.Sentence, string, error) {
 	if f.parsed != "" {
-		rows, err := evaluate.ReadParse(f.parsed, options)
+		rows, err := evaluate.ReadParse(ctx, f.parsed, options)
 		return rows, "", err
 	}
 	steps, id, err := f.models.load()

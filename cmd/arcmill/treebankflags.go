@@ -15,6 +15,7 @@ type treebankFlags struct{ format string }
 func (f *treebankFlags) register(cmd *cobra.Command) {
 	cmd.Flags().StringVar(&f.format, "treebank-format", "",
 		"`format` of the treebank: "+strings.Join(treebank.Formats(), ", ")+" (default: from the extension or the content)")
+	offer(cmd, "treebank-format", treebank.Formats()...)
 }
 
 func (f *treebankFlags) options(cmd *cobra.Command) (treebank.Options, error) {

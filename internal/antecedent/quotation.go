@@ -108,7 +108,7 @@ func (v *view) lacksComplement(verb, position, start int32, closed bool) bool {
 		return false
 	}
 	follows := v.hasFiniteVerb(1, start) && v.Child(v.phraseFrom(start-2, -1), gaps.Mark) == 0
-	interrupts := position+1 == end && v.hasTag(end, gaps.Comma) && v.hasFiniteVerb(end, v.Len())
+	interrupts := position+1 == end && v.hasTag(end, gaps.Comma) && v.hasFiniteVerb(end, v.Len()+1)
 	return follows || interrupts
 }
 

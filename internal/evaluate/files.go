@@ -2,17 +2,20 @@ package evaluate
 
 import (
 	"bufio"
+	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
 	"os"
+	"slices"
 	"strings"
 	"unicode/utf8"
 
 	"github.com/arcmill/arcmill/internal/treebank"
 	"github.com/arcmill/arcmill/pipeline"
 	"github.com/arcmill/arcmill/sentence"
+	"github.com/arcmill/arcmill/sources"
 )
 
 // TextFile returns a file of running text as input for the stages.
@@ -27,8 +30,11 @@ func TextFile(path string) ([]pipeline.Document, error) {
 	return []pipeline.Document{{Source: path, ID: path, Text: strings.TrimPrefix(string(data), "\ufeff")}}, nil
 }
 
-// ReadParse reads a parse in a treebank format, or as rows in JSON Lines. The path "-" is options.Stdin.
-func ReadParse(path string, options treebank.Options) ([]*sentence.Sentence, error) {
+// ReadParse reads a parse in a treebank format, or as rows in JSON Lines or Parquet. The path "-" is options.Stdin.
+func ReadParse(ctx context.Context, path string, options treebank.Options) ([]*sentence.Sentence, error) {
+	if isParquet(path) {
+		return readParquet(ctx, path)
+	}
 	in := options.Stdin
 	if path != "-" {
 		file, err := os.Open(path)
@@ -52,6 +58,27 @@ func ReadParse(path string, options treebank.Options) ([]*sentence.Sentence, err
 	}
 	sentences, err := options.Read(path)
 	return treebank.Rows(sentences), err
+}
+
+// isParquet holds for an output folder, one of its partitions and one of their parts.
+func isParquet(path string) bool {
+	isOutput := func(name string) bool { return strings.HasPrefix(name, "model=") || strings.HasSuffix(name, ".parquet") }
+	entries, _ := os.ReadDir(path) // a file has none
+	return strings.HasPrefix(path, "s3://") || strings.HasSuffix(path, ".parquet") ||
+		slices.ContainsFunc(entries, func(e os.DirEntry) bool { return isOutput(e.Name()) })
+}
+
+func readParquet(ctx context.Context, location string) (rows []*sentence.Sentence, _ error) {
+	for row, err := range sources.Rows(ctx, location) {
+		if err != nil {
+			return nil, err
+		}
+		if err := checkRow(&row); err != nil {
+			return nil, fmt.Errorf("%s: row %d: %w", location, len(rows)+1, err)
+		}
+		rows = append(rows, &row)
+	}
+	return rows, nil
 }
 
 func readRows(in io.Reader) ([]*sentence.Sentence, error) {

@@ -82,7 +82,7 @@ func TestTrainsFromPennTreesAlone(t *testing.T) {
 	trees := treebankFile(t, "gold.mrg", strings.Repeat(goldTrees, 6))
 	recipe := treebankFile(t, "recipe.json", `{"workers": 1, "network": {"embedding": 64, "width": 64, "hidden": 64, "tag_layers": 1,
 		"epochs": 25, "batch_words": 40, "rate": 0.01, "dropout": 0}}`)
-	for _, method := range [][]string{nil, {"--penn", "folded"}, {"--penn", "graphs"}} {
+	for _, method := range [][]string{nil, {"--penn", "folded"}, {"--penn", "graphs"}, {"--learner", "maxent"}} {
 		model := filepath.Join(t.TempDir(), "penn.model")
 		mustRun(t, "", append([]string{"train", "--recipe", recipe, "--train", trees, "--dev", trees, "--out", model}, method...)...)
 		evalF(t, "", map[string]float64{"graph.labelled": 100, "traces.antecedent": 100}, trees, "--penn-syntax", "--model", model)

@@ -1,0 +1,63 @@
+"""Time whole processes on chosen cores.
+
+Linux counts the parent's memory in a child's peak, so this module and its users import nothing large.
+"""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+SCRATCH = Path(os.environ["SCRATCH"])
+CORPORA = Path(os.environ["CORPORA"])
+ONE_THREAD = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
+
+
+@dataclass(frozen=True)
+class Run:
+    seconds: float
+    peak_megabytes: float
+    output: str
+
+
+def run(command: Sequence[str | Path], cores: int = 1, env: Mapping[str, str] = ONE_THREAD) -> Run:
+    available = sorted(os.sched_getaffinity(0))
+    if len(available) < cores:
+        sys.exit(f"the benchmark needs {cores} cores")
+    print("running", *command, file=sys.stderr)
+    pinned = ["taskset", "--cpu-list", ",".join(map(str, available[-cores:])), *command]
+    with tempfile.TemporaryFile("w+") as output, tempfile.TemporaryFile("w+") as log:
+        start = time.perf_counter()
+        process = subprocess.Popen(pinned, stdout=output, stderr=log, env={**os.environ, **env})
+        _, status, usage = os.wait4(process.pid, 0)
+        seconds = time.perf_counter() - start
+        process.returncode = os.waitstatus_to_exitcode(status)
+        output.seek(0)
+        log.seek(0)
+        if process.returncode != 0:
+            sys.exit(f"exit status {process.returncode}\n{log.read()}")
+        return Run(seconds, usage.ru_maxrss * 1024 / 1e6, output.read())
+
+
+def parse(corpus: Path, *flags: str | Path, cores: int = 1, env: Mapping[str, str] = ONE_THREAD) -> tuple[Run, int]:
+    """Parse to Parquet with a worker for each core. Also returns the number of words written."""
+    out = SCRATCH / "parsed"
+    timed = run(["arcmill", "parse", corpus, "--out", out, "--workers", str(cores), *flags], cores, env)
+    info = subprocess.run(["arcmill", "info", out, "--json"], check=True, stdout=subprocess.PIPE).stdout
+    shutil.rmtree(out)
+    return timed, sum(partition["words"] for partition in json.loads(info)["partitions"])
+
+
+def travel_guides(every: int, copies: int = 1) -> Path:
+    """A folder with some copies of every nth file of the benchmark's corpus."""
+    folder = Path(tempfile.mkdtemp(dir=SCRATCH))
+    for n, path in enumerate(sorted((CORPORA / "raw/travel_guides").rglob("*.txt"))[::every]):
+        for copy in range(copies):
+            shutil.copyfile(path, folder / f"{copy}-{n:03}-{path.name}")
+    return folder

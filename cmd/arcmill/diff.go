@@ -14,6 +14,7 @@ import (
 
 type diffFlags struct {
 	options diff.Options
+	store   store.Options
 	top     int
 	json    bool
 }
@@ -39,6 +40,7 @@ complete partition. With one FOLDER, its two newest complete partitions are comp
 	flags.BoolVar(&f.options.IgnoreSource, "ignore-source", false, "match documents by doc_id alone, for a corpus that was moved between the parses")
 	flags.StringVar(&f.options.TempDir, "temp-dir", "", "`folder` for rows that wait for their partner (default: the system's)")
 	flags.BoolVar(&f.json, "json", false, "write the report as JSON")
+	registerEndpoint(flags, &f.store)
 	return cmd
 }
 
@@ -70,7 +72,7 @@ func (f *diffFlags) run(cmd *cobra.Command, locations []string) error {
 // partitions returns the old partition and the new.
 func (f *diffFlags) partitions(ctx context.Context, locations []string) (pair []*output.Partition, err error) {
 	if len(locations) == 1 {
-		all, err := output.Partitions(ctx, locations[0], store.Options{})
+		all, err := output.Partitions(ctx, locations[0], f.store)
 		if err != nil {
 			return nil, err
 		}
@@ -80,7 +82,7 @@ func (f *diffFlags) partitions(ctx context.Context, locations []string) (pair []
 		return all[len(all)-2:], nil
 	}
 	for _, location := range locations {
-		partition, err := output.Find(ctx, location, store.Options{})
+		partition, err := output.Find(ctx, location, f.store)
 		if err != nil {
 			return nil, err
 		}

@@ -22,8 +22,10 @@ func (f *modelFlags) register(cmd *cobra.Command) {
 	flags.StringArrayVar(&f.paths, "model", nil, "model `file`; repeat it for an ensemble (default: the built-in English model)")
 	flags.Float64SliceVar(&f.weights, "weights", nil, "each model's weight in an ensemble's vote, as `w1,w2,...` (default: equal)")
 	flags.IntVar(&f.beam, "beam", 1, "derivations to keep at each step; 1 is greedy and fastest")
-	flags.StringVar(&f.search, "search", "", "search `strategy` when --beam is above 1")
+	flags.StringVar(&f.search, "search", "", "search `strategy`: greedy, beam or best-first; for a graph-based model, edmonds or eisner (default: by --beam and the model)")
 	flags.BoolVar(&f.keepTags, "keep-tags", false, "use the tags that CoNLL-U input gives")
+	flags.Lookup("weights").DefValue = "" // help would print "[]"
+	offer(cmd, "search", "greedy", "beam", "best-first", "edmonds", "eisner")
 }
 
 // load opens the models. It returns their stages, and the id that names their partition of an output folder.

@@ -122,10 +122,15 @@ func TestAClosedPipeEndsQuietly(t *testing.T) {
 	if err = errors.Join(err, reader.Close()); err != nil {
 		t.Fatal(err)
 	}
-	var stderr strings.Builder
-	cmd := process(t, "completion", "bash")
-	cmd.Stdout, cmd.Stderr = writer, &stderr
-	if err := errors.Join(cmd.Run(), writer.Close()); err != nil || stderr.Len() > 0 {
-		t.Errorf("got %v and %q, want a silent success", err, stderr.String())
+	for _, line := range []string{"completion bash", "parse ../../examples/corpus", "show Hello"} {
+		var stderr strings.Builder
+		cmd := process(t, strings.Fields(line)...)
+		cmd.Stdout, cmd.Stderr = writer, &stderr
+		if err := cmd.Run(); err != nil || stderr.Len() > 0 {
+			t.Errorf("arcmill %s: got %v and %q, want a silent success", line, err, stderr.String())
+		}
+	}
+	if err := writer.Close(); err != nil {
+		t.Error(err)
 	}
 }

@@ -19,6 +19,7 @@ import (
 
 type showFlags struct {
 	models modelFlags
+	store  store.Options
 	format string
 	width  int
 	wanted pick.Selection
@@ -48,6 +49,7 @@ are drawn as they are.`,
 	flags.StringArrayVar(&f.wanted.DocIDs, "doc-id", nil, "draw only the rows of FOLDER with this `id`; may be repeated")
 	flags.Int64Var(&f.wanted.First, "first", 0, "start each document at the sentence with this `index`, counted from 0")
 	flags.IntVar(&f.wanted.Limit, "limit", 50, "draw at most this many sentences")
+	registerEndpoint(flags, &f.store)
 	offer(cmd, "format", "terminal", "svg", "html")
 	return cmd
 }
@@ -88,7 +90,7 @@ func (f *showFlags) rows(ctx context.Context, stdin io.Reader, args []string) (p
 	info, statErr := os.Stat(text)
 	switch {
 	case len(f.wanted.DocIDs) > 0, store.IsS3(text), statErr == nil && (info.IsDir() || strings.HasSuffix(text, ".parquet")):
-		partition, err := output.Find(ctx, text, store.Options{})
+		partition, err := output.Find(ctx, text, f.store)
 		if err != nil {
 			return nil, err
 		}

@@ -26,6 +26,7 @@ type Sink interface {
 
 // Run takes each batch of the source through the stages to the sink, and closes the sink.
 // With workers below 1 it has a worker for each core. The rows do not depend on the number of workers.
+// Sentences are numbered as soon as a stage has found them, so a later stage may drop some but must not add any.
 //
 // When ctx ends or the source fails, the batches already queued are still written, and Run returns the source's error.
 // An error in a stage or in the sink stops everything at once.

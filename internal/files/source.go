@@ -108,6 +108,9 @@ func (s *Source) claim(ctx context.Context, all *corpus) ([]task, *output.Claim,
 		if claim == nil {
 			continue
 		}
+		if claim.Lost() {
+			return tasks, claim, nil
+		}
 		if ledger.Sentences > 0 {
 			s.Log.Info("going on", "output", s.Table.String(), "sentences_there", ledger.Sentences, "inputs_left", len(tasks))
 		}

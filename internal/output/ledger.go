@@ -153,8 +153,8 @@ func (t *Table) Ledger(ctx context.Context) (*Ledger, error) {
 		return nil, err
 	}
 	if len(l.Faults) > 0 {
-		return nil, fmt.Errorf("%s cannot be continued: %s; restore that part, or delete it and the parts after it, "+
-			"and their input is parsed again", t, strings.Join(l.Faults[:min(3, len(l.Faults))], "; "))
+		return nil, fmt.Errorf("%s cannot be continued: %s; if a part is lost or damaged, restore it, "+
+			"or delete it and the parts after it to have their input parsed again", t, strings.Join(l.Faults[:min(3, len(l.Faults))], "; "))
 	}
 	for _, file := range rejects {
 		if name, ours := parsePartName(file, rejectsSuffix); ours {

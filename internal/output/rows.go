@@ -34,8 +34,8 @@ func (p *Partition) Rows(ctx context.Context) iter.Seq2[sentence.Sentence, error
 	}
 }
 
-// coresPerCoder is how many cores can parse what one core encodes or decodes, with a margin.
-const coresPerCoder = 6
+// coresPerCoder is how many cores can parse what one core encodes or decodes.
+const coresPerCoder = 4
 
 func coders() int { return 1 + runtime.GOMAXPROCS(0)/coresPerCoder }
 

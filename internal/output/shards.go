@@ -22,12 +22,15 @@ type shardingRecord struct {
 // ClaimShard claims a shard's stream at the place where the ledger ends.
 // It returns nil if it first had to seal other streams: then read the ledger again, and call it again.
 func (t *Table) ClaimShard(ctx context.Context, ledger *Ledger, sharding Sharding, shard int) (*Claim, error) {
-	generations, err := t.adopt(ctx, sharding)
-	if err != nil {
-		return nil, err
+	// Only once, or two runs that disagree would go on starting generations.
+	if t.generations == nil {
+		var err error
+		if t.generations, err = t.adopt(ctx, sharding); err != nil {
+			return nil, err
+		}
 	}
-	current, settled := len(generations)-1, true
-	for generation, earlier := range generations[:current] {
+	current, settled := len(t.generations)-1, true
+	for generation, earlier := range t.generations[:current] {
 		for other := range earlier.Count {
 			if stream := shardStream(generation, other); !ledger.sealed[stream] {
 				settled = false
@@ -37,11 +40,13 @@ func (t *Table) ClaimShard(ctx context.Context, ledger *Ledger, sharding Shardin
 			}
 		}
 	}
-	stream := shardStream(current, shard)
-	if !settled || ledger.sealed[stream] {
+	if !settled {
 		return nil, nil
 	}
-	return &Claim{next: partName{stream, ledger.next[stream]}}, nil
+	stream := shardStream(current, shard)
+	claim := &Claim{next: partName{stream, ledger.next[stream]}}
+	claim.lost.Store(ledger.sealed[stream])
+	return claim, nil
 }
 
 // adopt returns the sharding of each generation. It starts a new one unless the last is the one wanted.

@@ -46,7 +46,7 @@ const (
 	// groupMemory is the memory that the rows of a row group may take before they are encoded: about 130,000 words.
 	groupMemory = 24 << 20
 	// memoryPerByte is about how many bytes of rows in memory make one byte of Parquet.
-	memoryPerByte = 14
+	memoryPerByte = 10
 	// maxBlock bounds the compressed spans and rejects of a part, which wait in memory.
 	maxBlock = 16 << 20
 )

@@ -24,6 +24,8 @@ type Table struct {
 	settings Settings
 	pinning  sync.Mutex
 	pinned   bool
+	// generations end with the one that this run writes in.
+	generations []Sharding
 }
 
 // OpenTable opens a model's partition of an output folder. It creates nothing.

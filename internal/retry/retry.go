@@ -48,12 +48,15 @@ func (p *Policy) Do(ctx context.Context, what string, try func() error) error {
 type Outage struct {
 	policy *Policy
 	what   string
-	since  time.Time
-	pause  time.Duration
+	// since is the first failure, and begun the start of the first try.
+	since, begun time.Time
+	pause        time.Duration
 }
 
 // Outage is for a loop that Do does not fit.
-func (p *Policy) Outage(what string) *Outage { return &Outage{policy: p, what: what} }
+func (p *Policy) Outage(what string) *Outage {
+	return &Outage{policy: p, what: what, begun: time.Now()}
+}
 
 // End records a success.
 func (o *Outage) End() { o.pause = 0 }
@@ -69,11 +72,11 @@ func (o *Outage) Wait(ctx context.Context, failure error) error {
 	if o.pause == 0 {
 		o.since, o.pause = time.Now(), firstPause
 	}
-	patience := o.policy.Patience
+	waited, patience := time.Since(o.since), o.policy.Patience
 	if !o.policy.answered.Load() {
-		patience = min(patience, atStart)
+		waited, patience = time.Since(o.begun), min(patience, atStart)
 	}
-	if waited := time.Since(o.since); waited >= patience {
+	if waited >= patience {
 		return fmt.Errorf("%s: gave up after %s: %w", o.what, waited.Round(time.Second), failure)
 	}
 	o.policy.Log.Warn("trying again", "to", o.what, "error", failure)

@@ -79,16 +79,12 @@ class Faults(unittest.TestCase):
         args = ("--drain", "--group", self.topic, *args)
         return self.parse(address, "--out", self.out, *args, status=status, password=password)
 
-    def join(
-        self, name: str, address: str, *args: str
-    ) -> tuple[subprocess.Popen[bytes], Callable[[str], None]]:
+    def join(self, name: str, address: str, *args: str) -> tuple[subprocess.Popen[bytes], Callable[[str], None]]:
         """Starts a member of the group. Also returns a function that waits for words in its log."""
         log = self.folder / f"{name}.log"
         group = ("--group", self.topic, "--session-timeout", "3s", "--part-age", "300ms")
         with log.open("w") as output:
-            process = subprocess.Popen(
-                [ARCMILL, "parse", address, "--out", self.out, *group, *args], stderr=output
-            )
+            process = subprocess.Popen([ARCMILL, "parse", address, "--out", self.out, *group, *args], stderr=output)
         self.addCleanup(process.wait)
         self.addCleanup(process.kill)
 
@@ -221,9 +217,7 @@ class Faults(unittest.TestCase):
             "SELECT place, reason LIKE 'oversized%' FROM read_json(?)",
             [f"{self.out}/*/_rejects/*.jsonl"],
         ).fetchall()
-        self.assertEqual(
-            rejects, [("partition 0, offset 5", False), ("partition 0, offset 6", True)]
-        )
+        self.assertEqual(rejects, [("partition 0, offset 5", False), ("partition 0, offset 6", True)])
 
     def test_a_drain_ends_when_empty_at_a_marker_and_at_an_open_transaction(self) -> None:
         address = self.broker.create(self.topic, 1)

@@ -110,6 +110,9 @@ func (m *member) detransform() {
 	for i, s := range m.sentences {
 		s.Arcs = nil
 		m.parser.Detransform(i, s)
+		if m.model.Calibration != nil {
+			m.model.Calibration.Apply(s)
+		}
 	}
 	if m.model.Threads != nil {
 		m.removeTraces()

@@ -33,6 +33,8 @@ type Model struct {
 	Linear *linear.Model
 	// TraceTagger finds the traces in the network's place, if there is one.
 	TraceTagger *tracetagger.Model
+	// Calibration corrects the confidence of arcs. It may be nil.
+	Calibration *parser.Calibration
 	// Antecedents is nil when the treebank had no traces.
 	Antecedents *antecedent.Model
 	// Threads takes its place in a model whose parser threads gaps.
@@ -72,6 +74,7 @@ func (m *Model) sections() []section {
 		sectionOf("network", false, &m.Network, m.readNetwork),
 		sectionOf("linear", true, &m.Linear, func(data []byte) (*linear.Model, error) { return linear.Unmarshal(data, m.Scheme) }),
 		sectionOf("trace_tagger", true, &m.TraceTagger, m.readTraceTagger),
+		sectionOf("calibration", true, &m.Calibration, parser.UnmarshalCalibration),
 		sectionOf("antecedents", true, &m.Antecedents, antecedent.Unmarshal),
 		sectionOf("threads", true, &m.Threads, thread.Unmarshal),
 	}

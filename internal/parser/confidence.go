@@ -73,8 +73,9 @@ func (d *decision) odds(m int) odds {
 	return o
 }
 
-// take makes a move and works out the confidence of its edge. A word's head is right only if the move is, and if
-// the parser was also right each time that it passed over another head for that word.
+// take makes a move and works out the confidence of its edge. A word's head is right only if the move is, if the
+// parser was right each time that it passed over another head for that word, and if it was right to remove the words
+// just before that word's phrase instead of shifting.
 func (s *State) take(m int, o odds) {
 	sc := s.scheme
 	c := sc.moves[m].class
@@ -93,9 +94,15 @@ func (s *State) take(m int, o odds) {
 	case a.pointsLeft():
 		r.unrivalled *= 1 - o.right
 		confidence *= l.unrivalled
+		if a == leftReduce {
+			r.unhurried = l.unhurried
+		}
 	default:
 		l.unrivalled *= 1 - o.left
-		confidence *= r.unrivalled
+		confidence *= r.unrivalled * r.unhurried
+		if a == rightReduce && r.next != none && o.right > 0 {
+			s.words[r.next].unhurried *= probability(o.left + o.right)
+		}
 	}
 	s.apply(m, confidence)
 }

@@ -71,7 +71,7 @@ func (r *run) learn(ctx context.Context) (*engine.Model, error) {
 	r.recipe.Workers, r.model = cmp.Or(r.recipe.Workers, runtime.GOMAXPROCS(0)), &engine.Model{}
 	for _, step := range []func(context.Context) error{
 		r.read, r.learnSegmenter, r.applyPennMethod, r.learnInventories, r.consultTeachers, r.addAgreed,
-		r.learnParser, r.learnTraceTagger, r.learnAntecedents, r.describe,
+		r.learnParser, r.calibrate, r.learnTraceTagger, r.learnAntecedents, r.describe,
 	} {
 		if err := cmp.Or(step(ctx), ctx.Err()); err != nil {
 			return nil, err

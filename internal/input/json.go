@@ -1,6 +1,7 @@
 package input
 
 import (
+	"bytes"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -45,6 +46,9 @@ func (j *jsonRecords) readLines(text *window) error {
 		size := len(line)
 		if size <= maxRecord {
 			line = trimPadding(line)
+		}
+		if bytes.HasSuffix(line, []byte("},")) { // lines cut out of an array
+			line = line[:len(line)-1]
 		}
 		if len(line) > 0 {
 			if err := j.offer(string(line[:min(len(line), maxRecord+1)])); err != nil {

@@ -156,6 +156,8 @@ func TestEncodings(t *testing.T) {
 		{name: "Shift JIS given", content: encoded(japanese.ShiftJIS, "雨です。"), want: "stdin=雨です。", options: Options{Encoding: "shift_jis"}},
 		{name: "files of two encodings joined", content: "café\ncaf\xe9\nthé\n", want: "stdin=café\ncafé\nthé\n", remark: "byte 9"},
 		{name: "a stray byte in UTF-8", content: "né \xff là", want: "stdin=né \ufffd là", remark: "first at byte 4"},
+		{name: "Windows-1252 pasted into UTF-8", content: "né Zo\xeb là", want: "stdin=né Zoë là", remark: "byte 6 is not UTF-8"},
+		{name: "another code page", content: encoded(charmap.Windows1251, "Сова"), want: "stdin=Ñîâà", remark: "likely garbled"},
 		{name: "a cut character in UTF-8", content: "né\nsaid \xe2\x80", want: "stdin=né\nsaid \ufffd", remark: "U+FFFD"},
 		{name: "UTF-8 given stops the guessing", content: "caf\xe9", want: "stdin=caf\ufffd", remark: "U+FFFD", options: Options{Encoding: "utf8"}},
 		{name: "an unknown encoding", want: "error", remark: `unknown encoding "ebcdic-9"`, options: Options{Encoding: "ebcdic-9"}},

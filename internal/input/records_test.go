@@ -20,6 +20,7 @@ func TestJSON(t *testing.T) {
 	runCases(t, "jsonl", []readCase{
 		{name: "plain", content: one + "\n" + two, want: want},
 		{name: "CRLF and blank lines", content: "\r\n" + one + "\r\n \r\n" + two + "\r\n\x1a", want: want},
+		{name: "commas after the lines", content: one + ",\n" + two + ",", want: want},
 		{name: "CR", content: one + "\r" + two + "\r", want: want},
 		{name: "UTF-16", content: encoded(utf16LE, "\ufeff"+one+"\r\n"+two), want: want},
 		{name: "joined files", content: "\ufeff" + one + "\n\ufeff" + two, want: want},

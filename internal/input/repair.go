@@ -5,7 +5,6 @@ import (
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding/charmap"
-	"golang.org/x/text/encoding/unicode"
 )
 
 // maxRepairLine bounds the stretch of a long line that is judged as one.
@@ -87,18 +86,40 @@ func (r *repairer) mend(line []byte) []byte {
 	default:
 		legacy = true
 	}
-	r.mended = r.mended[:0]
-	if legacy {
-		r.sawLegacy = true
-		r.warn("byte %d is not UTF-8, so such lines are read as Windows-1252; if that is wrong, give --encoding", r.offset+int64(found.first))
-		for _, b := range line {
-			r.mended = utf8.AppendRune(r.mended, charmap.Windows1252.DecodeByte(b))
+	r.sawLegacy, r.mended = r.sawLegacy || legacy, r.mended[:0]
+	for i := 0; i < len(line); {
+		char, size := utf8.DecodeRune(line[i:])
+		invalid, at := char == utf8.RuneError && size == 1, r.offset+int64(i)
+		switch {
+		case line[i] < utf8.RuneSelf, !legacy && !invalid:
+		case legacy || r.mayGuess && isInWord(line, i):
+			char, size = charmap.Windows1252.DecodeByte(line[i]), 1
+			if i+4 <= len(line) && min(line[i+1], line[i+2], line[i+3]) >= 0xa1 {
+				r.warn("the text at byte %d is not UTF-8 and hardly Windows-1252, so it is likely garbled; name its encoding with --encoding", at)
+			} else {
+				r.warn("byte %d is not UTF-8, so such text is read as Windows-1252; if that is wrong, give --encoding", at)
+			}
+		default:
+			r.warn("invalid UTF-8, first at byte %d, is replaced by U+FFFD; if the encoding is another, give --encoding", at)
+			for i+size < len(line) && size < utf8.UTFMax-1 && !utf8.RuneStart(line[i+size]) {
+				size++
+			}
 		}
-		return r.mended
+		r.mended, i = utf8.AppendRune(r.mended, char), i+size
 	}
-	r.warn("invalid UTF-8, first at byte %d, is replaced by U+FFFD; if the encoding is another, give --encoding", r.offset+int64(found.first))
-	r.mended, _ = unicode.UTF8.NewDecoder().Bytes(line) // it replaces and never fails
 	return r.mended
+}
+
+// isInWord reports whether a stray byte stands alone beside a letter, as one pasted in from Windows-1252 would.
+func isInWord(line []byte, i int) bool {
+	before, after := byte(' '), byte(' ')
+	if i > 0 {
+		before = line[i-1]
+	}
+	if i+1 < len(line) {
+		after = line[i+1]
+	}
+	return max(before, after) < utf8.RuneSelf && (isLetter(before) || isLetter(after))
 }
 
 // evidence counts what speaks for and against a line being UTF-8.
@@ -107,7 +128,6 @@ type evidence struct {
 	sound int
 	// invalid counts stray bytes, and truncated those that start like a character.
 	invalid, truncated int
-	first              int
 }
 
 func examine(line []byte) evidence {
@@ -116,9 +136,7 @@ func examine(line []byte) evidence {
 		r, size := utf8.DecodeRune(line[i:])
 		switch {
 		case r == utf8.RuneError && size == 1:
-			if found.invalid++; found.invalid == 1 {
-				found.first = i
-			}
+			found.invalid++
 			if line[i] >= 0xe0 && line[i] <= 0xf4 && i+1 < len(line) && !utf8.RuneStart(line[i+1]) {
 				found.truncated++
 			}

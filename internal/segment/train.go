@@ -110,7 +110,7 @@ func (t *trainer) goldWords(teach func(at int, inRun bool, features []uint64) cu
 	t.tokeniser.tokenise(false)
 	words := t.tokeniser.words
 	for i := margin; i < len(words)-margin; i++ {
-		words[i].starts = t.lesson.starts[t.tokeniser.cells[words[i].first].at.byte]
+		words[i].starts = i == margin || t.lesson.starts[t.tokeniser.cells[words[i].first].at.byte]
 	}
 	return words
 }

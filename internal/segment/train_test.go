@@ -121,7 +121,7 @@ func TestTrainingFollowsTheSeed(t *testing.T) {
 func TestTreebankWithoutUsableTextStillGivesAModel(t *testing.T) {
 	broken := annotated("Mira sana")
 	broken.Text = ""
-	for _, train := range [][]*treebank.Sentence{nil, {broken}, {annotated("\u200b")}} {
+	for _, train := range [][]*treebank.Sentence{nil, {broken}, {annotated("\u200b")}, {annotated("\u0097 Mira sana kesu")}} {
 		m, err := Unmarshal(stored(t, Train(train, train, Options{Raw: []string{"Mira"}})))
 		if err != nil {
 			t.Fatal(err)

@@ -38,6 +38,7 @@ func TestFaultsInTheCommandLineExitWithTwoAndSayWhatWasMeant(t *testing.T) {
 		"main.go":                 "put parse before it",
 		"help smaple":             "did you mean sample?",
 		"completion zhs":          "did you mean zsh?",
+		"version":                 "did you mean --version?",
 		"--verison":               "did you mean --version?",
 		"sample":                  "Run 'arcmill sample --help'",
 		"sample x --baem 2":       "did you mean --beam?",

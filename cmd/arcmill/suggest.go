@@ -19,6 +19,9 @@ func refuseUnknownCommand(cmd *cobra.Command, args []string) error {
 	if near := cmd.SuggestionsFor(args[0]); len(near) > 0 {
 		return fmt.Errorf("unknown command %q; did you mean %s?", args[0], strings.Join(near, " or "))
 	}
+	if cmd.Flags().Lookup(args[0]) != nil {
+		return fmt.Errorf("unknown command %q; did you mean --%[1]s?", args[0])
+	}
 	if _, err := os.Stat(args[0]); err == nil && !cmd.HasParent() {
 		return fmt.Errorf("unknown command %q; to parse it, put parse before it", args[0])
 	}

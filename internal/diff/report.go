@@ -102,7 +102,7 @@ func (r *Report) WriteText(w io.Writer, top int) error {
 
 type printer struct{ strings.Builder }
 
-func (p *printer) printf(format string, args ...any) { fmt.Fprintf(p, format, args...) }
+func (p *printer) printf(format string, args ...any) { fmt.Fprintf(&p.Builder, format, args...) }
 
 func (p *printer) heading(name string) {
 	p.printf("\n%-14s %12s %12s %11s %11s %10s\n", name, "old", "new", "removed", "added", "agreement")

@@ -64,7 +64,8 @@ def compare_speed(broker: Broker, every: int, rounds: int, page: Path | None) ->
         "bench/kafka speed",
         table(["to Parquet, on one core, from", "words a second", "of the file's"], rows),
         f"The input is the paragraphs of `raw/travel_guides`, {words:,} words, in {PARTITIONS} partitions with lz4."
-        f" Times are of the whole process, the median of {rounds} runs. The broker runs on the same machine: {machine()}.",
+        f" Times are of the whole process, the median of {rounds} runs."
+        f" The broker runs on the same machine: {machine()}.",
     )
     hours, stored = 1e10 / speeds[0] / 3600, 1e10 * size / words
     estimates = [

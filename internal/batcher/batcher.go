@@ -3,6 +3,7 @@ package batcher
 
 import (
 	"log/slog"
+	"strings"
 	"time"
 
 	"github.com/arcmill/arcmill/internal/input"
@@ -18,12 +19,15 @@ const (
 
 // Weight is what an item adds to the size of a batch. It is never 0, so a batch of empty records is bounded too.
 func Weight(item *input.Item) int {
-	weight := 32 + len(item.Document.Text) + len(item.Reject.Content)
+	weight := 32 + len(item.Document.ID) + len(item.Document.Text) + len(item.Reject.Content)
 	for _, s := range item.Document.Sentences {
 		weight += len(s.Text)
 	}
 	return weight
 }
+
+// Detach copies an item's id, which may be a slice of a large record and would keep all of it in memory with the rows.
+func Detach(item *input.Item) { item.Document.ID = strings.Clone(item.Document.ID) }
 
 // Batcher holds the batch that is being filled.
 type Batcher struct {

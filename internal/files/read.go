@@ -70,6 +70,7 @@ func (s *Source) read(ctx context.Context, all *corpus, t task, send func(chunk)
 				piece.FirstIndex, piece.Continues = from.NextIndex, from.NextIndex > 0
 			}
 		}
+		batcher.Detach(&item)
 		next.items = append(next.items, item)
 		// A stream may fall silent at any moment, so its items do not wait for company.
 		if next.size += batcher.Weight(&item); next.size >= batcher.Size || isStream(file) {

@@ -1,6 +1,7 @@
 package job
 
 import (
+	"context"
 	"encoding/binary"
 	"flag"
 	"fmt"
@@ -16,6 +17,7 @@ import (
 	"github.com/arcmill/arcmill/internal/files"
 	"github.com/arcmill/arcmill/internal/output"
 	"github.com/arcmill/arcmill/internal/pipetest"
+	"github.com/arcmill/arcmill/pipeline"
 )
 
 // corpusJob works in a new folder, so that the sources have short names.
@@ -347,4 +349,35 @@ func TestAHalfFinishedRunOfVersion1GoesOn(t *testing.T) {
 	mustRun(t, j)
 	wantRows(t, j, undisturbed(t, j))
 	wantRejects(t, j, 1)
+}
+
+// heapStage notes the most memory that is in use when a batch comes by.
+type heapStage struct{ most *uint64 }
+
+func (heapStage) Name() string { return "heap" }
+
+func (s heapStage) Process(context.Context, *pipeline.Batch) error {
+	var stats runtime.MemStats
+	runtime.GC()
+	runtime.ReadMemStats(&stats)
+	*s.most = max(*s.most, stats.HeapAlloc)
+	return nil
+}
+
+func TestRowsDoNotKeepTheOtherFieldsOfTheirRecordsInMemory(t *testing.T) {
+	const records, padding = 64, 1 << 20
+	var readers []io.Reader
+	html := strings.Repeat("x", padding)
+	for i := range records {
+		readers = append(readers,
+			strings.NewReader(fmt.Sprintf(`{"id": "a%d", "text": "Short", "html": "`, i)), strings.NewReader(html), strings.NewReader("\"}\n"))
+	}
+	before, during := heapStage{new(uint64)}, heapStage{new(uint64)}
+	must(0, before.Process(t.Context(), nil))
+	j := newJob(t.TempDir(), "-")
+	j.Stdin, j.Input.From, j.Workers, j.Limits.Size = io.MultiReader(readers...), "jsonl", 1, 0
+	j.Stages = append(j.Stages, during)
+	if mustRun(t, j); *during.most > *before.most+records*padding/2 || len(rowsOf(t, j)) != records {
+		t.Errorf("the heap grew from %d to %d bytes", *before.most, *during.most)
+	}
 }

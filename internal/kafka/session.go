@@ -207,6 +207,7 @@ func (n *session) add(partition int32, from int64, m message) error {
 			}
 			cut = true
 		}
+		batcher.Detach(&items[i])
 		n.Add(&items[i])
 	}
 	// The sink holds the batches of a cut message back until its end, so that end must not wait for the next message.

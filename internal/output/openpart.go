@@ -31,6 +31,7 @@ func (p *openPart) addRows(batch *pipeline.Batch) error {
 			p.memory += int64(perSentence + len(rows[r].Text) + perWord*len(rows[r].Tokens))
 		}
 		if len(rows) > 0 {
+			p.memory += int64(len(rows[0].DocID))
 			p.rows = append(p.rows, rows)
 			p.manifest.Sentences += int64(len(rows))
 		}

@@ -88,7 +88,7 @@ func (l *lesson) write(paragraph goldParagraph) {
 			if w.spaced && len(l.text) > 0 {
 				l.text = append(l.text, ' ')
 			}
-			at := len(l.text)
+			at := len(l.text) + len(w.text) - len(strings.TrimLeftFunc(w.text, isGap)) // some treebanks pad their forms
 			l.text = append(l.text, w.text...)
 			l.cuts = append(l.cuts, make([]cut, len(l.text)+1-len(l.cuts))...)
 			l.starts = append(l.starts, make([]bool, len(l.text)+1-len(l.starts))...)

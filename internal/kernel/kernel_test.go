@@ -139,9 +139,15 @@ func TestByteProductIsExact(t *testing.T) {
 	const rows, depth, columns = 13, 96, 128
 	r := rand.New(rand.NewPCG(5, 6))
 	a := Bytes{noiseBytes(r, rows*depth, 1, 255), rows, depth, depth}
-	weights, scale, bias := noiseBytes(r, depth*columns, -MaxWeight, MaxWeight), noise(r, columns, 1), noise(r, columns, 1)
-	for k := range depth { // the largest sums that can occur
-		a.Data[k], weights[k] = 255, MaxWeight
+	weights, scale, bias := noiseBytes(r, depth*columns, -15, 15), noise(r, columns, 1), noise(r, columns, 1)
+	// The first two rows and columns give the largest sums that can occur, with both signs.
+	fullRun := [4 * runSteps]int8{63, 63, 63, 63, 63, 63, 63, 63, 3, 0, 0, 3}
+	for k := range depth {
+		a.Row(0)[k], a.Row(1)[k] = 255, 0
+		weights[k], weights[depth+k] = byte(fullRun[k%len(fullRun)]), byte(-fullRun[k%len(fullRun)])
+	}
+	if fullRun[12] = 1; !Fits(weights[:depth]) || Load(fullRun[:]) != MaxLoad+1 {
+		t.Fatal("the first column should be at the very limit")
 	}
 	Each(func(set string) {
 		c := noiseMatrix(r, rows, columns)

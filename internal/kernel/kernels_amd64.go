@@ -51,6 +51,12 @@ func cellGradientAVX2(gates []float32, before []float32, memory []float32, dMemo
 func byteCellAVX2(gates []float32, memory []float32, hidden []byte, out []byte, rows int, width int, hiddenRow int, outRow int)
 
 //go:noescape
+func tileFloat6AVX2(c *float32, cRow int, a *byte, aRow int, aStep int, panel *byte, steps int)
+
+//go:noescape
+func tileByte6AVX2(c *float32, cRow int, a *byte, aRow int, aStep int, panel *byte, steps int)
+
+//go:noescape
 func tileFloat4AVX2(c *float32, cRow int, a *byte, aRow int, aStep int, panel *byte, steps int)
 
 //go:noescape
@@ -67,6 +73,9 @@ func tileFloat1AVX2(c *float32, cRow int, a *byte, aRow int, aStep int, panel *b
 
 //go:noescape
 func tileByte1AVX2(c *float32, cRow int, a *byte, aRow int, aStep int, panel *byte, steps int)
+
+//go:noescape
+func peakAVX2(steps int)
 
 //go:noescape
 func addScaledAVX512(dst []float32, src []float32, scale float32)

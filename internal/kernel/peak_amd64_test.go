@@ -8,8 +8,12 @@ import (
 
 // BenchmarkShareOfPeak alternates the int8 product with a loop of nothing but its multiply-add instruction.
 func BenchmarkShareOfPeak(b *testing.B) {
-	if active.name != "avx512" {
-		b.Skip("needs AVX-512 VNNI")
+	loop, multiplyAdds := peakAVX2, 24*32
+	switch active.name {
+	case "avx512":
+		loop, multiplyAdds = peakAVX512, 24*64
+	case "portable":
+		b.Skip("needs AVX2")
 	}
 	const rows, depth, columns = 24, 384, 384
 	r := rand.New(rand.NewPCG(7, 8))
@@ -23,7 +27,7 @@ func BenchmarkShareOfPeak(b *testing.B) {
 		started := time.Now()
 		q.Product(c, a)
 		between := time.Now()
-		peakAVX512(rows * depth * columns / (24 * 64))
+		loop(rows * depth * columns / multiplyAdds)
 		product, peak = product+between.Sub(started), peak+time.Since(between)
 	}
 	b.ReportMetric(float64(rows*depth*columns*b.N)/float64(peak), "peak-GMAC/s")

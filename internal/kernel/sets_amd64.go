@@ -28,8 +28,8 @@ func accelerated() []set {
 			multiply: multiplyAVX2, quantize: quantizeAVX2, adam: adamAVX2,
 			dot: dotAVX2, sumExp: sumExpAVX2, exp: expAVX2, argMax: argMaxAVX2,
 			tanh: tanhAVX2, rectify: rectifyAVX2, cell: cellAVX2, byteCell: byteCellAVX2, cellGradient: cellGradientAVX2,
-			floatTiles: []tile{{4, tileFloat4AVX2}, {2, tileFloat2AVX2}, {1, tileFloat1AVX2}},
-			byteTiles:  []tile{{4, tileByte4AVX2}, {2, tileByte2AVX2}, {1, tileByte1AVX2}},
+			floatTiles: []tile{{6, tileFloat6AVX2}, {4, tileFloat4AVX2}, {2, tileFloat2AVX2}, {1, tileFloat1AVX2}},
+			byteTiles:  []tile{{6, tileByte6AVX2}, {4, tileByte4AVX2}, {2, tileByte2AVX2}, {1, tileByte1AVX2}},
 		})
 	}
 	return sets

@@ -2,6 +2,7 @@ package neural
 
 import (
 	"math"
+	"slices"
 
 	"github.com/arcmill/arcmill/internal/kernel"
 	"github.com/arcmill/arcmill/internal/wire"
@@ -17,7 +18,7 @@ type Tensor struct {
 }
 
 // Table quantises rows that are added up.
-func Table(rows kernel.Floats) Tensor { return quantize(rows, math.MaxInt8) }
+func Table(rows kernel.Floats) Tensor { return quantize(rows, tableRow) }
 
 // Layer quantises an affine layer. Its weights are the parts one below the other, with a row for each input.
 // Its inputs are activations whose largest value is ceiling.
@@ -27,25 +28,43 @@ func Layer(bias []float32, ceiling float32, parts ...kernel.Floats) Tensor {
 		stacked = kernel.Floats{Data: append(stacked.Data, part.Data...), Rows: stacked.Rows + part.Rows, Columns: part.Columns, Stride: part.Columns}
 	}
 	kernel.Transpose(&byOutput, stacked)
-	t := quantize(byOutput, kernel.MaxWeight)
+	t := quantize(byOutput, layerRow)
 	kernel.Scale(t.scales, ceiling/127)
 	t.bias = append(t.bias, bias...)
 	return t
 }
 
-func quantize(m kernel.Floats, limit float32) Tensor {
-	t := Tensor{columns: m.Columns, scales: make([]float32, m.Rows), values: make([]byte, 0, m.Rows*m.Columns)}
+func quantize(m kernel.Floats, row func(dst []byte, src []float32) (scale float32)) Tensor {
+	t := Tensor{columns: m.Columns, scales: make([]float32, m.Rows), values: make([]byte, m.Rows*m.Columns)}
 	for i := range m.Rows {
-		largest := float32(1e-12)
-		for _, v := range m.Row(i) {
-			largest = max(largest, v, -v)
-		}
-		t.scales[i] = largest / limit
-		for _, v := range m.Row(i) {
-			t.values = append(t.values, byte(int8(math.Round(float64(v/t.scales[i])))))
-		}
+		t.scales[i] = row(t.values[i*m.Columns:][:m.Columns], m.Row(i))
 	}
 	return t
+}
+
+func tableRow(dst []byte, src []float32) (scale float32) {
+	scale = largest(src) / math.MaxInt8
+	round(dst, src, scale)
+	return scale
+}
+
+// layerRow takes the finest scale that the kernels allow. Rounding can add to the load, so it may need several tries.
+func layerRow(dst []byte, src []float32) (scale float32) {
+	scale = max(largest(src)/kernel.MaxWeight, kernel.Load(src)/kernel.MaxLoad)
+	for round(dst, src, scale); !kernel.Fits(dst); round(dst, src, scale) {
+		scale *= 1.005
+	}
+	return scale
+}
+
+func largest(values []float32) float32 {
+	return max(1e-12, slices.Max(values), -slices.Min(values))
+}
+
+func round(dst []byte, src []float32, scale float32) {
+	for k, v := range src {
+		dst[k] = byte(int8(math.Round(float64(v / scale))))
+	}
 }
 
 // addRow adds a row to dst.

@@ -28,8 +28,8 @@ func main() {
 		set.reductions()
 		set.activations()
 		set.tiles()
+		set.peak()
 	}
-	avx512.peak()
 	build.Generate()
 	if err := writeNEON("../kernels_arm64.s"); err != nil {
 		log.Fatal(err)

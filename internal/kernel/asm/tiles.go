@@ -21,29 +21,14 @@ type vector = reg.Register
 type product func(b, a, sum vector)
 
 func (s isa) tiles() {
-	heights := []int{6, 4, 2, 1}
-	if s == avx2 {
-		heights = heights[1:]
-	}
-	for _, rows := range heights {
-		s.tile("Float", rows, func() product {
-			return func(b, a, sum vector) { build.VFMADD231PS(b, a, sum) }
-		})
-		s.tile("Byte", rows, s.byteProduct)
+	for _, rows := range []int{6, 4, 2, 1} {
+		s.tile("Float", rows, func(b, a, sum vector) { build.VFMADD231PS(b, a, sum) })
 		if s == avx512 {
-			s.tile("Half", rows, func() product { return halfProduct })
+			s.tile("Byte", rows, func(b, a, sum vector) { build.VPDPBUSD(b, a, sum) })
+			s.tile("Half", rows, halfProduct)
+		} else {
+			s.shortTile(rows)
 		}
-	}
-}
-
-func (s isa) byteProduct() product {
-	if s == avx512 {
-		return func(b, a, sum vector) { build.VPDPBUSD(b, a, sum) }
-	}
-	ones := s.load(bits(0x00010001))
-	return func(b, a, sum vector) {
-		pairs := s.op(build.VPMADDUBSW, b, a) // cannot saturate: weights stay within ±63
-		build.VPADDD(s.op(build.VPMADDWD, ones, pairs), sum, sum)
 	}
 }
 
@@ -58,9 +43,8 @@ func halfProduct(b, a, sum vector) {
 	build.Instruction(&ir.Instruction{Opcode: "WORD", Operands: []operand.Op{operand.U16(0x52 | (0xc0|target&7<<3|rm&7)<<8)}})
 }
 
-func (s isa) tile(kind string, rows int, newProduct func() product) {
+func (s isa) tile(kind string, rows int, multiply product) {
 	s.begin(fmt.Sprint("tile", kind, rows), tileSignature)
-	multiply := newProduct()
 	vectors := 4
 	if s == avx2 {
 		vectors = 2
@@ -91,12 +75,8 @@ func (s isa) tile(kind string, rows int, newProduct func() product) {
 				build.VMOVUPS(operand.Mem{Base: panel, Disp: k * s.bytes()}, v)
 			}
 			for row := range rows {
-				at := operand.Mem{Base: []reg.Register{a, lowerRows}[row/3]}
-				if row%3 > 0 {
-					at.Index, at.Scale = aRow, uint8(row%3)
-				}
 				spread := s.tileRegisters(28+row%2, 1)[0]
-				build.VBROADCASTSS(at, spread)
+				build.VBROADCASTSS(rowAt(a, lowerRows, aRow, row), spread)
 				for k, v := range line {
 					multiply(v, spread, sums[row*vectors+k])
 				}
@@ -126,6 +106,15 @@ func (s isa) tile(kind string, rows int, newProduct func() product) {
 	end()
 }
 
+// rowAt addresses one of six rows, given the first and the fourth.
+func rowAt(upper, lower, stride reg.Register, row int) operand.Mem {
+	at := operand.Mem{Base: []reg.Register{upper, lower}[row/3]}
+	if row%3 > 0 {
+		at.Index, at.Scale = stride, uint8(row%3)
+	}
+	return at
+}
+
 // tileRegisters names the AVX-512 registers itself, because halfProduct has to encode their numbers.
 func (s isa) tileRegisters(first, count int) []vector {
 	registers := make([]vector, count)
@@ -140,15 +129,20 @@ func (s isa) tileRegisters(first, count int) []vector {
 }
 
 // peak does nothing but 24 independent int8 multiply-adds a step, for the benchmark to compare the tiles with.
+// On AVX2 it leaves out even the additions that any real product needs.
 func (s isa) peak() {
 	s.begin("peak", "func(steps int)")
-	registers := s.tileRegisters(0, 26)
+	multiply, sums := build.VPDPBUSD, 24
+	if s == avx2 {
+		multiply, sums = build.VPMADDUBSW, 12
+	}
+	registers := s.tileRegisters(0, sums+2)
 	for _, v := range registers {
 		build.VXORPS(v, v, v)
 	}
 	loop(integer("steps"), 1, func(reg.Register) {
-		for _, sum := range registers[:24] {
-			build.VPDPBUSD(registers[24], registers[25], sum)
+		for k := range 24 {
+			multiply(registers[sums], registers[sums+1], registers[k%sums])
 		}
 	})
 	end()

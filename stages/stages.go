@@ -33,8 +33,9 @@ type Options struct {
 
 // New returns the five stages in order. Several models vote, and the first one segments.
 //
-// A stage of one's own may go anywhere in the list. Between tag and antecedents it must not add or remove
-// sentences or words, because those stages share the encoded batch.
+// A stage of one's own may go anywhere in the list. It may drop sentences, but after segment it must not add any,
+// because a resumed run relies on their numbers. Between tag and antecedents it must not remove sentences or words
+// either, because those stages share the encoded batch.
 func New(options Options, models ...*model.Model) ([]pipeline.Stage, error) {
 	parts := make([]*engine.Model, len(models))
 	for i, m := range models {

@@ -82,7 +82,7 @@ func ensembleRows(language, corpus string) []row {
 // adaptationRows never show GUM to training, not even to choose the best epoch.
 func adaptationRows() []row {
 	const gum, raw = "$CORPORA/en-gum/dev.conllu", " --raw $CORPORA/raw/travel_guides --raw $CORPORA/raw/news --raw $CORPORA/raw/plos"
-	ewt := treebank("en-ewt") + " --epochs 10"
+	ewt := treebank("en-ewt") + " --recipe bench/parsers/small.json"
 	forward := model{name: "ewt", args: "train " + ewt}
 	backward := model{name: "ewt_backward", args: "train " + ewt + " --backward --seed 2"}
 	adapted := model{"ewt_adapted", "adapt " + ewt + raw + " --model $WORK/ewt.model --model $WORK/ewt_backward.model", []model{forward, backward}}

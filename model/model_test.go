@@ -1,0 +1,124 @@
+package model_test
+
+import (
+	"bytes"
+	"compress/gzip"
+	"io"
+	"maps"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/arcmill/arcmill/internal/conllu"
+	"github.com/arcmill/arcmill/internal/modelfile"
+	"github.com/arcmill/arcmill/model"
+	"github.com/arcmill/arcmill/pipeline"
+	"github.com/arcmill/arcmill/stages"
+)
+
+const fixtureText = "The otter tried to swim. Herons catch fish and eat them. A newt wanted to hide in the reeds."
+
+func must[T any](value T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return value
+}
+
+// fixture returns a small model as an earlier release wrote it. Fixtures are never regenerated.
+func fixture(path string) []byte {
+	return must(io.ReadAll(must(gzip.NewReader(bytes.NewReader(must(os.ReadFile(path)))))))
+}
+
+func open(t testing.TB, data []byte) (*model.Model, error) {
+	path := filepath.Join(t.TempDir(), "given.model")
+	if err := os.WriteFile(path, data, 0o644); err != nil {
+		t.Fatal(err)
+	}
+	return model.Open(path)
+}
+
+func parse(t testing.TB, m *model.Model) (text []byte) {
+	batch := pipeline.Batch{Documents: []pipeline.Document{{Source: "river", ID: "river", Text: fixtureText}}}
+	for _, stage := range must(stages.New(stages.Options{}, m)) {
+		if err := stage.Process(t.Context(), &batch); err != nil {
+			t.Fatal(err)
+		}
+	}
+	for s := range batch.Sentences() {
+		text = conllu.Append(text, s)
+	}
+	return text
+}
+
+func TestModelsOfEveryFormatVersionStillParseAlike(t *testing.T) {
+	paths := must(filepath.Glob("testdata/v*.model.gz"))
+	if len(paths) < modelfile.Version {
+		t.Fatalf("%d fixtures for %d versions", len(paths), modelfile.Version)
+	}
+	for _, path := range paths {
+		m, err := open(t, fixture(path))
+		if err != nil {
+			t.Fatalf("%s: %v", path, err)
+		}
+		if got, want := parse(t, m), must(os.ReadFile(strings.TrimSuffix(path, ".model.gz")+".conllu")); !bytes.Equal(got, want) {
+			t.Errorf("%s parses as\n%s\nwant\n%s", path, got, want)
+		}
+	}
+}
+
+// rewritten changes a model's sections and gives it a valid checksum, as a faulty writer would.
+func rewritten(data []byte, change func(sections map[string][]byte)) []byte {
+	file := must(modelfile.Decode(data))
+	change(file.Sections)
+	return must(file.Encode())
+}
+
+func TestBadModelsNameTheFileAndTheCause(t *testing.T) {
+	good := fixture("testdata/v1-dag.model.gz")
+	newer := slices.Clone(good)
+	newer[bytes.IndexByte(newer, '\n')+1]++
+	for want, data := range map[string][]byte{
+		"not an arcmill model":         []byte("1\tThe\tthe"),
+		"damaged or cut short":         good[:len(good)/2],
+		"format version 2":             newer,
+		"does not know; upgrade":       rewritten(good, func(s map[string][]byte) { s["prosody"] = nil }),
+		`section "network" is damaged`: rewritten(good, func(s map[string][]byte) { s["network"] = s["network"][:999] }),
+		`section "lemmas" is damaged`:  rewritten(good, func(s map[string][]byte) { delete(s, "lemmas") }),
+	} {
+		if _, err := open(t, data); err == nil || !strings.Contains(err.Error(), want) || !strings.Contains(err.Error(), "given.model") {
+			t.Errorf("got %v, want an error with the file's name and %q", err, want)
+		}
+	}
+}
+
+// The checksum would stop plain mutations at the door, so the fuzzer patches a section and the file is sealed again.
+func FuzzOpen(f *testing.F) {
+	var models [][]byte
+	for _, path := range must(filepath.Glob("testdata/v*.model.gz")) {
+		models = append(models, fixture(path))
+	}
+	for section := range uint8(8) {
+		f.Add(section/2, section, uint32(section), []byte{0x7f, 0xff})
+		f.Add(section, section, uint32(0), []byte{0})
+	}
+	f.Fuzz(func(t *testing.T, which, section uint8, offset uint32, patch []byte) {
+		m, err := open(t, rewritten(models[int(which)%len(models)], func(sections map[string][]byte) {
+			names := slices.Sorted(maps.Keys(sections))
+			name := names[int(section)%len(names)]
+			sections[name] = slices.Clone(sections[name])
+			copy(sections[name][int(offset)%(len(sections[name])+1):], patch)
+		}))
+		if err == nil && len(parse(t, m)) == 0 {
+			t.Error("a model that opened lost the text")
+		}
+	})
+}
+
+func TestTheEnglishModelFitsItsBudget(t *testing.T) {
+	if size := must(os.Stat("english.model")).Size(); size > 15_000_000 {
+		t.Errorf("%d bytes", size)
+	}
+}

@@ -142,7 +142,7 @@ func (s *Source) complete(ctx context.Context, all *corpus) error {
 		s.Log.Warn("the output is not complete, because another run stopped inside an input; parse that one too", "input", unfinished[0])
 		return nil
 	}
-	return s.Table.MarkComplete(ctx, ledger.Sentences)
+	return s.Table.MarkComplete(ctx, ledger)
 }
 
 // left counts the inputs that any shard has still to finish.

@@ -169,7 +169,7 @@ func (s *Source) awaitOthers(ctx context.Context) error {
 			done = done && reached >= s.stop(partition)
 		}
 		if done {
-			return s.Table.MarkComplete(ctx, 0)
+			return s.Table.MarkComplete(ctx, &output.Ledger{})
 		}
 		if err := retry.Sleep(ctx, time.Second); err != nil {
 			return err

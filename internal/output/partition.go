@@ -180,7 +180,8 @@ type settingsRecord struct {
 type successRecord struct {
 	versioned
 	Completed time.Time `json:"completed"`
-	// Sentences lets a check notice that the last parts are gone. It is 0 for Kafka, whose oldest parts may be deleted.
+	// The counts let a check notice that the last parts are gone. They are 0 for Kafka, whose oldest parts may be deleted.
+	Parts     int   `json:"parts,omitempty"`
 	Sentences int64 `json:"sentences,omitempty"`
 }
 

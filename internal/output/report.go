@@ -80,8 +80,9 @@ func (p *Partition) check(ctx context.Context, quick bool) (PartitionReport, err
 			return PartitionReport{}, err
 		}
 	}
-	if ledger.Sentences < success.Sentences {
-		ledger.fault("gap: %s counts %d sentences, but the parts hold %d", successFile, success.Sentences, ledger.Sentences)
+	if len(ledger.parts) < success.Parts || ledger.Sentences < success.Sentences {
+		ledger.fault("gap: %s counts %d sentences in %d parts, but there are %d in %d",
+			successFile, success.Sentences, success.Parts, ledger.Sentences, len(ledger.parts))
 	}
 	report := PartitionReport{
 		Location: p.String(), Model: p.Model, Complete: !p.Completed.IsZero(), Completed: p.Completed, Settings: recorded.Settings,

@@ -116,14 +116,14 @@ func (t *Table) unwritable(cause error) error {
 	return fmt.Errorf("cannot write to %s: %w; what was committed is safe, and the same command goes on from there", t, cause)
 }
 
-// MarkComplete writes _SUCCESS, with the number of sentences that the partition must hold from now on.
-func (t *Table) MarkComplete(ctx context.Context, sentences int64) error {
+// MarkComplete writes _SUCCESS. The partition must hold the parts of kept from now on.
+func (t *Table) MarkComplete(ctx context.Context, kept *Ledger) error {
 	if found, err := readRecord(ctx, t.store, successFile, &successRecord{}); !found {
 		if err == nil {
 			err = t.pin(ctx)
 		}
 		if err == nil {
-			err = createRecord(ctx, t.store, successFile, successRecord{versioned{Version}, time.Now().UTC(), sentences})
+			err = createRecord(ctx, t.store, successFile, successRecord{versioned{Version}, time.Now().UTC(), len(kept.parts), kept.Sentences})
 		}
 		if err != nil {
 			return t.unwritable(err)

@@ -89,7 +89,6 @@ func TestArcsBeyondTheTree(t *testing.T) {
 		"Maria wrote the report and sent it.":    "parser: sent nsubj Maria",
 		"The council decided to close the pool.": "parser: close nsubj:xsubj council",
 		"We met the pilot who saved the plane.":  "parser: saved nsubj pilot",
-		"She left to buy milk.":                  "trace: buy nsubj She",
 	} {
 		s := process(t, steps, lines(text)...)[0]
 		var got []string
@@ -100,6 +99,22 @@ func TestArcsBeyondTheTree(t *testing.T) {
 		}
 		if !slices.Contains(got, want) {
 			t.Errorf("%s\n got %q\nwant %q", text, got, want)
+		}
+	}
+}
+
+// The treebanks link only some purpose clauses to their subject, so the arc may come from the parser or from the trace.
+func TestAPurposeClauseGetsItsSubject(t *testing.T) {
+	for text, verb := range map[string]string{"She left to buy milk.": "buy", "She sold the house to pay her debts.": "pay"} {
+		s := process(t, english(t, stages.Options{}), lines(text)...)[0]
+		var subjects []string
+		for _, arc := range s.Arcs {
+			if word(s, &arc.Head) == verb && strings.HasPrefix(arc.Label, "nsubj") {
+				subjects = append(subjects, word(s, &arc.Dependent))
+			}
+		}
+		if !slices.Equal(subjects, []string{"She"}) {
+			t.Errorf("%s: %q has the subjects %q", text, verb, subjects)
 		}
 	}
 }
@@ -157,7 +172,7 @@ func TestAnEnsembleOfEqualsAgreesWithItsMember(t *testing.T) {
 	}
 	want := process(t, english(t, stages.Options{}), lines(mixedLengths()...)...)
 	for i, got := range process(t, steps, lines(mixedLengths()...)...) {
-		if !reflect.DeepEqual(got.Tokens, want[i].Tokens) || len(got.Arcs) != len(want[i].Arcs) || len(got.Traces) != len(want[i].Traces) {
+		if !reflect.DeepEqual(got.Tokens, want[i].Tokens) || len(got.Arcs) != len(want[i].Arcs) || !reflect.DeepEqual(got.Traces, want[i].Traces) {
 			t.Fatalf("got %+v\nwant %+v", got, want[i])
 		}
 	}

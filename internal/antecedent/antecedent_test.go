@@ -60,7 +60,7 @@ func checkLessons(t *testing.T, m *Model) {
 	t.Helper()
 	r := m.NewResolver()
 	for _, lesson := range lessons {
-		for _, resolve := range []func(*sentence.Sentence){r.Resolve, r.ResolveGiven} {
+		for _, resolve := range []func(*sentence.Sentence){func(s *sentence.Sentence) { resolveTagged(r, s) }, r.ResolveGiven} {
 			s := tagged(lesson.parsed)
 			resolve(s)
 			if got, want := tracetest.Show(s), tracetest.Show(tracetest.Parse(lesson.parsed)); got != want || tracetest.Links(s) != lesson.links {
@@ -115,6 +115,20 @@ func TestStoredVersion1(t *testing.T) {
 	}
 }
 
+// guessesOf takes traces, which are in order, as the tagger's only guesses.
+func guessesOf(traces []sentence.Trace) (guesses []Guess) {
+	for i, t := range traces {
+		if i == 0 || t.Position != traces[i-1].Position {
+			guesses = append(guesses, Guess{Position: t.Position, Probability: 0.85})
+		}
+		last := &guesses[len(guesses)-1]
+		last.Types = append(last.Types, t.Type)
+	}
+	return guesses
+}
+
+func resolveTagged(r *Resolver, s *sentence.Sentence) { r.Resolve(s, guessesOf(s.Traces)) }
+
 func TestTheParseCorrectsTheTagger(t *testing.T) {
 	for want, parsed := range map[string]string{
 		"She left <NP-NP She> to buy milk": "She/PRP/2/nsubj left/VBD/0/root <PRO-NP> to/TO/4/mark buy/VB/2/advcl milk/NN/4/obj",
@@ -123,7 +137,7 @@ func TestTheParseCorrectsTheTagger(t *testing.T) {
 		"worth $ 5 million <UNIT>":         "worth/JJ/0/root $/$/1/obj 5/CD/4/compound <UNIT> million/CD/2/nummod",
 	} {
 		s := tagged(parsed)
-		if taught().NewResolver().Resolve(s); tracetest.Show(s) != want {
+		if resolveTagged(taught().NewResolver(), s); tracetest.Show(s) != want {
 			t.Errorf("got %q, want %q", tracetest.Show(s), want)
 		}
 	}
@@ -134,6 +148,8 @@ func TestQuotations(t *testing.T) {
 	for want, parsed := range map[string]string{
 		"Sales fell , analysts predicted <CLAUSE> <WH-S Sales fell>": `Sales/NNS/2/nsubj fell/VBD/0/root ,/,/4/punct analysts/NNS/2/obj
 			predicted=predict/VBN/4/acl <PRO-NP>`,
+		"It is a loss , Ann said <CLAUSE> <WH-S It is a loss>": `It/PRP/4/nsubj is/VBZ/4/cop a/DT/4/det loss/NN/0/root ,/,/7/punct <COMP-WHNP>
+			Ann/NNP/7/nsubj said=say/VBD/4/acl:relcl <WH-NP>`,
 		"Sales , Ann said <CLAUSE> <WH-S Sales , Ann said , fell> , fell": `Sales/NNS/4/obl ,/,/4/punct Ann/NNP/4/nsubj said=say/VBD/0/root
 			,/,/6/punct fell/VBD/4/conj`,
 		"“ We won , ” beamed <WH-S We won> Ann": "“/''/3/punct We/PRP/3/nsubj won/VBD/0/root ,/,/3/punct ”/''/3/punct beamed/VBD/3/conj Ann/NNP/6/obj",
@@ -142,7 +158,7 @@ func TestQuotations(t *testing.T) {
 		"When it ended , Ann replied":           "When/IN/3/mark it/PRP/3/nsubj ended/VBD/6/advcl ,/,/6/punct Ann/NNP/6/nsubj replied=reply/VBD/0/root",
 	} {
 		s := tagged(parsed)
-		if taught().NewResolver().Resolve(s); tracetest.Show(s) != want {
+		if resolveTagged(taught().NewResolver(), s); tracetest.Show(s) != want {
 			t.Errorf("got %q, want %q", tracetest.Show(s), want)
 		}
 	}
@@ -151,7 +167,7 @@ func TestQuotations(t *testing.T) {
 func TestGovernorsAndReferents(t *testing.T) {
 	for lesson, want := range map[int]string{1: "buy:She", 4: "sleep:", 6: "paid:men paid:men", 7: "saw:women saw:women", 10: "odd:won"} {
 		s := tagged(lessons[lesson].parsed)
-		taught().NewResolver().Resolve(s)
+		resolveTagged(taught().NewResolver(), s)
 		var got []string
 		for _, trace := range s.Traces {
 			link := s.Tokens[trace.Governor-1].Form + ":"
@@ -188,11 +204,11 @@ func anyParse(t *rapid.T) string {
 // staysInBounds holds for any tags and heads, cycles included, and whatever the resolver did before.
 func staysInBounds(t *rapid.T) {
 	used, text := taught().NewResolver(), anyParse(t)
-	used.Resolve(tagged(anyParse(t)))
+	resolveTagged(used, tagged(anyParse(t)))
 	s, again, given := tagged(text), tagged(text), tagged(text)
-	used.Resolve(s)
+	resolveTagged(used, s)
 	used.ResolveGiven(given)
-	if taught().NewResolver().Resolve(again); tracetest.Show(s) != tracetest.Show(again) || !slices.Equal(s.Arcs, again.Arcs) {
+	if resolveTagged(taught().NewResolver(), again); tracetest.Show(s) != tracetest.Show(again) || !slices.Equal(s.Arcs, again.Arcs) {
 		t.Fatalf("%s: a used resolver gives %s, and a new one %s", text, tracetest.Show(s), tracetest.Show(again))
 	}
 	n := int32(len(s.Tokens))

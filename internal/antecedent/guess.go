@@ -4,7 +4,6 @@ import (
 	"math"
 
 	"github.com/arcmill/arcmill/internal/gaps"
-	"github.com/arcmill/arcmill/sentence"
 )
 
 // Guess is a list of traces that the tagger thought possible at a position.
@@ -14,24 +13,8 @@ type Guess struct {
 	Probability float32
 }
 
-const (
-	// plainTrust stands in for the probability of traces that come without one.
-	plainTrust = 0.85
-	// leastProbability is given to what the tagger did not guess.
-	leastProbability = 0.01
-)
-
-// guessesOf takes traces, which are in order, as the tagger's only guesses.
-func guessesOf(traces []sentence.Trace) (guesses []Guess) {
-	for i, t := range traces {
-		if i == 0 || t.Position != traces[i-1].Position {
-			guesses = append(guesses, Guess{Position: t.Position, Probability: plainTrust})
-		}
-		last := &guesses[len(guesses)-1]
-		last.Types = append(last.Types, t.Type)
-	}
-	return guesses
-}
+// leastProbability is given to what the tagger did not guess.
+const leastProbability = 0.01
 
 // siteType takes NP-NP and PRO-NP as one type, since choosing an antecedent or none settles which it is.
 func siteType(traceType string) string {

@@ -19,14 +19,10 @@ type Resolver struct {
 // NewResolver returns a resolver for one goroutine.
 func (m *Model) NewResolver() *Resolver { return &Resolver{model: m} }
 
-// Resolve takes a parsed sentence whose traces have a type and a position. It corrects them where the parse shows the
-// tagger wrong, fills in the rest of each, and appends an arc for each link that the graph lacks.
-func (r *Resolver) Resolve(s *sentence.Sentence) { r.ResolveGuesses(s, guessesOf(s.Traces)) }
-
-// ResolveGuesses is Resolve with the tagger's probabilities, in any order.
-func (r *Resolver) ResolveGuesses(s *sentence.Sentence, guesses []Guess) {
-	r.resolve(s, guesses, false)
-}
+// Resolve takes a parsed sentence whose traces have a type and a position, and the tagger's guesses in any order.
+// It corrects the traces where the parse shows the tagger wrong, fills in the rest of each, and appends an arc for
+// each link that the graph lacks.
+func (r *Resolver) Resolve(s *sentence.Sentence, guesses []Guess) { r.resolve(s, guesses, false) }
 
 // ResolveGiven is Resolve for traces that are known to be right.
 func (r *Resolver) ResolveGiven(s *sentence.Sentence) { r.resolve(s, nil, true) }

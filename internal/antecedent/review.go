@@ -33,8 +33,11 @@ func (r *Resolver) review() {
 	}
 	r.findQuotations()
 	for _, s := range r.implied {
-		if s.Type == gaps.WhClause { // a reporting verb is not passive, whatever its tag
-			r.gaps = slices.DeleteFunc(r.gaps, func(g gap) bool { return g.position == s.Governor && !byRule(g.kind) })
+		if s.Type == gaps.WhClause { // a reporting clause is neither passive nor relative, whatever its tags and parse
+			start := r.speakerStart(s.Governor) - 1
+			r.gaps = slices.DeleteFunc(r.gaps, func(g gap) bool {
+				return g.position == s.Governor && !byRule(g.kind) || g.position == start && g.family == nullOperator
+			})
 		}
 		if byRule(s.Type) && r.countGaps(s.Type, s.Position) == 0 {
 			r.addGap(s.Type, s.Position, closesPhrase)

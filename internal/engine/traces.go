@@ -62,9 +62,9 @@ func (w *Worker) recoverAntecedents() {
 		case first.keepTraces:
 			w.resolver.ResolveGiven(s)
 		case len(w.members) > 1:
-			w.resolver.Resolve(s)
+			w.resolver.Resolve(s, w.pooledGuesses(i))
 		default:
-			w.resolver.ResolveGuesses(s, first.guesses[i])
+			w.resolver.Resolve(s, first.guesses[i])
 		}
 	}
 }

@@ -3,6 +3,7 @@ package engine
 import (
 	"slices"
 
+	"github.com/arcmill/arcmill/internal/antecedent"
 	"github.com/arcmill/arcmill/internal/tagset"
 	"github.com/arcmill/arcmill/sentence"
 )
@@ -66,4 +67,28 @@ func voteOnTags(versions []*sentence.Sentence, weights []float64, into *sentence
 			into.Traces = append(into.Traces, sentence.Trace{Type: kind, Position: int32(position)})
 		}
 	}
+}
+
+// pooledGuesses returns the weighted mean of the guesses in sentence i, over the members that have learned traces.
+func (w *Worker) pooledGuesses(i int) (pooled []antecedent.Guess) {
+	var sums []float64
+	total := 0.0
+	for k, m := range w.members {
+		if len(m.model.Tags.Gaps) > 1 {
+			total += w.weights[k]
+		}
+		for _, guess := range m.guesses[i] {
+			at := slices.IndexFunc(pooled, func(g antecedent.Guess) bool {
+				return g.Position == guess.Position && slices.Equal(g.Types, guess.Types)
+			})
+			if at < 0 {
+				at, pooled, sums = len(pooled), append(pooled, guess), append(sums, 0)
+			}
+			sums[at] += w.weights[k] * float64(guess.Probability)
+		}
+	}
+	for at, sum := range sums {
+		pooled[at].Probability = float32(sum / total)
+	}
+	return pooled
 }

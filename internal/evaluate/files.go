@@ -62,7 +62,9 @@ func ReadParse(ctx context.Context, path string, options treebank.Options) ([]*s
 
 // isParquet holds for an output folder, one of its partitions and one of their parts.
 func isParquet(path string) bool {
-	isOutput := func(name string) bool { return strings.HasPrefix(name, "model=") || strings.HasSuffix(name, ".parquet") }
+	isOutput := func(name string) bool {
+		return strings.HasPrefix(name, "model=") || strings.HasSuffix(name, ".parquet")
+	}
 	entries, _ := os.ReadDir(path) // a file has none
 	return strings.HasPrefix(path, "s3://") || strings.HasSuffix(path, ".parquet") ||
 		slices.ContainsFunc(entries, func(e os.DirEntry) bool { return isOutput(e.Name()) })

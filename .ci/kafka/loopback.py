@@ -9,6 +9,7 @@ import time
 from collections.abc import Callable, Iterable
 from contextlib import ExitStack
 from pathlib import Path
+from typing import Any
 
 from confluent_kafka import KafkaError, Message, Producer
 from confluent_kafka.admin import AdminClient
@@ -49,7 +50,7 @@ class Broker:
         self.port = free_ports(3)
         self.address = f"127.0.0.1:{self.port}"
         self.login_address = f"127.0.0.1:{self.port + 2}"
-        self.settings = {"bootstrap.servers": self.address, "logger": QUIET}
+        self.settings: dict[str, Any] = {"bootstrap.servers": self.address, "logger": QUIET}
         self.start()
         self.admin = AdminClient(self.settings)
 

@@ -148,7 +148,7 @@ func TestQuotations(t *testing.T) {
 	for want, parsed := range map[string]string{
 		"Sales fell , analysts predicted <CLAUSE> <WH-S Sales fell>": `Sales/NNS/2/nsubj fell/VBD/0/root ,/,/4/punct analysts/NNS/2/obj
 			predicted=predict/VBN/4/acl <PRO-NP>`,
-		"It is a loss , Ann said <CLAUSE> <WH-S It is a loss>": `It/PRP/4/nsubj is/VBZ/4/cop a/DT/4/det loss/NN/0/root ,/,/7/punct <COMP-WHNP>
+		"Sam is a star , Ann said <CLAUSE> <WH-S Sam is a star>": `Sam/NNP/4/nsubj is/VBZ/4/cop a/DT/4/det star/NN/0/root ,/,/7/punct <COMP-WHNP>
 			Ann/NNP/7/nsubj said=say/VBD/4/acl:relcl <WH-NP>`,
 		"Sales , Ann said <CLAUSE> <WH-S Sales , Ann said , fell> , fell": `Sales/NNS/4/obl ,/,/4/punct Ann/NNP/4/nsubj said=say/VBD/0/root
 			,/,/6/punct fell/VBD/4/conj`,

@@ -250,7 +250,10 @@ func TestConsumerMayStopAtAnyItem(t *testing.T) {
 	} {
 		for stop := 1; stop <= 3; stop++ {
 			seen := 0
-			for range Read(stdin, strings.NewReader(c[1]), Options{From: c[0]}) { // yielding after a break panics
+			for _, err := range Read(stdin, strings.NewReader(c[1]), Options{From: c[0]}) { // yielding after a break panics
+				if err != nil {
+					t.Fatal(err)
+				}
 				if seen++; seen == stop {
 					break
 				}

@@ -103,8 +103,11 @@ func (c *client) runGeneration(ctx context.Context, generation *kafkago.Generati
 
 // leave gives up after a while, because the library cannot interrupt a join. The session then times out.
 func leave(group *kafkago.ConsumerGroup) {
-	left := make(chan error, 1)
-	go func() { left <- group.Close() }()
+	left := make(chan struct{})
+	go func() {
+		defer close(left)
+		_ = group.Close() // a member that fails to leave times out too
+	}()
 	select {
 	case <-left:
 	case <-time.After(dialTimeout):

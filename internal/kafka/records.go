@@ -52,7 +52,9 @@ func committedBatches(fetched *kmsg.FetchResponseTopicPartition) (kept []kmsg.Re
 		}
 		switch {
 		case batch.Attributes&controlBit != 0:
-			if isAbortMarker(batch) {
+			if aborts, err := isAbortMarker(batch); err != nil {
+				return nil, 0, fmt.Errorf("the transaction marker at offset %d is damaged: %w", batch.FirstOffset, err)
+			} else if aborts {
 				delete(aborting, batch.ProducerID)
 			}
 		case batch.Attributes&transactionalBit == 0 || !aborting[batch.ProducerID]:
@@ -63,11 +65,11 @@ func committedBatches(fetched *kmsg.FetchResponseTopicPartition) (kept []kmsg.Re
 }
 
 // isAbortMarker looks at the key of a control record: a version, then 0 for abort or 1 for commit.
-func isAbortMarker(batch kmsg.RecordBatch) bool {
-	for marker := range messages(batch, 64) {
-		return len(marker.key) >= 4 && binary.BigEndian.Uint16(marker.key[2:]) == 0
+func isAbortMarker(batch kmsg.RecordBatch) (bool, error) {
+	for marker, err := range messages(batch, 64) {
+		return len(marker.key) >= 4 && binary.BigEndian.Uint16(marker.key[2:]) == 0, err
 	}
-	return false
+	return false, nil
 }
 
 // message is one record. Of an oversized one, key and value hold only what fitted.

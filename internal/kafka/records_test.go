@@ -42,9 +42,9 @@ func FuzzMessages(f *testing.F) {
 	f.Add(encodeBatch(0, 0, strings.Repeat("long ", 30))[61:], int16(0), int32(1))
 	f.Fuzz(func(t *testing.T, records []byte, attributes int16, count int32) {
 		const limit = 64
-		for m := range messages(kmsg.RecordBatch{Records: records, Attributes: attributes, NumRecords: count}, limit) {
+		for m, err := range messages(kmsg.RecordBatch{Records: records, Attributes: attributes, NumRecords: count}, limit) {
 			if held := len(m.key) + len(m.value); held > limit {
-				t.Errorf("holds %d bytes", held)
+				t.Errorf("holds %d bytes, with the error %v", held, err)
 			}
 		}
 	})

@@ -105,7 +105,7 @@ func (w *Worker) Encode() {
 	for layer := w.network.Shape.TagLayers; layer < len(w.network.recurrent); layer++ {
 		w.recur(layer)
 	}
-	w.scoring.reset(len(w.lengths))
+	w.reset(len(w.lengths))
 }
 
 // recur runs one layer, leaving room beside its output for what else the next layer reads.

@@ -5,7 +5,7 @@ import re
 import subprocess
 from pathlib import Path
 
-from measure import SCRATCH, parse, travel_guides
+from measure import SCRATCH, parse, run, travel_guides
 from report import machine, publish, table
 
 # Several copies give the profiler enough samples of the short stages.
@@ -24,6 +24,16 @@ def milliseconds_by_label(profile: Path) -> tuple[dict[str, dict[str, float]], f
     if "stage" not in labels:
         raise SystemExit(f"the profile has no stages:\n{report}")
     return labels, total
+
+
+def share_of_peak(kernel: str) -> list[str] | None:
+    """The matrix product's row of the table, or None if the processor lacks the kernel."""
+    if kernel == "avx512" and "avx512_vnni" not in Path("/proc/cpuinfo").read_text():
+        return None
+    command = ["go", "test", "./internal/kernel", "-run", "^$", "-bench", "ShareOfPeak", "-benchtime", "3s"]
+    report = run(command, env={"ARCMILL_KERNEL": kernel}).output
+    figures = {unit: float(figure) for figure, unit in re.findall(r"([\d.]+) (\S*peak\S*)", report)}
+    return [f"`{kernel}`", f"{figures['peak-GMAC/s']:.0f}", f"{figures['%-of-peak']:.0f}%"] if figures else None
 
 
 def main() -> None:
@@ -47,6 +57,10 @@ def main() -> None:
             [[stage, f"{1000 * time / words:.2f}", f"{time / total:.1%}"] for stage, time in times.items()],
         ),
         f"Work that only one goroutine can do at a time takes {serial / total:.2%} of the CPU time.",
+        table(
+            ["kernel", "the core's int8 peak, billion multiply-adds a second", "the matrix product's share of it"],
+            [row for row in map(share_of_peak, ["avx512", "avx2"]) if row],
+        ),
     )
 
 

@@ -72,6 +72,13 @@ func TestLearnsSavesAndTags(t *testing.T) {
 	}
 }
 
+func TestQuantisingKeepsTheLeadOfLargeWeights(t *testing.T) {
+	got := appendQuantised(nil, []float32{21, 18, 20.5, -30})
+	if want := []int8{127, 79, 119, -128}; !slices.Equal(got, want) {
+		t.Errorf("got %v, want %v", got, want)
+	}
+}
+
 // Stored weights are found by these hashes, so a change needs a new formatVersion.
 func TestFeaturesOfVersion1(t *testing.T) {
 	digest := sha256.New()

@@ -3,6 +3,7 @@ package tracetagger
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 
 	"github.com/arcmill/arcmill/internal/kernel"
 	"github.com/arcmill/arcmill/internal/tagset"
@@ -27,12 +28,21 @@ func Train(gold []*treebank.Sentence, set *tagset.Set, groups Groups, seed uint6
 			t.learn(gold[i], groups)
 		}
 	}
-	m := &Model{groups: groups, classes: set.Gaps, weights: make([]int8, classes<<rowBits)}
-	for i := range m.weights {
-		w := t.weights[i/classes*width+i%classes]
-		m.weights[i] = int8(min(max(math.Round(float64(w/weightUnit)), math.MinInt8), math.MaxInt8))
+	m := &Model{groups: groups, classes: set.Gaps}
+	for row := range slices.Chunk(t.weights, width) {
+		m.weights = appendQuantised(m.weights, row[:classes])
 	}
 	return m
+}
+
+// appendQuantised lowers a row until its largest weight fits, which changes no probability.
+// The weights of a frequent feature rise together in training, and clipping them would make its classes alike.
+func appendQuantised(to []int8, row []float32) []int8 {
+	excess := max(0, slices.Max(row)/weightUnit-math.MaxInt8)
+	for _, w := range row {
+		to = append(to, int8(max(math.Round(float64(w/weightUnit-excess)), math.MinInt8)))
+	}
+	return to
 }
 
 type trainer struct {

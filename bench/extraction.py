@@ -14,7 +14,7 @@ Argument = tuple[int, int, str, int]  # sentence, verb, role, argument
 TREE_AS_GRAPH = """list_transform(tokens, lambda t, i:
     {'head': t.head, 'dependent': i, 'label': t.deprel, 'origin': 'parser', 'confidence': 1.0})"""
 PARSER_ARCS = "list_filter(arcs, lambda a: a.origin = 'parser')"
-THRESHOLDS = [0.5, 0.7, 0.9, 0.99]
+THRESHOLDS = [0.5, 0.7, 0.8, 0.9]
 
 
 def gold_rows(conllu: Path) -> list[dict[str, object]]:

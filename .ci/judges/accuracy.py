@@ -12,11 +12,11 @@ CORPORA, SCRATCH = Path(os.environ["CORPORA"]), Path(os.environ["SCRATCH"])
 SCORE = [sys.executable, str(CORPORA.parent / "tools/score.py")]
 TOLERANCE = 0.01
 
-RAW_TEXT_FLOORS = {"Words": 98.7, "Sentences": 84.0, "UPOS": 94.5, "Lemmas": 96.0, "LAS": 80.0, "ELAS": 78.0}
-GRAPH_FLOORS = {"beyond_tree": 60.0}
+RAW_TEXT_FLOORS = {"Words": 98.7, "Sentences": 87.0, "UPOS": 95.5, "Lemmas": 96.0, "LAS": 86.0, "ELAS": 85.0}
+GRAPH_FLOORS = {"beyond_tree": 71.0}
 TRACE_FLOORS = {
-    "penn-craft": {"detection": 80.0, "antecedent": 70.0},
-    "penn-masc": {"detection": 65.0, "antecedent": 55.0},
+    "penn-craft": {"detection": 87.0, "antecedent": 84.0},
+    "penn-masc": {"detection": 72.0, "antecedent": 67.0},
 }
 
 

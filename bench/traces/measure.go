@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/arcmill/arcmill/internal/engine"
+	"github.com/arcmill/arcmill/internal/evaluate"
 	"github.com/arcmill/arcmill/internal/score"
 	"github.com/arcmill/arcmill/internal/treebank"
 	"github.com/arcmill/arcmill/sentence"
@@ -39,7 +40,7 @@ func (c condition) worker() (*engine.Worker, error) {
 func (c condition) input(gold []treebank.Sentence) []*sentence.Sentence {
 	input := make([]*sentence.Sentence, len(gold))
 	for i := range gold {
-		input[i] = new(gold[i].Unparsed(false))
+		input[i] = new(evaluate.WordsOf(&gold[i], false))
 		for _, t := range gold[i].Traces {
 			if c.goldTraces {
 				input[i].Traces = append(input[i].Traces, sentence.Trace{Type: t.Type, Position: t.Position})

@@ -18,6 +18,8 @@ type Sentence struct {
 	Line int
 	// JoinsNext says that no space follows the sentence.
 	JoinsNext bool
+	// GuessedSpacing says that the corpus keeps only words, so the spaces in Text are made up.
+	GuessedSpacing bool
 	// NewParagraph is set on the first sentence of a paragraph or document.
 	NewParagraph bool
 	// HasSyntax says that the tree and the graph are annotated. Where a graph comes without a tree, Deprel is empty.

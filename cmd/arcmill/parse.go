@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"runtime/debug"
 	"runtime/pprof"
 	"strconv"
 	"strings"
@@ -99,7 +100,13 @@ func registerKafka(flags *pflag.FlagSet, o *kafka.Options) {
 	flags.StringVar(&o.Security.PasswordFile, "sasl-password-file", "", "`file` with the SASL password (default: "+kafka.PasswordVariable+")")
 }
 
+// gcPercent is half of Go's default. It lowers and steadies the peak memory, for about 1% of the speed.
+const gcPercent = 50
+
 func (f *parseFlags) run(cmd *cobra.Command, inputs []string) (err error) {
+	if os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(gcPercent)
+	}
 	j := &f.job
 	j.Inputs, j.Stdin, j.Stdout, j.Settings = inputs, cmd.InOrStdin(), cmd.OutOrStdout(), f.settings()
 	if f.logFormat != "text" && f.logFormat != "json" {

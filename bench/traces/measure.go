@@ -7,7 +7,6 @@ import (
 	"time"
 
 	"github.com/arcmill/arcmill/internal/engine"
-	"github.com/arcmill/arcmill/internal/evaluate"
 	"github.com/arcmill/arcmill/internal/score"
 	"github.com/arcmill/arcmill/internal/treebank"
 	"github.com/arcmill/arcmill/sentence"
@@ -40,7 +39,7 @@ func (c condition) worker() (*engine.Worker, error) {
 func (c condition) input(gold []treebank.Sentence) []*sentence.Sentence {
 	input := make([]*sentence.Sentence, len(gold))
 	for i := range gold {
-		input[i] = new(evaluate.WordsOf(&gold[i], false))
+		input[i] = new(gold[i].Unparsed(false))
 		for _, t := range gold[i].Traces {
 			if c.goldTraces {
 				input[i].Traces = append(input[i].Traces, sentence.Trace{Type: t.Type, Position: t.Position})

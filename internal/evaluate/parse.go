@@ -10,7 +10,6 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/arcmill/arcmill/internal/conllu"
 	"github.com/arcmill/arcmill/internal/treebank"
 	"github.com/arcmill/arcmill/pipeline"
 	"github.com/arcmill/arcmill/sentence"
@@ -24,20 +23,11 @@ func Words(gold []treebank.Sentence, keepTags bool) []pipeline.Document {
 	for chunk := range slices.Chunk(gold, batchSentences) {
 		document := pipeline.Document{Source: chunk[0].Source, ID: chunk[0].DocID, Layout: pipeline.Segmented}
 		for i := range chunk {
-			document.Sentences = append(document.Sentences, WordsOf(&chunk[i], keepTags))
+			document.Sentences = append(document.Sentences, chunk[i].Unparsed(keepTags))
 		}
 		documents = append(documents, document)
 	}
 	return documents
-}
-
-// WordsOf is Words for one sentence.
-func WordsOf(gold *treebank.Sentence, keepTags bool) sentence.Sentence {
-	words := gold.Unparsed(keepTags)
-	if gold.GuessedSpacing { // spaces tell opening from closing quotes, and a guess is no evidence
-		conllu.SetText(&words, make([]bool, len(words.Tokens)))
-	}
-	return words
 }
 
 // Text returns the gold text as input for the stages, with nothing to show where sentences end within a paragraph.

@@ -2,6 +2,7 @@
 package treebank
 
 import (
+	"github.com/arcmill/arcmill/internal/conllu"
 	"github.com/arcmill/arcmill/internal/thread"
 	"github.com/arcmill/arcmill/sentence"
 )
@@ -18,8 +19,6 @@ type Sentence struct {
 	Line int
 	// JoinsNext says that no space follows the sentence.
 	JoinsNext bool
-	// GuessedSpacing says that the corpus keeps only words, so the spaces in Text are made up.
-	GuessedSpacing bool
 	// NewParagraph is set on the first sentence of a paragraph or document.
 	NewParagraph bool
 	// HasSyntax says that the tree and the graph are annotated. Where a graph comes without a tree, Deprel is empty.
@@ -34,6 +33,8 @@ type Sentence struct {
 	ModelLabelled bool
 	// Threaded is the tree with its traces as words. Only Penn trees that were read as dependencies have it.
 	Threaded *thread.Sentence
+	// guessedSpacing says that the corpus keeps only words, so the spaces in Text are made up.
+	guessedSpacing bool
 }
 
 // Unparsed returns a copy with only the text and the words, and with their lemmas and tags if keepTags is set.
@@ -45,6 +46,9 @@ func (s *Sentence) Unparsed(keepTags bool) sentence.Sentence {
 			t.Lemma, t.UPOS, t.XPOS, t.Feats = "", "", "", ""
 		}
 		bare.Tokens[i] = t
+	}
+	if s.guessedSpacing { // spaces tell opening from closing quotes, and a guess is no evidence
+		conllu.SetText(&bare, make([]bool, len(bare.Tokens)))
 	}
 	return bare
 }

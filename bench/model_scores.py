@@ -2,13 +2,18 @@
 
 import json
 from pathlib import Path
+from typing import Any
 
 from measure import CORPORA, SCRATCH, run
 from report import publish, table
 
 
+def evaluate(gold: str, *flags: str | Path) -> Any:
+    return json.loads(run(["arcmill", "eval", CORPORA / gold, "--json", *flags]).output)
+
+
 def row(name: str, gold: str, *flags: str | Path) -> list[str]:
-    report = json.loads(run(["arcmill", "eval", CORPORA / gold, "--json", *flags]).output)
+    report = evaluate(gold, *flags)
     graph = report.get("graph") or {}
     scores = [report["ud"]["UPOS"], report["ud"]["LAS"], report["ud"]["ELAS"], graph.get("beyond_tree")]
     return [name, *(f"{score['f']:.2f}" if score else "" for score in scores)]
@@ -17,7 +22,7 @@ def row(name: str, gold: str, *flags: str | Path) -> list[str]:
 def round_trip(name: str, gold: str) -> list[str]:
     rebuilt = SCRATCH / "rebuilt.conllu"
     rebuilt.write_text(run(["arcmill", "convert", "--round-trip", CORPORA / gold]).output)
-    graph = json.loads(run(["arcmill", "eval", CORPORA / gold, "--json", "--parsed", rebuilt]).output)["graph"]
+    graph = evaluate(gold, "--parsed", rebuilt)["graph"]
     return [name, f"{graph['labelled']['f']:.2f}", f"{graph['beyond_tree']['f']:.2f}"]
 
 

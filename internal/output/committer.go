@@ -20,7 +20,7 @@ type committer struct {
 	tasks    chan func() error
 	encoders chan struct{}
 	stopped  chan struct{}
-	drafts   map[*openPart]*partDraft
+	drafts   map[*sharedPart]*partDraft
 	tidied   time.Time
 }
 
@@ -39,7 +39,7 @@ func startCommitter(ctx context.Context, table *Table, observe func(Commit)) *co
 	// Enough encoded row groups can wait, at about 2 MB each, to keep the workers busy during an upload.
 	const groupsPerEncoder = 12
 	c := &committer{
-		table: table, observe: observe, drafts: map[*openPart]*partDraft{}, stopped: make(chan struct{}),
+		table: table, observe: observe, drafts: map[*sharedPart]*partDraft{}, stopped: make(chan struct{}),
 		tasks: make(chan func() error, groupsPerEncoder*coders()), encoders: make(chan struct{}, coders()),
 	}
 	// It outlives the call to Write; failWith ties it to the run.
@@ -87,7 +87,7 @@ func (c *committer) failWith(ctx context.Context) (undo func() bool) {
 	return context.AfterFunc(ctx, func() { c.fail(context.Cause(ctx)) })
 }
 
-func (c *committer) addRowGroup(part *openPart, rows [][]sentence.Sentence, estimate int64) {
+func (c *committer) addRowGroup(part *sharedPart, rows [][]sentence.Sentence, estimate int64) {
 	var encoded []byte
 	done := make(chan error, 1)
 	c.encoders <- struct{}{}
@@ -117,11 +117,11 @@ func (c *committer) explain(err error) error {
 	return nil
 }
 
-func (c *committer) draftOf(part *openPart) (*partDraft, error) {
+func (c *committer) draftOf(part *sharedPart) (*partDraft, error) {
 	if draft := c.drafts[part]; draft != nil {
 		return draft, nil
 	}
-	stored, err := c.table.store.Draft(part.manifest.Name())
+	stored, err := c.table.store.Draft(part.name.String())
 	if err != nil {
 		return nil, err
 	}
@@ -134,9 +134,9 @@ func (c *committer) draftOf(part *openPart) (*partDraft, error) {
 func (c *committer) commit(part *openPart) {
 	c.tasks <- func() error {
 		defer func() {
-			if draft := c.drafts[part]; draft != nil {
+			if draft := c.drafts[part.sharedPart]; draft != nil {
 				draft.Discard()
-				delete(c.drafts, part)
+				delete(c.drafts, part.sharedPart)
 			}
 		}()
 		if part.claim.Lost() {
@@ -152,7 +152,7 @@ func (c *committer) commit(part *openPart) {
 func (c *committer) publish(part *openPart) error {
 	started, manifest := time.Now(), part.manifest
 	manifest.Written = started.UTC()
-	draft, err := c.draftOf(part)
+	draft, err := c.draftOf(part.sharedPart)
 	if err != nil {
 		return err
 	}

@@ -8,18 +8,31 @@ import (
 	"github.com/arcmill/arcmill/sentence"
 )
 
-// openPart is a part that still takes rows.
+// sharedPart is all that the committer may see of a part while the sink still fills it.
+type sharedPart struct {
+	claim *Claim
+	name  partName
+	// size is an estimate, which the committer corrects as row groups are encoded.
+	size atomic.Int64
+}
+
+// openPart is a part that still takes rows. Its own fields are the sink's until it is handed over to be committed.
 type openPart struct {
-	claim    *Claim
+	*sharedPart
 	manifest Manifest
 	opened   time.Time
 	// rows are not yet in a row group, and take up memory bytes.
-	rows   [][]sentence.Sentence
-	memory int64
-	// size is an estimate, which the committer corrects as row groups are encoded.
-	size           atomic.Int64
+	rows           [][]sentence.Sentence
+	memory         int64
 	span           *Span
 	spans, rejects block
+}
+
+// openNextPart takes the claim's next number.
+func openNextPart(claim *Claim) *openPart {
+	name := claim.next
+	claim.next.number++
+	return &openPart{sharedPart: &sharedPart{claim: claim, name: name}, manifest: newManifest(name), opened: time.Now()}
 }
 
 func (p *openPart) addRows(batch *pipeline.Batch) error {

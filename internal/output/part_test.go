@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/parquet-go/parquet-go"
 	"github.com/parquet-go/parquet-go/format"
@@ -146,8 +147,16 @@ func TestALargePartHasSeveralRowGroupsInOrder(t *testing.T) {
 	sink := NewSink(must(OpenTable(t.TempDir(), "m", nil, store.Options{})), Limits{})
 	text := strings.Repeat("x", groupMemory/4)
 	const count = 9
+	started := time.Now()
 	for i := range int64(count) {
 		must(0, sink.Write(t.Context(), &pipeline.Batch{Documents: []pipeline.Document{{Sentences: []sentence.Sentence{{Index: i, Text: text}}}}}))
+		// The part then takes rows after the committer has begun on it, which is the order that the race detector needs.
+		for i == count/2 && len(must(filepath.Glob(sink.Table.String()+"/.part-*"))) == 0 {
+			if time.Since(started) > time.Minute {
+				t.Fatal("the first row group was not written while the part was open")
+			}
+			time.Sleep(time.Millisecond)
+		}
 	}
 	must(0, sink.Close(t.Context()))
 	rows := readBack(t, sink.Table.Root)

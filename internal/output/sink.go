@@ -135,9 +135,8 @@ func (s *Sink) take(mark *Mark, batch *pipeline.Batch) error {
 	}
 	part := s.open[mark.Claim]
 	if part == nil {
-		part = &openPart{claim: mark.Claim, manifest: newManifest(mark.Claim.next), opened: time.Now()}
+		part = openNextPart(mark.Claim)
 		s.open[mark.Claim] = part
-		mark.Claim.next.number++
 	}
 	before := part.memory
 	for _, batch := range batches {
@@ -170,7 +169,7 @@ func (s *Sink) handOver(all bool) {
 
 func (s *Sink) endRowGroup(part *openPart) {
 	if len(part.rows) > 0 {
-		s.committer.addRowGroup(part, part.rows, part.memory/memoryPerByte)
+		s.committer.addRowGroup(part.sharedPart, part.rows, part.memory/memoryPerByte)
 	}
 	s.memory -= part.memory
 	part.rows, part.memory = nil, 0

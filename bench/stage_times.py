@@ -30,7 +30,7 @@ def share_of_peak(kernel: str) -> list[str] | None:
     """The matrix product's row of the table, or None if the processor lacks the kernel."""
     if kernel == "avx512" and "avx512_vnni" not in Path("/proc/cpuinfo").read_text():
         return None
-    command = ["go", "test", "./internal/kernel", "-run", "^$", "-bench", "ShareOfPeak", "-benchtime", "3s"]
+    command = ["go", "test", "./internal/base/kernel", "-run", "^$", "-bench", "ShareOfPeak", "-benchtime", "3s"]
     report = run(command, env={"ARCMILL_KERNEL": kernel}).output
     figures = {unit: float(figure) for figure, unit in re.findall(r"([\d.]+) (\S*peak\S*)", report)}
     return [f"`{kernel}`", f"{figures['peak-GMAC/s']:.0f}", f"{figures['%-of-peak']:.0f}%"] if figures else None

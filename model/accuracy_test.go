@@ -3,10 +3,10 @@ package model_test
 import (
 	"testing"
 
-	"github.com/arcmill/arcmill/internal/corpora"
-	"github.com/arcmill/arcmill/internal/evaluate"
-	"github.com/arcmill/arcmill/internal/score"
-	"github.com/arcmill/arcmill/internal/treebank"
+	"github.com/arcmill/arcmill/internal/learn/evaluate"
+	"github.com/arcmill/arcmill/internal/learn/score"
+	"github.com/arcmill/arcmill/internal/learn/treebank"
+	"github.com/arcmill/arcmill/internal/testkit/corpora"
 	"github.com/arcmill/arcmill/model"
 	"github.com/arcmill/arcmill/stages"
 )

@@ -7,7 +7,7 @@ import (
 	"os"
 	"sync"
 
-	"github.com/arcmill/arcmill/internal/engine"
+	"github.com/arcmill/arcmill/internal/nlp/engine"
 )
 
 // Model is a trained model. It is read-only, so any number of goroutines may use it.

@@ -11,8 +11,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/arcmill/arcmill/internal/conllu"
-	"github.com/arcmill/arcmill/internal/modelfile"
+	"github.com/arcmill/arcmill/internal/format/conllu"
+	"github.com/arcmill/arcmill/internal/nlp/modelfile"
 	"github.com/arcmill/arcmill/model"
 	"github.com/arcmill/arcmill/pipeline"
 	"github.com/arcmill/arcmill/stages"

@@ -11,7 +11,7 @@ import (
 	"testing/synctest"
 	"time"
 
-	"github.com/arcmill/arcmill/internal/pipetest"
+	"github.com/arcmill/arcmill/internal/testkit/pipetest"
 	"github.com/arcmill/arcmill/pipeline"
 )
 

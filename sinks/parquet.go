@@ -1,8 +1,8 @@
 package sinks
 
 import (
-	"github.com/arcmill/arcmill/internal/output"
-	"github.com/arcmill/arcmill/internal/store"
+	"github.com/arcmill/arcmill/internal/table/output"
+	"github.com/arcmill/arcmill/internal/table/store"
 	"github.com/arcmill/arcmill/pipeline"
 )
 

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/arcmill/arcmill/internal/pipetest"
+	"github.com/arcmill/arcmill/internal/testkit/pipetest"
 	"github.com/arcmill/arcmill/pipeline"
 	"github.com/arcmill/arcmill/sinks"
 	"github.com/arcmill/arcmill/sources"

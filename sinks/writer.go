@@ -8,7 +8,7 @@ import (
 	"fmt"
 	"io"
 
-	"github.com/arcmill/arcmill/internal/conllu"
+	"github.com/arcmill/arcmill/internal/format/conllu"
 	"github.com/arcmill/arcmill/pipeline"
 	"github.com/arcmill/arcmill/sentence"
 )

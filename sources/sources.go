@@ -9,9 +9,9 @@ import (
 	"os"
 
 	"github.com/arcmill/arcmill/internal/files"
-	"github.com/arcmill/arcmill/internal/input"
-	"github.com/arcmill/arcmill/internal/output"
-	"github.com/arcmill/arcmill/internal/store"
+	"github.com/arcmill/arcmill/internal/format/input"
+	"github.com/arcmill/arcmill/internal/table/output"
+	"github.com/arcmill/arcmill/internal/table/store"
 	"github.com/arcmill/arcmill/pipeline"
 	"github.com/arcmill/arcmill/sentence"
 )

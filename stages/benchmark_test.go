@@ -7,7 +7,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/arcmill/arcmill/internal/corpora"
+	"github.com/arcmill/arcmill/internal/testkit/corpora"
 	"github.com/arcmill/arcmill/pipeline"
 	"github.com/arcmill/arcmill/stages"
 )

@@ -10,10 +10,10 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/arcmill/arcmill/internal/engine"
-	"github.com/arcmill/arcmill/internal/parser"
-	"github.com/arcmill/arcmill/internal/segment"
+	"github.com/arcmill/arcmill/internal/nlp/engine"
+	"github.com/arcmill/arcmill/internal/nlp/segment"
 	"github.com/arcmill/arcmill/model"
+	"github.com/arcmill/arcmill/parser"
 	"github.com/arcmill/arcmill/pipeline"
 	"github.com/arcmill/arcmill/sentence"
 )

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/arcmill/arcmill/internal/kernel"
+	"github.com/arcmill/arcmill/internal/base/kernel"
 	"github.com/arcmill/arcmill/model"
 	"github.com/arcmill/arcmill/pipeline"
 	"github.com/arcmill/arcmill/sentence"

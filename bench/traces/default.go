@@ -9,9 +9,9 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/arcmill/arcmill/internal/engine"
-	"github.com/arcmill/arcmill/internal/score"
-	"github.com/arcmill/arcmill/internal/treebank"
+	"github.com/arcmill/arcmill/internal/learn/score"
+	"github.com/arcmill/arcmill/internal/learn/treebank"
+	"github.com/arcmill/arcmill/internal/nlp/engine"
 )
 
 // leastOfType is how many traces of a type the two corpora need together for it to get a row.

@@ -6,9 +6,9 @@ import (
 	"slices"
 	"time"
 
-	"github.com/arcmill/arcmill/internal/engine"
-	"github.com/arcmill/arcmill/internal/score"
-	"github.com/arcmill/arcmill/internal/treebank"
+	"github.com/arcmill/arcmill/internal/learn/score"
+	"github.com/arcmill/arcmill/internal/learn/treebank"
+	"github.com/arcmill/arcmill/internal/nlp/engine"
 	"github.com/arcmill/arcmill/sentence"
 )
 

@@ -3,10 +3,10 @@ package main
 import (
 	"context"
 
-	"github.com/arcmill/arcmill/internal/engine"
-	"github.com/arcmill/arcmill/internal/score"
-	"github.com/arcmill/arcmill/internal/tracetagger"
-	"github.com/arcmill/arcmill/internal/treebank"
+	"github.com/arcmill/arcmill/internal/learn/score"
+	"github.com/arcmill/arcmill/internal/learn/treebank"
+	"github.com/arcmill/arcmill/internal/nlp/engine"
+	"github.com/arcmill/arcmill/internal/nlp/traces/tracetagger"
 )
 
 // featureGroups scores the maxent trace tagger with each group of features. The words' tags are predicted.

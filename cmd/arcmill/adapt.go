@@ -6,8 +6,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/arcmill/arcmill/internal/engine"
-	"github.com/arcmill/arcmill/internal/train"
+	"github.com/arcmill/arcmill/internal/learn/train"
+	"github.com/arcmill/arcmill/internal/nlp/engine"
 )
 
 type adaptFlags struct {

@@ -6,9 +6,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/arcmill/arcmill/internal/evaluate"
-	"github.com/arcmill/arcmill/internal/parser"
-	"github.com/arcmill/arcmill/internal/treebank"
+	"github.com/arcmill/arcmill/internal/learn/evaluate"
+	"github.com/arcmill/arcmill/internal/learn/treebank"
+	"github.com/arcmill/arcmill/parser"
 )
 
 func convertCommand() *cobra.Command {

@@ -7,9 +7,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/arcmill/arcmill/internal/diff"
-	"github.com/arcmill/arcmill/internal/output"
-	"github.com/arcmill/arcmill/internal/store"
+	"github.com/arcmill/arcmill/cmd/arcmill/internal/diff"
+	"github.com/arcmill/arcmill/internal/table/output"
+	"github.com/arcmill/arcmill/internal/table/store"
 )
 
 type diffFlags struct {

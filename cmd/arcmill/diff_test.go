@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/arcmill/arcmill/internal/diff"
+	"github.com/arcmill/arcmill/cmd/arcmill/internal/diff"
 )
 
 func TestDiff(t *testing.T) {

@@ -12,13 +12,13 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/arcmill/arcmill/internal/input"
-	"github.com/arcmill/arcmill/internal/job"
+	"github.com/arcmill/arcmill/cmd/arcmill/internal/job"
+	"github.com/arcmill/arcmill/cmd/arcmill/internal/monitor"
+	"github.com/arcmill/arcmill/internal/base/retry"
+	"github.com/arcmill/arcmill/internal/format/input"
 	"github.com/arcmill/arcmill/internal/kafka"
-	"github.com/arcmill/arcmill/internal/monitor"
-	"github.com/arcmill/arcmill/internal/output"
-	"github.com/arcmill/arcmill/internal/retry"
-	"github.com/arcmill/arcmill/internal/store"
+	"github.com/arcmill/arcmill/internal/table/output"
+	"github.com/arcmill/arcmill/internal/table/store"
 )
 
 type parseFlags struct {

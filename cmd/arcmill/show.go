@@ -10,10 +10,10 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
-	"github.com/arcmill/arcmill/internal/draw"
-	"github.com/arcmill/arcmill/internal/output"
-	"github.com/arcmill/arcmill/internal/pick"
-	"github.com/arcmill/arcmill/internal/store"
+	"github.com/arcmill/arcmill/cmd/arcmill/internal/draw"
+	"github.com/arcmill/arcmill/cmd/arcmill/internal/pick"
+	"github.com/arcmill/arcmill/internal/table/output"
+	"github.com/arcmill/arcmill/internal/table/store"
 	"github.com/arcmill/arcmill/sentence"
 )
 

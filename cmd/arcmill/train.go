@@ -10,8 +10,8 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
-	"github.com/arcmill/arcmill/internal/parser"
-	"github.com/arcmill/arcmill/internal/train"
+	"github.com/arcmill/arcmill/internal/learn/train"
+	"github.com/arcmill/arcmill/parser"
 )
 
 // recipeFlags build a recipe: the default, changed by --recipe, changed by the flags that were given.

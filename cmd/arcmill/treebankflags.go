@@ -6,7 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/arcmill/arcmill/internal/treebank"
+	"github.com/arcmill/arcmill/internal/learn/treebank"
 )
 
 // treebankFlags say how to read a treebank.

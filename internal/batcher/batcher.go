@@ -6,7 +6,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/arcmill/arcmill/internal/input"
+	"github.com/arcmill/arcmill/internal/format/input"
 	"github.com/arcmill/arcmill/pipeline"
 )
 

@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"github.com/arcmill/arcmill/internal/batcher"
-	"github.com/arcmill/arcmill/internal/output"
+	"github.com/arcmill/arcmill/internal/table/output"
 	"github.com/arcmill/arcmill/pipeline"
 )
 

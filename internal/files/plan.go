@@ -17,8 +17,8 @@ import (
 	"github.com/cespare/xxhash/v2"
 	"golang.org/x/sync/errgroup"
 
-	"github.com/arcmill/arcmill/internal/input"
-	"github.com/arcmill/arcmill/internal/output"
+	"github.com/arcmill/arcmill/internal/format/input"
+	"github.com/arcmill/arcmill/internal/table/output"
 )
 
 // task is an input with something left to parse.

@@ -7,8 +7,8 @@ import (
 	"strconv"
 
 	"github.com/arcmill/arcmill/internal/batcher"
-	"github.com/arcmill/arcmill/internal/input"
-	"github.com/arcmill/arcmill/internal/output"
+	"github.com/arcmill/arcmill/internal/format/input"
+	"github.com/arcmill/arcmill/internal/table/output"
 )
 
 // chunk is some consecutive items of one input, and the span that they make.

@@ -12,9 +12,9 @@ import (
 	"strings"
 
 	"github.com/arcmill/arcmill/internal/batcher"
-	"github.com/arcmill/arcmill/internal/input"
-	"github.com/arcmill/arcmill/internal/output"
-	"github.com/arcmill/arcmill/internal/store"
+	"github.com/arcmill/arcmill/internal/format/input"
+	"github.com/arcmill/arcmill/internal/table/output"
+	"github.com/arcmill/arcmill/internal/table/store"
 	"github.com/arcmill/arcmill/pipeline"
 	"github.com/arcmill/arcmill/sentence"
 )

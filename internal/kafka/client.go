@@ -17,7 +17,7 @@ import (
 	kafkago "github.com/segmentio/kafka-go"
 	"github.com/twmb/franz-go/pkg/kmsg"
 
-	"github.com/arcmill/arcmill/internal/retry"
+	"github.com/arcmill/arcmill/internal/base/retry"
 )
 
 const (

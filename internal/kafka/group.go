@@ -11,7 +11,7 @@ import (
 
 	kafkago "github.com/segmentio/kafka-go"
 
-	"github.com/arcmill/arcmill/internal/retry"
+	"github.com/arcmill/arcmill/internal/base/retry"
 )
 
 // assignment is the partitions that this process reads until its context ends.

@@ -13,8 +13,8 @@ import (
 	"unicode/utf8"
 
 	"github.com/arcmill/arcmill/internal/batcher"
-	"github.com/arcmill/arcmill/internal/input"
-	"github.com/arcmill/arcmill/internal/output"
+	"github.com/arcmill/arcmill/internal/format/input"
+	"github.com/arcmill/arcmill/internal/table/output"
 	"github.com/arcmill/arcmill/pipeline"
 )
 

@@ -15,9 +15,9 @@ import (
 	"slices"
 	"time"
 
-	"github.com/arcmill/arcmill/internal/input"
-	"github.com/arcmill/arcmill/internal/output"
-	"github.com/arcmill/arcmill/internal/retry"
+	"github.com/arcmill/arcmill/internal/base/retry"
+	"github.com/arcmill/arcmill/internal/format/input"
+	"github.com/arcmill/arcmill/internal/table/output"
 	"github.com/arcmill/arcmill/pipeline"
 )
 

@@ -1,0 +1,135 @@
+// Package job joins a source, a sink and a monitor into one run of arcmill parse.
+package job
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"runtime"
+	"slices"
+
+	"github.com/arcmill/arcmill/cmd/arcmill/internal/monitor"
+	"github.com/arcmill/arcmill/internal/files"
+	"github.com/arcmill/arcmill/internal/format/input"
+	"github.com/arcmill/arcmill/internal/kafka"
+	"github.com/arcmill/arcmill/internal/table/output"
+	"github.com/arcmill/arcmill/internal/table/store"
+	"github.com/arcmill/arcmill/pipeline"
+	"github.com/arcmill/arcmill/sinks"
+)
+
+// Job is what the flags of parse say.
+type Job struct {
+	Inputs []string
+	Input  input.Options
+	Shard  files.Shard
+	Kafka  kafka.Options
+
+	Stages []pipeline.Stage
+	Model  string
+	// Settings are the options of the stages that shape the rows.
+	Settings output.Settings
+	Workers  int
+
+	// Out is an output folder. Without one, the rows go to Stdout in the format To.
+	Out, To string
+	Limits  output.Limits
+	Store   store.Options
+	Listen  string
+
+	Stdin  io.Reader
+	Stdout io.Writer
+}
+
+var textSinks = map[string]func(io.Writer) pipeline.Sink{"": sinks.CoNLLU, "conllu": sinks.CoNLLU, "jsonl": sinks.JSONLines}
+
+// Validate reports flags that are wrong, or do not go together.
+func (j *Job) Validate() error {
+	_, isText := textSinks[j.To]
+	switch {
+	case !isText && j.To != "parquet":
+		return fmt.Errorf("unknown output format %q: --to takes parquet, conllu or jsonl", j.To)
+	case j.To == "parquet" && j.Out == "":
+		return errors.New("--to parquet needs a folder; give it with --out")
+	case j.Out != "" && j.To != "" && isText:
+		return fmt.Errorf("--out is a folder of Parquet; for --to %s leave it out, and redirect standard output to a file", j.To)
+	case j.Out == "-":
+		return errors.New("--out is a folder; leave it out to write to standard output")
+	case j.Workers < 0:
+		return fmt.Errorf("--workers is %d, but cannot be negative", j.Workers)
+	case j.Limits.Age <= 0 || j.Store.Patience <= 0 || j.Kafka.SessionTimeout <= 0:
+		return errors.New("--part-age, --retry-for and --session-timeout must be above 0")
+	case !slices.ContainsFunc(j.Inputs, kafka.IsAddress):
+		if j.Kafka.Drain || j.Kafka.Group != "" {
+			return errors.New("--group and --drain are for a topic, kafka://host:port/topic; share files out with --shard")
+		}
+		return j.Input.Validate()
+	case len(j.Inputs) > 1:
+		return errors.New("a topic must be the only input; start a process for each")
+	case j.Shard.Count > 1:
+		return errors.New("--shard is for files; processes share a topic out with --group")
+	}
+	_, err := kafka.ParseAddress(j.Inputs[0])
+	return errors.Join(err, j.Kafka.Security.Validate(), j.Input.Validate())
+}
+
+// Run does a valid job. It returns where the rejects are kept, or "" if they are only logged.
+func (j *Job) Run(ctx context.Context, watch *monitor.Monitor) (rejects string, err error) {
+	// Encoding and garbage collection also keep to the cores asked for.
+	if j.Workers > 0 && j.Workers < runtime.GOMAXPROCS(0) {
+		defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(j.Workers))
+	}
+	if j.Listen != "" {
+		stop, err := watch.Listen(ctx, j.Listen)
+		if err != nil {
+			return "", err
+		}
+		defer stop()
+	}
+	j.Store.Log = watch.Log
+	var sink pipeline.Sink
+	var table *output.Table
+	destination := ""
+	if j.Out == "" {
+		sink = textSinks[j.To](j.Stdout)
+	} else {
+		if table, err = output.OpenTable(j.Out, j.Model, j.Settings, j.Store); err != nil {
+			return "", err
+		}
+		folder := output.NewSink(table, j.Limits)
+		folder.Observe = watch.Commit
+		sink, destination, rejects = folder, table.String(), table.RejectsLocation()
+	}
+	source, err := j.source(table, watch)
+	if err != nil {
+		return "", err
+	}
+
+	stop := watch.Report()
+	err = pipeline.Run(ctx, source, watch.Watch(j.Stages), watch.Count(sink), j.Workers)
+	stop()
+	interrupted := ctx.Err() != nil && errors.Is(err, ctx.Err())
+	if err == nil || interrupted {
+		watch.Summarize(destination)
+	}
+	if interrupted && table != nil {
+		return rejects, errors.New("interrupted; what was parsed is committed, and the same command goes on from there")
+	}
+	return rejects, err
+}
+
+func (j *Job) source(table *output.Table, watch *monitor.Monitor) (pipeline.Source, error) {
+	if !kafka.IsAddress(j.Inputs[0]) {
+		watch.SetReady()
+		return &files.Source{
+			Patterns: j.Inputs, Options: j.Input, Stdin: j.Stdin, Shard: j.Shard,
+			Table: table, Store: j.Store, Log: watch.Log, Progress: watch.Progress,
+		}, nil
+	}
+	address, err := kafka.ParseAddress(j.Inputs[0])
+	return &kafka.Source{
+		Address: address, Options: j.Kafka, Input: j.Input,
+		Table: table, Patience: j.Store.Patience, Log: watch.Log, Lag: watch.Lag,
+	}, err
+}

@@ -1,0 +1,77 @@
+package evaluate
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/arcmill/arcmill/internal/base/printable"
+	"github.com/arcmill/arcmill/internal/learn/score"
+)
+
+type line struct {
+	name string
+	score.Count
+}
+
+// Text lays the report out as tables. byLabel adds a line for each label and trace type.
+func (r *Report) Text(byLabel bool) string {
+	var out strings.Builder
+	if r.Model != "" {
+		fmt.Fprintf(&out, "Model %s\n\n", r.Model)
+	}
+	var ud []line
+	for _, name := range r.udOrder {
+		ud = append(ud, line{name, r.UD[name]})
+	}
+	writeTable(&out, "Shared task", ud)
+	writeArcs(&out, "Tree", r.Tree, byLabel)
+	writeArcs(&out, "Graph", r.Graph, byLabel)
+	if t := r.Traces; t != nil {
+		writeTable(&out, "Traces", []line{{"detection", t.Detection}, {"antecedent", t.Antecedent}, {"bound only", t.BoundOnly}})
+		if byLabel {
+			writeTable(&out, "Detection by type", commonestFirst(t.DetectionByType))
+			writeTable(&out, "Antecedent by type", commonestFirst(t.ByType))
+		}
+	}
+	if r.ModelLabelled {
+		out.WriteString("The gold side is model-labelled, so these figures measure agreement and not accuracy.\n")
+	}
+	for _, note := range r.Notes {
+		out.WriteString(printable.Line(note) + "\n")
+	}
+	return strings.TrimRight(out.String(), "\n") + "\n"
+}
+
+func writeArcs(out *strings.Builder, title string, a *score.ArcScores, byLabel bool) {
+	if a == nil {
+		return
+	}
+	lines := []line{{"labelled", a.Labelled}, {"unlabelled", a.Unlabelled}}
+	if a.BeyondTree.Gold > 0 {
+		lines = append(lines, line{"beyond the tree", a.BeyondTree})
+	}
+	writeTable(out, title, append(lines, line{"exact match", a.Exact}, line{"exact, unlabelled", a.ExactUnlabelled}))
+	if byLabel {
+		writeTable(out, title+" by label", commonestFirst(a.ByLabel))
+	}
+}
+
+func commonestFirst(counts map[string]score.Count) []line {
+	var lines []line
+	for _, name := range slices.Sorted(maps.Keys(counts)) {
+		lines = append(lines, line{printable.Line(name), counts[name]})
+	}
+	slices.SortStableFunc(lines, func(a, b line) int { return cmp.Compare(b.Gold, a.Gold) })
+	return lines
+}
+
+func writeTable(out *strings.Builder, title string, lines []line) {
+	fmt.Fprintf(out, "%-24s %9s %7s %7s %8s\n", title, "precision", "recall", "F", "gold")
+	for _, l := range lines {
+		fmt.Fprintf(out, "  %-22s %9.2f %7.2f %7.2f %8d\n", l.name, l.P(), l.R(), l.F(), l.Gold)
+	}
+	out.WriteByte('\n')
+}

@@ -1,0 +1,183 @@
+package train
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/arcmill/arcmill/internal/format/conllu"
+	"github.com/arcmill/arcmill/internal/nlp/engine"
+	"github.com/arcmill/arcmill/sentence"
+)
+
+// Adaptation is the outcome of Adapt.
+type Adaptation struct {
+	// Model is the new model's id.
+	Model string `json:"model"`
+	// Parsed is the raw text, without repeats and over-long sentences. Kept is the part on which the models agreed.
+	Parsed Amount `json:"parsed"`
+	Kept   Amount `json:"kept"`
+	// Before and After hold per cent for the first model and the new one, by dev corpus and then by measure.
+	Before devScores `json:"before"`
+	After  devScores `json:"after"`
+
+	judges []*engine.Model
+}
+
+// Amount is a quantity of text.
+type Amount struct {
+	Sentences int `json:"sentences"`
+	Words     int `json:"words"`
+}
+
+func (a *Amount) add(s *sentence.Sentence) {
+	a.Sentences++
+	a.Words += len(s.Tokens)
+}
+
+// CheckAdapt reports why the recipe cannot be adapted with these models.
+func CheckAdapt(recipe Recipe, models []*engine.Model) error {
+	switch {
+	case len(recipe.Raw) == 0:
+		return errors.New("adapting needs text from the new domain; name it with --raw")
+	case len(models) == 1:
+		return errors.New("one model cannot disagree with itself; give --model twice, or not at all to have two trained")
+	case recipe.Penn == pennThreads || recipe.Penn == pennFolded:
+		return fmt.Errorf("models cannot label text with threads; use the Penn method %q", pennGraphs)
+	}
+	for i, m := range models {
+		if slices.ContainsFunc(models[:i], func(other *engine.Model) bool { return other.ID == m.ID }) {
+			return fmt.Errorf("the model %s is given twice; agreement means something only between different models", m.ID)
+		}
+	}
+	return nil
+}
+
+// Adapt fits a model to the recipe's raw text, as in Sagae and Tsujii (2007), section 4: the sentences on which the
+// given models agree join the training data. Without models it first trains two, which read in opposite directions.
+// It writes the new model to path.
+func Adapt(ctx context.Context, recipe Recipe, options Options, models []*engine.Model, path string) (*Adaptation, error) {
+	if err := CheckAdapt(recipe, models); err != nil {
+		return nil, err
+	}
+	a := &Adaptation{judges: models}
+	r := &run{Options: options, recipe: recipe, adaptation: a}
+	var err error
+	if a.Model, err = r.toFile(ctx, path); err != nil {
+		return nil, err
+	}
+	a.After = r.model.Description.Scores
+	return a, nil
+}
+
+// addAgreed adds the raw sentences that all judges parse alike to the training data.
+func (r *run) addAgreed(ctx context.Context) (err error) {
+	a := r.adaptation
+	if a == nil {
+		return nil
+	}
+	if r.model.Threads != nil { // Penn trees alone choose threads only once they are read
+		return CheckAdapt(r.recipe, nil)
+	}
+	parsed := r.worthLabelling()
+	if len(parsed) == 0 {
+		return fmt.Errorf("there are no sentences in %s; --raw takes text from the new domain", strings.Join(r.recipe.Raw, ", "))
+	}
+	if err := r.trainJudges(ctx); err != nil {
+		return err
+	}
+	first := *r
+	first.model = a.judges[0]
+	if a.Before, err = first.scoreOnDev(ctx, nil); err != nil {
+		return err
+	}
+	r.Progress.say("%d models parse %d sentences", len(a.judges), len(parsed))
+	text, err := r.agreedText(ctx, parsed)
+	if err != nil {
+		return err
+	}
+	if a.Kept.Sentences == 0 {
+		return fmt.Errorf("the models agree on none of the %d sentences; give more text, or models of the same treebank", a.Parsed.Sentences)
+	}
+	r.Progress.say("they agree on %d sentences of %d words", a.Kept.Sentences, a.Kept.Words)
+	path := r.checkpoint("agreed", each(a.judges, networkDigest), r.raw.digest) + ".conllu"
+	if err := WriteFile(path, text); err != nil {
+		return err
+	}
+	// Agreed sentences are the short and easy ones, so an epoch reads no more of them than of the treebank.
+	weight := min(1, float64(words(r.train.gold().where(hasSyntax)))/float64(a.Kept.Words))
+	return r.addLabelled(path, Corpus{Path: "raw text on which the models agreed", Weight: weight})
+}
+
+func (r *run) trainJudges(ctx context.Context) error {
+	if len(r.adaptation.judges) > 0 {
+		return nil
+	}
+	opposite := r.recipe
+	opposite.Backward, opposite.Seed = !opposite.Backward, opposite.Seed+1
+	for i, recipe := range []Recipe{r.recipe, opposite} {
+		r.Progress.say("model %d of 2", i+1)
+		m, err := Run(ctx, recipe, r.Options)
+		if err != nil {
+			return err
+		}
+		r.adaptation.judges = append(r.adaptation.judges, m)
+	}
+	return nil
+}
+
+// agreementChunk is how many sentences are held in several parses at once.
+const agreementChunk = 64 * engine.AnalysisBatch
+
+// agreedText returns the first judge's parses, in CoNLL-U, of the sentences on which all agree.
+func (r *run) agreedText(ctx context.Context, sentences []*sentence.Sentence) (text []byte, err error) {
+	a := r.adaptation
+	for chunk := range slices.Chunk(sentences, agreementChunk) {
+		parses := make([][]*sentence.Sentence, len(a.judges))
+		for k, judge := range a.judges {
+			parses[k] = each(chunk, func(s *sentence.Sentence) *sentence.Sentence {
+				own := *s
+				own.Tokens = slices.Clone(s.Tokens)
+				return &own
+			})
+			if err := r.analyse(ctx, parses[k], judge); err != nil {
+				return nil, err
+			}
+		}
+		for i, s := range parses[0] {
+			a.Parsed.add(s)
+			if !slices.ContainsFunc(parses[1:], func(other []*sentence.Sentence) bool { return !sameSyntax(s, other[i]) }) {
+				a.Kept.add(s)
+				text = conllu.Append(text, s)
+			}
+		}
+	}
+	return text, nil
+}
+
+func sameSyntax(a, b *sentence.Sentence) bool {
+	graph := func(s *sentence.Sentence) []sentence.Arc {
+		return slices.DeleteFunc(slices.Clone(s.Arcs), func(arc sentence.Arc) bool { return arc.Origin != sentence.FromParser })
+	}
+	return slices.EqualFunc(a.Tokens, b.Tokens, func(x, y sentence.Token) bool { return x.Head == y.Head && x.Deprel == y.Deprel }) &&
+		slices.EqualFunc(graph(a), graph(b), func(x, y sentence.Arc) bool {
+			return x.Head == y.Head && x.Dependent == y.Dependent && x.Label == y.Label
+		})
+}
+
+// Text reports how much was kept and the change on dev.
+func (a *Adaptation) Text() string {
+	text := fmt.Appendf(nil, "kept %d of %d sentences (%.1f%%), %d of %d words\n",
+		a.Kept.Sentences, a.Parsed.Sentences, 100*float64(a.Kept.Sentences)/float64(a.Parsed.Sentences), a.Kept.Words, a.Parsed.Words)
+	for _, path := range slices.Sorted(maps.Keys(a.After)) {
+		text = fmt.Appendf(text, "\n%s\n  %-12s %7s %7s %7s\n", path, "", "before", "after", "change")
+		for _, measure := range slices.Sorted(maps.Keys(a.After[path])) {
+			before, after := a.Before[path][measure], a.After[path][measure]
+			text = fmt.Appendf(text, "  %-12s %7.2f %7.2f %+7.2f\n", measure, before, after, after-before)
+		}
+	}
+	return string(text)
+}

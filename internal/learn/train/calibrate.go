@@ -1,0 +1,21 @@
+package train
+
+import (
+	"context"
+
+	"github.com/arcmill/arcmill/parser"
+)
+
+// calibrate fits the arcs' confidence on dev.
+func (r *run) calibrate(ctx context.Context) error {
+	if r.model.Threads != nil { // its arcs are rewritten after parsing
+		return nil
+	}
+	gold := r.dev.where(hasSyntax)
+	parsed := bare(gold, r.recipe.Network.GivenTags)
+	if err := r.analyse(ctx, parsed, r.model); err != nil {
+		return err
+	}
+	r.model.Calibration = parser.Calibrate(rows(gold), parsed)
+	return nil
+}

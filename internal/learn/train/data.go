@@ -1,0 +1,147 @@
+package train
+
+import (
+	"cmp"
+	"crypto/sha256"
+	"encoding/hex"
+	"fmt"
+	"path/filepath"
+	"slices"
+
+	"github.com/arcmill/arcmill/internal/learn/nettrain"
+	"github.com/arcmill/arcmill/internal/learn/treebank"
+	"github.com/arcmill/arcmill/sentence"
+)
+
+// corpus is a treebank in memory.
+type corpus struct {
+	nettrain.Corpus
+	path string
+	// digest stands for the content, in the names of checkpoints.
+	digest string
+}
+
+type corpora []corpus
+
+func (r *run) locate(path string) string {
+	if filepath.IsAbs(path) {
+		return path
+	}
+	return filepath.Join(r.recipe.Root, path)
+}
+
+func (r *run) readCorpora(list []Corpus) (read corpora, err error) {
+	for _, c := range list {
+		loaded, err := r.readCorpus(r.locate(c.Path), c)
+		if err != nil {
+			return nil, err
+		}
+		read = append(read, loaded)
+	}
+	return read, nil
+}
+
+func (r *run) readCorpus(path string, c Corpus) (corpus, error) {
+	sentences, err := r.recipe.treebankOptions().Read(path)
+	if err != nil {
+		return corpus{}, err
+	}
+	if len(sentences) == 0 {
+		return corpus{}, fmt.Errorf("%s has no sentences", path)
+	}
+	loaded, hash := corpus{path: c.Path}, sha256.New()
+	loaded.Weight, loaded.ModelLabelled = cmp.Or(c.Weight, 1), sentences[0].ModelLabelled
+	var text []byte
+	for i := range sentences {
+		s := &sentences[i]
+		if c.DeriveTraces {
+			if s.ModelLabelled { // the graph is better evidence than another tagger's guess
+				s.Traces, s.HasTraces = nil, false
+			}
+			treebank.DeriveTraces(s)
+		}
+		text = appendContent(text[:0], s)
+		hash.Write(text)
+		loaded.Sentences = append(loaded.Sentences, s)
+	}
+	loaded.digest = hex.EncodeToString(hash.Sum(nil))
+	return loaded, nil
+}
+
+// appendContent appends all that training learns from in a sentence.
+func appendContent(text []byte, s *treebank.Sentence) []byte {
+	text = append(text, s.Text...)
+	for _, t := range s.Tokens {
+		for _, column := range [...]string{t.Form, t.Lemma, t.UPOS, t.XPOS, t.Feats, t.Deprel} {
+			text = append(append(text, column...), 0)
+		}
+		text = append(text, byte(t.Head))
+	}
+	for _, arc := range s.Arcs {
+		text = append(append(text, arc.Label...), byte(arc.Head), byte(arc.Dependent))
+	}
+	for _, trace := range s.Traces {
+		text = append(append(text, trace.Type...), byte(trace.Position))
+	}
+	return text
+}
+
+func hasSyntax(s *treebank.Sentence) bool { return s.HasSyntax }
+func hasTraces(s *treebank.Sentence) bool { return s.HasTraces }
+
+// hasAntecedents holds for sentences whose traces were annotated and not derived.
+func hasAntecedents(s *treebank.Sentence) bool { return s.HasTraces && s.TraceTypes == nil }
+
+func (cs corpora) where(keep func(*treebank.Sentence) bool) (kept []*treebank.Sentence) {
+	for _, c := range cs {
+		for _, s := range c.Sentences {
+			if keep(s) {
+				kept = append(kept, s)
+			}
+		}
+	}
+	return kept
+}
+
+func (cs corpora) all() []*treebank.Sentence {
+	return cs.where(func(*treebank.Sentence) bool { return true })
+}
+
+// gold leaves out model-labelled corpora, unless no tree would be left.
+func (cs corpora) gold() corpora {
+	gold := slices.DeleteFunc(slices.Clone(cs), func(c corpus) bool { return c.ModelLabelled })
+	if len(gold.where(hasSyntax)) == 0 {
+		return cs
+	}
+	return gold
+}
+
+func (cs corpora) paths() []string   { return each(cs, func(c corpus) string { return c.path }) }
+func (cs corpora) digests() []string { return each(cs, func(c corpus) string { return c.digest }) }
+
+func rows(sentences []*treebank.Sentence) []*sentence.Sentence {
+	return each(sentences, func(s *treebank.Sentence) *sentence.Sentence { return &s.Sentence })
+}
+
+// bare returns copies with nothing but the words, and their tags if those are given.
+func bare(sentences []*treebank.Sentence, givenTags bool) []*sentence.Sentence {
+	return each(sentences, func(s *treebank.Sentence) *sentence.Sentence {
+		unparsed := s.Unparsed(givenTags)
+		return &unparsed
+	})
+}
+
+func words(sentences []*treebank.Sentence) (count int) {
+	for _, s := range sentences {
+		count += len(s.Tokens)
+	}
+	return count
+}
+
+func each[A, B any](list []A, f func(A) B) []B {
+	results := make([]B, len(list))
+	for i, item := range list {
+		results[i] = f(item)
+	}
+	return results
+}

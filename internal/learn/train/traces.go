@@ -1,0 +1,46 @@
+package train
+
+import (
+	"context"
+	"slices"
+
+	"github.com/arcmill/arcmill/internal/learn/treebank"
+	"github.com/arcmill/arcmill/internal/nlp/engine"
+	"github.com/arcmill/arcmill/internal/nlp/traces/antecedent"
+	"github.com/arcmill/arcmill/internal/nlp/traces/tracetagger"
+)
+
+// learnAntecedents trains on the model's own parses, since those are what it will have to work from.
+func (r *run) learnAntecedents(ctx context.Context) error {
+	gold := r.train.gold().where(hasAntecedents)
+	if len(gold) == 0 || r.model.Threads != nil {
+		return nil
+	}
+	r.Progress.say("learning to recover antecedents")
+	samples, err := r.samplesOf(ctx, slices.Concat(gold, r.dev.where(hasAntecedents)))
+	if err != nil {
+		return err
+	}
+	r.model.Antecedents = antecedent.Train(samples[:len(gold)], samples[len(gold):], r.recipe.Seed)
+	return nil
+}
+
+func (r *run) samplesOf(ctx context.Context, gold []*treebank.Sentence) ([]antecedent.Sample, error) {
+	parsed, samples := bare(gold, r.recipe.Network.GivenTags), make([]antecedent.Sample, len(gold))
+	err := r.inChunks(ctx, len(gold), []*engine.Model{r.model}, func(worker *engine.Worker, start, end int) {
+		worker.Analyse(parsed[start:end])
+		for i := start; i < end; i++ {
+			samples[i] = antecedent.Sample{Gold: gold[i], Parsed: parsed[i], Guesses: slices.Clone(worker.Guesses(i - start))}
+		}
+	})
+	return samples, err
+}
+
+// learnTraceTagger gives a maxent model the 2003 paper's trace tagger, in place of the network's.
+func (r *run) learnTraceTagger(context.Context) error {
+	if gold := r.train.gold().where(hasTraces); r.recipe.Learner == "maxent" && len(r.model.Tags.Gaps) > 1 {
+		r.Progress.say("learning the maxent trace tagger")
+		r.model.TraceTagger = tracetagger.Train(gold, r.model.Tags, tracetagger.AllGroups, r.recipe.Seed)
+	}
+	return nil
+}

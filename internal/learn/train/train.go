@@ -1,0 +1,136 @@
+package train
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"fmt"
+	"os"
+	"runtime"
+
+	"github.com/arcmill/arcmill/internal/base/kernel"
+	"github.com/arcmill/arcmill/internal/nlp/engine"
+	"github.com/arcmill/arcmill/internal/nlp/lemma"
+	"github.com/arcmill/arcmill/internal/nlp/modelfile"
+	"github.com/arcmill/arcmill/internal/nlp/segment"
+	"github.com/arcmill/arcmill/internal/nlp/tagset"
+	"github.com/arcmill/arcmill/parser"
+)
+
+// Options says where training finds and keeps things. They do not affect the model.
+type Options struct {
+	// Checkpoints is the folder for finished steps and epochs. A run goes on from what it finds there.
+	Checkpoints string
+	// KeepCheckpoints stops ToFile from removing that folder once the model is written.
+	KeepCheckpoints bool
+	Progress        *Progress
+}
+
+// run is the training of one model.
+type run struct {
+	Options
+	recipe     Recipe
+	train, dev corpora
+	raw        *rawText
+	model      *engine.Model
+	// adaptation is nil except in Adapt.
+	adaptation *Adaptation
+}
+
+// learners is the table of what can score the parser's moves. A learner gives the run's model its network and scorer.
+var learners = []struct {
+	name  string
+	learn func(*run, context.Context) error
+}{
+	{"neural", (*run).learnNeural},
+	{"maxent", (*run).learnLinear},
+	{"svm", (*run).learnLinear},
+	{"memory", (*run).learnLinear},
+}
+
+// Learners returns the names that a recipe's Learner can have.
+func Learners() (names []string) {
+	for _, l := range learners {
+		names = append(names, l.name)
+	}
+	return names
+}
+
+// Run learns a model.
+func Run(ctx context.Context, recipe Recipe, options Options) (*engine.Model, error) {
+	return (&run{Options: options, recipe: recipe}).learn(ctx)
+}
+
+func (r *run) learn(ctx context.Context) (*engine.Model, error) {
+	if err := cmp.Or(kernel.Check(), r.recipe.Check()); err != nil {
+		return nil, err
+	}
+	if err := os.MkdirAll(r.Checkpoints, 0o755); err != nil {
+		return nil, fmt.Errorf("making the folder for checkpoints: %w", err)
+	}
+	r.recipe.Workers, r.model = cmp.Or(r.recipe.Workers, runtime.GOMAXPROCS(0)), &engine.Model{}
+	for _, step := range []func(context.Context) error{
+		r.read, r.learnSegmenter, r.applyPennMethod, r.learnInventories, r.consultTeachers, r.addAgreed,
+		r.learnParser, r.calibrate, r.learnTraceTagger, r.learnAntecedents, r.describe,
+	} {
+		if err := cmp.Or(step(ctx), ctx.Err()); err != nil {
+			return nil, err
+		}
+	}
+	return r.model, nil
+}
+
+func (r *run) read(context.Context) (err error) {
+	if err = r.readTreebanks(); err != nil {
+		return err
+	}
+	r.Progress.say("read %d words to train on and %d to tune on", words(r.train.all()), words(r.dev.all()))
+	r.raw, err = r.readRaw()
+	return err
+}
+
+func (r *run) learnSegmenter(context.Context) (err error) {
+	train, dev := r.train.gold().all(), r.dev.where(hasSyntax)
+	digests := append(r.train.gold().digests(), r.dev.digests()...)
+	r.model.Segmenter, err = remembered(r.checkpoint("segmenter", digests, r.raw.digest), segment.Unmarshal, func() (*segment.Model, error) {
+		r.Progress.say("learning to segment")
+		// Its own seed is fixed, so that teachers and ensembles cut text alike.
+		return segment.Train(train, dev, segment.Options{Seed: 1, Raw: r.raw.texts()}), nil
+	})
+	return err
+}
+
+// learnInventories lists the tags, traces, lemma rules and moves.
+func (r *run) learnInventories(context.Context) (err error) {
+	gold := r.train.gold()
+	trees := rows(gold.where(hasSyntax))
+	r.model.Tags, r.model.Lemmas = tagset.Learn(trees, rows(gold.where(hasTraces))), lemma.Learn(trees)
+	if r.model.Scheme, err = parser.Learn(trees, parser.Options{System: r.recipe.System, Backward: r.recipe.Backward, Direct: r.recipe.Direct}); err != nil {
+		return err
+	}
+	r.Progress.say("%d tags, %d kinds of gap and %d moves", len(r.model.Tags.Tags), len(r.model.Tags.Gaps), r.model.Scheme.Moves())
+	return nil
+}
+
+func (r *run) learnParser(ctx context.Context) error {
+	for _, l := range learners {
+		if l.name == r.recipe.Learner {
+			return l.learn(r, ctx)
+		}
+	}
+	return fmt.Errorf("there is no learner %q", r.recipe.Learner)
+}
+
+func (r *run) describe(ctx context.Context) (err error) {
+	d := &r.model.Description
+	d.Name, d.Licence, d.Credits = r.recipe.Name, r.recipe.Licence, r.recipe.Credits
+	for _, c := range r.train {
+		d.Corpora = append(d.Corpora, modelfile.Corpus{Path: c.path, Words: words(c.Sentences), ModelLabelled: c.ModelLabelled})
+	}
+	if d.Recipe, err = json.Marshal(r.recipe); err != nil {
+		return err
+	}
+	d.Scores, err = r.scoreOnDev(ctx, nil)
+	r.Progress.say("finished: %s", summary(d.Scores))
+	return err
+}

@@ -1,0 +1,185 @@
+package train
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/arcmill/arcmill/internal/nlp/engine"
+)
+
+const riverRecipe = `{
+	"name": "River", "workers": 2,
+	"train": [{"path": "river.conllu", "weight": 8}, {"path": "river.mrg", "weight": 8}],
+	"dev": [{"path": "river.conllu"}, {"path": "river.mrg"}],
+	"network": {"embedding": 64, "width": 64, "hidden": 64, "tag_layers": 1, "epochs": 8, "batch_words": 24, "rate": 0.01, "dropout": 0.05}
+}`
+
+func river(t *testing.T, changes string) Recipe {
+	t.Helper()
+	recipe, err := Default().changed([]byte(riverRecipe))
+	if err == nil {
+		recipe, err = recipe.changed([]byte(changes))
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	recipe.Root = "testdata"
+	return recipe
+}
+
+// trained goes through the file, so that what is checked is what a user would load.
+func trained(t *testing.T, recipe Recipe, options Options) *engine.Model {
+	t.Helper()
+	path := filepath.Join(t.TempDir(), "new folder", "river.model")
+	if options.Checkpoints == "" {
+		options.Checkpoints = path + ".checkpoint"
+	}
+	id, err := ToFile(t.Context(), recipe, options, path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if _, err := os.Stat(options.Checkpoints); (err == nil) != options.KeepCheckpoints {
+		t.Errorf("keep checkpoints %v, but: %v", options.KeepCheckpoints, err)
+	}
+	data, err := os.ReadFile(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	m, err := engine.Decode(data)
+	if err != nil || m.ID != id {
+		t.Fatalf("model %s came back as %+v, %v", id, m, err)
+	}
+	return m
+}
+
+func TestASavedModelKnowsItsTreebankByHeart(t *testing.T) {
+	for _, changes := range []string{`{}`, `{"system": "mst"}`, `{"backward": true}`} {
+		r := &run{recipe: river(t, changes)}
+		r.model = trained(t, r.recipe, Options{})
+		if err := r.read(t.Context()); err != nil {
+			t.Fatal(err)
+		}
+		scores, err := r.scoreOnDev(t.Context(), nil)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if ud := scores["river.conllu"]; ud["las"] != 100 || ud["upos"] != 100 || ud["lemma"] != 100 || ud["beyond_tree"] != 100 || scores["river.mrg"]["antecedents"] != 100 {
+			t.Errorf("%s: %v", changes, scores)
+		}
+		if stored := r.model.Description.Scores; summary(stored) != summary(scores) {
+			t.Errorf("%s: the file claims %v, but the model scores %v", changes, stored, scores)
+		}
+	}
+}
+
+// interrupter cancels a run when its log says something.
+type interrupter struct {
+	at     string
+	cancel func()
+}
+
+func (i interrupter) Write(line []byte) (int, error) {
+	if bytes.Contains(line, []byte(i.at)) {
+		i.cancel()
+	}
+	return len(line), nil
+}
+
+func TestAnInterruptedRunGoesOnToTheSameModel(t *testing.T) {
+	recipe, folder := river(t, `{"network": {"epochs": 4}}`), t.TempDir()
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	options := Options{Checkpoints: folder, KeepCheckpoints: true, Progress: NewProgress(interrupter{"epoch 2/4", cancel}, false)}
+	if _, err := ToFile(ctx, recipe, options, filepath.Join(folder, "x")); !errors.Is(err, context.Canceled) {
+		t.Fatalf("got %v", err)
+	}
+	var log strings.Builder
+	options.Progress = NewProgress(&log, false)
+	resumed := trained(t, recipe, options)
+	if !strings.Contains(log.String(), "going on after epoch 2") || strings.Contains(log.String(), "epoch 1/4") {
+		t.Errorf("the run started afresh:\n%s", &log)
+	}
+	if straight := trained(t, recipe, Options{}); straight.ID != resumed.ID {
+		t.Errorf("resumed %s, straight %s", resumed.ID, straight.ID)
+	}
+	if recipe.Seed++; trained(t, recipe, options).ID == resumed.ID {
+		t.Error("another seed picked up the old checkpoints")
+	}
+
+	saved, _ := filepath.Glob(filepath.Join(folder, "segmenter-*"))
+	if err := os.Truncate(saved[0], 40); err != nil {
+		t.Fatal(err)
+	}
+	if _, err := Run(t.Context(), recipe, options); err == nil || !strings.Contains(err.Error(), saved[0]+" is damaged") {
+		t.Errorf("got %v", err)
+	}
+}
+
+func TestTeachersAddModelLabelledData(t *testing.T) {
+	recipe := river(t, `{"raw": ["river.txt"], "taught_weight": 2, "teachers": [{"backward": true}, {"seed": 2}], "network": {"epochs": 2}}`)
+	corpora := trained(t, recipe, Options{}).Description.Corpora
+	if len(corpora) != 3 || corpora[0].ModelLabelled || !corpora[2].ModelLabelled || corpora[2].Words < 18 {
+		t.Errorf("got %+v", corpora)
+	}
+}
+
+func TestATreebankWithoutGraphsOrTracesGivesTrees(t *testing.T) {
+	data, err := os.ReadFile("testdata/river.conllu")
+	if err != nil {
+		t.Fatal(err)
+	}
+	lines := strings.Split(string(data), "\n")
+	for i, line := range lines {
+		if columns := strings.Split(line, "\t"); len(columns) == 10 {
+			columns[2], columns[4], columns[8] = "_", "_", "_"
+			lines[i] = strings.Join(columns, "\t")
+		}
+	}
+	path := filepath.Join(t.TempDir(), "trees.conllu")
+	if err := os.WriteFile(path, []byte(strings.Join(lines, "\n")), 0o644); err != nil {
+		t.Fatal(err)
+	}
+	recipe := river(t, `{}`)
+	recipe.Train, recipe.Dev = []Corpus{{Path: path, Weight: 8}}, Corpora([]string{path})
+	m := trained(t, recipe, Options{})
+	if s := m.Summary(); s.Scores[path]["las"] != 100 || s.Scores[path]["graph"] != 100 || len(s.TraceTypes) != 0 || m.Antecedents != nil {
+		t.Errorf("got\n%s", s)
+	}
+}
+
+func TestBadRecipesAreRefusedByName(t *testing.T) {
+	for changes, want := range map[string]string{
+		`{"epocs": 3}`:                           `unknown field "epocs"`,
+		"{\n\"seed\": 1,\n}":                     "line 3",
+		`{"system": "tree"}`:                     `no system "tree"`,
+		`{"learner": "oracle"}`:                  `no learner "oracle"`,
+		`{"dev": []}`:                            "--dev",
+		`{"network": {"width": 100}}`:            "multiple of 64",
+		`{"network": {"dropout": 1}}`:            "dropout",
+		`{"teachers": [{}]}`:                     "raw text",
+		`{"raw": ["a"], "teachers": [{"x": 1}]}`: "teacher 1",
+	} {
+		recipe, err := river(t, `{}`).changed([]byte(changes))
+		if err == nil {
+			err = recipe.Check()
+		}
+		if err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%s: got %v, want an error with %q", changes, err, want)
+		}
+	}
+}
+
+func TestTheEnglishRecipeIsValid(t *testing.T) {
+	recipe, err := ReadRecipe("../../../model/english.json")
+	if err == nil {
+		err = recipe.Check()
+	}
+	if err != nil {
+		t.Error(err)
+	}
+}

@@ -1,0 +1,145 @@
+// Package engine puts the learned parts of a model together and runs them over sentences.
+package engine
+
+import (
+	"encoding"
+	"errors"
+	"fmt"
+
+	"github.com/arcmill/arcmill/internal/base/kernel"
+	"github.com/arcmill/arcmill/internal/nlp/lemma"
+	"github.com/arcmill/arcmill/internal/nlp/linear"
+	"github.com/arcmill/arcmill/internal/nlp/modelfile"
+	"github.com/arcmill/arcmill/internal/nlp/recurrent"
+	"github.com/arcmill/arcmill/internal/nlp/segment"
+	"github.com/arcmill/arcmill/internal/nlp/tagset"
+	"github.com/arcmill/arcmill/internal/nlp/traces/antecedent"
+	"github.com/arcmill/arcmill/internal/nlp/traces/thread"
+	"github.com/arcmill/arcmill/internal/nlp/traces/tracetagger"
+	"github.com/arcmill/arcmill/parser"
+)
+
+// Model is read-only, and shared by all workers.
+type Model struct {
+	ID          string
+	Description modelfile.Description
+
+	Segmenter *segment.Model
+	Tags      *tagset.Set
+	Lemmas    *lemma.Rules
+	Scheme    *parser.Scheme
+	Network   *recurrent.Network
+	// Linear scores the moves when the network only tags.
+	Linear *linear.Model
+	// TraceTagger finds the traces in the network's place, if there is one.
+	TraceTagger *tracetagger.Model
+	// Calibration corrects the confidence of arcs. It may be nil.
+	Calibration *parser.Calibration
+	// Antecedents is nil when the treebank had no traces.
+	Antecedents *antecedent.Model
+	// Threads takes its place in a model whose parser threads gaps.
+	Threads *thread.Method
+}
+
+// section ties a name in the file to a part of the model.
+type section struct {
+	name     string
+	optional bool
+	// part is nil when the model lacks it.
+	part encoding.BinaryMarshaler
+	read func(data []byte) error
+}
+
+func sectionOf[T any, P interface {
+	*T
+	encoding.BinaryMarshaler
+}](name string, optional bool, field *P, unmarshal func([]byte) (P, error)) section {
+	s := section{name: name, optional: optional, read: func(data []byte) (err error) {
+		*field, err = unmarshal(data)
+		return err
+	}}
+	if *field != nil {
+		s.part = *field
+	}
+	return s
+}
+
+// sections lists the parts in the order in which they must be read.
+func (m *Model) sections() []section {
+	return []section{
+		sectionOf("segmenter", false, &m.Segmenter, segment.Unmarshal),
+		sectionOf("tags", false, &m.Tags, tagset.Unmarshal),
+		sectionOf("lemmas", false, &m.Lemmas, lemma.Unmarshal),
+		sectionOf("scheme", false, &m.Scheme, parser.UnmarshalScheme),
+		sectionOf("network", false, &m.Network, m.readNetwork),
+		sectionOf("linear", true, &m.Linear, func(data []byte) (*linear.Model, error) { return linear.Unmarshal(data, m.Scheme) }),
+		sectionOf("trace_tagger", true, &m.TraceTagger, m.readTraceTagger),
+		sectionOf("calibration", true, &m.Calibration, parser.UnmarshalCalibration),
+		sectionOf("antecedents", true, &m.Antecedents, antecedent.Unmarshal),
+		sectionOf("threads", true, &m.Threads, thread.Unmarshal),
+	}
+}
+
+func (m *Model) readNetwork(data []byte) (*recurrent.Network, error) {
+	weights, err := recurrent.Unmarshal(data)
+	if err != nil {
+		return nil, err
+	}
+	return weights.Assemble(recurrent.ClassesOf(m.Tags, m.Scheme))
+}
+
+// Encode returns the model's file, and sets its ID.
+func (m *Model) Encode() ([]byte, error) {
+	file := modelfile.File{Description: m.Description, Sections: map[string][]byte{}}
+	for _, s := range m.sections() {
+		if s.part == nil {
+			continue
+		}
+		data, err := s.part.MarshalBinary()
+		if err != nil {
+			return nil, fmt.Errorf("writing the model's %s: %w", s.name, err)
+		}
+		file.Sections[s.name] = data
+	}
+	data, err := file.Encode()
+	m.ID = file.ID
+	return data, err
+}
+
+// Decode reads a model's file. The model refers to data.
+func Decode(data []byte) (*Model, error) {
+	if err := kernel.Check(); err != nil {
+		return nil, err
+	}
+	file, err := modelfile.Decode(data)
+	if err != nil {
+		return nil, err
+	}
+	return fromFile(file)
+}
+
+func fromFile(file *modelfile.File) (*Model, error) {
+	m, read := &Model{ID: file.ID, Description: file.Description}, 0
+	for _, s := range m.sections() {
+		data, present := file.Sections[s.name]
+		if !present && s.optional {
+			continue
+		}
+		if err := s.read(data); err != nil {
+			return nil, fmt.Errorf("the model's section %q is damaged: %w", s.name, err)
+		}
+		read++
+	}
+	if read < len(file.Sections) {
+		return nil, errors.New("the model has parts that this arcmill does not know; upgrade arcmill")
+	}
+	if !m.parses() {
+		return nil, errors.New("the model has no parser")
+	}
+	return m, nil
+}
+
+func (m *Model) parses() bool { return m.Network.Shape.ParseLayers > 0 || m.Linear != nil }
+
+// Of returns the parts of a *model.Model. Package model sets it, so that its own API need not name them.
+var Of func(public any) *Model

@@ -1,0 +1,54 @@
+package antecedent
+
+import (
+	"math"
+
+	"github.com/arcmill/arcmill/internal/nlp/traces/gaps"
+)
+
+// Guess is a list of traces that the tagger thought possible at a position.
+type Guess struct {
+	Position    int32
+	Types       []string
+	Probability float32
+}
+
+// leastProbability is given to what the tagger did not guess.
+const leastProbability = 0.01
+
+// siteType takes NP-NP and PRO-NP as one type, since choosing an antecedent or none settles which it is.
+func siteType(traceType string) string {
+	if traceType == gaps.FreeNP {
+		return gaps.BoundNP
+	}
+	return traceType
+}
+
+// nthOfType returns the nth of the types that count as kind, from 1, or "".
+func nthOfType(types []string, kind string, n int32) string {
+	for _, t := range types {
+		if siteType(t) == kind {
+			if n--; n == 0 {
+				return t
+			}
+		}
+	}
+	return ""
+}
+
+// guessed returns the tagger's probability that a position has at least n traces of a kind, and the part of it in which the nth is PRO-NP.
+func (v *view) guessed(kind string, position, n int32) (all, free float32) {
+	for i := range v.guesses {
+		if g := &v.guesses[i]; g.Position == position {
+			if t := nthOfType(g.Types, kind, n); t != "" {
+				all += g.Probability
+				free += g.Probability * float32(flag(t == gaps.FreeNP))
+			}
+		}
+	}
+	return all, free
+}
+
+func logOf(probability float32) float32 {
+	return float32(math.Log(float64(max(probability, 0) + leastProbability)))
+}

@@ -20,6 +20,8 @@ type Sentence struct {
 	Tokens    []Token `json:"tokens" parquet:"tokens,list"`
 	Arcs      []Arc   `json:"arcs" parquet:"arcs,list"`
 	Traces    []Trace `json:"traces" parquet:"traces,list"`
+	// Entities are in the order of the text, and do not overlap. A model that has not learned them finds none.
+	Entities []Entity `json:"entities" parquet:"-"`
 }
 
 // Status says how far a row can be trusted.
@@ -33,6 +35,8 @@ const (
 	Split Status = "split"
 	// Repaired means that search failed and the fragments were joined.
 	Repaired Status = "repaired"
+	// Foreign means that the sentence is clearly not in the model's language. It is still parsed.
+	Foreign Status = "foreign"
 )
 
 // Token is one syntactic word. A tag that the model does not give is empty.
@@ -87,4 +91,17 @@ type Trace struct {
 	AntecedentEnd   *int32 `json:"antecedent_end" parquet:"antecedent_end"`
 	// Referent is the overt word that the gap stands for, or nil.
 	Referent *int32 `json:"referent" parquet:"referent"`
+}
+
+// Entity is a name or a date.
+type Entity struct {
+	// Type is PER, ORG, LOC or DATE in the built-in models.
+	Type string `json:"type" parquet:"type,dict"`
+	// The entity is the words [Start, End), counted from 0.
+	Start int32 `json:"start" parquet:"start"`
+	End   int32 `json:"end" parquet:"end"`
+	// Head is the entity's highest word in the tree, counted from 1.
+	Head int32 `json:"head" parquet:"head"`
+	// Text is the entity as the sentence writes it.
+	Text string `json:"text" parquet:"text"`
 }

@@ -2,6 +2,7 @@ package conllu
 
 import (
 	"errors"
+	"fmt"
 	"io"
 	"reflect"
 	"strings"
@@ -23,17 +24,18 @@ var annotated = tabbed(`# newdoc id = d1
 # labelled_by = model
 # status = repaired
 # traces = all
+# entities = PER LOC
 # speaker = Zoë
 # text = Zoë can't go al río.
-1  Zoë  Zoë  PROPN  NNP  Number=Sing  4  nsubj  4:nsubj  TraceDeps=7:nsubj:xsubj
+1  Zoë  Zoë  PROPN  NNP  Number=Sing  4  nsubj  4:nsubj  NER=B-PER|TraceDeps=7:nsubj:xsubj
 2-3  can't  _  _  _  _  _  _  _  _
 2  ca  can  AUX  MD  _  4  aux  4:aux  _
 3  n't  not  PART  RB  _  4  advmod  4:advmod  _
 4  go  go  VERB  VB  _  0  root  0:root  Trace=PRO-NP:3:4:_:_,NP-NP:3:4:0-1:1
 5-6  al  _  _  _  _  _  _  _  _
 5  a  a  ADP  IN  _  7  case  7:case  _
-6  el  el  DET  DT  _  7  det  7:det  _
-7  río  río  NOUN  NN  _  4  obl  1:nmod|4:obl:a  SpaceAfter=No
+6  el  el  DET  DT  _  7  det  7:det  NER=B-LOC
+7  río  río  NOUN  NN  _  4  obl  1:nmod|4:obl:a  SpaceAfter=No|NER=I-LOC
 8  .  .  PUNCT  .  _  4  punct  4:punct  Trace=WH-NP:8:4:3-3:_
 
 `)
@@ -62,6 +64,41 @@ func TestWritesWhatItRead(t *testing.T) {
 	for name, text := range variants {
 		if got := string(AppendAnnotated(nil, readOne(t, text))); got != annotated {
 			t.Errorf("%s: got\n%s", name, got)
+		}
+	}
+}
+
+func TestKeepsEveryStatus(t *testing.T) {
+	for _, status := range []sentence.Status{sentence.OK, sentence.Split, sentence.Repaired, sentence.Foreign} {
+		written := Append(nil, &sentence.Sentence{Status: status, Tokens: []sentence.Token{{Form: "x"}}})
+		if read := readOne(t, string(written)); read.Status != status || len(read.Comments) > 0 {
+			t.Errorf("%s came back as %s, with the comments %q", status, read.Status, read.Comments)
+		}
+	}
+}
+
+func TestReadsEntities(t *testing.T) {
+	want := []sentence.Entity{{Type: "PER", End: 1, Head: 1, Text: "Zoë"}, {Type: "LOC", Start: 5, End: 7, Head: 7, Text: "al río"}}
+	if got := readOne(t, annotated).Entities; !reflect.DeepEqual(got, want) {
+		t.Errorf("got %+v, want %+v", got, want)
+	}
+	for tags, want := range map[string]string{
+		"B-PER B-PER I-PER": "PER a, PER b c",
+		"I-PER O I-PER":     "PER a, PER c",
+		"B-PER I-ORG I-ORG": "PER a, ORG b c",
+		"S-LOC B-LOC E-LOC": "LOC a, LOC b c",
+		"B-A%7CB PER_1 B-":  "A|B a",
+	} {
+		var text strings.Builder
+		for i, tag := range strings.Fields(tags) {
+			fmt.Fprintf(&text, "%d  %c  _  _  _  _  %d  dep  _  NER=%s\n", i+1, 'a'+i, (i+1)%3+1, tag) // the heads form a cycle
+		}
+		var got []string
+		for _, entity := range readOne(t, string(AppendAnnotated(nil, readOne(t, tabbed(text.String()))))).Entities {
+			got = append(got, entity.Type+" "+entity.Text)
+		}
+		if strings.Join(got, ", ") != want {
+			t.Errorf("%s: got %q, want %s", tags, got, want)
 		}
 	}
 }

@@ -20,6 +20,7 @@ func appendMisc(buf []byte, s *sentence.Sentence, id int32, joinsNext bool, trac
 	if joinsNext {
 		buf = append(buf, noSpaceAfter...)
 	}
+	buf = appendEntityTag(buf, start, s.Entities, id)
 	first := true
 	for i := range s.Traces {
 		if t := &s.Traces[i]; min(t.Position+1, int32(len(s.Tokens))) == id {
@@ -72,6 +73,9 @@ func appendNumber(buf []byte, n int32) []byte {
 func (p *blockParser) readMisc(misc string, id int32) error {
 	for attribute := range strings.SplitSeq(misc, "|") {
 		key, values, _ := strings.Cut(attribute, "=")
+		if key == entityAttribute {
+			p.readEntityTag(values, id)
+		}
 		if key != traceAttribute && key != traceArcAttribute {
 			continue
 		}

@@ -66,6 +66,7 @@ func parseBlock(block Block, looseComments []string) (*Sentence, error) {
 	slices.SortStableFunc(s.Traces, func(a, b sentence.Trace) int { return cmp.Compare(a.Position, b.Position) })
 	s.JoinsNext = p.tokens[len(p.tokens)-1].joinsNext
 	placeTokens(&s.Sentence, p.tokens)
+	completeEntities(&s.Sentence)
 	return s, nil
 }
 
@@ -84,15 +85,23 @@ func (s *Sentence) readComment(line string) {
 		s.NewParagraph = true
 	case key == labelledByKey && value == byModel:
 		s.ModelLabelled = true
-	case key == statusKey && (status == sentence.Split || status == sentence.Repaired):
+	case key == statusKey && (status == sentence.Split || status == sentence.Repaired || status == sentence.Foreign):
 		s.Status = status
 	case key == tracesKey && value != "":
-		if s.HasTraces = true; value != allTypes {
-			s.TraceTypes = strings.Fields(value)
-		}
+		s.HasTraces, s.TraceTypes = true, listedTypes(value)
+	case key == entitiesKey && value != "":
+		s.HasEntities, s.EntityTypes = true, listedTypes(value)
 	default:
 		s.Comments = append(s.Comments, comment)
 	}
+}
+
+// listedTypes reads the types that a comment names, and returns nil for all of them.
+func listedTypes(value string) []string {
+	if value == allTypes {
+		return nil
+	}
+	return strings.Fields(value)
 }
 
 func (p *blockParser) readLine(line string) error {

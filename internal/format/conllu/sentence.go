@@ -1,4 +1,4 @@
-// Package conllu reads and writes CoNLL-U. DEPS holds the parser's arcs, and MISC holds traces and their arcs.
+// Package conllu reads and writes CoNLL-U. DEPS holds the parser's arcs, and MISC holds entities, traces and their arcs.
 package conllu
 
 import (
@@ -22,6 +22,9 @@ type Sentence struct {
 	// HasTraces says that Traces is complete for TraceTypes, or for all types when that is nil.
 	HasTraces  bool
 	TraceTypes []string
+	// HasEntities says the same of Entities and EntityTypes. Without it, a sentence that has none may just be unlabelled.
+	HasEntities bool
+	EntityTypes []string
 	// Comments holds the comments that no other field stands for, without the "#".
 	Comments []string
 
@@ -41,8 +44,10 @@ const (
 	byModel       = "model"
 	statusKey     = "status"
 	tracesKey     = "traces"
+	entitiesKey   = "entities"
 	allTypes      = "all"
 
+	entityAttribute   = "NER"
 	traceAttribute    = "Trace"
 	traceArcAttribute = "TraceDeps"
 	noSpaceAfter      = "SpaceAfter=No"

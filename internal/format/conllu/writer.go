@@ -73,6 +73,9 @@ func appendComments(buf []byte, s *Sentence) []byte {
 	if s.HasTraces {
 		buf = appendComment(buf, tracesKey, cmp.Or(strings.Join(s.TraceTypes, " "), allTypes))
 	}
+	if s.HasEntities {
+		buf = appendComment(buf, entitiesKey, cmp.Or(strings.Join(s.EntityTypes, " "), allTypes))
+	}
 	for _, comment := range s.Comments {
 		buf = append(append(append(buf, "# "...), clean(comment, " ")...), '\n')
 	}

@@ -1,22 +1,18 @@
-// Package sources reads text for a pipeline, and reads its output back.
+// Package sources reads text for a pipeline, from files or a Kafka topic, and reads a pipeline's output back.
 package sources
 
 import (
 	"cmp"
-	"context"
-	"iter"
+	"io"
 	"log/slog"
-	"os"
+	"time"
 
-	"github.com/arcmill/arcmill/internal/files"
 	"github.com/arcmill/arcmill/internal/format/input"
 	"github.com/arcmill/arcmill/internal/table/output"
-	"github.com/arcmill/arcmill/internal/table/store"
 	"github.com/arcmill/arcmill/pipeline"
-	"github.com/arcmill/arcmill/sentence"
 )
 
-// Options say how to read files. The zero value goes by their extensions.
+// Options say how to read. The zero value goes by the files' extensions, and reads all of them from their start.
 type Options struct {
 	// From, TextField, IDField and Encoding are the flags of arcmill parse with those names.
 	From, TextField, IDField, Encoding string
@@ -25,29 +21,31 @@ type Options struct {
 	Resume pipeline.Sink
 	// Log gets warnings about the input. By default it is slog's.
 	Log *slog.Logger
+	// RetryFor is how long S3 or a broker may keep failing before the source gives up: five minutes by default.
+	RetryFor time.Duration
+
+	// The rest is for Files alone.
+
+	// Shard is this run's share of the files.
+	Shard Shard
+	// Stdin is what the input "-" reads. By default it is os.Stdin.
+	Stdin io.Reader
+	// S3Endpoint is the URL of the S3-compatible server that has the inputs. By default it is AWS_ENDPOINT_URL, or else Amazon's.
+	S3Endpoint string
+	// Meter, if set, follows the reading.
+	Meter Meter
 }
 
-// Files returns a source of files, folders, globs and "-", or of one earlier output, as arcmill parse takes them.
-func Files(inputs []string, options Options) pipeline.Source {
-	source := &files.Source{
-		Patterns: inputs, Stdin: os.Stdin, Log: cmp.Or(options.Log, slog.Default()),
-		Options: input.Options{From: options.From, TextField: options.TextField, IDField: options.IDField, Encoding: options.Encoding},
-	}
-	if folder, ok := options.Resume.(*output.Sink); ok {
-		source.Table = folder.Table
-	}
-	return source
+func (o Options) decoding() input.Options {
+	return input.Options{From: o.From, TextField: o.TextField, IDField: o.IDField, Encoding: o.Encoding}
 }
 
-// Rows yields the rows of an output folder, a partition or a part, on disk or in S3.
-// Of several partitions it reads the newest complete one. An error ends the sequence.
-func Rows(ctx context.Context, location string) iter.Seq2[sentence.Sentence, error] {
-	return func(yield func(sentence.Sentence, error) bool) {
-		partition, err := output.Find(ctx, location, store.Options{})
-		if err != nil {
-			yield(sentence.Sentence{}, err)
-			return
-		}
-		partition.Rows(ctx)(yield)
+func (o Options) log() *slog.Logger { return cmp.Or(o.Log, slog.Default()) }
+
+// table is the output to resume, or nil.
+func (o Options) table() *output.Table {
+	if folder, ok := o.Resume.(*output.Sink); ok {
+		return folder.Table
 	}
+	return nil
 }

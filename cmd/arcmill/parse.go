@@ -16,9 +16,9 @@ import (
 	"github.com/arcmill/arcmill/cmd/arcmill/internal/monitor"
 	"github.com/arcmill/arcmill/internal/base/retry"
 	"github.com/arcmill/arcmill/internal/format/input"
-	"github.com/arcmill/arcmill/internal/kafka"
 	"github.com/arcmill/arcmill/internal/table/output"
 	"github.com/arcmill/arcmill/internal/table/store"
+	"github.com/arcmill/arcmill/sources"
 )
 
 type parseFlags struct {
@@ -85,19 +85,19 @@ func registerEndpoint(flags *pflag.FlagSet, o *store.Options) {
 	flags.StringVar(&o.Endpoint, "s3-endpoint", "", "`URL` of an S3-compatible server (default: AWS_ENDPOINT_URL, else Amazon S3)")
 }
 
-func registerKafka(flags *pflag.FlagSet, o *kafka.Options) {
+func registerKafka(flags *pflag.FlagSet, o *sources.KafkaOptions) {
 	flags.StringVar(&o.Group, "group", "", "Kafka consumer group, by whose `name` processes share a topic (default: read all partitions)")
 	flags.BoolVar(&o.Drain, "drain", false, "stop at the topic's present end")
 	flags.BoolVar(&o.SkipExpired, "skip-expired", false, "go on past offsets that retention deleted before they were parsed")
-	flags.Var(newSizeValue(&o.MaxMessage, kafka.DefaultMaxMessage), "max-message-size", "reject larger Kafka messages")
-	flags.DurationVar(&o.SessionTimeout, "session-timeout", kafka.DefaultSessionTimeout, "how long a silent member keeps its partitions")
+	flags.Var(newSizeValue(&o.MaxMessage, sources.DefaultMaxMessage), "max-message-size", "reject larger Kafka messages")
+	flags.DurationVar(&o.SessionTimeout, "session-timeout", sources.DefaultSessionTimeout, "how long a silent member keeps its partitions")
 	flags.BoolVar(&o.Security.TLS, "tls", false, "connect to Kafka with TLS")
 	flags.StringVar(&o.Security.CAFile, "tls-ca", "", "PEM `file` of the authority that signed the brokers' certificates")
 	flags.StringVar(&o.Security.CertFile, "tls-cert", "", "PEM `file` of the client's certificate")
 	flags.StringVar(&o.Security.KeyFile, "tls-key", "", "PEM `file` of the client's key")
 	flags.StringVar(&o.Security.Mechanism, "sasl", "", "SASL `mechanism`: plain, scram-sha-256 or scram-sha-512")
 	flags.StringVar(&o.Security.User, "sasl-user", "", "SASL user `name`")
-	flags.StringVar(&o.Security.PasswordFile, "sasl-password-file", "", "`file` with the SASL password (default: "+kafka.PasswordVariable+")")
+	flags.StringVar(&o.Security.PasswordFile, "sasl-password-file", "", "`file` with the SASL password (default: "+sources.PasswordVariable+")")
 }
 
 // gcPercent is half of Go's default. It lowers and steadies the peak memory, for about 1% of the speed.

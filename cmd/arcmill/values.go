@@ -9,7 +9,7 @@ import (
 
 	"github.com/dustin/go-humanize"
 
-	"github.com/arcmill/arcmill/internal/files"
+	"github.com/arcmill/arcmill/sources"
 )
 
 // sizeValue is a flag such as 64MiB.
@@ -36,7 +36,7 @@ func (v *sizeValue) Set(text string) error {
 }
 
 // shardValue is a flag such as 0/4.
-type shardValue files.Shard
+type shardValue sources.Shard
 
 func (*shardValue) Type() string { return "I/N" }
 

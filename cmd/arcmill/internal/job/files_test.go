@@ -14,10 +14,10 @@ import (
 	"testing"
 	"time"
 
-	"github.com/arcmill/arcmill/internal/files"
 	"github.com/arcmill/arcmill/internal/table/output"
 	"github.com/arcmill/arcmill/internal/testkit/pipetest"
 	"github.com/arcmill/arcmill/pipeline"
+	"github.com/arcmill/arcmill/sources"
 )
 
 // corpusJob works in a new folder, so that the sources have short names.
@@ -175,7 +175,7 @@ func TestTwoRunsThatStartTogetherCannotMixOptions(t *testing.T) {
 }
 
 func shard(j Job, index, count int) Job {
-	j.Shard = files.Shard{Index: index, Count: count}
+	j.Shard = sources.Shard{Index: index, Count: count}
 	return j
 }
 

@@ -10,21 +10,20 @@ import (
 	"slices"
 
 	"github.com/arcmill/arcmill/cmd/arcmill/internal/monitor"
-	"github.com/arcmill/arcmill/internal/files"
 	"github.com/arcmill/arcmill/internal/format/input"
-	"github.com/arcmill/arcmill/internal/kafka"
 	"github.com/arcmill/arcmill/internal/table/output"
 	"github.com/arcmill/arcmill/internal/table/store"
 	"github.com/arcmill/arcmill/pipeline"
 	"github.com/arcmill/arcmill/sinks"
+	"github.com/arcmill/arcmill/sources"
 )
 
 // Job is what the flags of parse say.
 type Job struct {
 	Inputs []string
 	Input  input.Options
-	Shard  files.Shard
-	Kafka  kafka.Options
+	Shard  sources.Shard
+	Kafka  sources.KafkaOptions
 
 	Stages []pipeline.Stage
 	Model  string
@@ -60,18 +59,16 @@ func (j *Job) Validate() error {
 		return fmt.Errorf("--workers is %d, but cannot be negative", j.Workers)
 	case j.Limits.Age <= 0 || j.Store.Patience <= 0 || j.Kafka.SessionTimeout <= 0:
 		return errors.New("--part-age, --retry-for and --session-timeout must be above 0")
-	case !slices.ContainsFunc(j.Inputs, kafka.IsAddress):
+	case !slices.ContainsFunc(j.Inputs, sources.IsTopic):
 		if j.Kafka.Drain || j.Kafka.Group != "" {
 			return errors.New("--group and --drain are for a topic, kafka://host:port/topic; share files out with --shard")
 		}
 		return j.Input.Validate()
 	case len(j.Inputs) > 1:
 		return errors.New("a topic must be the only input; start a process for each")
-	case j.Shard.Count > 1:
-		return errors.New("--shard is for files; processes share a topic out with --group")
 	}
-	_, err := kafka.ParseAddress(j.Inputs[0])
-	return errors.Join(err, j.Kafka.Security.Validate(), j.Input.Validate())
+	_, err := sources.Kafka(j.Inputs[0], j.sourceOptions(), j.Kafka)
+	return err
 }
 
 // Run does a valid job. It returns where the rejects are kept, or "" if they are only logged.
@@ -101,7 +98,7 @@ func (j *Job) Run(ctx context.Context, watch *monitor.Monitor) (rejects string, 
 		folder.Observe = watch.Commit
 		sink, destination, rejects = folder, table.String(), table.RejectsLocation()
 	}
-	source, err := j.source(table, watch)
+	source, err := j.source(sink, watch)
 	if err != nil {
 		return "", err
 	}
@@ -119,17 +116,21 @@ func (j *Job) Run(ctx context.Context, watch *monitor.Monitor) (rejects string, 
 	return rejects, err
 }
 
-func (j *Job) source(table *output.Table, watch *monitor.Monitor) (pipeline.Source, error) {
-	if !kafka.IsAddress(j.Inputs[0]) {
-		watch.SetReady()
-		return &files.Source{
-			Patterns: j.Inputs, Options: j.Input, Stdin: j.Stdin, Shard: j.Shard,
-			Table: table, Store: j.Store, Log: watch.Log, Progress: watch.Progress,
-		}, nil
+func (j *Job) sourceOptions() sources.Options {
+	return sources.Options{
+		From: j.Input.From, TextField: j.Input.TextField, IDField: j.Input.IDField, Encoding: j.Input.Encoding,
+		Shard: j.Shard, Stdin: j.Stdin, S3Endpoint: j.Store.Endpoint, RetryFor: j.Store.Patience,
 	}
-	address, err := kafka.ParseAddress(j.Inputs[0])
-	return &kafka.Source{
-		Address: address, Options: j.Kafka, Input: j.Input,
-		Table: table, Patience: j.Store.Patience, Log: watch.Log, Lag: watch.Lag,
-	}, err
+}
+
+func (j *Job) source(sink pipeline.Sink, watch *monitor.Monitor) (pipeline.Source, error) {
+	options := j.sourceOptions()
+	options.Resume, options.Log, options.Meter = sink, watch.Log, watch
+	if !sources.IsTopic(j.Inputs[0]) {
+		watch.SetReady()
+		return sources.Files(j.Inputs, options), nil
+	}
+	consumer := j.Kafka
+	consumer.Lag = watch.Lag
+	return sources.Kafka(j.Inputs[0], options, consumer)
 }

@@ -21,9 +21,9 @@ import (
 	"github.com/twmb/franz-go/pkg/kgo"
 	"github.com/twmb/franz-go/pkg/kmsg"
 
-	"github.com/arcmill/arcmill/internal/kafka"
 	"github.com/arcmill/arcmill/internal/table/output"
 	"github.com/arcmill/arcmill/internal/testkit/pipetest"
+	"github.com/arcmill/arcmill/sources"
 )
 
 // cluster has the topic "news", on loopback.
@@ -303,12 +303,12 @@ func TestTLSAndEachLogin(t *testing.T) {
 	authority, passwordFile := filepath.Join(t.TempDir(), "ca.pem"), filepath.Join(t.TempDir(), "password")
 	writeFile(authority, string(pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: web.Certificate().Raw})))
 	writeFile(passwordFile, "right-secret\n")
-	t.Setenv(kafka.PasswordVariable, "wrong-secret")
+	t.Setenv(sources.PasswordVariable, "wrong-secret")
 	for _, mechanism := range []string{"PLAIN", "SCRAM-SHA-256", "SCRAM-SHA-512"} {
 		c := newCluster(t, 1, kfake.TLS(&tls.Config{Certificates: web.TLS.Certificates}), kfake.EnableSASL(), kfake.Superuser(mechanism, "me", "right-secret"))
 		j := inGroup(c.job())
 		j.Store.Patience = time.Millisecond
-		j.Kafka.Security = kafka.Security{TLS: true, Mechanism: mechanism, User: "me"}
+		j.Kafka.Security = sources.KafkaSecurity{TLS: true, Mechanism: mechanism, User: "me"}
 		mustFail(t, j, "--tls-ca")
 		j.Kafka.Security.CAFile = authority
 		var log logBuffer

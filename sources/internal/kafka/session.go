@@ -12,10 +12,10 @@ import (
 	"time"
 	"unicode/utf8"
 
-	"github.com/arcmill/arcmill/internal/batcher"
 	"github.com/arcmill/arcmill/internal/format/input"
 	"github.com/arcmill/arcmill/internal/table/output"
 	"github.com/arcmill/arcmill/pipeline"
+	"github.com/arcmill/arcmill/sources/internal/batcher"
 )
 
 // session reads some partitions on from one reading of their positions.
@@ -165,7 +165,7 @@ func (n *session) take(ctx context.Context, s stretch) error {
 	}
 	next := s.from
 	for _, batch := range s.batches {
-		for m, err := range messages(batch, n.maxMessage()) {
+		for m, err := range messages(batch, n.MaxMessage) {
 			if err != nil {
 				return fmt.Errorf("%s partition %d: cannot decode the batch at offset %d: %w", n.Address, s.partition, batch.FirstOffset, err)
 			}
@@ -228,18 +228,16 @@ func (n *session) put(partial bool) error {
 	return n.Put(&output.Mark{Claim: n.claims[covered.Partition], Offsets: new(*covered), Partial: partial})
 }
 
-func (n *session) maxMessage() int64 { return cmp.Or(n.MaxMessage, DefaultMaxMessage) }
-
 // itemsOf gives each message a source of its own, so that rows stay unique when a key comes again.
 func (n *session) itemsOf(partition int32, m message) []input.Item {
 	place := strconv.Itoa(int(partition)) + ":" + strconv.FormatInt(m.offset, 10)
 	source := "kafka:" + n.Address.Topic + ":" + place
 	var items []input.Item
-	if m.size > n.maxMessage() {
+	if m.size > n.MaxMessage {
 		const shown = 1 << 10
 		items = []input.Item{{Kind: input.Rejected, Reject: pipeline.Reject{
 			Source:  source,
-			Reason:  fmt.Sprintf("oversized: the message has %d bytes, and --max-message-size is %d", m.size, n.maxMessage()),
+			Reason:  fmt.Sprintf("oversized: the message has %d bytes, and --max-message-size is %d", m.size, n.MaxMessage),
 			Content: strings.ToValidUTF8(string(m.value[:min(len(m.value), shown)]), "\ufffd"),
 		}}}
 	} else if len(m.value) > 0 { // a tombstone has no text

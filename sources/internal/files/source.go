@@ -42,6 +42,9 @@ type Source struct {
 
 // Read implements pipeline.Source.
 func (s *Source) Read(ctx context.Context, queue *pipeline.Queue) error {
+	if s.Shard.Index < 0 || s.Shard.Count < 0 || s.Shard.Index >= max(s.Shard.Count, 1) {
+		return fmt.Errorf("there is no shard %d of %d; shards count from 0", s.Shard.Index, s.Shard.Count)
+	}
 	all, err := s.list(ctx)
 	if err != nil {
 		return err

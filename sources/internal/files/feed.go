@@ -7,9 +7,9 @@ import (
 	"runtime"
 	"time"
 
-	"github.com/arcmill/arcmill/internal/batcher"
 	"github.com/arcmill/arcmill/internal/table/output"
 	"github.com/arcmill/arcmill/pipeline"
+	"github.com/arcmill/arcmill/sources/internal/batcher"
 )
 
 // isSmall marks the inputs that are read ahead, side by side, because opening one takes about as long as reading it.

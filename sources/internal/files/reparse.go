@@ -11,12 +11,12 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/arcmill/arcmill/internal/batcher"
 	"github.com/arcmill/arcmill/internal/format/input"
 	"github.com/arcmill/arcmill/internal/table/output"
 	"github.com/arcmill/arcmill/internal/table/store"
 	"github.com/arcmill/arcmill/pipeline"
 	"github.com/arcmill/arcmill/sentence"
+	"github.com/arcmill/arcmill/sources/internal/batcher"
 )
 
 func reparseSetting(model string) string { return "the output of model " + model }

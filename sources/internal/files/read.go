@@ -6,9 +6,9 @@ import (
 	"runtime/pprof"
 	"strconv"
 
-	"github.com/arcmill/arcmill/internal/batcher"
 	"github.com/arcmill/arcmill/internal/format/input"
 	"github.com/arcmill/arcmill/internal/table/output"
+	"github.com/arcmill/arcmill/sources/internal/batcher"
 )
 
 // chunk is some consecutive items of one input, and the span that they make.

@@ -5,7 +5,6 @@
 package kafka
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -21,37 +20,20 @@ import (
 	"github.com/arcmill/arcmill/pipeline"
 )
 
-// The defaults of Options.
-const (
-	DefaultSessionTimeout = 10 * time.Second
-	DefaultMaxMessage     = 8 << 20
-)
-
-// Options say how to consume.
-type Options struct {
-	// Group is a consumer group. Without one, this process reads all partitions.
-	Group string
-	// Drain stops at the end that the topic has at the start.
-	Drain bool
-	// SkipExpired goes on after offsets that retention deleted before they were parsed.
-	SkipExpired    bool
-	SessionTimeout time.Duration
-	// MaxMessage is the size in bytes above which a message is rejected.
-	MaxMessage int64
-	Security   Security
-}
-
-// Source implements pipeline.Source.
+// Source implements pipeline.Source. The package sources describes its options, and fills in their defaults.
 type Source struct {
-	Address Address
-	Options
-	Input input.Options
+	Address            Address
+	Security           Security
+	Group              string
+	Drain, SkipExpired bool
+	SessionTimeout     time.Duration
+	MaxMessage         int64
+	Input              input.Options
 	// Table is the output to resume. Without one, a group's offsets give the position, and a crash can repeat rows.
 	Table    *output.Table
 	Patience time.Duration
 	Log      *slog.Logger
-	// Lag, if set, gets the number of offsets that each assigned partition has left, and nil while there is no assignment.
-	Lag func(map[int32]int64)
+	Lag      func(map[int32]int64)
 
 	client *client
 	queue  *pipeline.Queue
@@ -104,7 +86,7 @@ func (s *Source) read(ctx context.Context, queue *pipeline.Queue) (err error) {
 	if s.Group == "" {
 		return s.client.alone(ctx, t, s.consume)
 	}
-	return s.client.inGroup(ctx, s.Group, destination, cmp.Or(s.SessionTimeout, DefaultSessionTimeout), s.consume)
+	return s.client.inGroup(ctx, s.Group, destination, s.SessionTimeout, s.consume)
 }
 
 // consume reads an assignment, from the output's position, and from there again each time another writer got in first.

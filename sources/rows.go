@@ -1,0 +1,23 @@
+package sources
+
+import (
+	"context"
+	"iter"
+
+	"github.com/arcmill/arcmill/internal/table/output"
+	"github.com/arcmill/arcmill/internal/table/store"
+	"github.com/arcmill/arcmill/sentence"
+)
+
+// Rows yields the rows of an output folder, a partition or a part, on disk or in S3.
+// Of several partitions it reads the newest complete one. An error ends the sequence.
+func Rows(ctx context.Context, location string) iter.Seq2[sentence.Sentence, error] {
+	return func(yield func(sentence.Sentence, error) bool) {
+		partition, err := output.Find(ctx, location, store.Options{})
+		if err != nil {
+			yield(sentence.Sentence{}, err)
+			return
+		}
+		partition.Rows(ctx)(yield)
+	}
+}

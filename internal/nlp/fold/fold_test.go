@@ -23,3 +23,11 @@ func TestWord(t *testing.T) {
 		}
 	}
 }
+
+func TestLooseStraightensApostrophesOnlyBeforeLetters(t *testing.T) {
+	for word, want := range map[string]string{"n´t": "n't", "`s": "'s", "＇ve": "'ve", "n’t": "n't", "``": "``", "5′": "5′", "café": "café"} {
+		if got := Loose(word); got != want {
+			t.Errorf("%s: got %s, want %s", word, got, want)
+		}
+	}
+}

@@ -19,14 +19,16 @@ const (
 	DefaultPatience = 5 * time.Minute
 )
 
-// Policy says how long one server may keep failing.
+// Policy says how long one server may keep failing. Once a caller has given up, the others get one try each
+// until the server answers again, so the wait does not grow with the number of requests.
 type Policy struct {
 	Patience time.Duration
 	Log      *slog.Logger
 	// Passing reports whether another try may succeed.
 	Passing func(error) bool
 
-	answered atomic.Bool
+	// answered says that the server has worked once, and abandoned that it has not since a caller gave up.
+	answered, abandoned atomic.Bool
 }
 
 // Do calls try until it succeeds, fails for good, or has failed for too long.
@@ -35,7 +37,7 @@ func (p *Policy) Do(ctx context.Context, what string, try func() error) error {
 	for {
 		err := try()
 		if err == nil {
-			p.answered.Store(true)
+			outage.End()
 			return nil
 		}
 		if err := outage.Wait(ctx, err); err != nil {
@@ -59,7 +61,11 @@ func (p *Policy) Outage(what string) *Outage {
 }
 
 // End records a success.
-func (o *Outage) End() { o.pause = 0 }
+func (o *Outage) End() {
+	o.pause = 0
+	o.policy.answered.Store(true)
+	o.policy.abandoned.Store(false)
+}
 
 // Wait logs a failure and pauses, longer each time. It returns an error when the caller should give up.
 func (o *Outage) Wait(ctx context.Context, failure error) error {
@@ -67,6 +73,7 @@ func (o *Outage) Wait(ctx context.Context, failure error) error {
 		return ctx.Err()
 	}
 	if !o.policy.Passing(failure) {
+		o.End() // a refusal is an answer too
 		return fmt.Errorf("%s: %w", o.what, failure)
 	}
 	if o.pause == 0 {
@@ -76,7 +83,11 @@ func (o *Outage) Wait(ctx context.Context, failure error) error {
 	if !o.policy.answered.Load() {
 		waited, patience = time.Since(o.begun), min(patience, atStart)
 	}
+	if o.policy.abandoned.Load() {
+		return fmt.Errorf("%s: gave up, as the server is still failing: %w", o.what, failure)
+	}
 	if waited >= patience {
+		o.policy.abandoned.Store(true)
 		return fmt.Errorf("%s: gave up after %s: %w", o.what, waited.Round(time.Second), failure)
 	}
 	o.policy.Log.Warn("trying again", "to", o.what, "error", failure)

@@ -21,6 +21,9 @@ func TestPatienceIsShortUntilTheServerHasAnswered(t *testing.T) {
 			{refused, 0, 9 * time.Second, 1},
 			{nil, 0, 9 * time.Second, 1},
 			{down, DefaultPatience, DefaultPatience + 30*time.Second, 30},
+			{down, 0, 9 * time.Second, 1}, // the patience is used up
+			{nil, 0, 9 * time.Second, 1},
+			{down, DefaultPatience, DefaultPatience + 30*time.Second, 30},
 		} {
 			started, tries := time.Now(), 0
 			err := policy.Do(t.Context(), "ask", func() error {

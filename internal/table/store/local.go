@@ -33,7 +33,7 @@ func (l local) List(context.Context) ([]string, error) {
 	for i, entry := range entries {
 		names[i] = entry.Name()
 	}
-	return names, err
+	return names, markUnavailable(err)
 }
 
 type localFile struct {
@@ -43,14 +43,22 @@ type localFile struct {
 
 func (f localFile) Size() int64 { return f.size }
 
+func (f localFile) ReadAt(p []byte, offset int64) (int, error) {
+	n, err := f.File.ReadAt(p, offset)
+	if offset < 0 { // only a damaged file leads there
+		return n, err
+	}
+	return n, markUnavailable(err)
+}
+
 func (l local) Open(_ context.Context, name string) (File, error) {
 	file, err := os.Open(l.path(name))
 	if err != nil {
-		return nil, err
+		return nil, markUnavailable(err)
 	}
 	info, err := file.Stat()
 	if err != nil {
-		return nil, errors.Join(err, file.Close())
+		return nil, markUnavailable(errors.Join(err, file.Close()))
 	}
 	return localFile{file, info.Size()}, nil
 }

@@ -16,6 +16,7 @@ import (
 	"time"
 
 	"github.com/minio/minio-go/v7"
+	"github.com/minio/minio-go/v7/pkg/credentials"
 
 	"github.com/arcmill/arcmill/internal/base/retry"
 )
@@ -23,6 +24,7 @@ import (
 // s3 is a prefix in a bucket.
 type s3 struct {
 	client         *minio.Core
+	keys           *credentials.Credentials
 	retries        *retry.Policy
 	bucket, prefix string
 }
@@ -44,13 +46,29 @@ const (
 	slowLinkPerSec = 256 << 10
 )
 
-func (s s3) do(ctx context.Context, verb, name string, size int64, request func(context.Context) error) error {
-	return s.retries.Do(ctx, verb+" "+s.Sub(name).String(), func() error {
+func (s s3) url(key string) string { return "s3://" + s.bucket + "/" + key }
+
+// retry runs try until it has an answer, or the policy gives up.
+func (s s3) retry(ctx context.Context, verb, key string, try func() error) error {
+	return markUnavailable(s.retries.Do(ctx, verb+" "+s.url(key), func() error {
+		err := try()
+		if minio.ToErrorResponse(err).Code == expiredToken {
+			s.keys.Expire() // the next try fetches or reads them anew
+		}
+		return explainS3(err)
+	}))
+}
+
+// do is retry for a single request.
+func (s s3) do(ctx context.Context, verb, key string, size int64, request func(context.Context) error) error {
+	return s.retry(ctx, verb, key, func() error {
 		ctx, cancel := context.WithTimeout(ctx, requestTime+time.Duration(size/slowLinkPerSec)*time.Second)
 		defer cancel()
-		return explainS3(request(ctx))
+		return request(ctx)
 	})
 }
+
+const expiredToken = "ExpiredToken"
 
 func explainS3(err error) error {
 	switch answer := minio.ToErrorResponse(err); {
@@ -61,7 +79,9 @@ func explainS3(err error) error {
 	case answer.StatusCode == http.StatusPreconditionFailed:
 		return fs.ErrExist
 	case answer.StatusCode == http.StatusForbidden:
-		return fmt.Errorf("%w; check AWS_ACCESS_KEY_ID, AWS_SECRET_ACCESS_KEY and the bucket's policy", err)
+		return fmt.Errorf("%w; check AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY, or the pod's role, and the bucket's policy", err)
+	case errors.Is(err, io.EOF), errors.Is(err, io.ErrUnexpectedEOF):
+		return errors.New(err.Error()) // a broken connection must not pass for the end of a file
 	}
 	return err
 }
@@ -70,53 +90,70 @@ func isPassing(err error) bool {
 	var answer minio.ErrorResponse
 	if errors.As(err, &answer) {
 		// S3 answers Conflict while another conditional write to the same key is under way.
-		return answer.StatusCode >= 500 && answer.StatusCode != http.StatusNotImplemented || answer.Code == "RequestTimeout" ||
+		return answer.StatusCode >= 500 && answer.StatusCode != http.StatusNotImplemented ||
+			answer.Code == "RequestTimeout" || answer.Code == expiredToken ||
 			slices.Contains([]int{http.StatusRequestTimeout, http.StatusConflict, http.StatusTooManyRequests}, answer.StatusCode)
 	}
-	return !errors.Is(err, fs.ErrExist) && !errors.Is(err, fs.ErrNotExist) && !errors.As(err, new(*tls.CertificateVerificationError))
+	return !isAnswer(err) && !errors.As(err, new(*tls.CertificateVerificationError))
 }
 
 func (s s3) List(ctx context.Context) ([]string, error) {
 	prefix := strings.TrimPrefix(s.prefix+"/", "/")
-	var names []string
-	err := s.retries.Do(ctx, "list "+s.String(), func() error {
-		names = names[:0]
-		// A long listing has no deadline, but each of its pages has.
-		ctx, cancel := context.WithCancel(ctx)
-		defer cancel()
-		stalled := time.AfterFunc(requestTime, cancel)
-		defer stalled.Stop()
-		for object := range s.client.ListObjectsIter(ctx, s.bucket, minio.ListObjectsOptions{Prefix: prefix}) {
-			if object.Err != nil {
-				return explainS3(object.Err)
-			}
-			stalled.Reset(requestTime)
-			names = append(names, strings.TrimSuffix(strings.TrimPrefix(object.Key, prefix), "/"))
-		}
-		return ctx.Err() // the iterator ends without an error when it is cancelled
-	})
+	objects, err := s.list(ctx, prefix, false)
+	names := make([]string, len(objects))
+	for i, object := range objects {
+		names[i] = strings.TrimSuffix(strings.TrimPrefix(object.Key, prefix), "/")
+	}
 	slices.Sort(names)
 	return names, err
 }
 
+// list goes through all pages. Unless it is deep, a folder stands for the objects inside it.
+func (s s3) list(ctx context.Context, prefix string, deep bool) ([]Object, error) {
+	var objects []Object
+	err := s.retry(ctx, "list", prefix, func() error {
+		options := minio.ListObjectsOptions{Prefix: prefix, Recursive: deep}
+		// After a fault only a deep listing can go on, because a page has its folders after its files.
+		if deep && len(objects) > 0 {
+			options.StartAfter = objects[len(objects)-1].Key
+		} else {
+			objects = objects[:0]
+		}
+		// A long listing has no deadline, but each of its pages has.
+		ctx, cancel := context.WithCancelCause(ctx)
+		defer cancel(nil)
+		stalled := time.AfterFunc(requestTime, func() { cancel(context.DeadlineExceeded) })
+		defer stalled.Stop()
+		for object := range s.client.ListObjectsIter(ctx, s.bucket, options) {
+			if object.Err != nil {
+				return cmp.Or(context.Cause(ctx), object.Err)
+			}
+			stalled.Reset(requestTime)
+			objects = append(objects, Object{Key: object.Key, Size: object.Size, Modified: object.LastModified, ETag: object.ETag})
+		}
+		return context.Cause(ctx) // the iterator ends without an error when it is cancelled
+	})
+	return objects, err
+}
+
 func (s s3) Remove(ctx context.Context, name string) error {
-	return s.do(ctx, "remove", name, 0, func(ctx context.Context) error {
+	return s.do(ctx, "remove", s.key(name), 0, func(ctx context.Context) error {
 		return s.client.RemoveObject(ctx, s.bucket, s.key(name), minio.RemoveObjectOptions{})
 	})
 }
 
+// s3File reads an object by ranges. If the object has an ETag, each range must come from that version.
 type s3File struct {
 	s3
-	ctx  context.Context
-	name string
-	size int64
+	ctx    context.Context
+	object Object
 }
 
 func (s s3) Open(ctx context.Context, name string) (File, error) {
-	file := &s3File{s3: s, ctx: ctx, name: name}
-	err := s.do(ctx, "open", name, 0, func(ctx context.Context) error {
-		info, err := s.client.StatObject(ctx, s.bucket, s.key(name), minio.StatObjectOptions{})
-		file.size = info.Size
+	file := &s3File{s3: s, ctx: ctx, object: Object{Key: s.key(name)}}
+	err := s.do(ctx, "open", file.object.Key, 0, func(ctx context.Context) error {
+		info, err := s.client.StatObject(ctx, s.bucket, file.object.Key, minio.StatObjectOptions{})
+		file.object.Size = info.Size
 		return err
 	})
 	if err != nil {
@@ -125,26 +162,18 @@ func (s s3) Open(ctx context.Context, name string) (File, error) {
 	return file, nil
 }
 
-func (f *s3File) Size() int64  { return f.size }
+func (f *s3File) Size() int64  { return f.object.Size }
 func (f *s3File) Close() error { return nil }
 
 func (f *s3File) ReadAt(p []byte, offset int64) (int, error) {
-	size := min(int64(len(p)), f.size-offset)
+	if offset < 0 { // only a damaged file leads there
+		return 0, fmt.Errorf("read %s: negative offset", f.url(f.object.Key))
+	}
+	size := min(int64(len(p)), f.Size()-offset)
 	if size <= 0 {
 		return 0, io.EOF
 	}
-	err := f.do(f.ctx, "read", f.name, size, func(ctx context.Context) error {
-		var options minio.GetObjectOptions
-		if err := options.SetRange(offset, offset+size-1); err != nil {
-			return err
-		}
-		body, _, _, err := f.client.GetObject(ctx, f.bucket, f.key(f.name), options)
-		if err != nil {
-			return err
-		}
-		_, err = io.ReadFull(body, p[:size])
-		return cmp.Or(err, body.Close())
-	})
+	err := f.do(f.ctx, "read", f.object.Key, size, func(ctx context.Context) error { return f.readRange(ctx, p[:size], offset) })
 	if err != nil {
 		return 0, err
 	}
@@ -152,6 +181,25 @@ func (f *s3File) ReadAt(p []byte, offset int64) (int, error) {
 		return int(size), io.EOF
 	}
 	return len(p), nil
+}
+
+func (f *s3File) readRange(ctx context.Context, p []byte, offset int64) error {
+	var options minio.GetObjectOptions
+	if err := options.SetRange(offset, offset+int64(len(p))-1); err != nil {
+		return err
+	}
+	body, info, _, err := f.client.GetObject(ctx, f.bucket, f.object.Key, options)
+	if minio.ToErrorResponse(err).StatusCode == http.StatusRequestedRangeNotSatisfiable {
+		return ErrChanged
+	} else if err != nil {
+		return err
+	}
+	defer func() { _ = body.Close() }() // it was only read
+	if f.object.ETag != "" && info.ETag != "" && info.ETag != f.object.ETag {
+		return ErrChanged
+	}
+	_, err = io.ReadFull(body, p)
+	return err
 }
 
 // s3Draft waits in a temporary file, because a conditional upload has to be a single request of known size.
@@ -175,7 +223,7 @@ func (d s3Draft) Publish(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	return d.to.do(ctx, "write", d.name, size, func(ctx context.Context) error {
+	return d.to.do(ctx, "write", d.to.key(d.name), size, func(ctx context.Context) error {
 		// The client drops the condition from a multipart upload.
 		options := minio.PutObjectOptions{DisableMultipart: true, SendContentMd5: true, DisableContentSha256: true}
 		options.SetMatchETagExcept("*")

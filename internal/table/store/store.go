@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"log/slog"
 	"strings"
 	"time"
@@ -46,6 +47,27 @@ type Draft interface {
 	Discard()
 }
 
+// ErrUnavailable matches, by errors.Is, each failure to list, open or read that says nothing about a file's content:
+// a server that is down or refuses, a disk error, a lack of permission. Such a file must not be reported as damaged.
+var ErrUnavailable = errors.New("the store is unavailable")
+
+type unavailable struct{ error }
+
+func (u unavailable) Unwrap() error      { return u.error }
+func (unavailable) Is(target error) bool { return target == ErrUnavailable }
+
+// markUnavailable marks an error, unless it is an answer about the file.
+func markUnavailable(err error) error {
+	if err == nil || isAnswer(err) {
+		return err
+	}
+	return unavailable{err}
+}
+
+func isAnswer(err error) bool {
+	return errors.Is(err, io.EOF) || errors.Is(err, fs.ErrNotExist) || errors.Is(err, fs.ErrExist) || errors.Is(err, ErrChanged)
+}
+
 // Options apply to S3. The zero value gives the defaults.
 type Options struct {
 	// Endpoint is the URL of an S3-compatible server.
@@ -58,7 +80,11 @@ type Options struct {
 // Open returns the folder at a path or at s3://bucket/prefix. It creates nothing.
 func Open(location string, options Options) (Store, error) {
 	if IsS3(location) {
-		return openS3(location, options)
+		folder, err := openS3(location, options)
+		if err != nil {
+			return nil, err
+		}
+		return folder, nil
 	}
 	if scheme, _, found := strings.Cut(location, "://"); found && !strings.ContainsAny(scheme, `/\`) {
 		return nil, fmt.Errorf("%s: cannot store at %s://; give a folder or s3://bucket/prefix", location, scheme)

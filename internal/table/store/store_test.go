@@ -3,7 +3,10 @@ package store
 import (
 	"errors"
 	"io/fs"
+	"log/slog"
+	"net/http"
 	"net/http/httptest"
+	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -20,18 +23,36 @@ func must[T any](value T, err error) T {
 	return value
 }
 
-func loopbackS3(t *testing.T) Options {
+// loopbackS3 serves the empty bucket "bucket", and sets static keys. Each request goes through intercept, if there is one.
+func loopbackS3(t *testing.T, intercept func(w http.ResponseWriter, r *http.Request, s3 http.Handler)) Options {
 	backend := s3mem.New()
 	must(0, backend.CreateBucket("bucket"))
-	server := httptest.NewServer(gofakes3.New(backend).Server())
+	s3 := gofakes3.New(backend).Server()
+	if intercept == nil {
+		intercept = func(w http.ResponseWriter, r *http.Request, s3 http.Handler) { s3.ServeHTTP(w, r) }
+	}
+	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) { intercept(w, r, s3) }))
 	t.Cleanup(server.Close)
-	t.Setenv("AWS_ACCESS_KEY_ID", "key")
-	t.Setenv("AWS_SECRET_ACCESS_KEY", "secret")
-	return Options{Endpoint: server.URL}
+	// Nothing of the developer's own setup may take part.
+	for _, variable := range os.Environ() {
+		if name, _, _ := strings.Cut(variable, "="); strings.HasPrefix(name, "AWS_") {
+			t.Setenv(name, "")
+		}
+	}
+	absent := filepath.Join(t.TempDir(), "absent")
+	setenv(t, "AWS_CONFIG_FILE", absent, "AWS_SHARED_CREDENTIALS_FILE", absent, "AWS_ENDPOINT_URL", server.URL,
+		"AWS_ACCESS_KEY_ID", "key", "AWS_SECRET_ACCESS_KEY", "secret", "AWS_REGION", "eu-north-1")
+	return Options{Endpoint: server.URL, Log: slog.New(slog.DiscardHandler)}
+}
+
+func setenv(t *testing.T, namesAndValues ...string) {
+	for pair := range slices.Chunk(namesAndValues, 2) {
+		t.Setenv(pair[0], pair[1])
+	}
 }
 
 func TestBothStoresPublishWholeAndNeverOverwrite(t *testing.T) {
-	ctx, options := t.Context(), loopbackS3(t)
+	ctx, options := t.Context(), loopbackS3(t, nil)
 	// The S3 client would upload this much in several pieces, and forget the condition.
 	large := strings.Repeat("x", 17<<20)
 	for _, location := range []string{filepath.Join(t.TempDir(), "new", "folder"), "s3://bucket", "s3://bucket/a b/model=é/"} {
@@ -74,7 +95,7 @@ func TestTidyLeavesADraftThatCanStillBePublished(t *testing.T) {
 }
 
 func TestALocationThatCannotWorkIsRefused(t *testing.T) {
-	loopbackS3(t)
+	loopbackS3(t, nil)
 	for want, open := range map[string][2]string{
 		"cannot store at gs://":    {"gs://bucket/x", ""},
 		"write s3://bucket/prefix": {"s3:///x", "http://127.0.0.1:1"},

@@ -39,8 +39,8 @@ func (sc *Scheme) weigh(l Legal, scores []float32) decision {
 		d.total = total
 	}
 	if d.total > settled {
-		plain := sumBefore(scores, sc.classStart[leftReduce.class(0)], top) / d.total
-		notRight := sumBefore(scores, sc.classStart[rightReduce.class(0)], top) / d.total
+		plain := sumBefore(scores, sc.classStart[LeftReduce.class(0)], top) / d.total
+		notRight := sumBefore(scores, sc.classStart[RightReduce.class(0)], top) / d.total
 		d.left, d.right = probability(notRight-plain), probability(1-notRight)
 	}
 	return d
@@ -89,19 +89,19 @@ func (s *State) take(m int, o odds) {
 	confidence := o.move
 	switch {
 	case !a.buildsEdge():
-		l.unrivalled *= 1 - o.left
-		r.unrivalled *= 1 - o.right
+		l.noHeadMissed *= 1 - o.left
+		r.noHeadMissed *= 1 - o.right
 	case a.pointsLeft():
-		r.unrivalled *= 1 - o.right
-		confidence *= l.unrivalled
-		if a == leftReduce {
-			r.unhurried = l.unhurried
+		r.noHeadMissed *= 1 - o.right
+		confidence *= l.noHeadMissed
+		if a == LeftReduce {
+			r.noHeadLost = l.noHeadLost
 		}
 	default:
-		l.unrivalled *= 1 - o.left
-		confidence *= r.unrivalled * r.unhurried
-		if a == rightReduce && r.next != none && o.right > 0 {
-			s.words[r.next].unhurried *= probability(o.left + o.right)
+		l.noHeadMissed *= 1 - o.left
+		confidence *= r.noHeadMissed * r.noHeadLost
+		if a == RightReduce && r.next != none && o.right > 0 {
+			s.words[r.next].noHeadLost *= probability(o.left + o.right)
 		}
 	}
 	s.apply(m, confidence)

@@ -3,9 +3,9 @@ package parser
 // covington compares each word j with the words i before it, nearest first (Covington 2001). Arcs may cross and
 // form cycles, so nothing is lifted or reversed, but the number of moves can grow with the square of the length.
 //
-//	left-arc   builds i <- j and goes on to the word before i (leftReduce)
-//	right-arc  builds i -> j and goes on likewise (rightReduce)
-//	no-arc     goes on without an edge (pass)
+//	left-arc   builds i <- j and goes on to the word before i (LeftReduce)
+//	right-arc  builds i -> j and goes on likewise (RightReduce)
+//	no-arc     goes on without an edge (Pass)
 //	shift      goes on to the word after j
 //
 // The attach actions stay at i, for words that share several edges. At the end the words without a head are joined
@@ -14,7 +14,7 @@ var covington = system{
 	name:     "covington",
 	graphs:   true,
 	crossing: true,
-	needs:    standardClasses | pass.bit(),
+	needs:    standardClasses | Pass.bit(),
 	focus:    func(s *State) (i, j int32) { return s.top, s.front },
 	legal:    covingtonLegal,
 	apply:    covingtonApply,
@@ -27,30 +27,30 @@ func covingtonLegal(s *State) Legal {
 	case j == none:
 		return 0
 	case s.ending && i == 0:
-		return rightReduce.as(asRoot)
+		return RightReduce.as(asRoot)
 	case s.ending:
-		return leftReduce.as(inTree) | rightReduce.as(inTree)
+		return LeftReduce.as(inTree) | RightReduce.as(inTree)
 	case i == 0:
-		return shift.bit()
+		return Shift.bit()
 	}
-	l := shift.bit() | pass.bit() | leftReduce.as(graphOnly) | rightReduce.as(graphOnly)
-	l |= s.attaching(leftAttach, i)&leftAttach.as(graphOnly) | s.attaching(rightAttach, j)&rightAttach.as(graphOnly)
+	l := Shift.bit() | Pass.bit() | LeftReduce.as(graphOnly) | RightReduce.as(graphOnly)
+	l |= s.attaching(LeftAttach, i)&LeftAttach.as(graphOnly) | s.attaching(RightAttach, j)&RightAttach.as(graphOnly)
 	if !s.hasHead(i) && !s.dominates(i, j) {
-		l |= leftReduce.as(inTree)
+		l |= LeftReduce.as(inTree)
 	}
 	if !s.hasHead(j) && !s.dominates(j, i) {
-		l |= rightReduce.as(inTree)
+		l |= RightReduce.as(inTree)
 	}
 	return l
 }
 
-func covingtonApply(s *State, a action) {
+func covingtonApply(s *State, a Action) {
 	switch {
-	case s.ending || a == shift && s.after(s.front) == none:
+	case s.ending || a == Shift && s.after(s.front) == none:
 		focusOnFragments(s)
-	case a == shift:
+	case a == Shift:
 		s.top, s.front = s.front, s.after(s.front)
-	case a != leftAttach && a != rightAttach:
+	case a != LeftAttach && a != RightAttach:
 		s.top = s.before(s.top)
 	}
 }
@@ -68,13 +68,13 @@ func focusOnFragments(s *State) {
 	}
 }
 
-func covingtonOracle(s *State, g *goal) (action, int) {
+func covingtonOracle(s *State, g *goal) (Action, int) {
 	i, j := s.top, s.front
 	if s.ending {
-		return rightReduce, g.between(i, j)
+		return RightReduce, g.between(i, j)
 	}
 	if i == 0 || !g.awaitsEarlier(s, j) {
-		return shift, none
+		return Shift, none
 	}
 	left, right, shared := g.between(j, i), g.between(i, j), 0
 	for _, e := range g.at[j] {
@@ -82,13 +82,13 @@ func covingtonOracle(s *State, g *goal) (action, int) {
 	}
 	switch {
 	case shared == 0:
-		return pass, none
+		return Pass, none
 	case shared == 1 && left != none:
-		return leftReduce, left
+		return LeftReduce, left
 	case shared == 1:
-		return rightReduce, right
+		return RightReduce, right
 	case left != none && g.edges[left].label.tree == 0:
-		return leftAttach, left
+		return LeftAttach, left
 	}
-	return rightAttach, right
+	return RightAttach, right
 }

@@ -10,8 +10,8 @@ package parser
 var dag = system{
 	name:   "dag",
 	graphs: true,
-	needs: shift.bit() | rightReduce.as(asRoot) |
-		leftReduce.as(inTree) | leftReduce.as(graphOnly) | rightReduce.as(inTree) | rightReduce.as(graphOnly),
+	needs: Shift.bit() | RightReduce.as(asRoot) |
+		LeftReduce.as(inTree) | LeftReduce.as(graphOnly) | RightReduce.as(inTree) | RightReduce.as(graphOnly),
 	focus:  topTwo,
 	legal:  dagLegal,
 	apply:  dagApply,
@@ -20,17 +20,17 @@ var dag = system{
 
 func topTwo(s *State) (s1, s0 int32) { return s.words[s.top].prev, s.top }
 
-func dagApply(s *State, a action) {
+func dagApply(s *State, a Action) {
 	s1, s0 := topTwo(s)
 	switch a {
-	case shift:
+	case Shift:
 		s.top = s.after(s0)
-	case leftReduce:
+	case LeftReduce:
 		s.remove(s1)
-	case rightReduce:
+	case RightReduce:
 		s.remove(s0)
-	case leftAttach:
-	case rightAttach:
+	case LeftAttach:
+	case RightAttach:
 		s.top = s1
 	}
 }
@@ -40,37 +40,37 @@ func dagLegal(s *State) Legal {
 	s1, s0 := topTwo(s)
 	var l Legal
 	if s.after(s0) != none {
-		l = shift.bit()
+		l = Shift.bit()
 	} else if s1 == 0 {
-		return rightReduce.as(asRoot)
+		return RightReduce.as(asRoot)
 	}
 	if s1 <= 0 {
 		return l
 	}
 	leftward, rightward := s.open(s1, s0)
 	if leftward {
-		l |= s.reducing(leftReduce, s1) | s.attaching(leftAttach, s1)
+		l |= s.reducing(LeftReduce, s1) | s.attaching(LeftAttach, s1)
 	}
 	if rightward {
-		l |= s.reducing(rightReduce, s0) | s.attaching(rightAttach, s0)
+		l |= s.reducing(RightReduce, s0) | s.attaching(RightAttach, s0)
 	}
 	return l
 }
 
 // dagOracle works bottom-up: a word takes a head on its left only when it has all its dependents.
-func dagOracle(s *State, g *goal) (action, int) {
+func dagOracle(s *State, g *goal) (Action, int) {
 	s1, s0 := topTwo(s)
 	if e := g.between(s0, s1); e != none {
 		if g.unbuilt(s1) == 1 {
-			return leftReduce, e
+			return LeftReduce, e
 		}
-		return leftAttach, e
+		return LeftAttach, e
 	}
 	if e := g.between(s1, s0); e != none && !g.awaitsDependent(s, s0) {
 		if g.unbuilt(s0) == 1 {
-			return rightReduce, e
+			return RightReduce, e
 		}
-		return rightAttach, e
+		return RightAttach, e
 	}
-	return shift, none
+	return Shift, none
 }

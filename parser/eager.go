@@ -2,18 +2,18 @@ package parser
 
 import "slices"
 
-// eager is the arc-eager system for trees (Nivre 2003). Unlike in dagEager, left-arc (leftReduce) removes s0, and
-// right-arc (rightAttach) moves q0 to the stack.
+// eager is the arc-eager system for trees (Nivre 2003). Unlike in dagEager, left-arc (LeftReduce) removes s0, and
+// right-arc (RightAttach) moves q0 to the stack.
 var eager = system{
 	name:   "eager",
-	needs:  eagerClasses | leftReduce.as(inTree),
+	needs:  eagerClasses | LeftReduce.as(inTree),
 	focus:  topAndNext,
 	legal:  eagerLegal,
 	apply:  eagerApply,
-	oracle: func(s *State, g *goal) (action, int) { return eagerOracle(s, g, leftReduce) },
+	oracle: func(s *State, g *goal) (Action, int) { return eagerOracle(s, g, LeftReduce) },
 }
 
-var eagerClasses = shift.bit() | reduce.bit() | pass.bit() | rightAttach.as(inTree) | rightReduce.as(asRoot)
+var eagerClasses = Shift.bit() | Reduce.bit() | Pass.bit() | RightAttach.as(inTree) | RightReduce.as(asRoot)
 
 func topAndNext(s *State) (s0, q0 int32) { return s.top, s.after(s.top) }
 
@@ -23,13 +23,13 @@ func eagerEnds(s *State) (l Legal, free bool) {
 	case s0 == 0 && q0 == none:
 		return 0, false
 	case s0 == 0 && s.ending:
-		return rightReduce.as(asRoot), false
+		return RightReduce.as(asRoot), false
 	case s0 == 0:
-		return shift.bit(), false
+		return Shift.bit(), false
 	case q0 == none && s.hasHead(s0):
-		return reduce.bit(), false
+		return Reduce.bit(), false
 	case q0 == none:
-		return pass.bit(), false
+		return Pass.bit(), false
 	}
 	return 0, true
 }
@@ -40,47 +40,47 @@ func eagerLegal(s *State) Legal {
 		return l
 	}
 	if !s.ending {
-		l = shift.bit()
+		l = Shift.bit()
 	}
 	if s.hasHead(s.top) {
-		return l | rightAttach.as(inTree) | reduce.bit()
+		return l | RightAttach.as(inTree) | Reduce.bit()
 	}
-	return l | rightAttach.as(inTree) | leftReduce.as(inTree)
+	return l | RightAttach.as(inTree) | LeftReduce.as(inTree)
 }
 
-func eagerApply(s *State, a action) {
+func eagerApply(s *State, a Action) {
 	switch s0, q0 := topAndNext(s); a {
-	case shift, rightAttach:
+	case Shift, RightAttach:
 		s.top = q0
-	case reduce, leftReduce:
+	case Reduce, LeftReduce:
 		s.remove(s0)
-	case pass:
+	case Pass:
 		s.top, s.ending = s.before(s0), true
-	case rightReduce:
+	case RightReduce:
 		s.remove(q0)
 	}
 }
 
 // eagerOracle reduces a word as soon as it has its last head on the right, and any other as late as it can: when it
 // stands between q0 and a word that q0 has an edge with.
-func eagerOracle(s *State, g *goal, leftArc action) (action, int) {
+func eagerOracle(s *State, g *goal, leftArc Action) (Action, int) {
 	s0, q0 := topAndNext(s)
 	if l, free := eagerEnds(s); !free {
 		if a := l.first().action(); !a.buildsEdge() {
 			return a, none
 		}
-		return rightReduce, g.between(0, q0)
+		return RightReduce, g.between(0, q0)
 	}
 	if e := g.between(q0, s0); e != none {
 		return leftArc, e
 	}
 	if e := g.between(s0, q0); e != none {
-		return rightAttach, e
+		return RightAttach, e
 	}
 	if next := &s.words[q0]; g.awaitsEarlier(s, q0) || g.unbuilt(s0) == 0 && next.partner == s0 && next.joinedLeft {
-		return reduce, none
+		return Reduce, none
 	}
-	return shift, none
+	return Shift, none
 }
 
 // awaitsEarlier reports whether w has an unbuilt edge with a word that is read before it.

@@ -1,6 +1,6 @@
 package parser
 
-// The numbers of slots in Features.
+// The lengths of the arrays in [Features].
 const (
 	WordSlots  = 4
 	LabelSlots = 9
@@ -9,18 +9,28 @@ const (
 // statusValues bounds the last label slot.
 const statusValues = 64
 
-// Features is what a network sees of a state. Below, s1 and s0 are the two words that the next edge would join,
-// s2 is the word in play before them and q0 the one after. In the dag system they are the stack and the queue.
+// Features sums up a state in small integers, ready to be hashed or looked up in a table of embeddings.
+//
+// Below, s1 and s0 are the two words of [State.Focus], s2 is the word in play before them and q0 the one after. In the
+// system dag, s0 is the top of the stack and q0 the front of the queue.
 type Features struct {
 	// Words holds s0, s1, s2 and q0. Words count from 1 in the sentence's own order; 0 is the root and -1 is none.
 	Words [WordSlots]int32
-	// Labels holds the labels of the outer left and right dependents of s0 and s1, of the edge that joins them, and
-	// of the latest heads of s0, s1 and q0. The last slot says which of them have a head in the tree and how many
-	// edges join them. All lie in [0, LabelValues), and 0 is none.
+	// Labels describes the edges so far, with values below [Scheme.LabelValues], of which 0 is none:
+	//
+	//	0, 1     the labels of the leftmost and the rightmost dependent of s0
+	//	2, 3     the same for s1
+	//	4        the label of the latest edge between s0 and s1
+	//	5, 6, 7  the labels of the latest edges into s0, s1 and q0
+	//	8        which of the three have a head in the tree, and how many edges join them
 	Labels [LabelSlots]int32
 }
 
-// Features describes a state that has a choice of moves.
+// Focus returns the two words that the next edge would join, in reading order. In the systems dag and standard they
+// are the top two of the stack, and in the eager ones the top of the stack and the front of the queue.
+func (s *State) Focus() (first, second int32) { return s.scheme.system.focus(s) }
+
+// Features fills f with a summary of the state.
 func (s *State) Features(f *Features) {
 	left, right := s.scheme.system.focus(s)
 	s1, s0, q0 := s.word(left), s.word(right), s.word(s.after(right))
@@ -42,8 +52,11 @@ func (s *State) word(w int32) *word {
 	return &s.words[w]
 }
 
-// Next returns the word in play that is read after w, or -1.
+// Next returns the word in play that is read after w, or -1. From the focus it leads through the queue.
 func (s *State) Next(w int32) int32 { return s.after(w) }
+
+// Previous returns the word in play that is read before w, or -1. From the focus it leads down the stack to the root.
+func (s *State) Previous(w int32) int32 { return s.before(w) }
 
 // Dependents describes a word's dependents in the tree so far. Left and right are in reading order.
 type Dependents struct {

@@ -11,13 +11,14 @@ import (
 
 // Options says what kind of scheme to learn. The zero value is the default.
 type Options struct {
-	// System is one of Systems.
+	// System is one of [Systems].
 	System string
 	// Backward reads sentences from right to left.
 	Backward bool
-	// Direct lifts an arc only if it crosses another, as the 2008 paper does.
+	// Direct lifts an arc only if it crosses another, as the 2008 paper does. By default a further arc is also lifted
+	// if that puts it beside an arc of the tree, where a mistake about it does the tree no harm.
 	Direct bool
-	// MaxMoves is the number of moves above which rare ones are dropped. Plain labels of the tree always stay.
+	// MaxMoves is the number of moves above which rare ones are dropped; 0 means 256. Plain labels of the tree always stay.
 	MaxMoves int
 }
 
@@ -27,7 +28,8 @@ const (
 	maxMoves        = 1 << 15
 )
 
-// Learn reads a scheme off a treebank. The same sentences give the same scheme.
+// Learn reads a scheme off a treebank, whose sentences may have a tree, a graph or both. The same sentences give the
+// same scheme.
 func Learn(gold []*sentence.Sentence, o Options) (*Scheme, error) {
 	sys, err := systemNamed(o.System)
 	if err != nil {
@@ -64,6 +66,7 @@ func (sc *Scheme) isConnected(gold []*sentence.Sentence) bool {
 	return 20*missed <= words
 }
 
+// learnMoves keeps the moves that every sentence may need, and fills the budget with the commonest of the others.
 func (sc *Scheme) learnMoves(gold []*sentence.Sentence, budget int) {
 	count := map[move]int{}
 	var moves []move

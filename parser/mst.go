@@ -14,47 +14,56 @@ var mst = system{
 	name:     "mst",
 	graphs:   true,
 	crossing: true,
-	needs:    rightReduce.as(inTree) | rightReduce.as(asRoot),
+	needs:    RightReduce.as(inTree) | RightReduce.as(asRoot),
 }
 
-// ScoresArcs reports whether the scheme works with Links and ParseArcs, and not with Derive and Parse.
+// ScoresArcs reports whether the system is mst, which works with Links and ParseArcs in place of Derive and Parse.
 func (sc *Scheme) ScoresArcs() bool { return sc.system.oracle == nil }
 
-// Link is an arc as an ArcScorer sees it.
+// require panics with the way out if a method was called that does not suit the system.
+func (sc *Scheme) require(suits bool, called, instead string) {
+	if !suits {
+		panic("parser: " + called + " does not work with the system " + sc.system.name + ": call " + instead)
+	}
+}
+
+// Link is an arc as an [ArcScorer] sees it.
 type Link struct {
 	Head, Dependent int32
 	// Further marks an arc that is not the tree's. An ordered pair of words has at most one.
 	Further bool
-	// Legal is the mask for the link's row of scores.
+	// Legal says which labels the link can have, for [Scheme.Mask].
 	Legal Legal
-	// Label is a column of that row.
+	// Label is the right column in its row of scores, which [Scheme.Move] describes. Only [Scheme.Links] sets it.
 	Label int
 }
 
-// ArcScorer is a learned model of arcs, for the sentences of a batch.
+// ArcScorer rates arcs for the system mst. In both methods, sentence is an index into the batch.
 type ArcScorer interface {
-	// ScoreArcs fills two square tables, indexed by dependent*(n+1)+head. Row 0 and the diagonal are ignored.
-	// tree holds logits over each word's heads, and further the log-odds of a further link.
+	// ScoreArcs fills two square tables for a sentence of n words, indexed by dependent*(n+1)+head.
+	// Row 0 and the diagonal are ignored. tree holds logits over each word's heads, and further the log-odds of a further link.
 	ScoreArcs(sentence int, tree, further []float32)
 	// ScoreLabels writes one row of Stride logits for each of at most MaxStates links, from their two words.
 	ScoreLabels(sentence int, links []Link, scores []float32)
 }
 
+// linkClass returns the class whose moves serve as the labels of a kind of link.
 func linkClass(head int32, further bool) class {
 	switch {
 	case further && head == 0:
-		return leftAttach.class(graphOnly)
+		return LeftAttach.class(graphOnly)
 	case further:
-		return rightAttach.class(graphOnly)
+		return RightAttach.class(graphOnly)
 	case head == 0:
-		return rightReduce.class(asRoot)
+		return RightReduce.class(asRoot)
 	}
-	return rightReduce.class(inTree)
+	return RightReduce.class(inTree)
 }
 
 // Links returns the training targets of a gold sentence: the tree's arcs into words 1 to n, then the further arcs.
-// What the scheme cannot express is dropped.
+// What the scheme cannot express is dropped. It panics unless the scheme [Scheme.ScoresArcs].
 func (sc *Scheme) Links(gold *sentence.Sentence) []Link {
+	sc.require(sc.ScoresArcs(), "Links", "Derive")
 	t := sc.transform(gold)
 	links := make([]Link, len(t.edges))
 	for i, e := range t.edges {
@@ -89,8 +98,9 @@ type arcSearch struct {
 	links         []Link
 }
 
-// ParseArcs is Parse for a scheme that scores arcs.
+// ParseArcs is [Parser.Parse] for the system mst. It panics with any other.
 func (p *Parser) ParseArcs(scorer ArcScorer, sentences []*sentence.Sentence) {
+	p.scheme.require(p.scheme.ScoresArcs(), "ParseArcs", "Parse")
 	p.edges, p.spans = p.edges[:0], resize(p.spans, len(sentences))
 	for i, s := range sentences {
 		start := len(p.edges)
@@ -105,6 +115,7 @@ func (p *Parser) ParseArcs(scorer ArcScorer, sentences []*sentence.Sentence) {
 	}
 }
 
+// chooseLinks takes the best tree, and each further arc that is likelier than not.
 func (a *arcSearch) chooseLinks(sc *Scheme) {
 	for i, score := range a.tree {
 		if limit := float32(1e6); !(score > -limit && score < limit) {

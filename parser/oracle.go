@@ -6,14 +6,16 @@ import (
 	"github.com/arcmill/arcmill/sentence"
 )
 
-// Derive transforms a gold sentence and calls visit with each state of its derivation and the move to make there.
+// Derive is the oracle. It calls visit with each state on the way to a gold sentence's graph, and the move to make there.
 // States with only one legal move are not visited, here or in search. What the scheme cannot express is dropped.
+// It panics if the scheme [Scheme.ScoresArcs].
 func (sc *Scheme) Derive(gold *sentence.Sentence, visit func(s *State, move int)) {
+	sc.require(!sc.ScoresArcs(), "Derive", "Links")
 	sc.replay(gold, visit)
 }
 
-// RoundTrip sends a gold sentence through transform, oracle, moves and detransform. It shows the best that a parser
-// with this scheme can do.
+// RoundTrip returns the parse of a gold sentence that a perfect scorer would give, which is the best that a parser
+// with this scheme can do. It leaves gold as it is.
 func (sc *Scheme) RoundTrip(gold *sentence.Sentence) sentence.Sentence {
 	result := *gold
 	result.Tokens, result.Arcs = slices.Clone(gold.Tokens), nil

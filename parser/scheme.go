@@ -1,14 +1,11 @@
-// Package parser turns dependency graphs into sequences of moves and back, and searches for the best sequence.
-//
-// One derivation builds the basic tree and the graph together. A transform first rewrites their union into a shape
-// that the transition system can build, and notes in the labels how to undo that. The package does no I/O and knows
-// a learner only as a Scorer.
 package parser
 
 import "strings"
 
 // Scheme is what a treebank teaches before any weights are learned: the labels, the moves and how to undo the
-// transforms. It is read-only and may be shared.
+// transforms. It comes from [Learn] or [UnmarshalScheme]. It is read-only, so goroutines may share it.
+//
+// A scorer's weights belong to the numbers of one scheme's moves, so store the two together.
 type Scheme struct {
 	system   *system
 	backward bool
@@ -22,13 +19,13 @@ type Scheme struct {
 	moves   []move
 	markers markers
 
-	// The rest is derived by index.
+	// The rest is not stored: indexNames and indexMoves derive it.
 	nameOf      map[string]name
 	general     []name // a relation without its subtype
 	moveOf      map[move]int
-	classStart  [classes + 1]int
-	present     Legal   // the classes that have moves
-	value       []int32 // how each move's label appears in Features
+	classStart  [classes + 1]int // where each class begins in moves
+	present     Legal            // the classes that have moves
+	value       []int32          // how each move's label appears in Features
 	labelValues int
 }
 
@@ -42,55 +39,26 @@ const (
 	fixedRelation   = "fixed"
 )
 
-// label says what an edge of a derivation stands for.
-type label struct {
-	// tree and graph are the edge's relations in the basic tree and in the graph. Either may be absent.
-	tree, graph name
-	// reversed says that the arc runs from the edge's dependent to its head.
-	reversed bool
-	// top says that the arc comes from the root.
-	top bool
-	// down leads along the tree from the lifted head to the true one.
-	down path
-	// via leads from the lifted dependent to the true ones, along the graph or, with viaTree, along the tree.
-	via     path
-	viaTree bool
-}
-
-// path is a list of relations, ended by the first absent one.
-type path [4]name
-
-func (l label) lifted() bool { return l.down[0] != 0 || l.via[0] != 0 }
-
-// move is an action with the label of the edge that it builds.
-type move struct {
-	class class
-	label label
-}
-
 // System returns the name of the transition system.
 func (sc *Scheme) System() string { return sc.system.name }
 
 // Backward reports whether sentences are read from right to left.
 func (sc *Scheme) Backward() bool { return sc.backward }
 
-// Moves returns the number of moves.
+// Moves returns the number of moves. [Scheme.Move] describes each.
 func (sc *Scheme) Moves() int { return len(sc.moves) }
 
-// Actions is the number of kinds of move, such as shift and left-reduce, in all systems together.
-const Actions = int(actions)
-
-// Action returns a move's kind, in [0, Actions).
-func (sc *Scheme) Action(move int) int { return int(sc.moves[move].class.action()) }
-
-// Stride returns the length of a row of scores: Moves rounded up to a multiple of 64.
+// Stride returns the length of a row of scores. It is Moves rounded up to a multiple of 64, which suits vector code.
+// The columns after the last move are ignored.
 func (sc *Scheme) Stride() int { return (len(sc.moves) + 63) &^ 63 }
 
-// LabelValues returns the bound on the values in Features.Labels.
+// LabelValues returns the number of values that a slot of [Features].Labels can have, for sizing a table of them.
 func (sc *Scheme) LabelValues() int { return sc.labelValues }
 
+// impossible is the score of an illegal move. It is finite, so that arithmetic on it gives no NaN.
 const impossible = -1e30
 
+// impossibleRun lets forbid fill a row by copying, which is faster than a loop.
 var impossibleRun = func() (run [256]float32) {
 	for i := range run {
 		run[i] = impossible
@@ -98,7 +66,8 @@ var impossibleRun = func() (run [256]float32) {
 	return run
 }()
 
-// Mask sets the scores of illegal moves, and the padding up to Stride, to -1e30.
+// Mask sets the scores of illegal moves, and the padding up to Stride, to -1e30. Search does this itself. A learner
+// needs it to compare only the legal moves, as search will.
 func (sc *Scheme) Mask(l Legal, scores []float32) {
 	from := 0
 	for rest := l & sc.present; rest != 0; rest &= rest - 1 {

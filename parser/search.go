@@ -6,12 +6,18 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/arcmill/arcmill/parser/internal/spanning"
 	"github.com/arcmill/arcmill/sentence"
 )
 
-// Scorer is a learned model of moves.
+// Scorer rates the moves of a transition system. It is the part of a parser that you supply.
 type Scorer interface {
-	// Score writes one row of Stride logits for each state. A row must depend on nothing but its own state.
+	// Score writes a row of [Scheme.Stride] values for each state: scores[i*stride+m] rates move m in states[i].
+	// The values are logits, so their softmax over the legal moves is each move's probability. What is written for
+	// an illegal move is ignored. scores is not cleared between calls.
+	//
+	// The states may belong to different sentences, so that a network can score them in one product of matrices.
+	// A row must depend on nothing but its own state, or a parse will depend on its batch.
 	Score(states []*State, scores []float32)
 }
 
@@ -20,10 +26,15 @@ const MaxStates = 48
 
 // Search says how to look for the best parse. The zero value is the fastest search that the system has.
 type Search struct {
-	// Kind is "greedy", "beam" or "best-first", or for the mst system "edmonds" or "eisner".
-	// If it is empty, a Beam above 1 means "beam".
+	// Kind names the search. If it is empty, a Beam above 1 means "beam".
+	//
+	//	greedy      takes the best move in each state
+	//	beam        keeps the likeliest derivations of each length
+	//	best-first  always extends the likeliest derivation (Sagae and Tsujii 2007)
+	//	edmonds     for the system mst: finds the best tree
+	//	eisner      for the system mst: finds the best tree without crossing arcs
 	Kind string
-	// Beam bounds the derivations of each length that beam and best-first search extend.
+	// Beam bounds the derivations of each length that beam and best-first search extend; 0 means 8.
 	Beam int
 }
 
@@ -32,7 +43,8 @@ const (
 	maxBeam     = 1024
 )
 
-// Parser holds one worker's scratch memory.
+// Parser runs a search over batches of sentences. It reuses its memory from one batch to the next, so each goroutine
+// needs its own.
 type Parser struct {
 	scheme *Scheme
 	// wide is the search that keeps several derivations, or nil.
@@ -49,7 +61,7 @@ type Parser struct {
 	graph graph
 }
 
-// NewParser returns a parser for one goroutine.
+// NewParser returns a parser for one goroutine, or an error if the system has no such search.
 func (sc *Scheme) NewParser(search Search) (*Parser, error) {
 	if search.Beam < 0 || search.Beam > maxBeam {
 		return nil, fmt.Errorf("a beam of %d is out of range: choose 1 to %d", search.Beam, maxBeam)
@@ -71,9 +83,9 @@ func (sc *Scheme) NewParser(search Search) (*Parser, error) {
 	case "best-first":
 		p.wide = &bestFirst{width: width}
 	case "edmonds":
-		p.arcs.decode = new(edmonds).decode
+		p.arcs.decode = new(spanning.Edmonds).Decode
 	case "eisner":
-		p.arcs.decode = new(eisner).decode
+		p.arcs.decode = new(spanning.Eisner).Decode
 	}
 	if p.wide == nil && search.Beam > 1 {
 		return nil, fmt.Errorf("%s search with the system %s has no beam: leave the beam out", kind, sc.system.name)
@@ -81,8 +93,11 @@ func (sc *Scheme) NewParser(search Search) (*Parser, error) {
 	return p, nil
 }
 
-// Parse finds a derivation for each sentence and keeps it for Detransform.
+// Parse finds a derivation for each sentence and keeps it for [Parser.Detransform]. It only counts the sentences'
+// words: reading them is up to the scorer. Whatever the scores are, even NaN, each parse has a tree with one root.
+// It panics if the scheme [Scheme.ScoresArcs].
 func (p *Parser) Parse(scorer Scorer, sentences []*sentence.Sentence) {
+	p.scheme.require(!p.scheme.ScoresArcs(), "Parse", "ParseArcs")
 	p.edges, p.spans = p.edges[:0], resize(p.spans, len(sentences))
 	if p.wide == nil {
 		p.greedy(scorer, sentences)
@@ -106,7 +121,9 @@ func (p *Parser) begin(s *State, i int, words *sentence.Sentence) bool {
 	return false
 }
 
-// Detransform writes the tree and the graph of sentence i of the last Parse. It needs the words' lemmas.
+// Detransform writes the result for sentence i of the latest batch into s, which must have the same words. It sets each
+// token's Head and Deprel, and replaces Arcs with the graph, sorted by dependent. Prepositions go back into labels from
+// the words' lemmas, or from their forms where they have none.
 func (p *Parser) Detransform(i int, s *sentence.Sentence) {
 	p.graph.detransform(p.scheme, p.edges[p.spans[i][0]:p.spans[i][1]], s)
 }

@@ -9,6 +9,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/arcmill/arcmill/parser/internal/spanning"
 	"github.com/arcmill/arcmill/sentence"
 )
 
@@ -121,8 +122,8 @@ func TestSenselessSearchesAreRefused(t *testing.T) {
 }
 
 func TestDecodersMatchBruteForce(t *testing.T) {
-	var spanning edmonds
-	var projective eisner
+	var anyTree spanning.Edmonds
+	var projective spanning.Eisner
 	rapid.Check(t, func(t *rapid.T) {
 		size := rapid.IntRange(2, 6).Draw(t, "size")
 		scores := make([]float32, size*size)
@@ -146,7 +147,7 @@ func TestDecodersMatchBruteForce(t *testing.T) {
 			}
 			return sum
 		}
-		for i, decode := range []func([]float32, []int32){spanning.decode, projective.decode} {
+		for i, decode := range []func([]float32, []int32){anyTree.Decode, projective.Decode} {
 			heads, best := make([]int32, size), float32(impossible)
 			heads[0] = none
 			for code := range int(math.Pow(float64(size), float64(size-1))) {

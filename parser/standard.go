@@ -10,4 +10,4 @@ var standard = system{
 	oracle: dagOracle,
 }
 
-var standardClasses = shift.bit() | leftReduce.as(inTree) | rightReduce.as(inTree) | rightReduce.as(asRoot)
+var standardClasses = Shift.bit() | LeftReduce.as(inTree) | RightReduce.as(inTree) | RightReduce.as(asRoot)

@@ -6,18 +6,22 @@ const none = -1
 // maxAttachments bounds the further heads that one word takes without being reduced, which keeps derivations linear.
 const maxAttachments = 12
 
-// State is a configuration of the parser.
+// State is a configuration of the parser: the stack, the queue and the edges built so far. A word is "in play" while
+// it is on the stack or in the queue.
 //
-// The words still in play form a linked list in reading order, which starts at the root. The stack is the list up to
-// top and the queue is the rest, so reading backward only changes the links.
+// A state knows words only by number. They count from 1 in the sentence's own order, even when it is read backward;
+// 0 is the root, and -1 stands for no word. The parser reuses its states, so do not keep one after the call that
+// showed it.
 type State struct {
-	// Sentence is the index of the sentence in the batch.
+	// Sentence is the index of the sentence in the batch that was given to Parse. In Derive it is 0.
 	Sentence int
 
 	scheme *Scheme
-	words  []word
-	edges  []edge
-	top    int32
+	// The words in play form a linked list in reading order, which starts at the root. The stack is the list up to
+	// top and the queue is the rest, so reading backward only changes the links.
+	words []word
+	edges []edge
+	top   int32
 	// front is the right word of the focus, in a system that lets it stand apart from top.
 	front int32
 	// ending says that all words were read, and those without a head are now being joined.
@@ -26,7 +30,9 @@ type State struct {
 	legal    Legal
 }
 
+// word is what a state knows about one word.
 type word struct {
+	// prev and next are its neighbours among the words in play.
 	prev, next int32
 	// head is the word's head in the tree so far.
 	head int32
@@ -39,8 +45,9 @@ type word struct {
 	// partner is the latest earlier word to share an edge with this one. They share joins edges.
 	partner, joins, joinLabel int32
 	joinedLeft                bool
-	// The probabilities that no better head was passed over, and that none left the stack too early.
-	unrivalled, unhurried float32
+	// The probabilities that no better head for the word was passed over, and that none left the stack too early.
+	// They only serve the confidence of its edge: see take.
+	noHeadMissed, noHeadLost float32
 }
 
 // edge is an arc as a derivation builds it: perhaps lifted or reversed.
@@ -54,7 +61,7 @@ func (s *State) reset(sc *Scheme, n int) {
 	s.scheme, s.edges, s.top, s.ending, s.lastMove = sc, s.edges[:0], 0, false, none
 	s.words = resize(s.words, n+1)
 	for i := range s.words {
-		s.words[i] = word{prev: none, next: none, head: none, leftChild: none, rightChild: none, partner: none, unrivalled: 1, unhurried: 1}
+		s.words[i] = word{prev: none, next: none, head: none, leftChild: none, rightChild: none, partner: none, noHeadMissed: 1, noHeadLost: 1}
 	}
 	last := int32(0)
 	for i := 1; i <= n; i++ {
@@ -77,7 +84,7 @@ func resize[T any](list []T, n int) []T {
 	return list[:n]
 }
 
-// Legal returns the classes of moves that may come next.
+// Legal returns the moves that may come next. Every sequence of legal moves ends in a complete parse.
 func (s *State) Legal() Legal { return s.legal }
 
 func (s *State) done() bool { return s.legal == 0 }
@@ -90,6 +97,7 @@ func (s *State) apply(m int, confidence float32) {
 	s.legal &= sc.present
 }
 
+// perform records the edge of a move, if it has one, and then lets the system rearrange the words.
 func (s *State) perform(m *move, value int32, confidence float32) {
 	sys, a := s.scheme.system, m.class.action()
 	if a.buildsEdge() {
@@ -175,7 +183,7 @@ func (s *State) open(left, right int32) (leftward, rightward bool) {
 }
 
 // reducing returns the class of a that may give w its last edge. No word leaves without exactly one head in the tree.
-func (s *State) reducing(a action, w int32) Legal {
+func (s *State) reducing(a Action, w int32) Legal {
 	if s.hasHead(w) {
 		return a.as(graphOnly)
 	}
@@ -183,7 +191,7 @@ func (s *State) reducing(a action, w int32) Legal {
 }
 
 // attaching returns the classes of a that may give w an edge and keep it in play.
-func (s *State) attaching(a action, w int32) Legal {
+func (s *State) attaching(a Action, w int32) Legal {
 	var l Legal
 	if s.words[w].heads < maxAttachments {
 		l = a.as(graphOnly)

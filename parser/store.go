@@ -11,7 +11,7 @@ import (
 
 const schemeVersion = 1
 
-// MarshalBinary writes the scheme for UnmarshalScheme.
+// MarshalBinary writes the scheme for [UnmarshalScheme]. Later versions of this package will read it.
 func (sc *Scheme) MarshalBinary() ([]byte, error) {
 	var w wire.Writer
 	w.Int(schemeVersion)

@@ -70,12 +70,12 @@ func cutMarker(sc *Scheme, label string) (relation, suffix string, found bool) {
 
 // The two derivations of Figure 2 in Sagae and Tsujii (2008).
 func TestThePapersDerivations(t *testing.T) {
-	for text, want := range map[string][]action{
-		"X/2:a/2:a|3:b Y/3:c Z/0:root": {shift, shift, leftAttach, shift, leftReduce, leftReduce, rightReduce},
-		"X/0:root Y/1:a Z/2:b/1:c|2:b": {shift, shift, shift, rightAttach, rightReduce, shift, rightReduce, rightReduce},
+	for text, want := range map[string][]Action{
+		"X/2:a/2:a|3:b Y/3:c Z/0:root": {Shift, Shift, LeftAttach, Shift, LeftReduce, LeftReduce, RightReduce},
+		"X/0:root Y/1:a Z/2:b/1:c|2:b": {Shift, Shift, Shift, RightAttach, RightReduce, Shift, RightReduce, RightReduce},
 	} {
 		gold := annotated(text)
-		var got []action
+		var got []Action
 		for _, m := range learn(t, []*sentence.Sentence{gold}, Options{Direct: true}).transform(gold).moves {
 			got = append(got, m.class.action())
 		}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/arcmill/arcmill/parser/internal/spanning"
 	"github.com/arcmill/arcmill/sentence"
 )
 
@@ -12,9 +13,16 @@ import (
 // a majority. Ties go to the more confident parse, then to the earlier one. An arc's confidence is the weighted mean
 // over all parses, in which one that lacks the arc counts as 0.
 //
-// Weights must not be negative. Without them all parses count the same.
+// weights is nil, for parses that count the same, or has a value of at least 0 for each parse. Vote panics if that is
+// not so, if there is no parse, or if one has another number of words than into.
 func Vote(parses []*sentence.Sentence, weights []float64, into *sentence.Sentence) {
 	n := len(into.Tokens)
+	if len(parses) == 0 || slices.ContainsFunc(parses, func(p *sentence.Sentence) bool { return len(p.Tokens) != n }) {
+		panic("parser: Vote needs one or more parses, each with as many words as the sentence that it writes to")
+	}
+	if len(weights) > 0 && (len(weights) != len(parses) || !(slices.Min(weights) >= 0)) {
+		panic("parser: Vote needs no weights, or one of at least 0 for each parse")
+	}
 	if n == 0 {
 		into.Arcs = nil
 		return
@@ -28,6 +36,9 @@ func Vote(parses []*sentence.Sentence, weights []float64, into *sentence.Sentenc
 			if b.inTree && b.Head == heads[w] {
 				relations.add(b)
 			}
+		}
+		if len(relations.options) == 0 { // only if no parse is a tree with one root
+			relations.options = []option{{label: []string{unknownRelation, rootRelation}[bit(heads[w] == 0)]}}
 		}
 		relation := relations.winner()
 		into.Tokens[w-1].Head, into.Tokens[w-1].Deprel = heads[w], relation.label
@@ -86,6 +97,9 @@ func castBallots(parses []*sentence.Sentence, weights []float64) (ballots [][]ba
 			g.push(a.Head, a.Dependent, 0, 0)
 		}
 		for w, t := range p.Tokens {
+			if t.Deprel == "" || t.Head < 0 || int(t.Head) > len(p.Tokens) {
+				continue
+			}
 			a := sentence.Arc{Head: t.Head, Label: t.Deprel, Confidence: g.confidence[w+1]}
 			ballots[w+1] = append(ballots[w+1], ballot{Arc: a, inTree: true, weight: weight, parse: i})
 		}
@@ -94,6 +108,7 @@ func castBallots(parses []*sentence.Sentence, weights []float64) (ballots [][]ba
 	return ballots, connected
 }
 
+// voteTree returns the heads in the spanning tree with the most votes.
 func voteTree(ballots [][]ballot, n int) []int32 {
 	scores, heads := make([]float32, (n+1)*(n+1)), make([]int32, n+1)
 	for w, votes := range ballots {
@@ -108,7 +123,7 @@ func voteTree(ballots [][]ballot, n int) []int32 {
 			scores[i] = -2 * float32(n) // an arc that nobody proposed has no label
 		}
 	}
-	new(edmonds).decode(scores, heads)
+	new(spanning.Edmonds).Decode(scores, heads)
 	return heads
 }
 

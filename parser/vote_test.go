@@ -58,3 +58,11 @@ func TestVotesAreValidAndUnanimityChangesNothing(t *testing.T) {
 		checkValid(t, into, true)
 	})
 }
+
+func TestVotingOnWhatIsNoTreeStillGivesOne(t *testing.T) {
+	for _, text := range []string{"a/0:root b/0:root", "a/2:x b/1:y", "a/9:x b/-1:y", "a/0:/ b/0:/"} {
+		parses := treebank([]string{text, text})
+		Vote(parses, nil, parses[0])
+		checkValid(t, parses[0], false)
+	}
+}

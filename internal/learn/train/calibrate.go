@@ -3,7 +3,7 @@ package train
 import (
 	"context"
 
-	"github.com/arcmill/arcmill/parser"
+	"github.com/arcmill/arcmill/internal/learn/calibrate"
 )
 
 // calibrate fits the arcs' confidence on dev.
@@ -16,6 +16,6 @@ func (r *run) calibrate(ctx context.Context) error {
 	if err := r.analyse(ctx, parsed, r.model); err != nil {
 		return err
 	}
-	r.model.Calibration = parser.Calibrate(rows(gold), parsed)
+	r.model.Calibration = calibrate.Fit(rows(gold), parsed)
 	return nil
 }

@@ -5,15 +5,16 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/arcmill/arcmill/internal/learn/lineartrain"
 	"github.com/arcmill/arcmill/internal/nlp/linear"
 	"github.com/arcmill/arcmill/sentence"
 )
 
 func (r Recipe) checkLinear() error {
-	if !slices.Contains(linear.Learners(), r.Learner) {
+	if !slices.Contains(lineartrain.Learners(), r.Learner) {
 		return nil
 	}
-	return linear.Check(r.Learner, r.System)
+	return lineartrain.Check(r.Learner, r.System)
 }
 
 // learnLinear gives the model one of the papers' classifiers, and a network that only tags.
@@ -32,10 +33,10 @@ func (r *run) learnLinear(ctx context.Context) error {
 	path := r.checkpoint(recipe.Learner, r.train.digests(), corpusWeights, r.dev.digests(), scheme, recipe.Seed)
 	read := func(data []byte) (*linear.Model, error) { return linear.Unmarshal(data, m.Scheme) }
 	m.Linear, err = remembered(path, read, func() (*linear.Model, error) {
-		options := linear.Options{Seed: recipe.Seed, Report: func(epoch, epochs int, accuracy float64) {
+		options := lineartrain.Options{Seed: recipe.Seed, Report: func(epoch, epochs int, accuracy float64) {
 			r.Progress.say("%s epoch %d/%d: %.2f%% of the moves on dev are right", recipe.Learner, epoch, epochs, accuracy)
 		}}
-		return linear.Train(ctx, recipe.Learner, m.Scheme, r.weightedTrees(), rows(r.dev.where(hasSyntax)), options)
+		return lineartrain.Train(ctx, recipe.Learner, m.Scheme, r.weightedTrees(), rows(r.dev.where(hasSyntax)), options)
 	})
 	return err
 }

@@ -4,12 +4,12 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/arcmill/arcmill/internal/nlp/linear"
+	"github.com/arcmill/arcmill/internal/learn/lineartrain"
 )
 
 func TestEachLinearLearnerGivesAWholeModel(t *testing.T) {
 	shared, ids := Options{Checkpoints: t.TempDir(), KeepCheckpoints: true}, map[string]bool{}
-	for _, name := range linear.Learners() {
+	for _, name := range lineartrain.Learners() {
 		r := &run{recipe: river(t, `{"learner": "`+name+`"}`)}
 		r.model = trained(t, r.recipe, shared)
 		ids[r.model.ID] = true
@@ -24,7 +24,7 @@ func TestEachLinearLearnerGivesAWholeModel(t *testing.T) {
 			t.Errorf("%s with mst gave %v", name, err)
 		}
 	}
-	if len(ids) != len(linear.Learners()) {
+	if len(ids) != len(lineartrain.Learners()) {
 		t.Errorf("learners shared a model through their checkpoints: %v", ids)
 	}
 }

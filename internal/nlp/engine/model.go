@@ -7,6 +7,7 @@ import (
 	"fmt"
 
 	"github.com/arcmill/arcmill/internal/base/kernel"
+	"github.com/arcmill/arcmill/internal/nlp/calibration"
 	"github.com/arcmill/arcmill/internal/nlp/lemma"
 	"github.com/arcmill/arcmill/internal/nlp/linear"
 	"github.com/arcmill/arcmill/internal/nlp/modelfile"
@@ -34,7 +35,7 @@ type Model struct {
 	// TraceTagger finds the traces in the network's place, if there is one.
 	TraceTagger *tracetagger.Model
 	// Calibration corrects the confidence of arcs. It may be nil.
-	Calibration *parser.Calibration
+	Calibration *calibration.Curve
 	// Antecedents is nil when the treebank had no traces.
 	Antecedents *antecedent.Model
 	// Threads takes its place in a model whose parser threads gaps.
@@ -74,7 +75,7 @@ func (m *Model) sections() []section {
 		sectionOf("network", false, &m.Network, m.readNetwork),
 		sectionOf("linear", true, &m.Linear, func(data []byte) (*linear.Model, error) { return linear.Unmarshal(data, m.Scheme) }),
 		sectionOf("trace_tagger", true, &m.TraceTagger, m.readTraceTagger),
-		sectionOf("calibration", true, &m.Calibration, parser.UnmarshalCalibration),
+		sectionOf("calibration", true, &m.Calibration, calibration.Unmarshal),
 		sectionOf("antecedents", true, &m.Antecedents, antecedent.Unmarshal),
 		sectionOf("threads", true, &m.Threads, thread.Unmarshal),
 	}

@@ -10,8 +10,9 @@ import (
 	"github.com/arcmill/arcmill/sentence"
 )
 
-// The atoms of a state: the features of Sagae and Tsujii (2007), section 3, and those about existing arcs from their
-// 2008 paper. Stack and queue count from 0 here. Models depend on this order.
+// An atom is one fact about a state, such as the tag on top of the stack. These are the fixed ones: the features
+// of Sagae and Tsujii (2007), section 3, and those about existing arcs from their 2008 paper. Stack and queue count
+// from 0 here. Models depend on this order.
 const (
 	s0Tag = iota
 	s1Tag
@@ -53,7 +54,8 @@ const (
 	s1HeadLabel
 	q0HeadLabel
 	status
-	fixedAtoms
+	// FixedAtoms is the number of atoms that every state has.
+	FixedAtoms
 )
 
 // word holds the hashes of a token. What it lacks is 0.
@@ -63,11 +65,12 @@ type word struct {
 	morphology []hashing.Hash
 }
 
-// words holds a sentence, after an entry for no word and one for the root.
-type words []word
+// Words holds a sentence, after an entry for no word and one for the root.
+type Words []word
 
-func hashWords(s *sentence.Sentence) words {
-	hashed := append(make(words, 0, len(s.Tokens)+2), word{}, word{form: 1, lemma: 1, tag: 1, coarse: 1, feats: 1})
+// HashWords hashes what the features need of a tagged sentence.
+func HashWords(s *sentence.Sentence) Words {
+	hashed := append(make(Words, 0, len(s.Tokens)+2), word{}, word{form: 1, lemma: 1, tag: 1, coarse: 1, feats: 1})
 	for _, t := range s.Tokens {
 		form := strings.ToLower(fold.Word(t.Form))
 		w := word{form: hashing.Of(form), lemma: hashing.Of(cmp.Or(t.Lemma, form)), tag: hashing.Of(cmp.Or(t.XPOS, t.UPOS))}
@@ -87,16 +90,16 @@ func hashWords(s *sentence.Sentence) words {
 	return hashed
 }
 
-func (ws words) at(w int32) *word {
+func (ws Words) at(w int32) *word {
 	if w < 0 || int(w)+1 >= len(ws) {
 		return &ws[0]
 	}
 	return &ws[w+1]
 }
 
-// describe returns the fixed atoms of a state in order, and then the morphology of s0 and s1.
+// Describe returns the fixed atoms of a state in order, and then the morphology of s0 and s1.
 // Each hash includes its atom's number.
-func (ws words) describe(atoms []hashing.Hash, s *parser.State) []hashing.Hash {
+func (ws Words) Describe(atoms []hashing.Hash, s *parser.State) []hashing.Hash {
 	var f parser.Features
 	s.Features(&f)
 	i0, i1, next := f.Words[0], f.Words[1], s.Next(f.Words[3])
@@ -106,7 +109,7 @@ func (ws words) describe(atoms []hashing.Hash, s *parser.State) []hashing.Hash {
 	if apart < 0 {
 		inward, apart = -1, -apart
 	}
-	fixed := [fixedAtoms]hashing.Hash{
+	fixed := [FixedAtoms]hashing.Hash{
 		s0Tag: s0.tag, s1Tag: s1.tag, s2Tag: s2.tag, q0Tag: q0.tag, q1Tag: q1.tag, q2Tag: q2.tag,
 		s0Word: s0.form, s1Word: s1.form, s2Word: s2.form, q0Word: q0.form, q1Word: q1.form,
 		s0Lemma: s0.lemma, s1Lemma: s1.lemma, q0Lemma: q0.lemma,
@@ -127,7 +130,7 @@ func (ws words) describe(atoms []hashing.Hash, s *parser.State) []hashing.Hash {
 	}
 	for i, w := range [...]*word{s0, s1} {
 		for _, value := range w.morphology {
-			atoms = append(atoms, hashing.Join(hashing.Hash(fixedAtoms+i), value))
+			atoms = append(atoms, hashing.Join(hashing.Hash(FixedAtoms+i), value))
 		}
 	}
 	return atoms

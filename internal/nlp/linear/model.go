@@ -1,5 +1,5 @@
-// Package linear holds the papers' learners for the parser: maximum entropy, a support vector machine and nearest
-// neighbours. They score moves from words that are already tagged.
+// Package linear scores the parser's moves with the classifiers that the papers used: maximum entropy, a support vector
+// machine and nearest neighbours. They read words that are already tagged. Package lineartrain trains them.
 package linear
 
 import (
@@ -13,33 +13,49 @@ import (
 
 // Model is a trained learner. It is read-only and may be shared.
 type Model struct {
-	learner    *learner
+	learner    string
 	scheme     *parser.Scheme
-	classifier classifier
+	classifier Classifier
 	// sharpness turns the classifier's scores into logits.
 	sharpness float32
 }
 
-// classifier scores the moves of a state.
-type classifier interface {
-	// score fills a row of Stride scores.
-	score(atoms []hashing.Hash, scores []float32, s *scratch)
+// The learners, by the names that model files give them.
+const (
+	Maxent      = "maxent"
+	SVM         = "svm"
+	MemoryBased = "memory"
+)
+
+var readers = map[string]func(*wire.Reader, *parser.Scheme) Classifier{
+	Maxent: Expansion(Combine).read, SVM: Expansion(PairUp).read, MemoryBased: readMemory,
+}
+
+// NewModel returns the model of a classifier that the named learner made. Its scores times sharpness are logits.
+func NewModel(learner string, scheme *parser.Scheme, classifier Classifier, sharpness float32) *Model {
+	return &Model{learner, scheme, classifier, sharpness}
+}
+
+// Classifier scores the moves of a state.
+type Classifier interface {
+	// Score fills a row of Stride scores.
+	Score(atoms []hashing.Hash, scores []float32, s *Scratch)
 	write(w *wire.Writer)
 }
 
 // Scorer is a parser.Scorer for one goroutine. It must be Reset before each batch.
 type Scorer struct {
 	model     *Model
-	sentences []words
+	sentences []Words
 	atoms     []hashing.Hash
-	scratch   scratch
+	scratch   Scratch
 }
 
 // Reset reads the tagged sentences that the parser is about to be given.
 func (s *Scorer) Reset(m *Model, sentences []*sentence.Sentence) {
 	s.model, s.sentences = m, s.sentences[:0]
 	for _, tagged := range sentences {
-		s.sentences = append(s.sentences, hashWords(tagged))
+		s.sentences = append(s.sentences, HashWords(tagged))
 	}
 }
 
@@ -47,8 +63,8 @@ func (s *Scorer) Reset(m *Model, sentences []*sentence.Sentence) {
 func (s *Scorer) Score(states []*parser.State, scores []float32) {
 	stride := s.model.scheme.Stride()
 	for i, state := range states {
-		s.atoms = s.sentences[state.Sentence].describe(s.atoms, state)
-		s.model.classifier.score(s.atoms, scores[i*stride:][:stride], &s.scratch)
+		s.atoms = s.sentences[state.Sentence].Describe(s.atoms, state)
+		s.model.classifier.Score(s.atoms, scores[i*stride:][:stride], &s.scratch)
 	}
 	for i := range len(states) * stride {
 		scores[i] *= s.model.sharpness
@@ -61,7 +77,7 @@ const modelVersion = 1
 func (m *Model) MarshalBinary() ([]byte, error) {
 	var w wire.Writer
 	w.Int(modelVersion)
-	w.Text(m.learner.name)
+	w.Text(m.learner)
 	w.Int(m.scheme.Moves())
 	wire.PutList(&w, []float32{m.sharpness})
 	m.classifier.write(&w)
@@ -75,13 +91,14 @@ func Unmarshal(data []byte, scheme *parser.Scheme) (*Model, error) {
 		return nil, fmt.Errorf("the parser's weights have version %d and this arcmill reads up to %d: install a newer one", version, modelVersion)
 	}
 	m := &Model{scheme: scheme}
-	var err error
-	if m.learner, err = learnerFor(r.Text(), scheme.System()); err != nil {
-		r.Failf("%w", err)
+	m.learner = r.Text()
+	read := readers[m.learner]
+	if read == nil || scheme.ScoresArcs() {
+		r.Failf("there is no learner %q for the system %s", m.learner, scheme.System())
 	}
 	r.Int(scheme.Moves(), scheme.Moves())
 	if sharpness := wire.List[float32](r); len(sharpness) == 1 && !r.Failed() {
-		m.sharpness, m.classifier = sharpness[0], m.learner.read(r, scheme)
+		m.sharpness, m.classifier = sharpness[0], read(r, scheme)
 	} else {
 		r.Failf("the scale of the scores is missing")
 	}

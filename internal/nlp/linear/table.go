@@ -9,60 +9,61 @@ import (
 // table maps features to their weights. It is not a Go map because nearly all the time goes in cache misses, and
 // here those of a whole state can overlap.
 type table struct {
-	// rows has a power of two for its length, and is at most half full.
-	rows []row
+	// Rows has a power of two for its length, and is at most half full.
+	Rows []Row
 	used int
 }
 
-type row struct {
-	// key is odd, or 0 in an empty row.
-	key   hashing.Hash
-	cells []cell
+// Row holds the weights of one feature, for those columns that have one.
+type Row struct {
+	// Key is odd, or 0 in an empty row.
+	Key   hashing.Hash
+	Cells []Cell
 }
 
-// cell is the weight of one feature for one column.
-type cell struct {
-	column uint16
-	weight float32
+// Cell is the weight of one feature for one column.
+type Cell struct {
+	Column uint16
+	Weight float32
 }
 
-func newTable(features int) table { return table{rows: make([]row, 2<<bits.Len(uint(features)))} }
+func newTable(features int) table { return table{Rows: make([]Row, 2<<bits.Len(uint(features)))} }
 
-func (t *table) home(f hashing.Hash) uint64 { return f >> 1 & uint64(len(t.rows)-1) }
+func (t *table) home(f hashing.Hash) uint64 { return f >> 1 & uint64(len(t.Rows)-1) }
 
 // seek returns the index of f's row, or of the empty one that it would take.
 func (t *table) seek(f hashing.Hash) uint64 {
 	i := t.home(f)
-	for t.rows[i].key != f|1 && t.rows[i].key != 0 {
-		i = (i + 1) & uint64(len(t.rows)-1)
+	for t.Rows[i].Key != f|1 && t.Rows[i].Key != 0 {
+		i = (i + 1) & uint64(len(t.Rows)-1)
 	}
 	return i
 }
 
-// put sets a feature's cells. It may move all rows.
-func (t *table) put(f hashing.Hash, cells []cell) {
-	if 2*t.used >= len(t.rows) {
-		old := t.rows
-		t.rows = make([]row, 2*len(old))
+// Put sets a feature's cells. It may move all rows.
+func (t *table) Put(f hashing.Hash, cells []Cell) {
+	if 2*t.used >= len(t.Rows) {
+		old := t.Rows
+		t.Rows = make([]Row, 2*len(old))
 		for _, r := range old {
-			if r.key != 0 {
-				t.rows[t.seek(r.key)] = r
+			if r.Key != 0 {
+				t.Rows[t.seek(r.Key)] = r
 			}
 		}
 	}
-	r := &t.rows[t.seek(f)]
-	if r.key == 0 {
+	r := &t.Rows[t.seek(f)]
+	if r.Key == 0 {
 		t.used++
 	}
-	*r = row{f | 1, cells}
+	*r = Row{f | 1, cells}
 }
 
 // find overwrites features with the indices of the rows that they have.
 func (t *table) find(features []hashing.Hash) []uint64 {
-	t.fetchRows(features)
+	t.FetchRows(features)
 	found := features[:0]
 	for _, f := range features {
-		if i := t.seek(f); t.rows[i].key != 0 {
+		if i := t.seek(f); t.Rows[i].Key != 0 {
 			found = append(found, i)
 		}
 	}
@@ -70,13 +71,13 @@ func (t *table) find(features []hashing.Hash) []uint64 {
 	return found
 }
 
-// fetchRows reads ahead in a loop without branches, so that the processor has many loads in flight.
+// FetchRows reads ahead in a loop without branches, so that the processor has many loads in flight.
 // It is not inlined because its unused result would then let the compiler drop the loads.
 //
 //go:noinline
-func (t *table) fetchRows(features []hashing.Hash) (sum uint64) {
+func (t *table) FetchRows(features []hashing.Hash) (sum uint64) {
 	for _, f := range features {
-		sum += t.rows[t.home(f)].key
+		sum += t.Rows[t.home(f)].Key
 	}
 	return sum
 }
@@ -84,20 +85,9 @@ func (t *table) fetchRows(features []hashing.Hash) (sum uint64) {
 //go:noinline
 func (t *table) fetchCells(rows []uint64) (sum uint16) {
 	for _, i := range rows {
-		if cells := t.rows[i].cells; len(cells) > 0 {
-			sum += cells[0].column
+		if cells := t.Rows[i].Cells; len(cells) > 0 {
+			sum += cells[0].Column
 		}
 	}
 	return sum
-}
-
-// place returns the index of a column's cell, adding it if need be.
-func (r *row) place(column int) int {
-	for i := range r.cells {
-		if int(r.cells[i].column) == column {
-			return i
-		}
-	}
-	r.cells = append(r.cells, cell{column: uint16(column)})
-	return len(r.cells) - 1
 }

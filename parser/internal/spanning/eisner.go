@@ -1,12 +1,15 @@
-package parser
+package spanning
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
-// eisner finds the best projective tree in cubic time (Eisner 1996).
+// Eisner finds the best projective tree, one without crossing arcs, in cubic time (Eisner 1996).
 //
 // Both charts are indexed by a span's head and its other end. In a complete span the head has all its dependents on
 // that side. An incomplete span holds the arc from the head to the other end.
-type eisner struct {
+type Eisner struct {
 	size                 int
 	complete, incomplete []span
 }
@@ -24,10 +27,12 @@ func (s *span) improve(score float64, split int) {
 	}
 }
 
-// decode is edmonds.decode for projective trees.
-func (e *eisner) decode(scores []float32, heads []int32) {
+// Decode writes each word's head in the best projective tree with one root.
+func (e *Eisner) Decode(scores []float32, heads []int32) {
 	size := len(heads)
-	e.size, e.complete, e.incomplete = size, resize(e.complete, len(scores)), resize(e.incomplete, len(scores))
+	e.size = size
+	e.complete = slices.Grow(e.complete[:0], len(scores))[:len(scores)]
+	e.incomplete = slices.Grow(e.incomplete[:0], len(scores))[:len(scores)]
 	clear(e.complete)
 	complete := func(head, end int) float64 { return e.complete[head*size+end].score }
 	for width := 1; width < size-1; width++ {
@@ -55,7 +60,7 @@ func (e *eisner) decode(scores []float32, heads []int32) {
 }
 
 // read writes the heads in a complete span.
-func (e *eisner) read(head, end int, heads []int32) {
+func (e *Eisner) read(head, end int, heads []int32) {
 	if head == end {
 		return
 	}

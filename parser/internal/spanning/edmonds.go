@@ -1,14 +1,21 @@
-package parser
+// Package spanning finds the best dependency tree, given a score for each pair of a head and a dependent.
+//
+// For n words, heads has n+1 entries, of which the first is the root's and is left alone. scores must be finite, and
+// is indexed by dependent*(n+1)+head. A decoder's zero value is ready, and reuses its memory from call to call.
+package spanning
 
 import (
 	"math"
 	"slices"
 )
 
-// edmonds finds maximum spanning trees with the Chu-Liu-Edmonds algorithm, in quadratic time.
+// none stands for a missing node.
+const none = -1
+
+// Edmonds finds maximum spanning trees with the Chu-Liu-Edmonds algorithm, in quadratic time.
 //
 // Nodes 1 to n are the words, and each contracted cycle is a further node.
-type edmonds struct {
+type Edmonds struct {
 	nodes []node
 	// entries has a row for each node: its best arc from each word.
 	entries []entry
@@ -29,11 +36,12 @@ type entry struct {
 	dependent int32
 }
 
-// decode writes each word's head in the best tree with one root. scores is finite and indexed by
-// dependent*len(heads)+head.
-func (e *edmonds) decode(scores []float32, heads []int32) {
+// Decode writes each word's head in the best tree with one root.
+func (e *Edmonds) Decode(scores []float32, heads []int32) {
 	size := int32(len(heads))
-	e.nodes, e.entries, e.group = e.nodes[:0], resize(e.entries, 2*len(scores)), resize(e.group, len(heads))
+	e.nodes = e.nodes[:0]
+	e.entries = slices.Grow(e.entries[:0], 2*len(scores))[:2*len(scores)]
+	e.group = slices.Grow(e.group[:0], len(heads))[:len(heads)]
 	// A toll on arcs from the root, larger than any gain from a second one, leaves exactly one.
 	toll := float64(size)*(float64(slices.Max(scores))-float64(slices.Min(scores))) + 1
 	for d := range size {
@@ -59,10 +67,10 @@ func (e *edmonds) decode(scores []float32, heads []int32) {
 	}
 }
 
-func (e *edmonds) row(v int32) []entry { return e.entries[int(v)*len(e.group):][:len(e.group)] }
+func (e *Edmonds) row(v int32) []entry { return e.entries[int(v)*len(e.group):][:len(e.group)] }
 
 // chooseClosesCycle gives v its best arc from outside.
-func (e *edmonds) chooseClosesCycle(v int32) bool {
+func (e *Edmonds) chooseClosesCycle(v int32) bool {
 	row, best := e.row(v), 0
 	for h := range row {
 		if e.group[h] != v && row[h].score > row[best].score {
@@ -78,7 +86,7 @@ func (e *edmonds) chooseClosesCycle(v int32) bool {
 }
 
 // contract makes a node of the cycle through v. An arc into it scores what it gains over the one that it replaces.
-func (e *edmonds) contract(v int32) int32 {
+func (e *Edmonds) contract(v int32) int32 {
 	cycle := int32(len(e.nodes))
 	e.nodes = append(e.nodes, node{from: none, parent: none})
 	merged := e.row(cycle)

@@ -1,4 +1,5 @@
-package linear
+// Package lineartrain trains the classifiers of package linear on the moves of the parser's oracle.
+package lineartrain
 
 import (
 	"context"
@@ -11,7 +12,7 @@ import (
 
 	"github.com/arcmill/arcmill/internal/base/hashing"
 	"github.com/arcmill/arcmill/internal/base/kernel"
-	"github.com/arcmill/arcmill/internal/base/wire"
+	"github.com/arcmill/arcmill/internal/nlp/linear"
 	"github.com/arcmill/arcmill/parser"
 	"github.com/arcmill/arcmill/sentence"
 )
@@ -21,7 +22,6 @@ type learner struct {
 	name   string
 	epochs int
 	start  func(scheme *parser.Scheme, examples []example) trainer
-	read   func(r *wire.Reader, scheme *parser.Scheme) classifier
 }
 
 // trainer is a classifier that is still learning.
@@ -29,7 +29,7 @@ type trainer interface {
 	// learn looks at one of the examples.
 	learn(i int)
 	// snapshot returns the classifier as it is now.
-	snapshot() classifier
+	snapshot() linear.Classifier
 }
 
 var learners = []*learner{&maxent, &svm, &memory}
@@ -79,7 +79,7 @@ const maxDevExamples = 10000
 
 // Train learns to parse from tagged gold sentences. It keeps the epoch that is best on dev, and scales the scores so
 // that they are calibrated there. Without dev it keeps the last. The same input and seed give the same model.
-func Train(ctx context.Context, name string, scheme *parser.Scheme, train, dev []*sentence.Sentence, o Options) (*Model, error) {
+func Train(ctx context.Context, name string, scheme *parser.Scheme, train, dev []*sentence.Sentence, o Options) (*linear.Model, error) {
 	l, err := learnerFor(name, scheme.System())
 	if err != nil {
 		return nil, err
@@ -88,8 +88,9 @@ func Train(ctx context.Context, name string, scheme *parser.Scheme, train, dev [
 	if len(examples) == 0 {
 		return nil, errors.New("there is nothing to learn: the training data needs sentences of two words or more")
 	}
-	m, t := &Model{learner: l, scheme: scheme, sharpness: 1}, l.start(scheme, examples)
+	t := l.start(scheme, examples)
 	random, best := rand.New(rand.NewPCG(o.Seed, 0)), -1.0
+	var kept linear.Classifier
 	var bestScores []float32
 	for epoch := 1; epoch <= l.epochs; epoch++ {
 		for _, i := range random.Perm(len(examples)) {
@@ -101,25 +102,27 @@ func Train(ctx context.Context, name string, scheme *parser.Scheme, train, dev [
 		c := t.snapshot()
 		scores, accuracy := evaluate(c, scheme, held)
 		if accuracy >= best {
-			m.classifier, best, bestScores = c, accuracy, scores
+			kept, best, bestScores = c, accuracy, scores
 		}
 		if o.Report != nil {
 			o.Report(epoch, l.epochs, accuracy)
 		}
 	}
+	sharpness := float32(1)
 	if len(held) > 0 {
-		m.sharpness = calibrate(bestScores, held)
+		sharpness = calibrate(bestScores, held)
 	}
-	return m, nil
+	return linear.NewModel(name, scheme, kept, sharpness), nil
 }
 
+// derive runs the oracle over whole sentences until it has enough examples.
 func derive(scheme *parser.Scheme, gold []*sentence.Sentence, enough int) []example {
 	var examples []example
 	var atoms []hashing.Hash
 	for _, s := range gold {
-		hashed := hashWords(s)
+		hashed := linear.HashWords(s)
 		scheme.Derive(s, func(state *parser.State, move int) {
-			atoms = hashed.describe(atoms, state)
+			atoms = hashed.Describe(atoms, state)
 			examples = append(examples, example{slices.Clone(atoms), state.Legal(), move})
 		})
 		if len(examples) >= enough {
@@ -130,12 +133,12 @@ func derive(scheme *parser.Scheme, gold []*sentence.Sentence, enough int) []exam
 }
 
 // evaluate returns the masked scores of the examples, and the percentage whose best move is the oracle's.
-func evaluate(c classifier, scheme *parser.Scheme, examples []example) (scores []float32, accuracy float64) {
+func evaluate(c linear.Classifier, scheme *parser.Scheme, examples []example) (scores []float32, accuracy float64) {
 	scores = make([]float32, len(examples)*scheme.Stride())
-	var s scratch
+	var s linear.Scratch
 	for i, e := range examples {
 		row := scores[i*scheme.Stride():][:scheme.Stride()]
-		c.score(e.atoms, row, &s)
+		c.Score(e.atoms, row, &s)
 		if scheme.Mask(e.legal, row); kernel.ArgMax(row) == e.move {
 			accuracy += 100 / float64(len(examples))
 		}

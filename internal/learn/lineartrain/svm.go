@@ -1,16 +1,16 @@
-package linear
+package lineartrain
 
 import (
 	"slices"
 
-	"github.com/arcmill/arcmill/internal/base/hashing"
 	"github.com/arcmill/arcmill/internal/base/kernel"
+	"github.com/arcmill/arcmill/internal/nlp/linear"
 	"github.com/arcmill/arcmill/parser"
 )
 
 // svm is a multi-class support vector machine (Crammer and Singer 2001) with a polynomial kernel of degree 2, written
 // out as all pairs of atoms. It is trained in the dual, on one pair of moves at a time.
-var svm = learner{name: "svm", epochs: 3, start: startSVM, read: expansion(pairUp).read}
+var svm = learner{name: linear.SVM, epochs: 3, start: startSVM}
 
 const (
 	// cost is the usual C: the most that one example can weigh.
@@ -24,25 +24,8 @@ const (
 	svmFloor  = 1e-4
 )
 
-func pairUp(features, atoms []hashing.Hash) []hashing.Hash {
-	features = features[:0]
-	for i, a := range atoms {
-		if a != hashing.Join(hashing.Hash(i), 0) || i == q0Tag { // an absent atom is 0 in the vector; an empty queue is not
-			features = append(features, a)
-		}
-	}
-	present := features
-	for i, a := range present {
-		for _, b := range present[:i] {
-			features = append(features, hashing.Join(a, b))
-		}
-	}
-	return features
-}
-
 type svmTrainer struct {
-	*weights
-	scratch
+	*growing
 	examples []example
 	// duals shares each example's cost among its moves. At first the right move has all of it.
 	duals   [][]dual
@@ -59,8 +42,8 @@ type dual struct {
 }
 
 func startSVM(scheme *parser.Scheme, examples []example) trainer {
-	t := &svmTrainer{weights: admitted(scheme, pairUp, examples, svmCutoff), examples: examples, scores: make([]float32, scheme.Stride())}
-	t.resting, t.lag = make([]bool, len(examples)), make([][]float32, len(t.rows))
+	t := &svmTrainer{growing: admitted(scheme, linear.PairUp, examples, svmCutoff), examples: examples, scores: make([]float32, scheme.Stride())}
+	t.resting, t.lag = make([]bool, len(examples)), make([][]float32, len(t.Rows))
 	for _, e := range examples {
 		t.duals = append(t.duals, []dual{{e.move, cost}})
 	}
@@ -75,8 +58,7 @@ func (t *svmTrainer) learn(i int) {
 		t.resting[i] = false
 		return
 	}
-	t.score(e.atoms, t.scores, &t.scratch)
-	t.scheme.Mask(e.legal, t.scores)
+	t.score(e, t.scores)
 	t.scores[e.move]--
 	highest, lowest := kernel.ArgMax(t.scores), -1
 	for j, d := range duals {
@@ -91,18 +73,18 @@ func (t *svmTrainer) learn(i int) {
 		t.resting[i] = duals[0].share == cost && kernel.ArgMax(t.scores) == e.move
 		return
 	}
-	columns := [][2]int{{parser.Actions + from, parser.Actions + highest}}
-	if a, b := t.scheme.Action(from), t.scheme.Action(highest); a != b {
+	columns := [][2]int{{linear.Actions + from, linear.Actions + highest}}
+	if a, b := t.ActionOf[from], t.ActionOf[highest]; a != b {
 		columns = append(columns, [2]int{a, b})
 	}
-	step := min(duals[lowest].share, violation/float32(2*len(columns)*len(t.active)))
+	step := min(duals[lowest].share, violation/float32(2*len(columns)*len(t.Active)))
 	duals[lowest].share -= step
 	if j := slices.IndexFunc(duals, func(d dual) bool { return d.move == highest }); j >= 0 {
 		duals[j].share += step
 	} else {
 		t.duals[i] = append(duals, dual{highest, step})
 	}
-	for _, row := range t.active {
+	for _, row := range t.Active {
 		for _, pair := range columns {
 			t.add(row, pair[0], step)
 			t.add(row, pair[1], -step)
@@ -111,17 +93,17 @@ func (t *svmTrainer) learn(i int) {
 }
 
 func (t *svmTrainer) add(row uint64, column int, change float32) {
-	j := t.rows[row].place(column)
+	j := t.place(row, column)
 	if j == len(t.lag[row]) {
 		t.lag[row] = append(t.lag[row], 0)
 	}
-	t.rows[row].cells[j].weight += change
+	t.Rows[row].Cells[j].Weight += change
 	t.lag[row][j] += change * float32(t.clock*t.clock)
 }
 
 // snapshot averages the weights over time, the later the more. After a few epochs that is much nearer to the optimum
 // than the latest weights are.
-func (t *svmTrainer) snapshot() classifier {
+func (t *svmTrainer) snapshot() linear.Classifier {
 	scale := float32(1 / (t.clock * t.clock))
-	return t.copied(svmFloor, func(row, j int) float32 { return t.rows[row].cells[j].weight - scale*t.lag[row][j] })
+	return t.copied(svmFloor, func(row, j int) float32 { return t.Rows[row].Cells[j].Weight - scale*t.lag[row][j] })
 }

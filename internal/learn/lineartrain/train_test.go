@@ -1,4 +1,4 @@
-package linear
+package lineartrain
 
 import (
 	"bytes"
@@ -11,6 +11,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/arcmill/arcmill/internal/nlp/linear"
 	"github.com/arcmill/arcmill/parser"
 	"github.com/arcmill/arcmill/sentence"
 )
@@ -46,18 +47,24 @@ func must[T any](value T, err error) T {
 	return value
 }
 
-func trained(name string, o parser.Options) *Model {
-	scheme := must(parser.Learn(clauses(0, 2), o))
-	return must(Train(context.Background(), name, scheme, clauses(0, 20), clauses(20, 4), Options{Seed: 1}))
+// model is a trained model with its scheme.
+type model struct {
+	*linear.Model
+	scheme *parser.Scheme
 }
 
-func parse(m *Model, gold []*sentence.Sentence) (parsed []*sentence.Sentence) {
+func trained(name string, o parser.Options) model {
+	scheme := must(parser.Learn(clauses(0, 2), o))
+	return model{must(Train(context.Background(), name, scheme, clauses(0, 20), clauses(20, 4), Options{Seed: 1})), scheme}
+}
+
+func parse(m model, gold []*sentence.Sentence) (parsed []*sentence.Sentence) {
 	for _, s := range gold {
 		parsed = append(parsed, &sentence.Sentence{Tokens: slices.Clone(s.Tokens)})
 	}
-	var scorer Scorer
+	var scorer linear.Scorer
 	p := must(m.scheme.NewParser(parser.Search{}))
-	scorer.Reset(m, parsed)
+	scorer.Reset(m.Model, parsed)
 	p.Parse(&scorer, parsed)
 	for i, s := range parsed {
 		p.Detransform(i, s)
@@ -65,7 +72,7 @@ func parse(m *Model, gold []*sentence.Sentence) (parsed []*sentence.Sentence) {
 	return parsed
 }
 
-func checkParsesNewClauses(t *testing.T, m *Model) {
+func checkParsesNewClauses(t *testing.T, m model) {
 	t.Helper()
 	gold := clauses(100, 2)
 	for i, s := range parse(m, gold) {
@@ -91,7 +98,7 @@ func TestEachLearnerLearnsEachSystemAndSurvivesStorage(t *testing.T) {
 				if !bytes.Equal(data, must(trained(name, o).MarshalBinary())) {
 					t.Error("the same seed gave another model")
 				}
-				together, loaded := parse(m, clauses(50, 30)), must(Unmarshal(data, m.scheme))
+				together, loaded := parse(m, clauses(50, 30)), model{must(linear.Unmarshal(data, m.scheme)), m.scheme}
 				if alone := parse(loaded, clauses(79, 1)); !reflect.DeepEqual(alone[0], together[29]) {
 					t.Error("a stored model on one sentence differs from the trained one on a batch")
 				}
@@ -103,7 +110,7 @@ func TestEachLearnerLearnsEachSystemAndSurvivesStorage(t *testing.T) {
 func TestVersion1StillParses(t *testing.T) {
 	scheme := must(parser.UnmarshalScheme(must(os.ReadFile("testdata/scheme-v1"))))
 	for _, name := range Learners() {
-		checkParsesNewClauses(t, must(Unmarshal(must(os.ReadFile("testdata/"+name+"-v1")), scheme)))
+		checkParsesNewClauses(t, model{must(linear.Unmarshal(must(os.ReadFile("testdata/"+name+"-v1")), scheme)), scheme})
 	}
 }
 
@@ -112,12 +119,12 @@ func TestDamageIsRefusedOrHarmless(t *testing.T) {
 		m := trained(name, parser.Options{})
 		data := must(m.MarshalBinary())
 		for i := 0; i < len(data); i += 1 + i/16 {
-			if _, err := Unmarshal(data[:i], m.scheme); err == nil {
+			if _, err := linear.Unmarshal(data[:i], m.scheme); err == nil {
 				t.Fatalf("%s: the first %d bytes were accepted", name, i)
 			}
 			damaged := bytes.Clone(data)
 			damaged[i] ^= 0x7e
-			if loaded, err := Unmarshal(damaged, m.scheme); err == nil && len(parse(loaded, clauses(0, 1))[0].Arcs) < 5 {
+			if loaded, err := linear.Unmarshal(damaged, m.scheme); err == nil && len(parse(model{loaded, m.scheme}, clauses(0, 1))[0].Arcs) < 5 {
 				t.Fatalf("%s: damage at byte %d left words without arcs", name, i)
 			}
 		}

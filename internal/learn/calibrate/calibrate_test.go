@@ -1,10 +1,11 @@
-package parser
+package calibrate
 
 import (
 	"math"
 	"slices"
 	"testing"
 
+	"github.com/arcmill/arcmill/internal/nlp/calibration"
 	"github.com/arcmill/arcmill/sentence"
 )
 
@@ -17,13 +18,13 @@ func TestCalibrationGivesTheShareThatWasRight(t *testing.T) {
 	var gold, parsed []*sentence.Sentence
 	for confidence, right := range map[float32]int{0.6: 600, 0.75: 400, 1: 950} {
 		for i := range 4000 {
-			gold = append(gold, oneArc([]string{"other", "root"}[bit(i < 4*right)], 0))
+			gold = append(gold, oneArc(map[bool]string{false: "other", true: "root"}[i < 4*right], 0))
 			parsed = append(parsed, oneArc("root", confidence))
 		}
 	}
-	fitted := Calibrate(gold, parsed)
+	fitted := Fit(gold, parsed)
 	data, _ := fitted.MarshalBinary()
-	c, err := UnmarshalCalibration(data)
+	c, err := calibration.Unmarshal(data)
 	if err != nil || *c != *fitted || !slices.IsSorted(c[:]) {
 		t.Fatalf("%v came back as %v, %v", fitted, c, err)
 	}
@@ -33,7 +34,7 @@ func TestCalibrationGivesTheShareThatWasRight(t *testing.T) {
 			t.Errorf("%v became %v, want %v", confidence, s.Arcs[0].Confidence, want)
 		}
 	}
-	if _, err := UnmarshalCalibration(data[:len(data)-1]); err == nil {
+	if _, err := calibration.Unmarshal(data[:len(data)-1]); err == nil {
 		t.Error("a short calibration was accepted")
 	}
 }

@@ -7,16 +7,14 @@ import (
 	"os"
 	"sync"
 
-	"github.com/arcmill/arcmill/internal/nlp/engine"
+	"github.com/arcmill/arcmill/internal/nlp/parts"
 )
 
 // Model is a trained model. It is read-only, so any number of goroutines may use it.
-type Model struct{ parts *engine.Model }
-
-func init() { engine.Of = func(m any) *engine.Model { return m.(*Model).parts } }
+type Model parts.Handle
 
 // ID identifies the model by its content. It names the model's partition of an output folder.
-func (m *Model) ID() string { return m.parts.ID }
+func (m *Model) ID() string { return parts.Of(m).ID }
 
 // Open reads a file that `arcmill train` wrote.
 func Open(path string) (*Model, error) {
@@ -24,22 +22,22 @@ func Open(path string) (*Model, error) {
 	if err != nil {
 		return nil, fmt.Errorf("opening the model: %w", err)
 	}
-	parts, err := engine.Decode(data)
+	decoded, err := parts.Decode(data)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
-	return &Model{parts}, nil
+	return parts.Wrap[Model](decoded), nil
 }
 
 //go:embed english.model
 var englishFile []byte
 
 var english = sync.OnceValues(func() (*Model, error) {
-	parts, err := engine.Decode(englishFile)
+	decoded, err := parts.Decode(englishFile)
 	if err != nil {
 		return nil, err
 	}
-	return &Model{parts}, nil
+	return parts.Wrap[Model](decoded), nil
 })
 
 // English returns the built-in English model.

@@ -1,6 +1,7 @@
 package stages_test
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"reflect"
@@ -194,5 +195,51 @@ func TestSenselessOptionsAreRefused(t *testing.T) {
 	}
 	if err := english(t, stages.Options{})[2].Process(context.Background(), &pipeline.Batch{}); err == nil {
 		t.Error("parsing an untagged batch should fail")
+	}
+}
+
+// edit is a user's stage.
+type edit func(document *pipeline.Document)
+
+func (edit) Name() string { return "edit" }
+
+func (e edit) Process(_ context.Context, batch *pipeline.Batch) error {
+	for i := range batch.Documents {
+		e(&batch.Documents[i])
+	}
+	return nil
+}
+
+func TestAStageMayDropOrMoveSentencesAnywhere(t *testing.T) {
+	text, steps := strings.Join(mixedLengths(), "\n"), english(t, stages.Options{})
+	dropShort := edit(func(d *pipeline.Document) {
+		d.Sentences = slices.DeleteFunc(d.Sentences, func(s sentence.Sentence) bool { return len(s.Tokens) < 6 })
+	})
+	reverseCopies := edit(func(d *pipeline.Document) {
+		d.Sentences = slices.Clone(d.Sentences)
+		slices.Reverse(d.Sentences)
+		for i := range d.Sentences {
+			d.Sentences[i].Tokens = slices.Clone(d.Sentences[i].Tokens)
+		}
+	})
+	for _, own := range []pipeline.Stage{dropShort, reverseCopies} {
+		want := process(t, append(slices.Clone(steps), own), lines(text)...)
+		for at := 1; at < len(steps); at++ {
+			if got := process(t, slices.Insert(slices.Clone(steps), at, own), lines(text)...); !reflect.DeepEqual(got, want) {
+				t.Errorf("the rows change when the stage comes before %s", steps[at].Name())
+			}
+		}
+	}
+}
+
+func TestRemovingAWordAfterTagIsAnErrorThatSaysWhatToDo(t *testing.T) {
+	dropWord := edit(func(d *pipeline.Document) { d.Sentences[0].Tokens = d.Sentences[0].Tokens[1:] })
+	batch := &pipeline.Batch{Documents: lines("The ferry was sold.")}
+	var err error
+	for _, step := range slices.Insert(english(t, stages.Options{}), 2, pipeline.Stage(dropWord)) {
+		err = cmp.Or(err, step.Process(t.Context(), batch))
+	}
+	if err == nil || !strings.Contains(err.Error(), "before tag or after antecedents") {
+		t.Errorf("got %v", err)
 	}
 }

@@ -11,7 +11,7 @@ import (
 
 	"github.com/arcmill/arcmill/internal/learn/score"
 	"github.com/arcmill/arcmill/internal/learn/treebank"
-	"github.com/arcmill/arcmill/internal/nlp/engine"
+	"github.com/arcmill/arcmill/internal/nlp/parts"
 )
 
 // leastOfType is how many traces of a type the two corpora need together for it to get a row.
@@ -23,7 +23,7 @@ func (b *bench) defaultModel(context.Context) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	model, err := engine.Decode(data)
+	model, err := parts.Decode(data)
 	if err != nil {
 		return "", err
 	}

@@ -1,15 +1,19 @@
 package main
 
 import (
+	"context"
 	"fmt"
 	"path/filepath"
+	"runtime"
 	"slices"
 	"time"
 
+	"github.com/arcmill/arcmill/internal/learn/evaluate"
 	"github.com/arcmill/arcmill/internal/learn/score"
 	"github.com/arcmill/arcmill/internal/learn/treebank"
-	"github.com/arcmill/arcmill/internal/nlp/engine"
+	"github.com/arcmill/arcmill/internal/nlp/parts"
 	"github.com/arcmill/arcmill/sentence"
+	"github.com/arcmill/arcmill/stages"
 )
 
 var corpusFolders = []string{"penn-masc", "penn-craft"}
@@ -28,12 +32,12 @@ func (b *bench) read(part string) (corpora [][]treebank.Sentence, err error) {
 
 // condition is a way to run a model on gold words.
 type condition struct {
-	model      *engine.Model
+	model      *parts.Model
 	goldTraces bool
 }
 
-func (c condition) worker() (*engine.Worker, error) {
-	return engine.NewWorker(engine.Options{KeepTraces: c.goldTraces}, c.model)
+func (c condition) analyser() (*evaluate.Analyser, error) {
+	return evaluate.NewAnalyser(stages.Options{KeepTraces: c.goldTraces}, c.model)
 }
 
 func (c condition) input(gold []treebank.Sentence) []*sentence.Sentence {
@@ -50,13 +54,13 @@ func (c condition) input(gold []treebank.Sentence) []*sentence.Sentence {
 }
 
 func (c condition) parse(gold []treebank.Sentence) ([]*sentence.Sentence, error) {
-	worker, err := c.worker()
+	analyser, err := c.analyser()
 	if err != nil {
 		return nil, err
 	}
 	parsed := c.input(gold)
-	worker.Analyse(parsed)
-	return parsed, nil
+	_, err = analyser.Analyse(context.Background(), parsed, runtime.GOMAXPROCS(0))
+	return parsed, err
 }
 
 // relativeTimes compares the conditions' times with the first one's. Each small batch counts with the best of
@@ -68,10 +72,10 @@ func relativeTimes(conditions []condition, gold []treebank.Sentence) ([]float64,
 		sentences = 160
 	)
 	times := make([]float64, len(conditions))
-	workers := make([]*engine.Worker, len(conditions))
+	analysers := make([]*evaluate.Analyser, len(conditions))
 	for i, c := range conditions {
 		var err error
-		if workers[i], err = c.worker(); err != nil {
+		if analysers[i], err = c.analyser(); err != nil {
 			return nil, err
 		}
 	}
@@ -81,7 +85,9 @@ func relativeTimes(conditions []condition, gold []treebank.Sentence) ([]float64,
 			for i, c := range conditions {
 				input := c.input(chunk)
 				start := time.Now()
-				workers[i].Analyse(input)
+				if _, err := analysers[i].Analyse(context.Background(), input, 1); err != nil {
+					return nil, err
+				}
 				best[i] = min(best[i], time.Since(start))
 			}
 		}

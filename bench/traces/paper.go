@@ -8,13 +8,13 @@ import (
 	"github.com/arcmill/arcmill/internal/learn/score"
 	"github.com/arcmill/arcmill/internal/learn/train"
 	"github.com/arcmill/arcmill/internal/learn/treebank"
-	"github.com/arcmill/arcmill/internal/nlp/engine"
+	"github.com/arcmill/arcmill/internal/nlp/parts"
 	"github.com/arcmill/arcmill/internal/nlp/recurrent"
 	"github.com/arcmill/arcmill/sentence"
 )
 
 // train learns a small model from the Penn trees alone, in a minute or two of one core.
-func (b *bench) train(ctx context.Context, method string) (*engine.Model, error) {
+func (b *bench) train(ctx context.Context, method string) (*parts.Model, error) {
 	recipe := train.Default()
 	recipe.Root, recipe.Penn, recipe.Workers = b.corpora, method, 1
 	recipe.Train = []train.Corpus{{Path: "penn-masc/train"}, {Path: "penn-craft/train", Weight: 0.2}}
@@ -39,7 +39,7 @@ func (b *bench) paperComparisons(ctx context.Context) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	models, conditions := map[string]*engine.Model{}, make([]condition, len(rows))
+	models, conditions := map[string]*parts.Model{}, make([]condition, len(rows))
 	for i, row := range rows {
 		if models[row.method] == nil {
 			if models[row.method], err = b.train(ctx, row.method); err != nil {

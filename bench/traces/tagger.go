@@ -5,7 +5,7 @@ import (
 
 	"github.com/arcmill/arcmill/internal/learn/score"
 	"github.com/arcmill/arcmill/internal/learn/treebank"
-	"github.com/arcmill/arcmill/internal/nlp/engine"
+	"github.com/arcmill/arcmill/internal/nlp/parts"
 	"github.com/arcmill/arcmill/internal/nlp/traces/tracetagger"
 )
 
@@ -60,13 +60,12 @@ func (b *bench) featureGroups(ctx context.Context) (string, error) {
 	return t.String(), nil
 }
 
-func detect(model *engine.Model, gold []treebank.Sentence) (score.Count, error) {
-	c := condition{model: model}
-	worker, err := c.worker()
+func detect(model *parts.Model, gold []treebank.Sentence) (score.Count, error) {
+	tagger := *model
+	tagger.Antecedents = nil // it would revise the tagger's traces
+	tagged, err := condition{model: &tagger}.parse(gold)
 	if err != nil {
 		return score.Count{}, err
 	}
-	tagged := c.input(gold)
-	worker.Tag(tagged)
 	return score.Traces(treebank.Rows(gold), tagged).Detection, nil
 }

@@ -7,7 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/arcmill/arcmill/internal/learn/train"
-	"github.com/arcmill/arcmill/internal/nlp/engine"
+	"github.com/arcmill/arcmill/internal/nlp/parts"
 )
 
 type adaptFlags struct {
@@ -47,14 +47,14 @@ func (f *adaptFlags) run(cmd *cobra.Command, _ []string) error {
 		return err
 	}
 	options.KeepCheckpoints = f.checkpoints != ""
-	var judges []*engine.Model
+	var judges []*parts.Model
 	if len(f.models.paths) > 0 {
 		models, err := f.models.open()
 		if err != nil {
 			return err
 		}
 		for _, m := range models {
-			judges = append(judges, engine.Of(m))
+			judges = append(judges, parts.Of(m))
 		}
 	}
 	if err := train.CheckAdapt(recipe, judges); err != nil {

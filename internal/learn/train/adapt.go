@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"github.com/arcmill/arcmill/internal/format/conllu"
-	"github.com/arcmill/arcmill/internal/nlp/engine"
+	"github.com/arcmill/arcmill/internal/nlp/parts"
 	"github.com/arcmill/arcmill/sentence"
 )
 
@@ -24,7 +24,7 @@ type Adaptation struct {
 	Before devScores `json:"before"`
 	After  devScores `json:"after"`
 
-	judges []*engine.Model
+	judges []*parts.Model
 }
 
 // Amount is a quantity of text.
@@ -39,7 +39,7 @@ func (a *Amount) add(s *sentence.Sentence) {
 }
 
 // CheckAdapt reports why the recipe cannot be adapted with these models.
-func CheckAdapt(recipe Recipe, models []*engine.Model) error {
+func CheckAdapt(recipe Recipe, models []*parts.Model) error {
 	switch {
 	case len(recipe.Raw) == 0:
 		return errors.New("adapting needs text from the new domain; name it with --raw")
@@ -49,7 +49,7 @@ func CheckAdapt(recipe Recipe, models []*engine.Model) error {
 		return fmt.Errorf("models cannot label text with threads; use the Penn method %q", pennGraphs)
 	}
 	for i, m := range models {
-		if slices.ContainsFunc(models[:i], func(other *engine.Model) bool { return other.ID == m.ID }) {
+		if slices.ContainsFunc(models[:i], func(other *parts.Model) bool { return other.ID == m.ID }) {
 			return fmt.Errorf("the model %s is given twice; agreement means something only between different models", m.ID)
 		}
 	}
@@ -59,7 +59,7 @@ func CheckAdapt(recipe Recipe, models []*engine.Model) error {
 // Adapt fits a model to the recipe's raw text, as in Sagae and Tsujii (2007), section 4: the sentences on which the
 // given models agree join the training data. Without models it first trains two, which read in opposite directions.
 // It writes the new model to path.
-func Adapt(ctx context.Context, recipe Recipe, options Options, models []*engine.Model, path string) (*Adaptation, error) {
+func Adapt(ctx context.Context, recipe Recipe, options Options, models []*parts.Model, path string) (*Adaptation, error) {
 	if err := CheckAdapt(recipe, models); err != nil {
 		return nil, err
 	}
@@ -130,7 +130,7 @@ func (r *run) trainJudges(ctx context.Context) error {
 }
 
 // agreementChunk is how many sentences are held in several parses at once.
-const agreementChunk = 64 * engine.AnalysisBatch
+const agreementChunk = 1 << 14
 
 // agreedText returns the first judge's parses, in CoNLL-U, of the sentences on which all agree.
 func (r *run) agreedText(ctx context.Context, sentences []*sentence.Sentence) (text []byte, err error) {
@@ -143,7 +143,7 @@ func (r *run) agreedText(ctx context.Context, sentences []*sentence.Sentence) (t
 				own.Tokens = slices.Clone(s.Tokens)
 				return &own
 			})
-			if err := r.analyse(ctx, parses[k], judge); err != nil {
+			if _, err := r.analyse(ctx, parses[k], judge); err != nil {
 				return nil, err
 			}
 		}

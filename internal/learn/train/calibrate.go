@@ -13,7 +13,7 @@ func (r *run) calibrate(ctx context.Context) error {
 	}
 	gold := r.dev.where(hasSyntax)
 	parsed := bare(gold, r.recipe.Network.GivenTags)
-	if err := r.analyse(ctx, parsed, r.model); err != nil {
+	if _, err := r.analyse(ctx, parsed, r.model); err != nil {
 		return err
 	}
 	r.model.Calibration = calibrate.Fit(rows(gold), parsed)

@@ -1,68 +1,44 @@
 package train
 
 import (
-	"cmp"
 	"context"
 	"maps"
 	"math"
 	"slices"
 	"strings"
 
-	"golang.org/x/sync/errgroup"
-
+	"github.com/arcmill/arcmill/internal/learn/evaluate"
 	"github.com/arcmill/arcmill/internal/learn/score"
-	"github.com/arcmill/arcmill/internal/nlp/engine"
 	"github.com/arcmill/arcmill/internal/nlp/modelfile"
+	"github.com/arcmill/arcmill/internal/nlp/parts"
+	"github.com/arcmill/arcmill/internal/nlp/recurrent"
+	"github.com/arcmill/arcmill/internal/nlp/traces/antecedent"
 	"github.com/arcmill/arcmill/sentence"
+	"github.com/arcmill/arcmill/stages"
 )
 
 // devScores has an entry for each dev corpus.
 type devScores = map[string]modelfile.Scores
 
-// analyse parses the sentences in place, on all workers.
-func (r *run) analyse(ctx context.Context, sentences []*sentence.Sentence, models ...*engine.Model) error {
-	return r.inChunks(ctx, len(sentences), models, func(worker *engine.Worker, start, end int) { worker.Analyse(sentences[start:end]) })
-}
-
-// inChunks shares out the sentences from 0 to count among the workers, a batch at a time.
-func (r *run) inChunks(ctx context.Context, count int, models []*engine.Model, work func(worker *engine.Worker, start, end int)) error {
-	chunks := make(chan int, 1+count/engine.AnalysisBatch)
-	for start := 0; start < count; start += engine.AnalysisBatch {
-		chunks <- start
+// analyse parses the sentences in place, and returns the traces that the tagger thought possible in each.
+func (r *run) analyse(ctx context.Context, sentences []*sentence.Sentence, models ...*parts.Model) ([][]antecedent.Guess, error) {
+	analyser, err := evaluate.NewAnalyser(stages.Options{KeepTags: r.recipe.Network.GivenTags}, models...)
+	if err != nil {
+		return nil, err
 	}
-	close(chunks)
-	group, ctx := errgroup.WithContext(ctx)
-	for range min(r.recipe.Workers, len(chunks)) {
-		group.Go(func() error {
-			worker, err := r.newWorker(models...)
-			for start := range chunks {
-				if err = cmp.Or(err, ctx.Err()); err == nil {
-					work(worker, start, min(start+engine.AnalysisBatch, count))
-				}
-			}
-			return err
-		})
+	if models[0].StandIn != nil {
+		return analyser.Analyse(ctx, sentences, 1)
 	}
-	return group.Wait()
-}
-
-func (r *run) newWorker(models ...*engine.Model) (*engine.Worker, error) {
-	return engine.NewWorker(engine.Options{KeepTags: r.recipe.Network.GivenTags}, models...)
+	return analyser.Analyse(ctx, sentences, r.recipe.Workers)
 }
 
 // scoreOnDev parses the gold words of each dev corpus, with another network in the model's place if one is given.
-func (r *run) scoreOnDev(ctx context.Context, network engine.Network) (devScores, error) {
-	scores := devScores{}
+func (r *run) scoreOnDev(ctx context.Context, standIn recurrent.Runner) (devScores, error) {
+	scores, m := devScores{}, *r.model
+	m.StandIn = standIn
 	for _, c := range r.dev {
 		parsed := bare(c.Sentences, r.recipe.Network.GivenTags)
-		if network != nil {
-			worker, err := r.newWorker(r.model)
-			if err != nil {
-				return nil, err
-			}
-			worker.UseNetwork(network)
-			worker.Analyse(parsed)
-		} else if err := r.analyse(ctx, parsed, r.model); err != nil {
+		if _, err := r.analyse(ctx, parsed, &m); err != nil {
 			return nil, err
 		}
 		scores[c.path] = r.measure(c, parsed)

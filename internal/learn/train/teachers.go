@@ -12,7 +12,7 @@ import (
 	"slices"
 
 	"github.com/arcmill/arcmill/internal/format/conllu"
-	"github.com/arcmill/arcmill/internal/nlp/engine"
+	"github.com/arcmill/arcmill/internal/nlp/parts"
 	"github.com/arcmill/arcmill/sentence"
 )
 
@@ -46,7 +46,7 @@ func (r *run) addLabelled(path string, c Corpus) error {
 	return err
 }
 
-func networkDigest(m *engine.Model) [sha256.Size]byte {
+func networkDigest(m *parts.Model) [sha256.Size]byte {
 	data, _ := m.Network.MarshalBinary() // it writes to memory and cannot fail
 	if m.Linear != nil {
 		weights, _ := m.Linear.MarshalBinary()
@@ -56,7 +56,7 @@ func networkDigest(m *engine.Model) [sha256.Size]byte {
 }
 
 // trainTeachers leaves each teacher among the checkpoints, where it can serve in an ensemble.
-func (r *run) trainTeachers(ctx context.Context) (teachers []*engine.Model, err error) {
+func (r *run) trainTeachers(ctx context.Context) (teachers []*parts.Model, err error) {
 	for i, changes := range r.recipe.Teachers {
 		recipe, err := r.recipe.changed(changes)
 		if err != nil {
@@ -85,10 +85,10 @@ func (r *run) worthLabelling() []*sentence.Sentence {
 	})
 }
 
-func (r *run) label(ctx context.Context, teachers []*engine.Model, path string) error {
+func (r *run) label(ctx context.Context, teachers []*parts.Model, path string) error {
 	sentences := r.worthLabelling()
 	r.Progress.say("the teachers label %d sentences", len(sentences))
-	if err := r.analyse(ctx, sentences, teachers...); err != nil {
+	if _, err := r.analyse(ctx, sentences, teachers...); err != nil {
 		return err
 	}
 	var text []byte

@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/arcmill/arcmill/internal/learn/treebank"
-	"github.com/arcmill/arcmill/internal/nlp/engine"
 	"github.com/arcmill/arcmill/internal/nlp/traces/antecedent"
 	"github.com/arcmill/arcmill/internal/nlp/traces/tracetagger"
 )
@@ -27,13 +26,14 @@ func (r *run) learnAntecedents(ctx context.Context) error {
 
 func (r *run) samplesOf(ctx context.Context, gold []*treebank.Sentence) ([]antecedent.Sample, error) {
 	parsed, samples := bare(gold, r.recipe.Network.GivenTags), make([]antecedent.Sample, len(gold))
-	err := r.inChunks(ctx, len(gold), []*engine.Model{r.model}, func(worker *engine.Worker, start, end int) {
-		worker.Analyse(parsed[start:end])
-		for i := start; i < end; i++ {
-			samples[i] = antecedent.Sample{Gold: gold[i], Parsed: parsed[i], Guesses: slices.Clone(worker.Guesses(i - start))}
-		}
-	})
-	return samples, err
+	guesses, err := r.analyse(ctx, parsed, r.model)
+	if err != nil {
+		return nil, err
+	}
+	for i := range samples {
+		samples[i] = antecedent.Sample{Gold: gold[i], Parsed: parsed[i], Guesses: guesses[i]}
+	}
+	return samples, nil
 }
 
 // learnTraceTagger gives a maxent model the 2003 paper's trace tagger, in place of the network's.

@@ -9,9 +9,9 @@ import (
 	"runtime"
 
 	"github.com/arcmill/arcmill/internal/base/kernel"
-	"github.com/arcmill/arcmill/internal/nlp/engine"
 	"github.com/arcmill/arcmill/internal/nlp/lemma"
 	"github.com/arcmill/arcmill/internal/nlp/modelfile"
+	"github.com/arcmill/arcmill/internal/nlp/parts"
 	"github.com/arcmill/arcmill/internal/nlp/segment"
 	"github.com/arcmill/arcmill/internal/nlp/tagset"
 	"github.com/arcmill/arcmill/parser"
@@ -32,7 +32,7 @@ type run struct {
 	recipe     Recipe
 	train, dev corpora
 	raw        *rawText
-	model      *engine.Model
+	model      *parts.Model
 	// adaptation is nil except in Adapt.
 	adaptation *Adaptation
 }
@@ -57,18 +57,18 @@ func Learners() (names []string) {
 }
 
 // Run learns a model.
-func Run(ctx context.Context, recipe Recipe, options Options) (*engine.Model, error) {
+func Run(ctx context.Context, recipe Recipe, options Options) (*parts.Model, error) {
 	return (&run{Options: options, recipe: recipe}).learn(ctx)
 }
 
-func (r *run) learn(ctx context.Context) (*engine.Model, error) {
+func (r *run) learn(ctx context.Context) (*parts.Model, error) {
 	if err := cmp.Or(kernel.Check(), r.recipe.Check()); err != nil {
 		return nil, err
 	}
 	if err := os.MkdirAll(r.Checkpoints, 0o755); err != nil {
 		return nil, fmt.Errorf("making the folder for checkpoints: %w", err)
 	}
-	r.recipe.Workers, r.model = cmp.Or(r.recipe.Workers, runtime.GOMAXPROCS(0)), &engine.Model{}
+	r.recipe.Workers, r.model = cmp.Or(r.recipe.Workers, runtime.GOMAXPROCS(0)), &parts.Model{}
 	for _, step := range []func(context.Context) error{
 		r.read, r.learnSegmenter, r.applyPennMethod, r.learnInventories, r.consultTeachers, r.addAgreed,
 		r.learnParser, r.calibrate, r.learnTraceTagger, r.learnAntecedents, r.describe,

@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/arcmill/arcmill/internal/nlp/engine"
+	"github.com/arcmill/arcmill/internal/nlp/parts"
 )
 
 const riverRecipe = `{
@@ -33,7 +33,7 @@ func river(t *testing.T, changes string) Recipe {
 }
 
 // trained goes through the file, so that what is checked is what a user would load.
-func trained(t *testing.T, recipe Recipe, options Options) *engine.Model {
+func trained(t *testing.T, recipe Recipe, options Options) *parts.Model {
 	t.Helper()
 	path := filepath.Join(t.TempDir(), "new folder", "river.model")
 	if options.Checkpoints == "" {
@@ -50,7 +50,7 @@ func trained(t *testing.T, recipe Recipe, options Options) *engine.Model {
 	if err != nil {
 		t.Fatal(err)
 	}
-	m, err := engine.Decode(data)
+	m, err := parts.Decode(data)
 	if err != nil || m.ID != id {
 		t.Fatalf("model %s came back as %+v, %v", id, m, err)
 	}

@@ -5,6 +5,7 @@ import (
 
 	"github.com/arcmill/arcmill/internal/base/kernel"
 	"github.com/arcmill/arcmill/internal/nlp/timeline"
+	"github.com/arcmill/arcmill/parser"
 	"github.com/arcmill/arcmill/sentence"
 )
 
@@ -26,6 +27,14 @@ func Best(scores []float32, candidates []int32) int32 {
 		}
 	}
 	return best
+}
+
+// Runner tags and scores a batch: a Worker in int8, or training's twin in float32, which shows what int8 loses.
+type Runner interface {
+	Tag(sentences []*sentence.Sentence, choose Chooser)
+	Encode()
+	parser.Scorer
+	parser.ArcScorer
 }
 
 // Worker is one goroutine's scratch memory. A batch goes through Tag, then Encode, and is then scored.

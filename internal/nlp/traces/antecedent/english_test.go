@@ -4,10 +4,12 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/arcmill/arcmill/internal/nlp/engine"
+	"github.com/arcmill/arcmill/internal/learn/evaluate"
+	"github.com/arcmill/arcmill/internal/nlp/parts"
 	"github.com/arcmill/arcmill/internal/testkit/tracetest"
 	"github.com/arcmill/arcmill/model"
 	"github.com/arcmill/arcmill/sentence"
+	"github.com/arcmill/arcmill/stages"
 )
 
 // The open Penn corpora cannot measure what is common in news, so the English model is held to these.
@@ -16,7 +18,7 @@ func TestTheEnglishModelOnNews(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	worker, err := engine.NewWorker(engine.Options{}, engine.Of(english))
+	analyser, err := evaluate.NewAnalyser(stages.Options{}, parts.Of(english))
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -41,7 +43,10 @@ func TestTheEnglishModelOnNews(t *testing.T) {
 				s.Tokens = append(s.Tokens, sentence.Token{Form: form})
 			}
 		}
-		if worker.Analyse([]*sentence.Sentence{s}); tracetest.Show(s) != want {
+		if _, err := analyser.Analyse(t.Context(), []*sentence.Sentence{s}, 1); err != nil {
+			t.Fatal(err)
+		}
+		if tracetest.Show(s) != want {
 			t.Errorf("got  %s\nwant %s", tracetest.Show(s), want)
 		}
 	}

@@ -1,4 +1,4 @@
-package engine
+package stages
 
 import (
 	"github.com/arcmill/arcmill/internal/nlp/traces/thread"

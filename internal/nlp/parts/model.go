@@ -1,5 +1,5 @@
-// Package engine puts the learned parts of a model together and runs them over sentences.
-package engine
+// Package parts holds the learned parts of a model, and reads and writes them as one file.
+package parts
 
 import (
 	"encoding"
@@ -40,6 +40,17 @@ type Model struct {
 	Antecedents *antecedent.Model
 	// Threads takes its place in a model whose parser threads gaps.
 	Threads *thread.Method
+
+	// StandIn runs in the network's place, on one goroutine. Only training sets it.
+	StandIn recurrent.Runner
+}
+
+// NewRunner returns what runs the network for one goroutine.
+func (m *Model) NewRunner() recurrent.Runner {
+	if m.StandIn != nil {
+		return m.StandIn
+	}
+	return m.Network.NewWorker()
 }
 
 // section ties a name in the file to a part of the model.
@@ -134,13 +145,15 @@ func fromFile(file *modelfile.File) (*Model, error) {
 	if read < len(file.Sections) {
 		return nil, errors.New("the model has parts that this arcmill does not know; upgrade arcmill")
 	}
-	if !m.parses() {
+	if !m.Parses() {
 		return nil, errors.New("the model has no parser")
 	}
 	return m, nil
 }
 
-func (m *Model) parses() bool { return m.Network.Shape.ParseLayers > 0 || m.Linear != nil }
+// Parses is false only during training, while a linear model has its tagger but not yet its parser.
+func (m *Model) Parses() bool { return m.Network.Shape.ParseLayers > 0 || m.Linear != nil }
 
-// Of returns the parts of a *model.Model. Package model sets it, so that its own API need not name them.
-var Of func(public any) *Model
+func (m *Model) readTraceTagger(data []byte) (*tracetagger.Model, error) {
+	return tracetagger.Unmarshal(data, m.Tags.Gaps)
+}

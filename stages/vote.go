@@ -1,4 +1,4 @@
-package engine
+package stages
 
 import (
 	"slices"
@@ -18,7 +18,7 @@ func copies(sentences []*sentence.Sentence) []*sentence.Sentence {
 }
 
 // eachBallot calls vote with the members' versions of each sentence.
-func (w *Worker) eachBallot(vote func(versions []*sentence.Sentence, weights []float64, into *sentence.Sentence)) {
+func (w *worker) eachBallot(vote func(versions []*sentence.Sentence, weights []float64, into *sentence.Sentence)) {
 	versions := make([]*sentence.Sentence, len(w.members))
 	for i, s := range w.sentences {
 		for k, m := range w.members {
@@ -70,7 +70,7 @@ func voteOnTags(versions []*sentence.Sentence, weights []float64, into *sentence
 }
 
 // pooledGuesses returns the weighted mean of the guesses in sentence i, over the members that have learned traces.
-func (w *Worker) pooledGuesses(i int) (pooled []antecedent.Guess) {
+func (w *worker) pooledGuesses(i int) (pooled []antecedent.Guess) {
 	var sums []float64
 	total := 0.0
 	for k, m := range w.members {

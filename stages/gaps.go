@@ -1,11 +1,10 @@
-package engine
+package stages
 
 import (
 	"math"
 
 	"github.com/arcmill/arcmill/internal/base/kernel"
 	"github.com/arcmill/arcmill/internal/nlp/traces/antecedent"
-	"github.com/arcmill/arcmill/internal/nlp/traces/tracetagger"
 	"github.com/arcmill/arcmill/sentence"
 )
 
@@ -47,31 +46,6 @@ func (m *member) writeTraces() {
 	}
 }
 
-// recoverAntecedents follows the first model's threads if it has them, and otherwise asks the ranker.
-func (w *Worker) recoverAntecedents() {
-	first := w.members[0]
-	if first.model.Threads != nil {
-		first.followThreads(w.sentences)
-		return
-	}
-	if w.resolver == nil {
-		return
-	}
-	for i, s := range w.sentences {
-		switch {
-		case first.keepTraces:
-			w.resolver.ResolveGiven(s)
-		case len(w.members) > 1:
-			w.resolver.Resolve(s, w.pooledGuesses(i))
-		default:
-			w.resolver.Resolve(s, first.guesses[i])
-		}
-	}
-}
-
-// Guesses returns what the first model's tagger thought possible in sentence i of the last batch. It holds until the next.
-func (w *Worker) Guesses(i int) []antecedent.Guess { return w.members[0].guesses[i] }
-
 // retagTraces has the maxent trace tagger choose the gaps afresh, now that the words have their tags.
 func (m *member) retagTraces() {
 	for i, s := range m.sentences {
@@ -82,8 +56,4 @@ func (m *member) retagTraces() {
 			return gap
 		})
 	}
-}
-
-func (m *Model) readTraceTagger(data []byte) (*tracetagger.Model, error) {
-	return tracetagger.Unmarshal(data, m.Tags.Gaps)
 }

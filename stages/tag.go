@@ -1,48 +1,24 @@
-package engine
+package stages
 
 import (
 	"slices"
 
 	"github.com/arcmill/arcmill/internal/base/kernel"
-	"github.com/arcmill/arcmill/internal/nlp/lemma"
-	"github.com/arcmill/arcmill/internal/nlp/linear"
 	"github.com/arcmill/arcmill/internal/nlp/recurrent"
 	"github.com/arcmill/arcmill/internal/nlp/tagset"
-	"github.com/arcmill/arcmill/internal/nlp/traces/antecedent"
-	"github.com/arcmill/arcmill/parser"
 	"github.com/arcmill/arcmill/sentence"
 )
 
-// Network tags and scores a batch: in int8 for parsing, or in float32 to measure what int8 loses.
-type Network interface {
-	Tag(sentences []*sentence.Sentence, choose recurrent.Chooser)
-	Encode()
-	parser.Scorer
-	parser.ArcScorer
-}
-
-// member is one model's share of a worker.
-type member struct {
-	model                *Model
-	keepTags, keepTraces bool
-	network              Network
-	lemmas               *lemma.Cache
-	parser               *parser.Parser
-	linear               linear.Scorer
-
-	sentences []*sentence.Sentence
-	gaps      []int32              // the class at each position of the batch
-	starts    []int                // where each sentence's positions start
-	guesses   [][]antecedent.Guess // by sentence
-	threading
-}
-
-func newMember(m *Model, options Options) (*member, error) {
-	p, err := m.Scheme.NewParser(options.Search)
-	if err != nil {
-		return nil, err
+// tag gives the words their tags and lemmas, and the sentences their traces.
+func (w *worker) tag() {
+	if len(w.members) == 1 {
+		w.members[0].tag(w.sentences)
+		return
 	}
-	return &member{model: m, keepTags: options.KeepTags, keepTraces: options.KeepTraces, network: m.Network.NewWorker(), lemmas: m.Lemmas.NewCache(m.Tags), parser: p}, nil
+	for _, m := range w.members {
+		m.tag(copies(w.sentences))
+	}
+	w.eachBallot(voteOnTags)
 }
 
 func (m *member) tag(sentences []*sentence.Sentence) {
@@ -90,31 +66,4 @@ func (m *member) tagWord(token *sentence.Token, scores []float32, keepTags bool)
 	tag := set.Tags[class]
 	token.UPOS, token.XPOS, token.Feats, token.Lemma = tag.UPOS, tag.XPOS, tag.Feats, m.lemmas.Lemma(token.Form, class)
 	return class
-}
-
-func (m *member) parse() {
-	if m.model.Linear != nil {
-		m.linear.Reset(m.model.Linear, m.sentences)
-		m.parser.Parse(&m.linear, m.sentences)
-		return
-	}
-	m.network.Encode()
-	if m.model.Scheme.ScoresArcs() {
-		m.parser.ParseArcs(m.network, m.sentences)
-	} else {
-		m.parser.Parse(m.network, m.sentences)
-	}
-}
-
-func (m *member) detransform() {
-	for i, s := range m.sentences {
-		s.Arcs = nil
-		m.parser.Detransform(i, s)
-		if m.model.Calibration != nil {
-			m.model.Calibration.Apply(s)
-		}
-	}
-	if m.model.Threads != nil {
-		m.removeTraces()
-	}
 }

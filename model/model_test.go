@@ -79,11 +79,11 @@ func rewritten(data []byte, change func(sections map[string][]byte)) []byte {
 func TestBadModelsNameTheFileAndTheCause(t *testing.T) {
 	good := fixture("testdata/v1-dag.model.gz")
 	newer := slices.Clone(good)
-	newer[bytes.IndexByte(newer, '\n')+1]++
+	newer[bytes.IndexByte(newer, '\n')+1] = 99
 	for want, data := range map[string][]byte{
 		"not an arcmill model":         []byte("1\tThe\tthe"),
 		"damaged or cut short":         good[:len(good)/2],
-		"format version 2":             newer,
+		"format version 99":            newer,
 		"does not know; upgrade":       rewritten(good, func(s map[string][]byte) { s["prosody"] = nil }),
 		`section "network" is damaged`: rewritten(good, func(s map[string][]byte) { s["network"] = s["network"][:999] }),
 		`section "lemmas" is damaged`:  rewritten(good, func(s map[string][]byte) { delete(s, "lemmas") }),

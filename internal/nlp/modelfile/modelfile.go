@@ -17,7 +17,7 @@ import (
 )
 
 // Version is the format that this build writes, and the newest that it reads.
-const Version = 1
+const Version = 2
 
 const magic = "arcmill model\n"
 
@@ -79,14 +79,22 @@ func (f *File) Encode() ([]byte, error) {
 	wire.PutList(&body, description)
 	wire.PutList(&body, sections.Bytes())
 	var sum []byte
-	f.ID, sum = digests(description, sections.Bytes())
+	f.ID, sum = digests(Version, description, sections.Bytes())
 	return slices.Concat(binary.LittleEndian.AppendUint32([]byte(magic), Version), body.Bytes(), sum), nil
 }
 
-func digests(description, sections []byte) (id string, checksum []byte) {
+// digests gives the id and the checksum, which are all that versions 1 and 2 differ in.
+func digests(version uint32, description, sections []byte) (id string, checksum []byte) {
 	inner := sha256.Sum256(sections)
-	outer := sha256.Sum256(append(inner[:], description...))
-	return hex.EncodeToString(inner[:6]), outer[:]
+	id, covered := hex.EncodeToString(inner[:6]), append(inner[:], description...)
+	if version > 1 {
+		// The id names a partition, and query engines take one such as 123456e78901 for a number.
+		// No number or date starts with "a" and goes on in hexadecimal digits.
+		id = "a" + id[1:]
+		covered = binary.LittleEndian.AppendUint32(covered, version)
+	}
+	outer := sha256.Sum256(covered)
+	return id, outer[:]
 }
 
 var errDamaged = errors.New("the model is damaged or cut short (its checksum does not match); copy or train it again")
@@ -100,14 +108,15 @@ func Decode(data []byte) (*File, error) {
 	if len(rest) < 4+sha256.Size {
 		return nil, errDamaged
 	}
-	if version := binary.LittleEndian.Uint32(rest); version > Version {
+	version := binary.LittleEndian.Uint32(rest)
+	if version > Version {
 		return nil, fmt.Errorf("the model has format version %d, but this arcmill reads only up to %d; upgrade arcmill", version, Version)
 	} else if version == 0 {
 		return nil, errDamaged
 	}
 	body := wire.NewReader(rest[4 : len(rest)-sha256.Size])
 	description, sections := body.Raw(), body.Raw()
-	id, sum := digests(description, sections)
+	id, sum := digests(version, description, sections)
 	if body.Close() != nil || !bytes.HasSuffix(rest, sum) {
 		return nil, errDamaged
 	}

@@ -1,8 +1,11 @@
 package modelfile
 
 import (
+	"os"
 	"reflect"
+	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 )
@@ -56,9 +59,46 @@ func TestEveryChangedOrMissingByteIsNoticed(t *testing.T) {
 			want = "upgrade arcmill"
 		}
 		changed := slices.Clone(data)
-		changed[i] ^= 2
+		changed[i] ^= 0x40
 		if _, err := Decode(changed); err == nil || !strings.Contains(err.Error(), want) {
 			t.Fatalf("changed at %d: %v", i, err)
 		}
+	}
+}
+
+// Each fixture holds sample in one version of the format.
+func TestAStoredFileKeepsItsID(t *testing.T) {
+	for version, id := range map[int]string{1: "c784b22410ef", 2: "a784b22410ef"} {
+		data, err := os.ReadFile("testdata/v" + strconv.Itoa(version) + ".model")
+		if err != nil {
+			t.Fatal(err)
+		}
+		want := sample()
+		want.ID = id
+		if got, err := Decode(data); err != nil || !reflect.DeepEqual(got, want) {
+			t.Errorf("version %d: got %+v, %v; want %+v", version, got, err, want)
+		}
+		data[len(magic)] ^= 1 ^ 2
+		if _, err := Decode(data); err == nil {
+			t.Errorf("version %d passes for the other, which would change its id", version)
+		}
+	}
+}
+
+func TestANewIDNeverLooksLikeANumber(t *testing.T) {
+	// Java, and so Spark, also allows a suffix d or f.
+	number, hexadecimal := regexp.MustCompile(`^\d+(e\d+)?[df]?$`), regexp.MustCompile(`^[a-f][0-9a-f]{11}$`)
+	numbersBefore := 0
+	for i := range 2000 {
+		sections := []byte(strconv.Itoa(i))
+		if before, _ := digests(1, nil, sections); number.MatchString(before) {
+			numbersBefore++
+		}
+		if id, _ := digests(Version, nil, sections); !hexadecimal.MatchString(id) {
+			t.Fatalf("the id %s does not start with a letter", id)
+		}
+	}
+	if numbersBefore == 0 {
+		t.Error("none of these would have been a number in version 1")
 	}
 }

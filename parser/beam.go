@@ -21,7 +21,7 @@ type step struct {
 // appendSteps adds a step for each move that is worth trying.
 func (d *decision) appendSteps(steps []step, from int, score float64) []step {
 	top := d.scores[d.best]
-	score -= math.Log(float64(d.total))
+	score += d.discord - math.Log(float64(d.total))
 	for m, logit := range d.scores {
 		if m == d.best || logit > top-margin && logit <= top {
 			steps = append(steps, step{from, m, d.odds(m), score + float64(logit-top)})
@@ -50,7 +50,7 @@ type beam struct {
 
 // search returns the edges of the likeliest derivation that it finds from start.
 func (b *beam) search(p *Parser, scorer Scorer, start *State) []edge {
-	sc, stride := p.scheme, p.scheme.Stride()
+	stride := p.scheme.Stride()
 	b.alive, b.scores = append(b.alive[:0], start), append(b.scores[:0], 0)
 	best := math.Inf(-1)
 	for turn := 0; len(b.alive) > 0; turn++ {
@@ -59,7 +59,7 @@ func (b *beam) search(p *Parser, scorer Scorer, start *State) []edge {
 			states := b.alive[first:min(first+MaxStates, len(b.alive))]
 			scorer.Score(states, p.scores[:len(states)*stride])
 			for i, s := range states {
-				d := sc.weigh(s.legal, p.scores[i*stride:][:stride])
+				d := p.decide(s, p.scores[i*stride:][:stride])
 				b.steps = d.appendSteps(b.steps, first+i, b.scores[first+i])
 			}
 		}

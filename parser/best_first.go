@@ -32,7 +32,7 @@ func (b *bestFirst) search(p *Parser, scorer Scorer, start *State) []edge {
 	for !s.done() {
 		last := len(b.taken) - 1
 		scorer.Score(p.active, scores)
-		d := p.scheme.weigh(s.legal, scores)
+		d := p.decide(s, scores)
 		b.scratch = d.appendSteps(b.scratch[:0], last, b.taken[last].score)
 		for _, next := range bestSteps(b.scratch, b.width) {
 			heap.Push(&b.open, next)

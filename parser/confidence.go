@@ -14,6 +14,8 @@ type decision struct {
 	total float32
 	// left and right are the probabilities of all moves that point each way.
 	left, right float32
+	// discord is the logarithm of the share of probability that an adviser left to the moves: 0 without one.
+	discord float64
 }
 
 // odds holds the probability of the move taken, and of all moves that point left and right.

@@ -15,6 +15,7 @@
 //  4. [Parser.Detransform] writes each sentence's tree and graph.
 //
 // [Vote] combines the results of several parsers, such as one that reads forward and one that reads backward.
+// [Parser.Consult] lets a graph-based model of heads vote within the search.
 //
 // # Systems
 //

@@ -7,7 +7,7 @@ const lanes = 12
 
 // greedy takes the best move in each state. Sentences go in lockstep so that the scorer can multiply matrices.
 func (p *Parser) greedy(scorer Scorer, sentences []*sentence.Sentence) {
-	sc, stride, next := p.scheme, p.scheme.Stride(), 0
+	stride, next := p.scheme.Stride(), 0
 	// start loads s with the next sentence that needs a decision, and reports whether there is one.
 	start := func(s *State) bool {
 		for next < len(sentences) {
@@ -27,7 +27,7 @@ func (p *Parser) greedy(scorer Scorer, sentences []*sentence.Sentence) {
 		scorer.Score(p.active, p.scores[:len(p.active)*stride])
 		going := p.active[:0]
 		for i, s := range p.active {
-			d := sc.weigh(s.legal, p.scores[i*stride:][:stride])
+			d := p.decide(s, p.scores[i*stride:][:stride])
 			s.take(d.best, d.odds(d.best))
 			if !s.advance() {
 				if p.keep(s.Sentence, s.edges); !start(s) {

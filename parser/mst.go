@@ -115,13 +115,18 @@ func (p *Parser) ParseArcs(scorer ArcScorer, sentences []*sentence.Sentence) {
 	}
 }
 
-// chooseLinks takes the best tree, and each further arc that is likelier than not.
-func (a *arcSearch) chooseLinks(sc *Scheme) {
-	for i, score := range a.tree {
+// makeFinite gives the lowest score to each arc whose score is NaN, infinite or absurd.
+func makeFinite(scores []float32) {
+	for i, score := range scores {
 		if limit := float32(1e6); !(score > -limit && score < limit) {
-			a.tree[i] = -limit
+			scores[i] = -limit
 		}
 	}
+}
+
+// chooseLinks takes the best tree, and each further arc that is likelier than not.
+func (a *arcSearch) chooseLinks(sc *Scheme) {
+	makeFinite(a.tree)
 	a.decode(a.tree, a.heads)
 	a.links = a.links[:0]
 	size := int32(len(a.heads))

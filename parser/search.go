@@ -51,10 +51,12 @@ type Parser struct {
 	wide interface {
 		search(p *Parser, scorer Scorer, start *State) []edge
 	}
-	arcs   arcSearch
-	scores []float32
-	states [lanes]State
-	active []*State
+	// adviser is nil unless Consult set it.
+	adviser *adviser
+	arcs    arcSearch
+	scores  []float32
+	states  [lanes]State
+	active  []*State
 	// edges holds the derivations of the last batch, and spans says where each sentence's lies.
 	edges []edge
 	spans [][2]int
@@ -115,6 +117,9 @@ func (p *Parser) begin(s *State, i int, words *sentence.Sentence) bool {
 	s.reset(p.scheme, len(words.Tokens))
 	s.Sentence = i
 	if s.advance() {
+		if p.adviser != nil {
+			p.adviser.load(s)
+		}
 		return true
 	}
 	p.keep(i, s.edges)

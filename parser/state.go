@@ -28,6 +28,8 @@ type State struct {
 	ending   bool
 	lastMove int32
 	legal    Legal
+	// heads is set while the parser consults a HeadScorer. Copies of a state share it.
+	heads *headTable
 }
 
 // word is what a state knows about one word.

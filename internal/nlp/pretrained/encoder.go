@@ -18,10 +18,14 @@ const (
 	weightsFile   = "model.safetensors"
 )
 
+var fileNames = []string{configFile, tokenizerFile, weightsFile}
+
 // Reference names an encoder and pins its content. A model file stores it.
 type Reference struct {
 	// Name is a repository on the Hugging Face hub, such as FacebookAI/roberta-base, or a folder.
 	Name string `json:"name"`
+	// Revision is the hub's commit, if known. It is asked for once the repository's main branch has other files.
+	Revision string `json:"revision,omitempty"`
 	// SHA256 has each file's sum in hexadecimal, by file name. If it is empty, any content will do.
 	SHA256 map[string]string `json:"sha256"`
 }
@@ -30,8 +34,10 @@ type Reference struct {
 type Options struct {
 	// Folder, if set, holds the files. Neither the cache nor the network is then used.
 	Folder string
+	// Offline forbids downloads, as HF_HUB_OFFLINE does.
+	Offline bool
 	// Progress, if set, hears of each download, from done = 0 until done = total, and never from two goroutines
-	// at once. Total is -1 while it is unknown. A download that is tried again starts again.
+	// at once. Total is -1 while it is unknown. Done may fall, when a download has to start again.
 	Progress func(file string, done, total int64)
 }
 
@@ -58,11 +64,11 @@ func open(ctx context.Context, ref Reference, options Options) (*Encoder, error)
 	if err := ref.checkSums(); err != nil {
 		return nil, err
 	}
-	from, name, err := locate(ref.Name, options)
+	e := &Encoder{Reference: Reference{Name: ref.Name, Revision: ref.Revision, SHA256: map[string]string{}}}
+	from, err := locate(&e.Reference, options)
 	if err != nil {
 		return nil, err
 	}
-	e := &Encoder{Reference: Reference{Name: name, SHA256: map[string]string{}}}
 	get := func(name string) (*checkedFile, error) {
 		file, err := from.open(ctx, name, ref.SHA256[name])
 		if err == nil {

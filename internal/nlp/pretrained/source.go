@@ -7,6 +7,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"regexp"
 )
 
 // A source has an encoder's files.
@@ -19,16 +20,23 @@ type source interface {
 const folderAdvice = "give --encoder-dir (ARCMILL_ENCODER_DIR) a folder with the encoder's " +
 	configFile + ", " + tokenizerFile + " and " + weightsFile
 
-// locate chooses the source, and returns the name under which the encoder can be found again.
-func locate(name string, options Options) (source, string, error) {
+// isRepository accepts NAME and OWNER/NAME, and nothing that could lead out of the cache's folder.
+var isRepository = regexp.MustCompile(`^(\w[\w.-]*/)?\w[\w.-]*$`).MatchString
+
+// locate chooses the source. It makes ref say where the encoder can be found again.
+func locate(ref *Reference, options Options) (source, error) {
 	if options.Folder != "" {
-		return folder(options.Folder), name, nil
+		return folder(options.Folder), nil
 	}
-	if info, err := os.Stat(name); err == nil && info.IsDir() {
-		path, err := filepath.Abs(name)
-		return folder(path), path, err
+	if info, err := os.Stat(ref.Name); err == nil && info.IsDir() {
+		ref.Name, err = filepath.Abs(ref.Name)
+		return folder(ref.Name), err
 	}
-	return nil, "", errors.New("there is no such folder: " + folderAdvice)
+	if !isRepository(ref.Name) {
+		return nil, errors.New("it is neither a folder nor a name like FacebookAI/roberta-base: " + folderAdvice)
+	}
+	cache, err := newCache(ref.Name)
+	return hub{ref, options, cache}, err
 }
 
 // folder is a source that the user has filled.

@@ -1,4 +1,4 @@
-// Command parsers measures the family of parsers and rewrites the table in docs/parsers.md. Run it from the checkout:
+// Command parsers measures the family of parsers and rewrites the table in docs/papers.md. Run it from the checkout:
 //
 //	go run ./bench/parsers [-rows REGEXP]
 //
@@ -18,7 +18,7 @@ import (
 
 const (
 	resultsFile = "bench/parsers/results.json"
-	page        = "docs/parsers.md"
+	page        = "docs/papers.md"
 )
 
 func main() {

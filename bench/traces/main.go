@@ -1,4 +1,4 @@
-// Command traces measures trace detection and antecedent recovery, and rewrites the tables of docs/traces.md.
+// Command traces measures trace detection and antecedent recovery, and rewrites their tables in the docs.
 //
 //	go run ./bench/traces [flags] [default] [paper] [tagger]
 //
@@ -27,6 +27,9 @@ var tables = map[string]func(*bench, context.Context) (string, error){
 	"tagger":  (*bench).featureGroups,
 }
 
+// pages says where each table stands.
+var pages = map[string]string{"default": "traces.md", "paper": "papers.md", "tagger": "papers.md"}
+
 func main() {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
 	err := run(ctx)
@@ -43,7 +46,7 @@ func run(ctx context.Context) error {
 	flag.StringVar(&b.split, "split", "test", "part of the corpora to score on")
 	flag.StringVar(&b.checkpoints, "checkpoints", filepath.Join(os.TempDir(), "arcmill-bench-traces"), "folder that keeps finished training")
 	flag.StringVar(&b.model, "model", "model/english.model", "model for the table \"default\"")
-	page := flag.String("page", "docs/traces.md", "page whose tables to rewrite; empty only prints them")
+	docs := flag.String("docs", "docs", "folder of the pages whose tables to rewrite; empty only prints them")
 	flag.Parse()
 	names := flag.Args()
 	if len(names) == 0 {
@@ -57,8 +60,8 @@ func run(ctx context.Context) error {
 		if err != nil {
 			return err
 		}
-		if fmt.Println(table); *page != "" {
-			if err := rewrite(*page, name, table); err != nil {
+		if fmt.Println(table); *docs != "" {
+			if err := rewrite(filepath.Join(*docs, pages[name]), name, table); err != nil {
 				return err
 			}
 		}

@@ -33,7 +33,7 @@ type KafkaOptions struct {
 	Security   KafkaSecurity
 	// Lag, if set, gets the number of offsets that each assigned partition has left, and nil while there is no assignment.
 	// It must not block.
-	Lag func(map[int32]int64)
+	Lag func(map[int32]int64) `json:"-"`
 }
 
 // KafkaSecurity says how to connect to the brokers. The zero value is plain text, with no login.

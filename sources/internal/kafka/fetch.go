@@ -16,8 +16,9 @@ import (
 const (
 	// A partition's share of a fetch makes about one row group.
 	partitionBytes = 1 << 20
-	fetchBytes     = 4 << 20
-	longPoll       = 500 * time.Millisecond
+	// fetchBytes is shared among the brokers, so that memory does not grow with the cluster.
+	fetchBytes = 4 << 20
+	longPoll   = 500 * time.Millisecond
 )
 
 // stretch is the offsets [from, to) of a partition. Its batches may also hold records outside that range.
@@ -36,7 +37,7 @@ type progress struct{ next, stop int64 }
 var errStale = errors.New("the position is out of date")
 
 // fetch sends the stretches of each partition in order, and outlasts broker faults. It returns nil when all have stopped.
-func (c *client) fetch(ctx context.Context, topicID string, partitions map[int32]*progress, out chan<- stretch) error {
+func (c *client) fetch(ctx context.Context, partitions map[int32]*progress, out chan<- stretch) error {
 	outage := c.retries.Outage("fetch from " + c.String())
 	for {
 		var open []int32
@@ -49,10 +50,7 @@ func (c *client) fetch(ctx context.Context, topicID string, partitions map[int32
 			return nil
 		}
 		slices.Sort(open)
-		t, err := c.describe(ctx)
-		if err == nil && t.id != topicID {
-			return errStale
-		}
+		t, err := c.describe(ctx, anyBroker)
 		var groups map[int32][]int32
 		if err == nil {
 			groups, err = t.byLeader(open)
@@ -80,7 +78,7 @@ func (c *client) fetchFromLeaders(ctx context.Context, groups map[int32][]int32,
 	var answered atomic.Int64
 	for leader, led := range groups {
 		group.Go(func() error {
-			f := fetcher{client: c, leader: leader, led: led, partitions: partitions, out: out}
+			f := fetcher{client: c, leader: leader, led: led, maxBytes: int32(max(fetchBytes/len(groups), partitionBytes)), partitions: partitions, out: out}
 			for first := true; len(f.led) > 0; first = false {
 				if err := f.fetchOnce(ctx); err != nil {
 					return err
@@ -101,6 +99,7 @@ type fetcher struct {
 	*client
 	leader     int32
 	led        []int32
+	maxBytes   int32
 	partitions map[int32]*progress
 	out        chan<- stretch
 	// silences counts the fetches in a row that brought nothing, although a partition was not at its end.
@@ -116,7 +115,7 @@ func (f *fetcher) request() *kmsg.FetchRequest {
 		wanted.Partitions = append(wanted.Partitions, one)
 	}
 	request := kmsg.NewPtrFetchRequest()
-	request.MaxWaitMillis, request.MinBytes, request.MaxBytes = int32(longPoll.Milliseconds()), 1, fetchBytes
+	request.MaxWaitMillis, request.MinBytes, request.MaxBytes = int32(longPoll.Milliseconds()), 1, f.maxBytes
 	request.IsolationLevel, request.Topics = readCommitted, []kmsg.FetchRequestTopic{wanted}
 	return request
 }
@@ -143,6 +142,13 @@ func (f *fetcher) fetchOnce(ctx context.Context) error {
 	}
 	if err := f.crossEmptyTails(ctx, stretches, silent); err != nil {
 		return err
+	}
+	// A fetch names the topic, and a new one of that name answers it just as well. An id never comes back,
+	// so if this broker still has the old one afterwards, the records are from the old topic.
+	if slices.ContainsFunc(stretches, func(s stretch) bool { return s.to > s.from }) {
+		if _, err := f.describe(ctx, f.leader); err != nil {
+			return err
+		}
 	}
 	for _, s := range stretches {
 		select {

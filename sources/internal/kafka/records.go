@@ -41,7 +41,7 @@ func committedBatches(fetched *kmsg.FetchResponseTopicPartition) (kept []kmsg.Re
 		}
 		var batch kmsg.RecordBatch
 		if data[magicAt] < 2 {
-			return nil, 0, lastingf("it has messages in the format of Kafka before 0.11; copy them to a new topic")
+			return nil, 0, permanentf("it has messages in the format of Kafka before 0.11; copy them to a new topic")
 		}
 		if batch.ReadFrom(data[:size]) != nil || uint32(batch.CRC) != crc32.Checksum(data[checkedFrom:size], castagnoli) {
 			return nil, 0, fmt.Errorf("the batch at offset %d is damaged", batch.FirstOffset)

@@ -3,18 +3,12 @@ package kafka
 import (
 	"cmp"
 	"context"
-	"encoding/hex"
 	"fmt"
 	"maps"
-	"strconv"
-	"strings"
 	"sync"
 	"time"
-	"unicode/utf8"
 
-	"github.com/arcmill/arcmill/internal/format/input"
 	"github.com/arcmill/arcmill/internal/table/output"
-	"github.com/arcmill/arcmill/pipeline"
 	"github.com/arcmill/arcmill/sources/internal/batcher"
 )
 
@@ -23,7 +17,6 @@ type session struct {
 	*Source
 	batcher.Batcher
 	assignment assignment
-	topicID    string
 	claims     map[int32]*output.Claim
 	lag        map[int32]int64
 	// filling is what the unfinished batch covers, or nil if there is none.
@@ -31,7 +24,7 @@ type session struct {
 
 	// durable has the offsets that are safe to tell the group.
 	mutex   sync.Mutex
-	durable map[int]int64
+	durable map[int32]int64
 	told    time.Time
 }
 
@@ -39,7 +32,7 @@ type session struct {
 func (s *Source) runSession(ctx context.Context, a assignment) error {
 	n := &session{
 		Source: s, Batcher: batcher.Batcher{Queue: s.queue, Log: s.Log}, assignment: a,
-		claims: map[int32]*output.Claim{}, lag: map[int32]int64{}, durable: map[int]int64{}, told: time.Now(),
+		claims: map[int32]*output.Claim{}, lag: map[int32]int64{}, durable: map[int32]int64{}, told: time.Now(),
 	}
 	partitions, err := n.position(ctx)
 	if err != nil {
@@ -58,40 +51,31 @@ func (s *Source) runSession(ctx context.Context, a assignment) error {
 // position reads the output first and the broker second, so that the output cannot seem to be ahead of the broker.
 func (n *session) position(ctx context.Context) (map[int32]*progress, error) {
 	assigned := n.assignment.partitions
-	positions := make([]output.Position, len(assigned))
-	for i, partition := range assigned {
-		if offset, known := n.reached[partition]; known {
-			positions[i].Last = &output.Offsets{To: offset}
-		}
-	}
-	if n.Table != nil {
-		var err error
-		if positions, err = n.Table.Positions(ctx, n.Address.Topic, assigned); err != nil {
-			return nil, err
-		}
-	}
-	t, now, err := n.client.bounds(ctx, assigned)
+	positions, err := n.positions(ctx, assigned)
 	if err != nil {
 		return nil, err
 	}
-	n.topicID = t.id
+	now, err := n.client.bounds(ctx, assigned)
+	if err != nil {
+		return nil, err
+	}
 	partitions := map[int32]*progress{}
-	for i, partition := range assigned {
-		last, claim := positions[i].Last, positions[i].Claim
-		start, err := n.startOf(partition, last, t, now[partition])
+	for _, partition := range assigned {
+		recorded := positions[partition]
+		start, err := n.startOf(partition, recorded.offset, now[partition])
 		if err != nil {
 			return nil, err
 		}
 		partitions[partition] = &progress{next: start, stop: n.stop(partition)}
-		n.claims[partition], n.lag[partition] = claim, max(now[partition].stable-start, 0)
-		if claim != nil {
-			claim.Committed = func(part output.Manifest) { n.noteDurable(partition, part.Kafka.To) }
+		n.claims[partition], n.reached[partition], n.lag[partition] = recorded.claim, start, max(now[partition].stable-start, 0)
+		if recorded.claim != nil {
+			recorded.claim.Committed = func(part output.Manifest) { n.noteDurable(partition, part.Kafka.To) }
 		}
-		if last == nil {
-			continue
-		}
-		n.noteDurable(partition, last.To)
-		if start > last.To { // the gap is recorded even if no message follows
+		n.noteDurable(partition, recorded.offset)
+	}
+	// Gaps are recorded even if no message follows, but only once every partition has passed its checks.
+	for _, partition := range assigned {
+		if start := partitions[partition].next; start > positions[partition].offset {
 			n.cover(partition, start, start)
 			if err := n.put(false); err != nil {
 				return nil, err
@@ -102,12 +86,13 @@ func (n *session) position(ctx context.Context) (map[int32]*progress, error) {
 	return partitions, nil
 }
 
+// pump moves what is fetched to the queue, until the partitions are drained or something ends the session.
 func (n *session) pump(ctx context.Context, partitions map[int32]*progress) error {
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
 	stretches, ended := make(chan stretch), make(chan error, 1)
 	go func() {
-		err := n.client.fetch(ctx, n.topicID, partitions, stretches)
+		err := n.client.fetch(ctx, partitions, stretches)
 		if err != nil || n.Drain { // a member without partitions stays until it is given some
 			ended <- err
 		}
@@ -129,13 +114,14 @@ func (n *session) pump(ctx context.Context, partitions map[int32]*progress) erro
 		if err != nil {
 			return err
 		}
-		if n.anyLost() {
-			return errStale
-		}
 	}
 }
 
+// onTick does what must not wait for the next message.
 func (n *session) onTick() error {
+	if n.anyLost() {
+		return errStale
+	}
 	n.reportLag(maps.Clone(n.lag))
 	if err := cmp.Or(n.put(false), n.Put(&output.Mark{})); err != nil || time.Since(n.told) < watchInterval {
 		return err
@@ -188,9 +174,10 @@ func (n *session) take(ctx context.Context, s stretch) error {
 	return nil
 }
 
+// cover notes that the unfinished batch accounts for the offsets up to to.
 func (n *session) cover(partition int32, from, to int64) {
 	if n.filling == nil {
-		n.filling = &output.Offsets{Topic: n.Address.Topic, TopicID: n.topicID, Partition: partition, From: from}
+		n.filling = &output.Offsets{Topic: n.Address.Topic, TopicID: n.client.topicID, Partition: partition, From: from}
 	}
 	n.filling.To = to
 }
@@ -217,6 +204,7 @@ func (n *session) add(partition int32, from int64, m message) error {
 	return nil
 }
 
+// put queues the unfinished batch. A partial one ends inside a message.
 func (n *session) put(partial bool) error {
 	covered := n.filling
 	if covered == nil {
@@ -228,38 +216,10 @@ func (n *session) put(partial bool) error {
 	return n.Put(&output.Mark{Claim: n.claims[covered.Partition], Offsets: new(*covered), Partial: partial})
 }
 
-// itemsOf gives each message a source of its own, so that rows stay unique when a key comes again.
-func (n *session) itemsOf(partition int32, m message) []input.Item {
-	place := strconv.Itoa(int(partition)) + ":" + strconv.FormatInt(m.offset, 10)
-	source := "kafka:" + n.Address.Topic + ":" + place
-	var items []input.Item
-	if m.size > n.MaxMessage {
-		const shown = 1 << 10
-		items = []input.Item{{Kind: input.Rejected, Reject: pipeline.Reject{
-			Source:  source,
-			Reason:  fmt.Sprintf("oversized: the message has %d bytes, and --max-message-size is %d", m.size, n.MaxMessage),
-			Content: strings.ToValidUTF8(string(m.value[:min(len(m.value), shown)]), "\ufffd"),
-		}}}
-	} else if len(m.value) > 0 { // a tombstone has no text
-		id := cmp.Or(string(m.key), place)
-		if !utf8.Valid(m.key) {
-			id = "0x" + hex.EncodeToString(m.key)
-		}
-		items = input.Message(source, id, m.value, n.Input)
-	}
-	for i := range items {
-		items[i].Document.KafkaPartition, items[i].Document.KafkaOffset = &partition, new(m.offset)
-		if items[i].Kind == input.Rejected {
-			items[i].Reject.Place = fmt.Sprintf("partition %d, offset %d", partition, m.offset)
-		}
-	}
-	return items
-}
-
 func (n *session) noteDurable(partition int32, offset int64) {
 	n.mutex.Lock()
 	defer n.mutex.Unlock()
-	n.durable[int(partition)] = offset
+	n.durable[partition] = offset
 }
 
 // tellGroup commits the group's offsets. With a table they only serve dashboards, so the broker's refusal is no error.

@@ -7,7 +7,6 @@ package kafka
 import (
 	"context"
 	"errors"
-	"fmt"
 	"log/slog"
 	"maps"
 	"math"
@@ -39,7 +38,9 @@ type Source struct {
 	queue  *pipeline.Queue
 	// stops is where each partition ends when draining.
 	stops map[int32]bounds
-	// reached stands in for the output when there is neither a table nor a group.
+	// origin is read when the first partitions are assigned.
+	origin *output.Origin
+	// reached stands in for the output when there is no table.
 	reached map[int32]int64
 }
 
@@ -53,18 +54,12 @@ func (s *Source) Read(ctx context.Context, queue *pipeline.Queue) error {
 }
 
 func (s *Source) read(ctx context.Context, queue *pipeline.Queue) (err error) {
-	s.queue, s.reached = queue, map[int32]int64{}
+	s.queue, s.origin, s.reached = queue, nil, map[int32]int64{}
 	if s.client, err = newClient(s.Address, s.Security, s.Patience, s.Log); err != nil {
 		return err
 	}
 	defer s.client.transport.CloseIdleConnections()
-	var t topic
-	err = s.client.retries.Do(ctx, "open "+s.Address.String(), func() (err error) {
-		if t, err = s.client.describe(ctx); errors.Is(err, errNoTopic) {
-			return lasting{err}
-		}
-		return err
-	})
+	t, err := s.client.open(ctx)
 	if err != nil {
 		return err
 	}
@@ -79,14 +74,15 @@ func (s *Source) read(ctx context.Context, queue *pipeline.Queue) (err error) {
 		}
 	}
 	if s.Drain {
-		if _, s.stops, err = s.client.bounds(ctx, t.partitions()); err != nil {
+		if s.stops, err = s.client.bounds(ctx, t.partitions()); err != nil {
 			return err
 		}
 	}
 	if s.Group == "" {
-		return s.client.alone(ctx, t, s.consume)
+		return s.client.alone(ctx, s.consume)
 	}
-	return s.client.inGroup(ctx, s.Group, destination, s.SessionTimeout, s.consume)
+	m := &member{client: s.client, group: s.Group, destination: destination, session: s.SessionTimeout, needsOffsets: s.Table == nil}
+	return m.run(ctx, s.consume)
 }
 
 // consume reads an assignment, from the output's position, and from there again each time another writer got in first.
@@ -132,51 +128,21 @@ func (s *Source) awaitOthers(ctx context.Context) error {
 	if s.Table == nil {
 		return nil
 	}
-	partitions := slices.Sorted(maps.Keys(s.stops))
-	for {
-		positions, err := s.Table.Positions(ctx, s.Address.Topic, partitions)
+	for waiting := slices.Sorted(maps.Keys(s.stops)); ; {
+		positions, err := s.positions(ctx, waiting)
 		if err != nil {
 			return err
 		}
-		_, now, err := s.client.bounds(ctx, partitions)
-		if err != nil {
+		waiting = slices.DeleteFunc(waiting, func(partition int32) bool { return positions[partition].offset >= s.stop(partition) })
+		// The ends are those of the topic that was opened, and mean nothing if it has been replaced since.
+		if _, err := s.client.current(ctx); err != nil {
 			return err
 		}
-		done := true
-		for i, partition := range partitions {
-			reached := now[partition].start
-			if last := positions[i].Last; last != nil {
-				reached = last.To
-			}
-			done = done && reached >= s.stop(partition)
-		}
-		if done {
+		if len(waiting) == 0 {
 			return s.Table.MarkComplete(ctx, &output.Ledger{})
 		}
 		if err := retry.Sleep(ctx, time.Second); err != nil {
 			return err
 		}
 	}
-}
-
-// startOf checks a partition's recorded position against the broker's bounds.
-func (s *Source) startOf(partition int32, last *output.Offsets, t topic, now bounds) (int64, error) {
-	where := fmt.Sprintf("%s partition %d", s.Address, partition)
-	switch {
-	case last == nil:
-		return now.start, nil
-	case last.TopicID != t.id && last.TopicID != "" && t.id != "":
-		return 0, fmt.Errorf("%s is not the topic that the output was parsed from: it was created anew, or is in another cluster; "+
-			"give another --out", s.Address)
-	case last.To > now.end:
-		return 0, fmt.Errorf("%s ends at offset %d, but was already parsed up to %d: it was truncated or created anew; "+
-			"give another --out", where, now.end, last.To)
-	case last.To < now.start && !s.SkipExpired:
-		return 0, fmt.Errorf("%s: offsets %d to %d expired by retention before they were parsed; "+
-			"add --skip-expired to go on without them", where, last.To, now.start-1)
-	case last.To < now.start:
-		s.Log.Warn("skipping expired offsets", "partition", partition, "from", last.To, "to", now.start-1)
-		return now.start, nil
-	}
-	return last.To, nil
 }

@@ -302,10 +302,11 @@ func TestTLSAndEachLogin(t *testing.T) {
 	web.Close()
 	authority, passwordFile := filepath.Join(t.TempDir(), "ca.pem"), filepath.Join(t.TempDir(), "password")
 	writeFile(authority, string(pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: web.Certificate().Raw})))
-	writeFile(passwordFile, "right-secret\n")
+	writeFile(passwordFile, "m²-secret\n")
 	t.Setenv(sources.PasswordVariable, "wrong-secret")
+	// The right password has a character that the RFC of SCRAM would normalise, and Kafka does not.
 	for _, mechanism := range []string{"PLAIN", "SCRAM-SHA-256", "SCRAM-SHA-512"} {
-		c := newCluster(t, 1, kfake.TLS(&tls.Config{Certificates: web.TLS.Certificates}), kfake.EnableSASL(), kfake.Superuser(mechanism, "me", "right-secret"))
+		c := newCluster(t, 1, kfake.TLS(&tls.Config{Certificates: web.TLS.Certificates}), kfake.EnableSASL(), kfake.Superuser(mechanism, "me", "m²-secret"))
 		j := inGroup(c.job())
 		j.Store.Patience = time.Millisecond
 		j.Kafka.Security = sources.KafkaSecurity{TLS: true, Mechanism: mechanism, User: "me"}

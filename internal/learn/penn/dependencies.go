@@ -61,7 +61,7 @@ func (c *converter) convert(n *Node) int32 {
 	for _, child := range n.Children {
 		switch {
 		case child == head:
-		case child.coversNothing():
+		case child.IsSilent():
 			c.attachTraces(child, c.tokens[n], relation(child, head))
 		default:
 			c.attach(c.convert(child), c.tokens[n], relation(child, head))

@@ -54,15 +54,15 @@ var headTable = map[string][]search{
 // headChild returns the child that heads a phrase with written words.
 // It avoids an antecedent, whose words could otherwise not be told from the larger phrase's.
 func headChild(phrase *Node, isAntecedent map[*Node]bool) *Node {
-	written := without(phrase.Children, (*Node).coversNothing)
-	written = without(written, (*Node).isPunctuation)
+	written := without(phrase.Children, (*Node).IsSilent)
+	written = without(written, (*Node).IsPunctuation)
 	written = without(written, func(n *Node) bool { return isAntecedent[n] })
 	for _, s := range headTable[phrase.Category()] {
 		for i := range written {
 			if s.fromRight {
 				i = len(written) - 1 - i
 			}
-			if child := written[i]; slices.Contains(s.categories, child.Category()) || s.categories[0] == predicate && child.hasFunction("PRD") {
+			if child := written[i]; slices.Contains(s.categories, child.Category()) || s.categories[0] == predicate && child.HasFunction("PRD") {
 				return child
 			}
 		}
@@ -78,7 +78,8 @@ func without(nodes []*Node, unwanted func(*Node) bool) []*Node {
 	return nodes
 }
 
-func (n *Node) isPunctuation() bool {
+// IsPunctuation reports whether the node is a punctuation mark.
+func (n *Node) IsPunctuation() bool {
 	switch n.Tag() {
 	case ",", ".", ":", "``", "''", "-LRB-", "-RRB-", "HYPH", "NFP":
 		return true

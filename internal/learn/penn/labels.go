@@ -8,9 +8,10 @@ import (
 // functions lists the function tags that go into labels. A phrase with several gets the earliest.
 var functions = strings.Fields("SBJ TPC PRD LGS DTV PUT VOC TMP LOC DIR MNR PRP EXT BNF CLR ADV")
 
-func (n *Node) hasFunction(function string) bool {
+// HasFunction reports whether the label has one of the function tags.
+func (n *Node) HasFunction(functions ...string) bool {
 	label, _ := cutIndex(n.Label, '=')
-	return slices.Contains(strings.Split(label, "-")[1:], function)
+	return slices.ContainsFunc(strings.Split(label, "-")[1:], func(tag string) bool { return slices.Contains(functions, tag) })
 }
 
 // relation labels the arc to a node from head, which is its sister. head is nil if the phrase above has no written word.
@@ -21,7 +22,7 @@ func relation(n, head *Node) string {
 	}
 	category := labelCategory(n)
 	for _, function := range functions {
-		if n.hasFunction(function) {
+		if n.HasFunction(function) {
 			return category + "-" + function
 		}
 	}
@@ -40,7 +41,7 @@ func relation(n, head *Node) string {
 func labelCategory(n *Node) string {
 	category := n.Category()
 	switch {
-	case n.hasFunction("NOM"):
+	case n.HasFunction("NOM"):
 		return "NP"
 	case category == "" || strings.Trim(category, "ABCDEFGHIJKLMNOPQRSTUVWXYZ") != "" || strings.ContainsAny(category, "+[,:"):
 		return "X"
@@ -59,7 +60,7 @@ func isConjunct(n, head *Node) bool {
 
 func wordRelation(leaf *Node) string {
 	switch parent := leaf.Parent.Category(); {
-	case leaf.isPunctuation():
+	case leaf.IsPunctuation():
 		return "P"
 	case leaf.Label == "CC":
 		return "CC"

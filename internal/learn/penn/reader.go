@@ -76,6 +76,7 @@ func (r *Reader) Read() (*Tree, error) {
 			}
 			depth--
 			if node = tree.close(node); node == nil && len(tree.Words) > 0 {
+				tree.mend()
 				return tree, nil
 			}
 		case node.Label == "":
@@ -114,6 +115,9 @@ func (t *Tree) open(parent *Node) *Node {
 }
 
 func (t *Tree) close(node *Node) (parent *Node) {
+	if node.Label == "CODE" && (node.Word == "-LRB-" || node.Word == "-RRB-") { // much of MASC tags real brackets as markup
+		node.Label = node.Word
+	}
 	if node.isWord() {
 		t.Words = append(t.Words, node)
 	}

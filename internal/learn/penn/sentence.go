@@ -29,15 +29,9 @@ func (t *Tree) Sentence() sentence.Sentence {
 // joins says for each word whether the next follows without a space.
 func joins(words []sentence.Token) []bool {
 	joined := make([]bool, len(words))
-	quoted := false
 	for i, word := range words {
-		opens := word.XPOS == "``"
-		if word.Form == `"` { // some corpora tag every straight quote as closing
-			opens = opens || !quoted && i == 0
-			quoted = opens
-		}
 		switch {
-		case opens, word.XPOS == "-LRB-", word.XPOS == "$":
+		case word.XPOS == "``", word.XPOS == "-LRB-", word.XPOS == "$":
 			joined[i] = true
 		case word.XPOS == "HYPH", word.Form == "/":
 			joined[i], joined[max(i-1, 0)] = true, true

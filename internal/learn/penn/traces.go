@@ -58,7 +58,7 @@ func (t *Tree) Traces() []Trace {
 // chainRank puts overt phrases first, and then wh-phrases.
 func chainRank(n *Node) int {
 	rank := 0
-	if n.coversNothing() {
+	if n.IsSilent() {
 		rank += 2
 	}
 	if !strings.HasPrefix(n.Label, "WH") {
@@ -72,7 +72,7 @@ func isNull(word string) bool { return word == "0" || word == "*0*" }
 func traceType(word string, parent *Node, bound bool) string {
 	category := parent.Category()
 	switch {
-	case isNull(word) && category == "SBAR" && parent.coversNothing() && holdsMovedPhrase(parent):
+	case isNull(word) && category == "SBAR" && parent.IsSilent() && holdsMovedPhrase(parent):
 		return gaps.Clause
 	case isNull(word):
 		return gaps.NullPrefix + category
@@ -102,7 +102,7 @@ func followChain(leaf *Node, indexed map[string][]*Node) (first, last *Node) {
 		if next == nil {
 			break
 		}
-		if first, last = cmp.Or(first, next), next; !last.coversNothing() {
+		if first, last = cmp.Or(first, next), next; !last.IsSilent() {
 			break
 		}
 		for n := range last.All() {

@@ -15,6 +15,21 @@ type Tree struct {
 	Line int
 }
 
+// String writes the tree as brackets on one line.
+func (t *Tree) String() string {
+	var text strings.Builder
+	t.Root.write(&text)
+	return text.String()
+}
+
+func (n *Node) write(text *strings.Builder) {
+	text.WriteString("(" + n.Label + " " + n.Word)
+	for _, child := range n.Children {
+		child.write(text)
+	}
+	text.WriteByte(')')
+}
+
 // Node is a phrase, or a leaf if it has a Word.
 type Node struct {
 	// Label is a category with its function tags and indices, such as "NP-SBJ-1", or a leaf's tag.
@@ -76,7 +91,8 @@ func (n *Node) isWord() bool {
 	return n.Word != "" && n.Label != emptyTag && n.Label != "CODE" && n.Label != "SU"
 }
 
-func (n *Node) coversNothing() bool { return n.Start == n.End }
+// IsSilent reports whether the node has no written word.
+func (n *Node) IsSilent() bool { return n.Start == n.End }
 
 var (
 	escapes = map[string]string{
@@ -100,6 +116,10 @@ func (n *Node) Tag() string {
 		return "-LRB-"
 	case "-RSB-", "-RCB-":
 		return "-RRB-"
+	case "BES", "HVS": // the tags of transcripts for "'s"
+		return "VBZ"
+	case "PRO$":
+		return "PRP$"
 	}
 	return n.Category()
 }

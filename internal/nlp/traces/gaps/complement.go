@@ -23,6 +23,10 @@ func (t *Tree) isStatement(clause, after int32) bool {
 
 // nullThat adds the complementiser of "said 0 it rained".
 func (f *finder) nullThat(clause int32) {
+	if f.Child(clause, Mark) == 0 { // a phrase may have left the clause: "which we believe 0 *T* works"
+		lacksSubject := f.Child(clause, Subjects) == 0 && f.Words[f.FirstVerb(clause, 0)].Tag == FiniteVerb
+		f.doubtIf(lacksSubject || f.Words[clause].Left < f.Words[clause].Head, DoubtNullThat)
+	}
 	if f.Child(clause, Mark) != 0 || f.HasWhWord(clause) {
 		return
 	}

@@ -27,6 +27,7 @@ func Find(t *Tree, sites []Site) ([]Site, Doubt) {
 		switch w.Rel {
 		case Ccomp:
 			f.complement(i)
+			f.doubtAfterAdjective(i)
 		case Csubj:
 			if i > w.Head {
 				f.nullThat(i)
@@ -40,9 +41,7 @@ func Find(t *Tree, sites []Site) ([]Site, Doubt) {
 		case Acl:
 			f.nounClause(i)
 		case Advcl, Xcomp:
-			if t.Words[w.Head].Tag == Adjective && t.To(i) != 0 && t.Child(i, Obj|Cop|AuxPass) == 0 {
-				f.doubt |= DoubtNullWh | DoubtWhNP // "easy to please" has both, "eager to please" neither
-			}
+			f.doubtAfterAdjective(i)
 		case Obj, Dislocated:
 			if i < w.Head {
 				f.doubtIf(!t.HasWhWord(i), DoubtWhNP)
@@ -51,6 +50,13 @@ func Find(t *Tree, sites []Site) ([]Site, Doubt) {
 	}
 	slices.SortStableFunc(f.sites, func(a, b Site) int { return cmp.Compare(a.Position, b.Position) })
 	return f.sites, f.doubt
+}
+
+// doubtAfterAdjective leaves open an infinitive that may lack an object: "easy to please" has a null operator and its
+// trace, and "eager to please" has neither.
+func (f *finder) doubtAfterAdjective(clause int32) {
+	mayLackObject := f.Child(clause, Obj|Cop|AuxPass) == 0 || f.strandedPreposition(clause, clause) != 0
+	f.doubtIf(f.Words[f.Words[clause].Head].Tag == Adjective && f.To(clause) != 0 && mayLackObject, DoubtNullWh|DoubtWhNP)
 }
 
 func (f *finder) add(kind string, position, governor, filler int32) {

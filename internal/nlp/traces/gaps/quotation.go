@@ -45,7 +45,7 @@ func (f *finder) parenthetical(verb int32) {
 		} else {
 			f.doubt |= DoubtQuotation
 		}
-	case lemma == "think" || lemma == "guess" || lemma == "suppose" || lemma == "seem" || lemma == "hope":
+	case f.Child(verb, Obj) == 0 || f.IsQuoteMark(f.ReportStart(verb)-1): // almost any verb can report
 		f.doubt |= DoubtQuotation
 	}
 }

@@ -13,7 +13,7 @@ func readPenn(in io.Reader, options Options) ([]Sentence, error) {
 		if err != nil {
 			return Sentence{}, err
 		}
-		s := Sentence{Line: tree.Line, guessedSpacing: true, HasTraces: true, HasSyntax: options.PennSyntax, HasGraph: options.PennSyntax}
+		s := Sentence{Line: tree.Line, Brackets: tree.String(), guessedSpacing: true, HasTraces: true, HasSyntax: options.PennSyntax, HasGraph: options.PennSyntax}
 		if options.PennSyntax {
 			s.Sentence, s.Threaded = tree.Dependencies()
 		} else {

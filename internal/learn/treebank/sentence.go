@@ -33,6 +33,8 @@ type Sentence struct {
 	ModelLabelled bool
 	// Threaded is the tree with its traces as words. Only Penn trees that were read as dependencies have it.
 	Threaded *thread.Sentence
+	// Brackets is the Penn tree that the sentence was read from, if any. As text it takes a tenth of the memory of its nodes.
+	Brackets string
 	// guessedSpacing says that the corpus keeps only words, so the spaces in Text are made up.
 	guessedSpacing bool
 }

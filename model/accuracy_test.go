@@ -7,53 +7,111 @@ import (
 	"github.com/arcmill/arcmill/internal/learn/score"
 	"github.com/arcmill/arcmill/internal/learn/treebank"
 	"github.com/arcmill/arcmill/internal/testkit/corpora"
+	"github.com/arcmill/arcmill/internal/testkit/realencoder"
 	"github.com/arcmill/arcmill/model"
 	"github.com/arcmill/arcmill/stages"
 )
 
-// The floors lie a little under what the embedded model scores on dev, so that a fault anywhere in the stages shows.
-func TestEnglishAccuracy(t *testing.T) {
-	english, err := model.English()
+// trial is one pass of a model over a dev set. No test set belongs here: a floor on one would choose models by it.
+type trial struct {
+	corpus string
+	// raw gives the model running text, and not the gold words.
+	raw bool
+}
+
+var (
+	ewtText  = trial{"en-ewt/dev.conllu", true}
+	ewtWords = trial{"en-ewt/dev.conllu", false}
+	gumText  = trial{"en-gum/dev.conllu", true}
+	masc     = trial{"penn-masc/dev", false}
+	craft    = trial{"penn-craft/dev", false}
+)
+
+// least holds the lowest F that passes, for each figure that scoreNamed knows.
+type least map[string]float64
+
+// floors lie a little under what each built-in model scores, so that a fault anywhere in the stages shows.
+// After a change of model, go test -v -run Accuracy ./model prints the figures.
+// A model with a pretrained encoder is slow, so give it one trial.
+var floors = map[string]map[trial]least{
+	"english": {
+		ewtText:  {"Words": 99.0, "Sentences": 89.0, "UPOS": 95.3, "Lemmas": 96.3, "LAS": 85.8, "ELAS": 84.8},
+		ewtWords: {"beyond the tree": 69.5},
+		gumText:  {"LAS": 87.3},
+		masc:     {"detection": 77.0, "antecedents": 74.0},
+		craft:    {"detection": 87.0, "antecedents": 85.0},
+	},
+}
+
+// scoreNamed returns one figure of a report. Any other name than these three is one of the UD scorer's.
+func scoreNamed(report *evaluate.Report, name string) score.Count {
+	switch name {
+	case "beyond the tree":
+		return report.Graph.BeyondTree
+	case "detection":
+		return report.Traces.Detection
+	case "antecedents":
+		return report.Traces.Antecedent
+	}
+	return report.UD[name]
+}
+
+func TestAccuracyOnDev(t *testing.T) {
+	for name, trials := range floors {
+		t.Run(name, func(t *testing.T) {
+			for trial, figures := range trials {
+				path := corpora.Path(t, trial.corpus)
+				report := run(t, builtIn(t, name), path, trial.raw)
+				for figure, floor := range figures {
+					got, say := scoreNamed(report, figure).F(), t.Logf
+					if !(got >= floor) {
+						say = t.Errorf
+					}
+					say("%+v: %s is %.2f, and its floor %.1f", trial, figure, got, floor)
+				}
+			}
+		})
+	}
+}
+
+// builtIn opens a model by its name. It skips the test if the model's encoder would have to be downloaded, except in CI.
+func builtIn(t *testing.T, name string) *model.Model {
+	t.Helper()
+	if name == "english-best" {
+		realencoder.Open(t, realencoder.RoBERTa)
+	}
+	open := model.English
+	if name != "english" {
+		open = func() (*model.Model, error) { return model.Open(name) }
+	}
+	m, err := open()
 	if err != nil {
 		t.Fatal(err)
 	}
-	steps, err := stages.New(stages.Options{}, english)
+	return m
+}
+
+func run(t *testing.T, m *model.Model, path string, raw bool) *evaluate.Report {
+	t.Helper()
+	steps, err := stages.New(stages.Options{}, m)
 	if err != nil {
 		t.Fatal(err)
 	}
-	run := func(corpus string, raw bool) *evaluate.Report {
-		gold, err := treebank.Read(corpora.Path(t, corpus))
-		if err != nil {
-			t.Fatal(err)
-		}
-		documents := evaluate.Words(gold, false)
-		if raw {
-			documents = evaluate.Text(gold)
-		}
-		parsed, err := evaluate.Parse(t.Context(), steps, documents)
-		if err != nil {
-			t.Fatal(err)
-		}
-		report, err := evaluate.Compare(gold, parsed)
-		if err != nil {
-			t.Fatal(err)
-		}
-		return report
+	gold, err := treebank.Read(path)
+	if err != nil {
+		t.Fatal(err)
 	}
-	atLeast := func(what string, got score.Count, floor float64) {
-		if got.F() < floor {
-			t.Errorf("%s: %.2f is below %.1f", what, got.F(), floor)
-		}
+	documents := evaluate.Words(gold, false)
+	if raw {
+		documents = evaluate.Text(gold)
 	}
-	ewt := run("en-ewt/dev.conllu", true).UD
-	atLeast("EWT words", ewt["Words"], 99.0)
-	atLeast("EWT sentences", ewt["Sentences"], 89.0)
-	atLeast("EWT UPOS", ewt["UPOS"], 95.3)
-	atLeast("EWT lemmas", ewt["Lemmas"], 96.3)
-	atLeast("EWT LAS", ewt["LAS"], 85.8)
-	atLeast("EWT ELAS", ewt["ELAS"], 84.8)
-	atLeast("EWT arcs beyond the tree", run("en-ewt/dev.conllu", false).Graph.BeyondTree, 69.5)
-	atLeast("GUM LAS", run("en-gum/dev.conllu", true).UD["LAS"], 87.3)
-	atLeast("MASC antecedents", run("penn-masc/dev", false).Traces.Antecedent, 74.0)
-	atLeast("CRAFT antecedents", run("penn-craft/dev", false).Traces.Antecedent, 85.0)
+	parsed, err := evaluate.Parse(t.Context(), steps, documents)
+	if err != nil {
+		t.Fatal(err)
+	}
+	report, err := evaluate.Compare(gold, parsed)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return report
 }

@@ -1,4 +1,7 @@
-"""Judge the embedded model with udeval and score.py, and hold `arcmill eval` to their figures."""
+"""Hold `arcmill eval` to the figures of outside scorers, on the default model's parse of the dev sets.
+
+The floors on those figures are in model/accuracy_test.go.
+"""
 
 import json
 import os
@@ -9,15 +12,10 @@ from pathlib import Path
 from typing import Any
 
 CORPORA, SCRATCH = Path(os.environ["CORPORA"]), Path(os.environ["SCRATCH"])
-SCORE = [sys.executable, str(CORPORA.parent / "tools/score.py")]
+EWT = CORPORA / "en-ewt/dev.conllu"
+# A second scorer of graphs and traces, which udeval does not cover. It is no part of this project, and is optional.
+REFERENCE = CORPORA.parent / "tools/score.py"
 TOLERANCE = 0.01
-
-RAW_TEXT_FLOORS = {"Words": 98.7, "Sentences": 87.0, "UPOS": 95.5, "Lemmas": 96.0, "LAS": 86.0, "ELAS": 85.0}
-GRAPH_FLOORS = {"beyond_tree": 71.0}
-TRACE_FLOORS = {
-    "penn-craft": {"detection": 87.0, "antecedent": 84.0},
-    "penn-masc": {"detection": 72.0, "antecedent": 67.0},
-}
 
 
 def output(*command: str | Path) -> str:
@@ -33,36 +31,41 @@ def evaluate(*arguments: str | Path) -> Any:
     return json.loads(output("arcmill", "eval", "--json", *arguments))
 
 
-def compare(title: str, judged: Mapping[str, float], ours: Any, floors: Mapping[str, float]) -> Iterator[bool]:
-    for name in {**judged, **floors}:
-        figure, our_figure, floor = judged[name], ours[name]["f"], floors.get(name, 0.0)
-        sound = round(abs(figure - our_figure), 6) <= TOLERANCE and figure >= floor
-        print(
-            f"{'ok  ' if sound else 'FAIL'} {title}, {name}: judge {figure:.2f}, eval {our_figure:.2f}, floor {floor}"
-        )
-        yield sound
+def compare(title: str, judged: Mapping[str, float], ours: Any) -> Iterator[bool]:
+    if not any(judged.values()):
+        sys.exit(f"{title}: the judge gave no figure above 0")
+    for name, figure in judged.items():
+        agree = round(abs(figure - ours[name]["f"]), 6) <= TOLERANCE
+        print(f"{'ok  ' if agree else 'FAIL'} {title}, {name}: judge {figure:.2f}, eval {ours[name]['f']:.2f}")
+        yield agree
 
 
-def f_scores(*arguments: str | Path) -> dict[str, float]:
-    return {name: score["f"] for name, score in json.loads(output(*SCORE, *arguments)).items() if "f" in score}
-
-
-def checks() -> Iterator[bool]:
-    gold, text = CORPORA / "en-ewt/test.conllu", CORPORA / "en-ewt/test.txt"
-    table = output("udeval", "--verbose", gold, saved("raw.conllu", "arcmill", "parse", text))
+def official_checks() -> Iterator[bool]:
+    text = EWT.with_suffix(".txt")
+    table = output("udeval", "--verbose", EWT, saved("raw.conllu", "arcmill", "parse", text))
     judged = {row[0].strip(): float(row[3]) for row in (line.split("|") for line in table.splitlines()[2:])}
-    yield from compare("EWT raw text", judged, evaluate(gold, "--raw-text", text)["ud"], RAW_TEXT_FLOORS)
+    yield from compare("EWT raw text", judged, evaluate(EWT, "--raw-text", text)["ud"])
 
-    judged = f_scores("graph", gold, saved("words.conllu", "arcmill", "parse", gold))
-    yield from compare("EWT gold words", judged, evaluate(gold)["graph"], GRAPH_FLOORS)
 
-    for corpus, floors in TRACE_FLOORS.items():
-        trees = CORPORA / corpus / "test"
-        words = saved("words.txt", *SCORE, "words", trees)
+def reference_scores(*arguments: str | Path) -> dict[str, float]:
+    scores = json.loads(output(sys.executable, REFERENCE, *arguments))
+    return {name: score["f"] for name, score in scores.items() if "f" in score}
+
+
+def reference_checks() -> Iterator[bool]:
+    if not REFERENCE.exists():
+        print(f"skipped the cross-check of graphs and traces: there is no {REFERENCE}")
+        return
+    judged = reference_scores("graph", EWT, saved("words.conllu", "arcmill", "parse", EWT))
+    yield from compare("EWT gold words", judged, evaluate(EWT)["graph"])
+
+    for corpus in ("penn-craft", "penn-masc"):
+        trees = CORPORA / corpus / "dev"
+        words = saved("words.txt", sys.executable, REFERENCE, "words", trees)
         rows = saved("rows.jsonl", "arcmill", "parse", words, "--from", "tokens", "--to", "jsonl")
-        yield from compare(corpus, f_scores("traces", trees, rows), evaluate(trees)["traces"], floors)
+        yield from compare(corpus, reference_scores("traces", trees, rows), evaluate(trees)["traces"])
 
 
 if __name__ == "__main__":
-    results = list(checks())
+    results = [*official_checks(), *reference_checks()]
     sys.exit(0 if all(results) else 1)

@@ -13,28 +13,62 @@ trap 'rm -rf "$SCRATCH"' EXIT
 mkdir -p "$CACHE"
 export CACHE CORPORA SCRATCH ARCMILL_CORPORA=$CORPORA ARCMILL_REQUIRE_CORPORA=1 PYTHONDONTWRITEBYTECODE=1
 
+# Without paths in what it compiles, Go shares its build cache between this checkout and the clones that steps make.
+GOFLAGS=$(go env GOFLAGS)
+[[ $GOFLAGS == *-trimpath* ]] || GOFLAGS="${GOFLAGS:+$GOFLAGS }-trimpath"
+export GOFLAGS
+
+export GOLANGCI=github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
+
 fail() {
 	echo "$*" >&2
 	exit 1
+}
+
+# skip ends a step that cannot run here. .ci/run reports it as skipped, not as passed.
+skip() {
+	echo "Skipped: $*" >&2
+	exit 77
+}
+
+# install_once FOLDER COMMAND... runs a command that fills a folder of the cache, unless it has done so before.
+# If another process is at it, this waits for the result.
+install_once() {
+	local folder=$1
+	shift
+	(
+		flock 9
+		if [[ ! -e $folder/installed ]]; then
+			"$@" && touch "$folder/installed"
+		fi
+	) 9>"$folder.lock"
+}
+
+make_venv() {
+	python3 -m venv --clear "$1" &&
+		"$1/bin/pip" install --quiet --disable-pip-version-check --requirement "$2"
 }
 
 # use_python [REQUIREMENTS] puts a Python with exactly those packages on PATH.
 use_python() {
 	local requirements=${1:-.ci/requirements.txt} venv
 	venv=$CACHE/python-$(cksum <"$requirements" | cut -d' ' -f1)
-	if [[ ! -e $venv/installed ]]; then
-		python3 -m venv --clear "$venv"
-		"$venv/bin/pip" install --quiet --disable-pip-version-check --requirement "$requirements"
-		touch "$venv/installed"
-	fi
+	install_once "$venv" make_venv "$venv" "$requirements"
 	PATH=$venv/bin:$PATH
+}
+
+# use_go_tool NAME PACKAGE@VERSION puts that version of a command on PATH. Debug information would only slow the build.
+use_go_tool() {
+	local folder=$CACHE/$1-${2##*@}
+	install_once "$folder" env GOGC=400 GOBIN="$folder" go install -ldflags='-s -w' "$2"
+	PATH=$folder:$PATH
 }
 
 # use_arcmill builds the checkout as ARCMILL and puts it on PATH.
 use_arcmill() {
-	export ARCMILL=$SCRATCH/bin/arcmill
+	export ARCMILL=${CI_BIN:-$SCRATCH/bin}/arcmill
 	go build -o "$ARCMILL" ./cmd/arcmill
-	PATH=$SCRATCH/bin:$PATH
+	PATH=$(dirname "$ARCMILL"):$PATH
 }
 
 need_corpora() {

@@ -82,6 +82,7 @@ func (b *beam) search(p *Parser, scorer Scorer, start *State) []edge {
 	return b.winner
 }
 
+// copyFrom makes s equal to other, in memory of its own.
 func (s *State) copyFrom(other *State) {
 	words, edges := append(s.words[:0], other.words...), append(s.edges[:0], other.edges...)
 	*s = *other

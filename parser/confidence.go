@@ -67,6 +67,7 @@ func probability(p float32) float32 {
 	return 0
 }
 
+// odds returns the odds of taking move m.
 func (d *decision) odds(m int) odds {
 	o := odds{1 / d.total, d.left, d.right}
 	if m != d.best {

@@ -21,6 +21,7 @@ var covington = system{
 	oracle:   covingtonOracle,
 }
 
+// covingtonLegal allows any edge outside the tree, and one in it if the dependent has no head and no cycle arises.
 func covingtonLegal(s *State) Legal {
 	i, j := s.top, s.front
 	switch {
@@ -68,6 +69,7 @@ func focusOnFragments(s *State) {
 	}
 }
 
+// covingtonOracle shifts as soon as j has no more edges with earlier words.
 func covingtonOracle(s *State, g *goal) (Action, int) {
 	i, j := s.top, s.front
 	if s.ending {

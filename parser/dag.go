@@ -18,8 +18,10 @@ var dag = system{
 	oracle: dagOracle,
 }
 
+// topTwo returns the two words on top of the stack.
 func topTwo(s *State) (s1, s0 int32) { return s.words[s.top].prev, s.top }
 
+// dagApply moves the words. The edge, if the action has one, is already recorded.
 func dagApply(s *State, a Action) {
 	s1, s0 := topTwo(s)
 	switch a {

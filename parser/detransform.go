@@ -47,6 +47,7 @@ func (g *graph) detransform(sc *Scheme, edges []edge, s *sentence.Sentence) {
 	s.Arcs = slices.CompactFunc(arcs, func(a, b sentence.Arc) bool { return compareArcs(a, b) == 0 })
 }
 
+// compareArcs gives the order of a row's arcs: by dependent, head and label.
 func compareArcs(a, b sentence.Arc) int {
 	if order := cmp.Or(a.Dependent-b.Dependent, a.Head-b.Head); order != 0 {
 		return int(order)

@@ -85,7 +85,7 @@ func Example() {
 			fmt.Printf("%s(%s, %s)\n", arc.Label, s.Tokens[arc.Head-1].Form, s.Tokens[arc.Dependent-1].Form)
 		}
 	}
-	// The arc from word 3 to word 1 would cross the root's, so the second move builds it lifted, between words 2 and 3.
+	// The second move builds the arc from word 3 to word 1. It would cross the arc from the root, so it is lifted to word 2.
 
 	// Output:
 	// at words 1 and 2: left-reduce nsubj

@@ -23,6 +23,7 @@ func (g *graph) read(sc *Scheme, s *sentence.Sentence) {
 	}
 }
 
+// isGraphArc reports whether an arc is the parser's to learn: no trace's, no loop, and within the n words.
 func isGraphArc(a sentence.Arc, n int) bool {
 	return a.Origin != sentence.FromTrace && a.Head != a.Dependent &&
 		a.Head >= 0 && int(a.Head) <= n && a.Dependent >= 1 && int(a.Dependent) <= n

@@ -70,6 +70,7 @@ func (g *graph) add(head, dependent int32, relation name, confidence float32) {
 	}
 }
 
+// push adds an arc without looking for its like.
 func (g *graph) push(head, dependent int32, relation name, confidence float32) {
 	g.arcs = append(g.arcs, arc{head, dependent, relation, confidence, g.firstOut[head]})
 	g.firstOut[head] = int32(len(g.arcs) - 1)
@@ -82,6 +83,7 @@ func (g *graph) reachFromRoot() int {
 	return len(g.head) - g.reach(0)
 }
 
+// reach marks the words that w leads to, and returns how many of them are new.
 func (g *graph) reach(w int32) int {
 	if g.reached[w] {
 		return 0

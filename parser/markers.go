@@ -54,6 +54,7 @@ const (
 	arcKinds
 )
 
+// kindOf says how an arc lies to the tree: beside one of its arcs, back to an ancestor, or elsewhere.
 func (g *graph) kindOf(a arc) int {
 	if g.head[a.dependent] == a.head {
 		return besideTree
@@ -112,6 +113,7 @@ func (sc *Scheme) findMarkers(g *graph, a arc, from source, tokens []sentence.To
 	return g.marks
 }
 
+// collectMarkers puts the dependents of head that can mark this relation into g.marks.
 func (sc *Scheme) collectMarkers(g *graph, relation name, head int32, tokens []sentence.Token) (found bool) {
 	lends := sc.markers.rules[relation].lends
 	g.marks = g.marks[:0]
@@ -128,6 +130,7 @@ func (sc *Scheme) collectMarkers(g *graph, relation name, head int32, tokens []s
 	return len(g.marks) > 0
 }
 
+// signature hashes a relation with the lemmas of its markers. Models store these hashes.
 func (sc *Scheme) signature(g *graph, relation name, marks []int32, tokens []sentence.Token) hashing.Hash {
 	h := hashing.Hash(relation)
 	for _, w := range marks {

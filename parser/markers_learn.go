@@ -100,6 +100,7 @@ func (sc *Scheme) spells(a markedArc, w int32) bool {
 	return suffix != "" && (suffix == sc.spell(a.graph, w, a.tokens, lemmaOf) || suffix == sc.spell(a.graph, w, a.tokens, formOf))
 }
 
+// learnLending finds the relations whose words turn up in the labels of these arcs, and how reliably.
 func (sc *Scheme) learnLending(arcs []markedArc) []lending {
 	seen, spelt := make([]int, len(sc.names)), make([]int, len(sc.names))
 	for _, a := range arcs {
@@ -122,6 +123,7 @@ func (sc *Scheme) learnLending(arcs []markedArc) []lending {
 	return lends
 }
 
+// learnSources gives each kind of arc the source of markers that explains most of its labels.
 func (sc *Scheme) learnSources(rule *markerRule, arcs []markedArc) {
 	var right [arcKinds][sources]int
 	for _, a := range arcs {
@@ -137,6 +139,7 @@ func (sc *Scheme) learnSources(rule *markerRule, arcs []markedArc) {
 	}
 }
 
+// learnSpellings gives each signature its commonest full label.
 func (sc *Scheme) learnSpellings(rule *markerRule, arcs []markedArc) {
 	counts := map[hashing.Hash]map[string]int{}
 	for _, a := range arcs {

@@ -145,6 +145,7 @@ func (a *arcSearch) chooseLinks(sc *Scheme) {
 	}
 }
 
+// labelLinks gives each chosen link its best label, and keeps it as an edge.
 func (p *Parser) labelLinks(scorer ArcScorer, sentence int) {
 	sc, stride := p.scheme, p.scheme.Stride()
 	for links := range slices.Chunk(p.arcs.links, MaxStates) {

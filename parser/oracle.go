@@ -60,6 +60,7 @@ func (g *goal) reset(n int, edges []edge) {
 	}
 }
 
+// unbuilt counts the edges that w still lacks, as a head or a dependent.
 func (g *goal) unbuilt(w int32) int { return len(g.at[w]) }
 
 // between returns an unbuilt edge from head to dependent. The tree's edge comes last, so that it is the one to
@@ -85,6 +86,7 @@ func (g *goal) awaitsDependent(s *State, w int32) bool {
 	return slices.ContainsFunc(g.at[w], func(i int) bool { return s.precedes(w, g.edges[i].dependent) })
 }
 
+// build ticks edge i off.
 func (g *goal) build(i int) {
 	for _, w := range [...]int32{g.edges[i].head, g.edges[i].dependent} {
 		at := slices.Index(g.at[w], i)

@@ -78,6 +78,7 @@ func (sc *Scheme) Mask(l Legal, scores []float32) {
 	forbid(scores[from:sc.Stride()])
 }
 
+// forbid gives every move in scores the score of an illegal one.
 func forbid(scores []float32) {
 	for len(scores) > 0 {
 		scores = scores[copy(scores, impossibleRun[:]):]
@@ -102,6 +103,7 @@ func (sc *Scheme) relation(text string) name {
 	}
 }
 
+// generalPart drops all after the first colon: "nsubj:pass" gives "nsubj".
 func generalPart(relation string) string {
 	general, _, _ := strings.Cut(relation, ":")
 	return general

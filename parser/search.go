@@ -133,6 +133,7 @@ func (p *Parser) Detransform(i int, s *sentence.Sentence) {
 	p.graph.detransform(p.scheme, p.edges[p.spans[i][0]:p.spans[i][1]], s)
 }
 
+// keep stores the derivation of sentence i, so that its state can serve another.
 func (p *Parser) keep(i int, edges []edge) {
 	p.spans[i] = [2]int{len(p.edges), len(p.edges) + len(edges)}
 	p.edges = append(p.edges, edges...)

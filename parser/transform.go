@@ -50,6 +50,7 @@ func (sc *Scheme) transform(gold *sentence.Sentence) *transformer {
 	return t
 }
 
+// noteStage adds the latest derivation to stages, if the moves are still being learned.
 func (t *transformer) noteStage() {
 	if t.scheme.moveOf == nil {
 		t.stages = append(t.stages, t.moves...)

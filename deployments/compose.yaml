@@ -36,7 +36,7 @@ services:
         condition: service_healthy
 
   worker:
-    build:
+    build: &arcmill
       context: ..
       dockerfile: deployments/Dockerfile
     command: [parse, "kafka://broker:9092/documents", --group=arcmill, --out=/data/parsed, "--listen=:9090"]
@@ -52,6 +52,19 @@ services:
     depends_on:
       create-topic:
         condition: service_completed_successfully
+
+  # Parses the workers' output again with the most accurate model, and without a network: docker compose run --rm best
+  best:
+    profiles: [tools]
+    build: *arcmill
+    command: [parse, /data/parsed, --out=/data/best, --model=english-best]
+    network_mode: none
+    environment:
+      ARCMILL_ENCODER_DIR: /encoder
+    volumes:
+      - data:/data
+      # config.json, tokenizer.json and model.safetensors of FacebookAI/roberta-base
+      - ./roberta-base:/encoder:ro
 
 volumes:
   data:

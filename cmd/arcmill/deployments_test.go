@@ -3,242 +3,175 @@
 package main
 
 import (
-	"bufio"
-	"errors"
-	"fmt"
-	"io"
-	"net/http"
-	"net/http/httptest"
+	"cmp"
+	"crypto/x509"
 	"os"
-	"os/exec"
 	"path/filepath"
-	"regexp"
-	"slices"
 	"strconv"
 	"strings"
-	"syscall"
 	"testing"
-	"time"
 
-	"github.com/johannesboyne/gofakes3"
-	"github.com/johannesboyne/gofakes3/backend/s3mem"
-	"github.com/twmb/franz-go/pkg/kfake"
-	"github.com/twmb/franz-go/pkg/kgo"
 	"go.yaml.in/yaml/v3"
 
-	"github.com/arcmill/arcmill/sources"
+	"github.com/arcmill/arcmill/internal/testkit/realencoder"
 )
 
-const deployedMessages = 12
+func (s site) readDeployment(name string, into any) {
+	s.Helper()
+	content, err := os.ReadFile(filepath.Join("../../deployments", name))
+	s.check(err)
+	s.check(yaml.Unmarshal(content, into))
+}
 
-type podTemplate struct {
-	Spec struct {
-		Containers []struct {
-			Args      []string
-			Liveness  podProbe `yaml:"livenessProbe"`
-			Readiness podProbe `yaml:"readinessProbe"`
+// service returns a service of the Compose file, and its number of replicas.
+func (s site) service(name string) (container, int) {
+	var compose struct {
+		Services map[string]struct {
+			Command, Volumes []string
+			Environment      map[string]string
+			Deploy           struct{ Replicas int }
 		}
 	}
+	s.readDeployment("compose.yaml", &compose)
+	service := compose.Services[name]
+	c := container{args: service.Command, env: service.Environment, mounts: map[string]string{}}
+	for _, mount := range service.Volumes {
+		fields := strings.Split(mount, ":")
+		c.mounts[fields[1]] = fields[0]
+	}
+	return c, service.Deploy.Replicas
+}
+
+// workload is the spec of a Deployment or a Job, or of a CronJob that holds a Job's.
+type workload struct {
+	Replicas, Completions int
+	Job                   *struct{ Spec workload } `yaml:"jobTemplate"`
+	Template              struct {
+		Spec struct{ Containers []podContainer }
+	}
+}
+
+type podContainer struct {
+	Args   []string
+	Env    []struct{ Name, Value string }
+	Mounts []struct {
+		Name string
+		Path string `yaml:"mountPath"`
+	} `yaml:"volumeMounts"`
+	Security struct {
+		ReadOnly bool `yaml:"readOnlyRootFilesystem"`
+	} `yaml:"securityContext"`
+	Liveness  podProbe `yaml:"livenessProbe"`
+	Readiness podProbe `yaml:"readinessProbe"`
 }
 
 type podProbe struct {
 	Get struct{ Path string } `yaml:"httpGet"`
 }
 
-func readDeployment(t *testing.T, name string, into any) {
-	t.Helper()
-	content, err := os.ReadFile(filepath.Join("../../deployments", name))
-	if err == nil {
-		err = yaml.Unmarshal(content, into)
+func (s site) workload(name string) (workload, podContainer) {
+	var resource struct{ Spec workload }
+	s.readDeployment("kubernetes/"+name, &resource)
+	if resource.Spec.Job != nil {
+		resource.Spec = resource.Spec.Job.Spec
 	}
-	if err != nil {
-		t.Fatal(err)
-	}
+	return resource.Spec, resource.Spec.Template.Spec.Containers[0]
 }
 
-// site stands in for the hosts and volumes that the deployments name.
-type site struct{ places []string }
-
-func newSite(t *testing.T) site {
-	t.Helper()
-	cluster, err := kfake.NewCluster(kfake.NumBrokers(1), kfake.SeedTopics(4, "documents"))
-	if err != nil {
-		t.Fatal(err)
+// container is that of the pod with an index in its Job.
+func (p podContainer) container(index int) container {
+	c := container{env: map[string]string{}, mounts: map[string]string{}, readOnly: p.Security.ReadOnly}
+	for _, arg := range p.Args {
+		c.args = append(c.args, strings.ReplaceAll(arg, "$(JOB_COMPLETION_INDEX)", strconv.Itoa(index)))
 	}
-	t.Cleanup(cluster.Close)
-	producer, err := kgo.NewClient(kgo.SeedBrokers(cluster.ListenAddrs()...), kgo.DefaultProduceTopic("documents"))
-	if err != nil {
-		t.Fatal(err)
+	for _, variable := range p.Env {
+		c.env[variable.Name] = variable.Value
 	}
-	defer producer.Close()
-	var messages []*kgo.Record
-	for i := range deployedMessages {
-		messages = append(messages, kgo.KeyStringRecord(fmt.Sprintf("%02d", i), "She left early."))
+	for _, mount := range p.Mounts {
+		c.mounts[mount.Path] = mount.Name
 	}
-	objects := s3mem.New()
-	if err := errors.Join(producer.ProduceSync(t.Context(), messages...).FirstErr(), objects.CreateBucket("corpus")); err != nil {
-		t.Fatal(err)
-	}
-	s3 := httptest.NewServer(gofakes3.New(objects).Server())
-	t.Cleanup(s3.Close)
-	for name, value := range map[string]string{
-		"AWS_ENDPOINT_URL_S3": s3.URL, "AWS_ACCESS_KEY_ID": "test", "AWS_SECRET_ACCESS_KEY": "test", "AWS_REGION": "us-east-1",
-		"ARCMILL_PART_AGE": "100ms",
-	} {
-		t.Setenv(name, value)
-	}
-	return site{[]string{
-		"broker:9092", cluster.ListenAddrs()[0],
-		"=:9090", "=127.0.0.1:0",
-		"/data", t.TempDir(),
-		"/models/current.model", "../../model/english.model",
-	}}
+	return c
 }
 
-func (s site) local(args []string, morePlaces ...string) []string {
-	replacer := strings.NewReplacer(slices.Concat(s.places, morePlaces)...)
-	args = slices.Clone(args)
-	for i := range args {
-		args[i] = replacer.Replace(args[i])
-	}
-	return args
-}
-
-func outFlag(args []string) string {
-	return strings.TrimPrefix(args[slices.IndexFunc(args, func(arg string) bool { return strings.HasPrefix(arg, "--out=") })], "--out=")
-}
-
-// runReplicas runs a stream's command line until every message is in its output, and stops it as a supervisor would.
-func runReplicas(t *testing.T, replicas int, args []string, probes ...string) {
-	t.Helper()
-	var workers []*exec.Cmd
-	for range replicas {
-		worker := process(t, args...)
-		address := startListening(t, worker)
-		for _, path := range probes {
-			waitUntil(t, path, func() bool {
-				response, err := http.Get("http://" + address + path)
-				return err == nil && response.Body.Close() == nil && response.StatusCode == http.StatusOK
-			})
-		}
-		workers = append(workers, worker)
-	}
-	waitUntil(t, "the rows", func() bool { return len(docIDs(t, outFlag(args))) >= deployedMessages })
-	for _, worker := range workers {
-		if err := errors.Join(worker.Process.Signal(syscall.SIGTERM), worker.Wait()); err != nil {
-			t.Errorf("after SIGTERM: %v", err)
-		}
-	}
-	wantEachMessageOnce(t, outFlag(args))
-}
-
-// startListening returns the address that the worker logs.
-func startListening(t *testing.T, worker *exec.Cmd) string {
-	t.Helper()
-	log, err := worker.StderrPipe()
-	if err == nil {
-		err = worker.Start()
-	}
-	if err != nil {
-		t.Fatal(err)
-	}
-	listening := regexp.MustCompile(`listening.*(127\.0\.0\.1:\d+)`)
-	for lines := bufio.NewScanner(log); lines.Scan(); t.Log(lines.Text()) {
-		if found := listening.FindStringSubmatch(lines.Text()); found != nil {
-			go func() { _, _ = io.Copy(io.Discard, log) }() // a full pipe would block the worker
-			return found[1]
-		}
-	}
-	t.Fatalf("%q ended without listening: %v", worker.Args, worker.Wait())
-	return ""
-}
-
-func waitUntil(t *testing.T, what string, holds func() bool) {
-	t.Helper()
-	for deadline := time.Now().Add(2 * time.Minute); !holds(); time.Sleep(50 * time.Millisecond) {
-		if time.Now().After(deadline) {
-			t.Fatalf("gave up waiting for %s", what)
-		}
-	}
-}
-
-// docIDs is empty for a folder that does not exist yet.
-func docIDs(t *testing.T, out string) []string {
-	var ids []string
-	for row, err := range sources.Rows(t.Context(), out) {
-		if err != nil {
-			return nil
-		}
-		ids = append(ids, row.DocID)
-	}
-	return ids
-}
-
-func wantEachMessageOnce(t *testing.T, out string) {
-	t.Helper()
-	ids := docIDs(t, out)
-	if len(ids) != deployedMessages || len(slices.Compact(slices.Sorted(slices.Values(ids)))) != deployedMessages {
-		t.Errorf("%s holds the messages %q, want %d, once each", out, ids, deployedMessages)
-	}
+// put places a copy of a file in a volume.
+func (s site) put(volume, name, from string) {
+	s.Helper()
+	content, err := os.ReadFile(from)
+	s.check(err)
+	s.check(os.WriteFile(filepath.Join(s.volume(volume), name), content, 0o644))
 }
 
 func TestTheComposeWorkersParseTheTopic(t *testing.T) {
-	var compose struct {
-		Services struct {
-			Worker struct {
-				Command []string
-				Deploy  struct{ Replicas int }
-			}
-		}
-	}
-	readDeployment(t, "compose.yaml", &compose)
-	worker := compose.Services.Worker
-	runReplicas(t, worker.Deploy.Replicas, newSite(t).local(worker.Command))
+	s := newSite(t)
+	s.serve(s.service("worker"))
 }
 
 func TestTheKubernetesStreamFeedsTheNightlyJob(t *testing.T) {
-	var stream struct {
-		Spec struct {
-			Replicas int
-			Template podTemplate
-		}
-	}
-	var nightly struct {
-		Spec struct {
-			Job struct {
-				Spec struct {
-					Completions int
-					Template    podTemplate
-				}
-			} `yaml:"jobTemplate"`
-		}
-	}
-	readDeployment(t, "kubernetes/stream.yaml", &stream)
-	readDeployment(t, "kubernetes/nightly.yaml", &nightly)
-	cluster, pod, job := newSite(t), stream.Spec.Template.Spec.Containers[0], nightly.Spec.Job.Spec
-	runReplicas(t, stream.Spec.Replicas, cluster.local(pod.Args), pod.Liveness.Get.Path, pod.Readiness.Get.Path, "/metrics")
+	s := newSite(t)
+	stream, pod := s.workload("stream.yaml")
+	s.serve(pod.container(0), stream.Replicas, pod.Liveness.Get.Path, pod.Readiness.Get.Path, "/metrics")
 
-	args := job.Template.Spec.Containers[0].Args
-	for index := range job.Completions {
-		mustRun(t, "", cluster.local(args, "$(JOB_COMPLETION_INDEX)", strconv.Itoa(index))...)
+	s.put("models", "current.model", "../../model/english.model")
+	nightly, pod := s.workload("nightly.yaml")
+	for index := range nightly.Completions {
+		s.run(pod.container(index))
 	}
-	wantEachMessageOnce(t, outFlag(args))
-	if newest := mustRun(t, "", "info", outFlag(args), "--newest"); !strings.HasPrefix(newest, outFlag(args)+"/model=") {
+	s.wantEachMessageOnce(pod.container(0))
+	out := s.outputOf(pod.container(0))
+	if newest := s.run(container{args: []string{"info", out, "--newest"}}); !strings.HasPrefix(newest, out+"/model=") {
 		t.Errorf("the newest complete partition is %q", newest)
 	}
 }
 
-func TestTheImageHasAWorkingDefaultCommand(t *testing.T) {
-	dockerfile, err := os.ReadFile("../../deployments/Dockerfile")
-	if err != nil {
-		t.Fatal(err)
+func newImageSite(t *testing.T) site {
+	if deployedImage == "" {
+		t.Skip("needs the image: run .ci/steps/image")
 	}
-	_, command, _ := strings.Cut(string(dockerfile), "\nCMD ")
-	var args []string
-	if err := yaml.Unmarshal([]byte(command), &args); err != nil || len(args) == 0 {
-		t.Fatalf("CMD %s: %v", command, err)
-	}
-	if got := mustRun(t, "", args...); !strings.Contains(got, "Usage:") {
+	return newSite(t)
+}
+
+func TestTheImageHasADefaultCommandAndRootCertificates(t *testing.T) {
+	s := newImageSite(t)
+	if got := s.run(container{}); !strings.Contains(got, "Usage:") {
 		t.Errorf("got %q", got)
 	}
+	_, root := s.unpack()
+	certificates, err := os.ReadFile(root + "/etc/ssl/certs/ca-certificates.crt") // the first place where Go looks
+	if !x509.NewCertPool().AppendCertsFromPEM(certificates) {
+		t.Errorf("no root certificates: %v", err)
+	}
+}
+
+func TestTheImageWorksForAnyUser(t *testing.T) {
+	s := newImageSite(t)
+	s.put("corpus", "news.txt", "../../examples/corpus/news.txt")
+	// A Compose volume takes its mode from the image, uploads to S3 wait in /tmp, and an encoder is downloaded to HF_HOME.
+	_, home, _ := strings.Cut(s.buildah("inspect", "--format", "{{range .OCIv1.Config.Env}}{{println .}}{{end}}", deployedImage), "HF_HOME=")
+	for _, user := range []string{"", "1234"} {
+		for _, out := range []string{"parsed", "s3://corpus/by-" + user, strings.Fields(home)[0] + "/hub"} {
+			s.run(container{args: []string{"parse", "/corpus", "--out=" + out}, mounts: map[string]string{"/corpus": "corpus"}, user: user})
+		}
+	}
+}
+
+func TestTheImageRunsTheBestModelFromAFolderOfTheEncoder(t *testing.T) {
+	s := newImageSite(t)
+	// This process may fill the cache that other tests use. The containers stay offline.
+	cache := cmp.Or(os.Getenv("HF_HUB_CACHE"), cmp.Or(os.Getenv("HF_HOME"), os.Getenv("HOME")+"/.cache/huggingface")+"/hub")
+	t.Setenv("HF_HUB_CACHE", cache)
+	t.Setenv("HF_HUB_OFFLINE", "")
+	encoder := realencoder.Open(t, realencoder.RoBERTa).Reference
+	for name := range encoder.SHA256 {
+		found, err := filepath.Glob(filepath.Join(cache, "models--FacebookAI--roberta-base/snapshots/*", name))
+		s.check(err)
+		s.put("./roberta-base", name, found[0])
+	}
+	if !strings.Contains(mustRun(t, "", "parse", "--help"), "english-best") {
+		t.Skip("this build has no english-best")
+	}
+	worker, _ := s.service("worker")
+	s.serve(worker, 1)
+	best, _ := s.service("best")
+	s.run(best)
+	s.wantEachMessageOnce(best)
 }

@@ -26,7 +26,7 @@ spec:
         spec:
           restartPolicy: Never
           terminationGracePeriodSeconds: 120
-          automountServiceAccountToken: false
+          serviceAccountName: arcmill
           enableServiceLinks: false
           containers:
             - name: arcmill
@@ -38,10 +38,13 @@ spec:
                 - --model=/models/current.model
                 - --shard=$(JOB_COMPLETION_INDEX)/4
                 - --log-format=json
+              env:
+                # For --model=english-best, and models adapted from it. With the encoder's files here, nothing is downloaded.
+                - {name: ARCMILL_ENCODER_DIR, value: /models/roberta-base}
               envFrom:
-                - secretRef: {name: arcmill}
+                - secretRef: {name: arcmill, optional: true}
               resources:
-                limits: {cpu: "4", memory: 1Gi}
+                limits: {cpu: "4", memory: 2Gi}
               securityContext:
                 runAsNonRoot: true
                 readOnlyRootFilesystem: true

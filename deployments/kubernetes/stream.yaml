@@ -16,7 +16,7 @@ spec:
     spec:
       # Time to upload the open parts. A pod that is killed sooner loses no rows, only work.
       terminationGracePeriodSeconds: 120
-      automountServiceAccountToken: false
+      serviceAccountName: arcmill
       # A Service named arcmill would otherwise set ARCMILL_* variables.
       enableServiceLinks: false
       containers:
@@ -30,7 +30,7 @@ spec:
             - --listen=:9090
             - --log-format=json
           envFrom:
-            - secretRef: {name: arcmill}
+            - secretRef: {name: arcmill, optional: true}
           ports:
             - {name: metrics, containerPort: 9090}
           livenessProbe:

@@ -4,9 +4,10 @@ import (
 	"context"
 
 	"github.com/arcmill/arcmill/internal/learn/score"
+	"github.com/arcmill/arcmill/internal/learn/tracetrain"
 	"github.com/arcmill/arcmill/internal/learn/treebank"
 	"github.com/arcmill/arcmill/internal/nlp/parts"
-	"github.com/arcmill/arcmill/internal/nlp/traces/tracetagger"
+	"github.com/arcmill/arcmill/internal/nlp/traces/papertagger"
 )
 
 // featureGroups scores the maxent trace tagger with each group of features. The words' tags are predicted.
@@ -34,16 +35,16 @@ func (b *bench) featureGroups(ctx context.Context) (string, error) {
 	t := newTable("features", "MASC", "CRAFT", "the paper, on the WSJ")
 	for _, row := range []struct {
 		name   string
-		groups tracetagger.Groups
+		groups papertagger.Groups
 		paper  string
 	}{
-		{"POS window", tracetagger.TagWindow, "71.2"},
-		{"Words", tracetagger.Words, "68.9"},
-		{"Long-distance cues", tracetagger.Cues, ""},
-		{"POS window and words", tracetagger.TagWindow | tracetagger.Words, "about 77"},
-		{"All three", tracetagger.AllGroups, "79.1"},
+		{"POS window", papertagger.TagWindow, "71.2"},
+		{"Words", papertagger.Words, "68.9"},
+		{"Long-distance cues", papertagger.Cues, ""},
+		{"POS window and words", papertagger.TagWindow | papertagger.Words, "about 77"},
+		{"All three", papertagger.AllGroups, "79.1"},
 	} {
-		model.TraceTagger = tracetagger.Train(gold, model.Tags, row.groups, 1)
+		model.TraceTagger = tracetrain.PaperTagger(gold, model.Tags, row.groups, 1)
 		cells := []string{row.name}
 		for _, corpus := range test {
 			detection, err := detect(model, corpus)

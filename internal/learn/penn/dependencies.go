@@ -1,15 +1,15 @@
 package penn
 
 import (
-	"github.com/arcmill/arcmill/internal/nlp/traces/thread"
+	"github.com/arcmill/arcmill/internal/nlp/traces/paperthreads"
 	"github.com/arcmill/arcmill/sentence"
 )
 
 // Dependencies returns the tree as a graph in which co-indexed traces give further heads,
 // and as a dependency tree in which traces stand as words and their gaps are threaded.
-func (t *Tree) Dependencies() (graph sentence.Sentence, threaded *thread.Sentence) {
+func (t *Tree) Dependencies() (graph sentence.Sentence, threaded *paperthreads.Sentence) {
 	graph = t.Sentence()
-	threaded = thread.Insert(&graph)
+	threaded = paperthreads.Insert(&graph)
 	c := converter{threaded: threaded, tokens: map[*Node]int32{}, isAntecedent: map[*Node]bool{}}
 	traces, words := t.Traces(), t.Words
 	for i, next := 0, traces; i < len(threaded.Types); i++ {
@@ -20,7 +20,7 @@ func (t *Tree) Dependencies() (graph sentence.Sentence, threaded *thread.Sentenc
 			c.tokens[next[0].Leaf], next = int32(i)+1, next[1:]
 		}
 	}
-	c.attach(c.convert(t.Root), 0, thread.RootLabel)
+	c.attach(c.convert(t.Root), 0, paperthreads.RootLabel)
 
 	antecedents := make([]int32, len(threaded.Tokens)+1)
 	for _, trace := range traces {
@@ -40,7 +40,7 @@ func (t *Tree) Dependencies() (graph sentence.Sentence, threaded *thread.Sentenc
 }
 
 type converter struct {
-	threaded *thread.Sentence
+	threaded *paperthreads.Sentence
 	// tokens gives the token that heads each node. For a phrase without words it is its first trace.
 	tokens       map[*Node]int32
 	isAntecedent map[*Node]bool

@@ -9,7 +9,7 @@ import (
 	"testing"
 	"testing/iotest"
 
-	"github.com/arcmill/arcmill/internal/nlp/traces/thread"
+	"github.com/arcmill/arcmill/internal/nlp/traces/paperthreads"
 	"github.com/arcmill/arcmill/internal/testkit/tracetest"
 	"github.com/arcmill/arcmill/sentence"
 )
@@ -75,7 +75,7 @@ func TestTracesAndFurtherHeads(t *testing.T) {
 	}
 }
 
-func recovered(threaded *thread.Sentence, words []sentence.Token) *sentence.Sentence {
+func recovered(threaded *paperthreads.Sentence, words []sentence.Token) *sentence.Sentence {
 	s := &sentence.Sentence{Tokens: append([]sentence.Token(nil), words...)}
 	threaded.Strip(s)
 	threaded.Link(s, threaded.Antecedents())
@@ -85,7 +85,7 @@ func recovered(threaded *thread.Sentence, words []sentence.Token) *sentence.Sent
 func TestThreadsAloneLeadToTheAntecedents(t *testing.T) {
 	for _, c := range trees {
 		graph, threaded := read(t, c.tree).Dependencies()
-		for _, s := range []*thread.Sentence{threaded, thread.Unfold(threaded.Fold())} {
+		for _, s := range []*paperthreads.Sentence{threaded, paperthreads.Unfold(threaded.Fold())} {
 			if got := recovered(s, graph.Tokens); !reflect.DeepEqual(got.Traces, graph.Traces) || !reflect.DeepEqual(got.Arcs, graph.Arcs) {
 				t.Errorf("got %q with %q, want %q", tracetest.Show(got), tracetest.Links(got), c.traces)
 			}
@@ -146,7 +146,7 @@ func FuzzDependencies(f *testing.F) {
 			return
 		}
 		graph, threaded := tree.Dependencies()
-		for _, s := range []*sentence.Sentence{&graph, recovered(thread.Unfold(threaded.Fold()), graph.Tokens)} {
+		for _, s := range []*sentence.Sentence{&graph, recovered(paperthreads.Unfold(threaded.Fold()), graph.Tokens)} {
 			if unreached := unsorted(s); unreached > 0 {
 				t.Fatalf("%d words are on or under a cycle: %+v", unreached, s.Arcs)
 			}

@@ -4,7 +4,7 @@ import (
 	"strings"
 
 	"github.com/arcmill/arcmill/internal/format/conllu"
-	"github.com/arcmill/arcmill/internal/nlp/traces/gaps"
+	"github.com/arcmill/arcmill/internal/nlp/traces/udtree"
 	"github.com/arcmill/arcmill/sentence"
 )
 
@@ -18,7 +18,7 @@ func (t *Tree) Sentence() sentence.Sentence {
 	for _, trace := range t.Traces() {
 		row := sentence.Trace{Type: trace.Type, Position: trace.Leaf.Start}
 		if a := trace.Antecedent; a != nil {
-			start, end := gaps.Trim(s.Tokens, a.Start, a.End)
+			start, end := udtree.Trim(s.Tokens, a.Start, a.End)
 			row.AntecedentStart, row.AntecedentEnd = &start, &end
 		}
 		s.Traces = append(s.Traces, row)

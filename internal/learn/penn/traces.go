@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/arcmill/arcmill/internal/nlp/traces/gaps"
+	"github.com/arcmill/arcmill/internal/nlp/traces/tracetype"
 )
 
 // Trace is an empty element of a type that we name.
@@ -19,7 +19,7 @@ type Trace struct {
 }
 
 var typesByWord = map[string]string{
-	"*U*": gaps.Unit, "*EXP*": gaps.Expletive, "*ICH*": gaps.Displaced, "*RNR*": gaps.RightNode, "*?*": gaps.Ellipsis,
+	"*U*": tracetype.Unit, "*EXP*": tracetype.Expletive, "*ICH*": tracetype.Displaced, "*RNR*": tracetype.RightNode, "*?*": tracetype.Ellipsis,
 }
 
 // Traces returns the tree's traces from left to right.
@@ -73,17 +73,17 @@ func traceType(word string, parent *Node, bound bool) string {
 	category := parent.Category()
 	switch {
 	case isNull(word) && category == "SBAR" && parent.IsSilent() && holdsMovedPhrase(parent):
-		return gaps.Clause
+		return tracetype.Clause
 	case isNull(word):
-		return gaps.NullPrefix + category
+		return tracetype.NullPrefix + category
 	case word == "*T*":
-		return gaps.WhPrefix + category
+		return tracetype.WhPrefix + category
 	case word != "*" && word != "*PRO*" || category != "NP":
 		return typesByWord[word]
 	case bound:
-		return gaps.BoundNP
+		return tracetype.BoundNP
 	}
-	return gaps.FreeNP
+	return tracetype.FreeNP
 }
 
 func holdsMovedPhrase(phrase *Node) bool {

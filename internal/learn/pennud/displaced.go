@@ -5,7 +5,7 @@ import (
 	"strings"
 
 	"github.com/arcmill/arcmill/internal/learn/penn"
-	"github.com/arcmill/arcmill/internal/nlp/traces/gaps"
+	"github.com/arcmill/arcmill/internal/nlp/traces/tracetype"
 )
 
 // displacement records the phrases that are written in one place and understood in another.
@@ -36,11 +36,11 @@ func (c *corrector) findDisplaced() {
 	for _, t := range c.traces {
 		gap := t.Leaf.Parent
 		switch {
-		case t.Type != gaps.Expletive && t.Type != gaps.Displaced && t.Type != gaps.RightNode && !strings.HasPrefix(t.Type, gaps.WhPrefix):
+		case t.Type != tracetype.Expletive && t.Type != tracetype.Displaced && t.Type != tracetype.RightNode && !strings.HasPrefix(t.Type, tracetype.WhPrefix):
 		case t.Binder == nil || t.Binder.Parent == nil || gap.Parent == nil:
 			c.doubtful("a trace without its phrase")
-		case t.Type == gaps.Expletive && gap.Parent.IsSilent(): // "make sure that"
-		case t.Type == gaps.Expletive:
+		case t.Type == tracetype.Expletive && gap.Parent.IsSilent(): // "make sure that"
+		case t.Type == tracetype.Expletive:
 			c.extraposed[t.Binder], c.expletive[gap.Parent] = true, true
 			if !gap.Parent.HasFunction("SBJ") {
 				c.doubtful("an expletive object")

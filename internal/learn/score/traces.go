@@ -1,7 +1,7 @@
 package score
 
 import (
-	"github.com/arcmill/arcmill/internal/nlp/traces/gaps"
+	"github.com/arcmill/arcmill/internal/nlp/traces/udtree"
 	"github.com/arcmill/arcmill/sentence"
 )
 
@@ -34,7 +34,7 @@ func Traces(gold, system []*sentence.Sentence) TraceScores {
 			item := traceItem{kind: t.Type, position: t.Position}
 			detected.add(item, side)
 			if item.bound = t.AntecedentStart != nil && t.AntecedentEnd != nil; item.bound {
-				item.start, item.end = gaps.Trim(s.Tokens, *t.AntecedentStart, *t.AntecedentEnd)
+				item.start, item.end = udtree.Trim(s.Tokens, *t.AntecedentStart, *t.AntecedentEnd)
 			}
 			resolved.add(item, side)
 		}

@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/arcmill/arcmill/internal/learn/treebank"
-	"github.com/arcmill/arcmill/internal/nlp/traces/thread"
+	"github.com/arcmill/arcmill/internal/nlp/traces/paperthreads"
 	"github.com/arcmill/arcmill/sentence"
 )
 
@@ -93,9 +93,9 @@ func (r *run) applyPennMethod(context.Context) error {
 			trees = append(trees, &tree.Sentence)
 		}
 	}
-	thread.DropRareLabels(trees)
+	paperthreads.DropRareLabels(trees)
 	if method != pennTrees {
-		r.model.Threads = &thread.Method{Folded: method == pennFolded}
+		r.model.Threads = &paperthreads.Method{Folded: method == pennFolded}
 	}
 	return nil
 }

@@ -4,9 +4,9 @@ import (
 	"context"
 	"slices"
 
+	"github.com/arcmill/arcmill/internal/learn/tracetrain"
 	"github.com/arcmill/arcmill/internal/learn/treebank"
-	"github.com/arcmill/arcmill/internal/nlp/traces/antecedent"
-	"github.com/arcmill/arcmill/internal/nlp/traces/tracetagger"
+	"github.com/arcmill/arcmill/internal/nlp/traces/papertagger"
 )
 
 // learnAntecedents trains on the model's own parses, since those are what it will have to work from.
@@ -20,18 +20,18 @@ func (r *run) learnAntecedents(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	r.model.Antecedents = antecedent.Train(samples[:len(gold)], samples[len(gold):], r.recipe.Seed)
+	r.model.Antecedents = tracetrain.Antecedents(samples[:len(gold)], samples[len(gold):], r.recipe.Seed)
 	return nil
 }
 
-func (r *run) samplesOf(ctx context.Context, gold []*treebank.Sentence) ([]antecedent.Sample, error) {
-	parsed, samples := bare(gold, r.recipe.Network.GivenTags), make([]antecedent.Sample, len(gold))
+func (r *run) samplesOf(ctx context.Context, gold []*treebank.Sentence) ([]tracetrain.Sample, error) {
+	parsed, samples := bare(gold, r.recipe.Network.GivenTags), make([]tracetrain.Sample, len(gold))
 	guesses, err := r.analyse(ctx, parsed, r.model)
 	if err != nil {
 		return nil, err
 	}
 	for i := range samples {
-		samples[i] = antecedent.Sample{Gold: gold[i], Parsed: parsed[i], Guesses: guesses[i]}
+		samples[i] = tracetrain.Sample{Gold: gold[i], Parsed: parsed[i], Guesses: guesses[i]}
 	}
 	return samples, nil
 }
@@ -40,7 +40,7 @@ func (r *run) samplesOf(ctx context.Context, gold []*treebank.Sentence) ([]antec
 func (r *run) learnTraceTagger(context.Context) error {
 	if gold := r.train.gold().where(hasTraces); r.recipe.Learner == "maxent" && len(r.model.Tags.Gaps) > 1 {
 		r.Progress.say("learning the maxent trace tagger")
-		r.model.TraceTagger = tracetagger.Train(gold, r.model.Tags, tracetagger.AllGroups, r.recipe.Seed)
+		r.model.TraceTagger = tracetrain.PaperTagger(gold, r.model.Tags, papertagger.AllGroups, r.recipe.Seed)
 	}
 	return nil
 }

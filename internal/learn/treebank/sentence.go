@@ -3,7 +3,7 @@ package treebank
 
 import (
 	"github.com/arcmill/arcmill/internal/format/conllu"
-	"github.com/arcmill/arcmill/internal/nlp/traces/thread"
+	"github.com/arcmill/arcmill/internal/nlp/traces/paperthreads"
 	"github.com/arcmill/arcmill/sentence"
 )
 
@@ -32,7 +32,7 @@ type Sentence struct {
 	// ModelLabelled says that a model made the annotation.
 	ModelLabelled bool
 	// Threaded is the tree with its traces as words. Only Penn trees that were read as dependencies have it.
-	Threaded *thread.Sentence
+	Threaded *paperthreads.Sentence
 	// Brackets is the Penn tree that the sentence was read from, if any. As text it takes a tenth of the memory of its nodes.
 	Brackets string
 	// guessedSpacing says that the corpus keeps only words, so the spaces in Text are made up.

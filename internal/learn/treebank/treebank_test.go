@@ -9,7 +9,7 @@ import (
 	"testing"
 
 	"github.com/arcmill/arcmill/internal/learn/score"
-	"github.com/arcmill/arcmill/internal/nlp/traces/gaps"
+	"github.com/arcmill/arcmill/internal/nlp/traces/tracetype"
 	"github.com/arcmill/arcmill/internal/testkit/corpora"
 	"github.com/arcmill/arcmill/internal/testkit/tracetest"
 	"github.com/arcmill/arcmill/sentence"
@@ -133,7 +133,7 @@ func TestDamagedFiles(t *testing.T) {
 func TestDeriveTracesLeavesOutWhatIsInDoubt(t *testing.T) {
 	s := Sentence{Sentence: *tracetest.Parse("who/WP/2/nsubj has/VBZ/0/root $/$/2/obj 5/CD/3/nummod to/TO/6/mark spend/VB/3/acl"), HasSyntax: true}
 	DeriveTraces(&s)
-	if got := tracetest.Show(&s.Sentence); got != "who has $ 5 <UNIT> to spend" || !s.HasTraces || slices.Contains(s.TraceTypes, gaps.WhNP) {
+	if got := tracetest.Show(&s.Sentence); got != "who has $ 5 <UNIT> to spend" || !s.HasTraces || slices.Contains(s.TraceTypes, tracetype.WhNP) {
 		t.Errorf("got %q, complete for %q", got, s.TraceTypes)
 	}
 }
@@ -148,7 +148,7 @@ func TestCountsOfTheCorpora(t *testing.T) {
 		var got [4]int
 		for _, s := range sentences {
 			for _, trace := range s.Traces {
-				for i, counts := range []bool{true, trace.Type == gaps.BoundNP, trace.Type == gaps.FreeNP, trace.AntecedentStart != nil} {
+				for i, counts := range []bool{true, trace.Type == tracetype.BoundNP, trace.Type == tracetype.FreeNP, trace.AntecedentStart != nil} {
 					if counts {
 						got[i]++
 					}

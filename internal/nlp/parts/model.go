@@ -15,8 +15,8 @@ import (
 	"github.com/arcmill/arcmill/internal/nlp/segment"
 	"github.com/arcmill/arcmill/internal/nlp/tagset"
 	"github.com/arcmill/arcmill/internal/nlp/traces/antecedent"
-	"github.com/arcmill/arcmill/internal/nlp/traces/thread"
-	"github.com/arcmill/arcmill/internal/nlp/traces/tracetagger"
+	"github.com/arcmill/arcmill/internal/nlp/traces/papertagger"
+	"github.com/arcmill/arcmill/internal/nlp/traces/paperthreads"
 	"github.com/arcmill/arcmill/parser"
 )
 
@@ -33,13 +33,13 @@ type Model struct {
 	// Linear scores the moves when the network only tags.
 	Linear *linear.Model
 	// TraceTagger finds the traces in the network's place, if there is one.
-	TraceTagger *tracetagger.Model
+	TraceTagger *papertagger.Model
 	// Calibration corrects the confidence of arcs. It may be nil.
 	Calibration *calibration.Curve
 	// Antecedents is nil when the treebank had no traces.
 	Antecedents *antecedent.Model
 	// Threads takes its place in a model whose parser threads gaps.
-	Threads *thread.Method
+	Threads *paperthreads.Method
 
 	// StandIn runs in the network's place, on one goroutine. Only training sets it.
 	StandIn recurrent.Runner
@@ -88,7 +88,7 @@ func (m *Model) sections() []section {
 		sectionOf("trace_tagger", true, &m.TraceTagger, m.readTraceTagger),
 		sectionOf("calibration", true, &m.Calibration, calibration.Unmarshal),
 		sectionOf("antecedents", true, &m.Antecedents, antecedent.Unmarshal),
-		sectionOf("threads", true, &m.Threads, thread.Unmarshal),
+		sectionOf("threads", true, &m.Threads, paperthreads.Unmarshal),
 	}
 }
 
@@ -154,6 +154,6 @@ func fromFile(file *modelfile.File) (*Model, error) {
 // Parses is false only during training, while a linear model has its tagger but not yet its parser.
 func (m *Model) Parses() bool { return m.Network.Shape.ParseLayers > 0 || m.Linear != nil }
 
-func (m *Model) readTraceTagger(data []byte) (*tracetagger.Model, error) {
-	return tracetagger.Unmarshal(data, m.Tags.Gaps)
+func (m *Model) readTraceTagger(data []byte) (*papertagger.Model, error) {
+	return papertagger.Unmarshal(data, m.Tags.Gaps)
 }

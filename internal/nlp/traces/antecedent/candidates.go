@@ -2,7 +2,7 @@ package antecedent
 
 import (
 	"github.com/arcmill/arcmill/internal/base/hashing"
-	"github.com/arcmill/arcmill/internal/nlp/traces/gaps"
+	"github.com/arcmill/arcmill/internal/nlp/traces/udtree"
 )
 
 // candidate is something that may bind a gap: a word's phrase, another gap, or, if it is zero, nothing.
@@ -34,8 +34,8 @@ const (
 	maxSteps      = 7
 	pathLabels    = 3
 
-	nominalTags = gaps.Noun | gaps.Pronoun | gaps.Number | gaps.WhNominal | gaps.Determiner
-	arguments   = gaps.Subjects | gaps.OuterSubject | gaps.Obj | gaps.Iobj
+	nominalTags = udtree.Noun | udtree.Pronoun | udtree.Number | udtree.WhNominal | udtree.Determiner
+	arguments   = udtree.Subjects | udtree.OuterSubject | udtree.Obj | udtree.Iobj
 )
 
 // findCandidates lists the candidates of gap i, starting with nothing.
@@ -52,7 +52,7 @@ func (v *view) findCandidates(i int) {
 			c.path = hashing.Join(c.path, c.last)
 		}
 		c.steps++
-		if v.Child(anchor, gaps.Subjects) != 0 {
+		if v.Child(anchor, udtree.Subjects) != 0 {
 			if c.subjects++; g.family != postponed && c.subjects == 2 {
 				break
 			}
@@ -97,23 +97,23 @@ func (v *view) addAround(i int, anchor, below int32, c climb) {
 
 func (v *view) mayBind(g *gap, child, anchor int32) bool {
 	w := &v.Words[child]
-	if w.Tag&punctuation != 0 || w.Rel&(gaps.Punct|gaps.Cc|gaps.Case|gaps.Mark|gaps.Auxiliaries) != 0 {
+	if w.Tag&punctuation != 0 || w.Rel&(udtree.Punct|udtree.Cc|udtree.Case|udtree.Mark|udtree.Auxiliaries) != 0 {
 		return false
 	}
 	switch g.family {
 	case controlled:
-		if anchor == g.governor && child > g.position && w.Rel&gaps.Subjects == 0 {
+		if anchor == g.governor && child > g.position && w.Rel&udtree.Subjects == 0 {
 			return false
 		}
 		if child > anchor && anchor != g.governor && v.Lemma(anchor) == "promise" { // the one common verb whose object does not control
 			return false
 		}
-		return w.Rel&arguments != 0 || w.Tag&nominalTags != 0 && (w.Rel == gaps.OtherRel || w.Rel == gaps.Obl && child < g.position && child > anchor)
+		return w.Rel&arguments != 0 || w.Tag&nominalTags != 0 && (w.Rel == udtree.OtherRel || w.Rel == udtree.Obl && child < g.position && child > anchor)
 	case moved:
-		return child < anchor && child < g.position && w.Rel&(gaps.Subjects|gaps.Modifier|gaps.Discourse) == 0 && v.hasTag(anchor, gaps.Verbs) &&
+		return child < anchor && child < g.position && w.Rel&(udtree.Subjects|udtree.Modifier|udtree.Discourse) == 0 && v.hasTag(anchor, udtree.Verbs) &&
 			len(v.candidates) == 1
 	case quoted:
-		return child < g.position && w.Rel&gaps.Subjects == 0
+		return child < g.position && w.Rel&udtree.Subjects == 0
 	}
 	return child > g.position
 }
@@ -128,7 +128,7 @@ func (v *view) addWhPhrases(g *gap) {
 				v.addCandidate(candidate{gap: int32(j) + 1, anchor: other.governor, climb: climb{path: byOrder}})
 			}
 		}
-		if w > 0 && (v.isWhWord(w) || v.Form(w) == "that" && (w == g.position || v.Words[w].Rel&(gaps.Modifier|gaps.Mark) == 0)) {
+		if w > 0 && (v.isWhWord(w) || v.Form(w) == "that" && (w == g.position || v.Words[w].Rel&(udtree.Modifier|udtree.Mark) == 0)) {
 			phrase := v.whPhrase(w)
 			if phrase > g.position {
 				phrase = w
@@ -142,18 +142,18 @@ func (v *view) addWhPhrases(g *gap) {
 func (v *view) addSubjects(g *gap) {
 	for i := range v.Sentence.Arcs {
 		arc := &v.Sentence.Arcs[i]
-		if arc.Head == g.governor && arc.Dependent > 0 && arc.Dependent <= v.Len() && v.Words[arc.Dependent].Head != arc.Head && gaps.RelOf(arc.Label)&gaps.Subjects != 0 {
+		if arc.Head == g.governor && arc.Dependent > 0 && arc.Dependent <= v.Len() && v.Words[arc.Dependent].Head != arc.Head && udtree.RelOf(arc.Label)&udtree.Subjects != 0 {
 			v.addCandidate(candidate{word: arc.Dependent, anchor: v.Words[arc.Dependent].Head, climb: climb{path: byGraph}})
 		}
 	}
 	for w := g.position; w > 0; w-- {
-		if v.Words[w].Rel&gaps.Subjects != 0 {
+		if v.Words[w].Rel&udtree.Subjects != 0 {
 			v.addCandidate(candidate{word: w, anchor: v.Words[w].Head, climb: climb{path: byOrder}})
 			break
 		}
 	}
 	if g.role != subject { // the noun before "is seen"
-		if w := v.skip(g.position, -1, gaps.Verbs|gaps.Adverb|punctuation); v.hasTag(w, nominalTags) && w < g.position-1 && v.Child(g.governor, gaps.Subjects) == 0 {
+		if w := v.skip(g.position, -1, udtree.Verbs|udtree.Adverb|punctuation); v.hasTag(w, nominalTags) && w < g.position-1 && v.Child(g.governor, udtree.Subjects) == 0 {
 			v.addCandidate(candidate{word: w, anchor: v.Words[w].Head, climb: climb{path: byOrder}})
 		}
 	}

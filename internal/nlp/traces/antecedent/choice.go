@@ -19,79 +19,80 @@ const (
 	chooseStyle
 )
 
-// choice is one decision: a list of options, each with its features.
-type choice struct {
-	// features holds places in the table of weights. Option i has those from ends[i-1] to ends[i].
-	features []uint32
-	ends     []int32
-	// tagger holds the logarithm of the tagger's probability for each option, and blend says how to weigh it.
-	tagger []float32
-	blend  int
+// Choice is one decision: a list of options, each with its features.
+type Choice struct {
+	// Features holds places in the table of weights. Option i has those from Ends[i-1] to Ends[i].
+	Features []uint32
+	Ends     []int32
+	// Tagger holds the logarithm of the tagger's probability for each option, and Blend says how to weigh it.
+	Tagger []float32
+	Blend  int
 	// template numbers the features of an option, starting from a value that sets the kind of decision apart.
 	start, template hash
 }
 
-func (c *choice) reset(kind hash, blend int) {
-	*c = choice{features: c.features[:0], ends: c.ends[:0], tagger: c.tagger[:0], blend: blend, start: kind, template: kind}
+func (c *Choice) reset(kind hash, blend int) {
+	*c = Choice{Features: c.Features[:0], Ends: c.Ends[:0], Tagger: c.Tagger[:0], Blend: blend, start: kind, template: kind}
 }
 
 // add gives the present option a feature that joins three values. Its template is its place in the option's list.
-func (c *choice) add(x, y, z hash) {
+func (c *Choice) add(x, y, z hash) {
 	c.template++
-	c.features = append(c.features, place(c.template, x+y*0x9e3779b97f4a7c15+z*0xc2b2ae3d27d4eb4f))
+	c.Features = append(c.Features, place(c.template, x+y*0x9e3779b97f4a7c15+z*0xc2b2ae3d27d4eb4f))
 }
 
 func place(template, value hash) uint32 {
-	return uint32(hashing.Join(template, value) >> (64 - tableBits))
+	return uint32(hashing.Join(template, value) >> (64 - TableBits))
 }
 
 // repeatFor gives the present option a second copy of its features that only sentences of one style share.
-func (c *choice) repeatFor(style int) {
+func (c *Choice) repeatFor(style int) {
 	first := int32(0)
-	if len(c.ends) > 0 {
-		first = c.ends[len(c.ends)-1]
+	if len(c.Ends) > 0 {
+		first = c.Ends[len(c.Ends)-1]
 	}
-	for _, f := range c.features[first:] {
-		c.features = append(c.features, f^(0x15a4d<<style)%(1<<tableBits))
+	for _, f := range c.Features[first:] {
+		c.Features = append(c.Features, f^(0x15a4d<<style)%(1<<TableBits))
 	}
 }
 
 // section moves to another series of templates.
-func (c *choice) section(n hash) { c.template = c.start + n<<8 }
+func (c *Choice) section(n hash) { c.template = c.start + n<<8 }
 
-func (c *choice) endOption(tagger float32) {
-	c.ends, c.tagger, c.template = append(c.ends, int32(len(c.features))), append(c.tagger, tagger), c.start
+func (c *Choice) endOption(tagger float32) {
+	c.Ends, c.Tagger, c.template = append(c.Ends, int32(len(c.Features))), append(c.Tagger, tagger), c.start
 }
 
-func (c *choice) option(i int) []uint32 {
+// Option returns the features of option i.
+func (c *Choice) Option(i int) []uint32 {
 	if i == 0 {
-		return c.features[:c.ends[0]]
+		return c.Features[:c.Ends[0]]
 	}
-	return c.features[c.ends[i-1]:c.ends[i]]
+	return c.Features[c.Ends[i-1]:c.Ends[i]]
 }
 
-// parseScore is an option's logit without the tagger.
-func (m *Model) parseScore(c *choice, i int) float32 {
-	weights, sum := (*[1 << tableBits]int8)(m.weights), int32(0)
-	for _, f := range c.option(i) {
-		sum += int32(weights[f%(1<<tableBits)])
+// ParseScore is an option's logit without the tagger.
+func (m *Model) ParseScore(c *Choice, i int) float32 {
+	weights, sum := (*[1 << TableBits]int8)(m.Weights), int32(0)
+	for _, f := range c.Option(i) {
+		sum += int32(weights[f%(1<<TableBits)])
 	}
-	return float32(sum) * weightUnit
+	return float32(sum) * WeightUnit
 }
 
-// score appends each option's logit to scores[:0].
-func (m *Model) score(c *choice, scores []float32) []float32 {
-	b := m.blends[c.blend]
+// Score appends each option's logit to scores[:0].
+func (m *Model) Score(c *Choice, scores []float32) []float32 {
+	b := m.Blends[c.Blend]
 	scores = scores[:0]
-	for i := range c.ends {
-		scores = append(scores, float32(b.parse*m.parseScore(c, i))+float32(b.tagger*c.tagger[i])) // the conversions forbid fusing, which differs by machine
+	for i := range c.Ends {
+		scores = append(scores, float32(b.Parse*m.ParseScore(c, i))+float32(b.Tagger*c.Tagger[i])) // the conversions forbid fusing, which differs by machine
 	}
-	scores[0] += b.nothing
+	scores[0] += b.Nothing
 	return scores
 }
 
-// softmax turns logits into probabilities in place.
-func softmax(scores []float32) {
+// Softmax turns logits into probabilities in place.
+func Softmax(scores []float32) {
 	top, sum := scores[0], float32(0)
 	for _, s := range scores {
 		top = max(top, s)

@@ -2,7 +2,7 @@ package antecedent
 
 import (
 	"github.com/arcmill/arcmill/internal/base/hashing"
-	"github.com/arcmill/arcmill/internal/nlp/traces/gaps"
+	"github.com/arcmill/arcmill/internal/nlp/traces/udtree"
 )
 
 const (
@@ -11,7 +11,7 @@ const (
 	maxOutside = 5
 
 	// breaks are the tags that often stand just outside a phrase.
-	breaks = punctuation | gaps.Verbs | gaps.Conjunction | gaps.WhWords | gaps.Adverb | gaps.To
+	breaks = punctuation | udtree.Verbs | udtree.Conjunction | udtree.WhWords | udtree.Adverb | udtree.To
 )
 
 // bounds returns the first and last words that the phrase around a word may have. It does not span its own gap, unless it is quoted.
@@ -29,17 +29,17 @@ func (v *view) bounds(g *gap, word int32) (first, last int32) {
 func (v *view) ownEdges(g *gap, word int32) (left, right int32) {
 	first, last := v.bounds(g, word)
 	left, right = max(v.Words[word].Left, first), min(v.Words[word].Right, last)
-	for left < word && !gaps.HasLetterOrDigit(v.Form(left)) {
+	for left < word && !udtree.HasLetterOrDigit(v.Form(left)) {
 		left++
 	}
-	for right > word && !gaps.HasLetterOrDigit(v.Form(right)) {
+	for right > word && !udtree.HasLetterOrDigit(v.Form(right)) {
 		right--
 	}
 	return left, right
 }
 
 // describeEdges sets up the choice of a phrase's first word (step -1) or last word (step 1) among v.edges.
-func (v *view) describeEdges(g *gap, word, step int32) *choice {
+func (v *view) describeEdges(g *gap, word, step int32) *Choice {
 	own, right := v.ownEdges(g, word)
 	limit, last := v.bounds(g, word)
 	decision := chooseStart
@@ -55,7 +55,7 @@ func (v *view) describeEdges(g *gap, word, step int32) *choice {
 	e := edge{word: word, own: own, step: step, verb: v.verbAfter(word)}
 	for outside := 0; outside < maxOutside && e.verbs < 3 && (limit-word-e.reach)*step >= 0; e.reach += step {
 		at := word + e.reach
-		if (at == word || at == own || len(v.edges) < maxEdges && v.mayEnd(&e, at)) && (at == word || gaps.HasLetterOrDigit(v.Form(at))) {
+		if (at == word || at == own || len(v.edges) < maxEdges && v.mayEnd(&e, at)) && (at == word || udtree.HasLetterOrDigit(v.Form(at))) {
 			v.edges = append(v.edges, at)
 			v.describeEdge(&e, at)
 			if (at-own)*step > 0 {
@@ -88,11 +88,11 @@ func (v *view) verbAfter(word int32) int32 {
 
 func (v *view) pass(e *edge, at int32) {
 	switch {
-	case v.hasTag(at, gaps.FiniteVerb) && (at-e.own)*e.step > 0:
+	case v.hasTag(at, udtree.FiniteVerb) && (at-e.own)*e.step > 0:
 		e.verbs++
-	case v.hasTag(at, gaps.Bracket):
+	case v.hasTag(at, udtree.Bracket):
 		e.brackets ^= 1
-	case v.hasTag(at, gaps.Comma) && e.brackets == 0:
+	case v.hasTag(at, udtree.Comma) && e.brackets == 0:
 		e.commas++
 	}
 }
@@ -103,13 +103,13 @@ func (v *view) mayEnd(e *edge, at int32) bool {
 		return true
 	}
 	if e.step > 0 {
-		closesChild := v.Words[beyond].Tag == gaps.Preposition && v.Words[v.Words[beyond].Head].Head == e.word
-		return !v.hasTag(at, gaps.Determiner|gaps.Conjunction|gaps.Preposition|gaps.To) && (v.hasTag(beyond, breaks) || closesChild)
+		closesChild := v.Words[beyond].Tag == udtree.Preposition && v.Words[v.Words[beyond].Head].Head == e.word
+		return !v.hasTag(at, udtree.Determiner|udtree.Conjunction|udtree.Preposition|udtree.To) && (v.hasTag(beyond, breaks) || closesChild)
 	}
-	if v.hasTag(at, gaps.Conjunction|gaps.FiniteVerb) || e.brackets != 0 {
+	if v.hasTag(at, udtree.Conjunction|udtree.FiniteVerb) || e.brackets != 0 {
 		return false
 	}
-	return v.hasTag(beyond, breaks|gaps.Preposition) || v.hasTag(at, gaps.Determiner|gaps.Pronoun)
+	return v.hasTag(beyond, breaks|udtree.Preposition) || v.hasTag(at, udtree.Determiner|udtree.Pronoun)
 }
 
 func (v *view) describeEdge(e *edge, at int32) {
@@ -119,7 +119,7 @@ func (v *view) describeEdge(e *edge, at int32) {
 	where := side(at*e.step, e.own*e.step) + 3*flag(at == e.word)
 	passed := hash(e.verbs) + 4*hash(e.brackets) + 8*hash(min(e.commas, 3))
 	cut := v.phraseFrom(next, e.step)
-	beforeVerb := flag(e.verb != 0 && v.skip(at+1, 1, punctuation|gaps.Adverb) == e.verb)
+	beforeVerb := flag(e.verb != 0 && v.skip(at+1, 1, punctuation|udtree.Adverb) == e.verb)
 	c.add(where, head.label, beforeVerb)
 	c.add(where, outer.tag, further.tag)
 	c.add(where, v.at(cut).label, flag(v.Words[cut].Head == e.word)+2*flag(v.Words[cut].Head == v.Words[e.word].Head))

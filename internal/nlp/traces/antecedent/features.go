@@ -2,7 +2,8 @@ package antecedent
 
 import (
 	"github.com/arcmill/arcmill/internal/base/hashing"
-	"github.com/arcmill/arcmill/internal/nlp/traces/gaps"
+	"github.com/arcmill/arcmill/internal/nlp/traces/tracetype"
+	"github.com/arcmill/arcmill/internal/nlp/traces/udtree"
 )
 
 // class is what features may know of a gap's type. It hides whether an NP has an antecedent.
@@ -14,11 +15,11 @@ func (g *gap) class() hash {
 }
 
 // describeCandidates sets up the choice among the candidates of gap i.
-func (v *view) describeCandidates(i int) *choice {
+func (v *view) describeCandidates(i int) *Choice {
 	g, c := &v.gaps[i], &v.choice
 	blend, free, bound := unblended, float32(0), float32(0)
 	if g.family == controlled {
-		all, unbound := v.guessed(gaps.BoundNP, g.position, v.nth(i))
+		all, unbound := v.guessed(tracetype.BoundNP, g.position, v.nth(i))
 		share := (unbound + leastProbability) / (all + 2*leastProbability)
 		blend, free, bound = v.blendOf(nominalBinder), logOf(share), logOf(1-share)
 	}
@@ -54,7 +55,7 @@ func (v *view) describeNothing(g *gap) {
 		governor, parent, before, after := v.at(g.governor), v.at(above), v.at(p), v.at(p+1)
 		frame, parentFrame := v.frame(g.governor), v.frame(above)
 		direction := side(above, g.governor) + 3*flag(above == 0)
-		start := v.skip(p, -1, gaps.Verbs|gaps.Adverb)
+		start := v.skip(p, -1, udtree.Verbs|udtree.Adverb)
 		c.add(governor.label, governor.tag, frame)
 		c.add(governor.label, governor.lemma, governor.tag)
 		c.add(governor.label, parent.lemma, 0)
@@ -71,7 +72,7 @@ func (v *view) describeNothing(g *gap) {
 		c.add(v.at(start).tag, v.at(start+1).tag, bucket(p-start))
 		c.add(v.at(start+1).lemma, v.at(start+1).tag, bucket(p-start))
 		c.add(governor.lemma, 0, 0)
-		c.add(v.at(v.Child(g.governor, gaps.Mark)).lemma, governor.label, parentFrame)
+		c.add(v.at(v.Child(g.governor, udtree.Mark)).lemma, governor.label, parentFrame)
 		c.repeatFor(v.style)
 	}
 }
@@ -134,5 +135,5 @@ func (v *view) describeWhPhrase(i, rank int) {
 	c.add(word.tag, above, between)
 	c.add(hash(rank), between, above)
 	c.add(bucket(g.position-place), hash(g.role), between)
-	c.add(word.tag, flag(k.word != 0 && v.Child(k.word, gaps.Case) != 0), v.at(place+1).tag)
+	c.add(word.tag, flag(k.word != 0 && v.Child(k.word, udtree.Case) != 0), v.at(place+1).tag)
 }

@@ -3,7 +3,8 @@ package antecedent
 import (
 	"strings"
 
-	"github.com/arcmill/arcmill/internal/nlp/traces/gaps"
+	"github.com/arcmill/arcmill/internal/nlp/traces/tracetype"
+	"github.com/arcmill/arcmill/internal/nlp/traces/udtree"
 )
 
 // family groups the trace types that find their antecedents in the same way.
@@ -24,17 +25,17 @@ const (
 
 func familyOf(traceType string) family {
 	switch traceType {
-	case gaps.BoundNP, gaps.FreeNP:
+	case tracetype.BoundNP, tracetype.FreeNP:
 		return controlled
-	case gaps.WhClause:
+	case tracetype.WhClause:
 		return quoted
-	case gaps.Expletive, gaps.Displaced, gaps.RightNode:
+	case tracetype.Expletive, tracetype.Displaced, tracetype.RightNode:
 		return postponed
 	}
 	switch {
-	case strings.HasPrefix(traceType, gaps.WhPrefix):
+	case strings.HasPrefix(traceType, tracetype.WhPrefix):
 		return moved
-	case strings.HasPrefix(traceType, gaps.NullPrefix+"WH"):
+	case strings.HasPrefix(traceType, tracetype.NullPrefix+"WH"):
 		return nullOperator
 	}
 	return unbindable
@@ -72,7 +73,7 @@ func newGap(kind string, position int32) gap {
 
 func (g *gap) bindable() bool { return g.family != unbindable && g.family != nullOperator }
 
-func (g *gap) isNominal() bool { return g.family == controlled || g.kind == gaps.WhNP }
+func (g *gap) isNominal() bool { return g.family == controlled || g.kind == tracetype.WhNP }
 
 // findGovernors gives each gap its role and its governor.
 func (v *view) findGovernors() {
@@ -82,17 +83,17 @@ func (v *view) findGovernors() {
 		switch {
 		case g.isNominal():
 			v.placeNominal(i)
-		case g.family == nullOperator || g.kind == gaps.NullThat:
+		case g.family == nullOperator || g.kind == tracetype.NullThat:
 			g.governor = v.phraseAfter(g.position)
-		case g.family == quoted || g.kind == gaps.Clause:
+		case g.family == quoted || g.kind == tracetype.Clause:
 			g.governor = v.verbBefore(before)
 		case g.family == moved:
 			g.governor = v.predicateAbove(before)
-		case g.kind == gaps.Unit:
+		case g.kind == tracetype.Unit:
 			g.governor = v.currencyBefore(before)
-		case g.kind == gaps.Expletive && v.Words[before].Head != 0:
+		case g.kind == tracetype.Expletive && v.Words[before].Head != 0:
 			g.governor = v.Words[before].Head
-		case g.kind == gaps.Displaced:
+		case g.kind == tracetype.Displaced:
 			g.governor = v.phraseBefore(before)
 		default:
 			g.governor = before
@@ -110,22 +111,22 @@ func (v *view) placeNominal(i int) {
 			earlier, later = earlier || j < i, later || j > i
 		}
 	}
-	next := v.skip(p+1, 1, gaps.Adverb)
+	next := v.skip(p+1, 1, udtree.Adverb)
 	predicate := v.predicateAfter(p)
-	governs := v.hasTag(p, gaps.Participle) || v.hasTag(p, gaps.Preposition|gaps.To) && v.hasTag(p-1, gaps.Participle) && !v.hasTag(next, gaps.Gerund)
-	isSubject := !governs || v.hasTag(next, gaps.To) && v.hasTag(next+1, gaps.BaseVerb|gaps.Adverb) && v.Words[predicate].Rel != gaps.Advcl
-	if g.kind == gaps.WhNP {
-		governs = v.hasTag(p, gaps.Verbs|gaps.Preposition|gaps.To)
-		own := v.Child(predicate, gaps.Subjects)
-		isSubject = v.hasTag(next, gaps.FiniteVerb|gaps.To) && !governs || v.hasTag(p, gaps.WhNominal) ||
-			v.hasTag(next, gaps.FiniteVerb) && own != 0 && v.hasTag(own, gaps.WhNominal)
-	} else if v.hasTag(p, gaps.FiniteVerb) && !v.hasTag(next, gaps.To|gaps.Verbs|gaps.Adjective) {
+	governs := v.hasTag(p, udtree.Participle) || v.hasTag(p, udtree.Preposition|udtree.To) && v.hasTag(p-1, udtree.Participle) && !v.hasTag(next, udtree.Gerund)
+	isSubject := !governs || v.hasTag(next, udtree.To) && v.hasTag(next+1, udtree.BaseVerb|udtree.Adverb) && v.Words[predicate].Rel != udtree.Advcl
+	if g.kind == tracetype.WhNP {
+		governs = v.hasTag(p, udtree.Verbs|udtree.Preposition|udtree.To)
+		own := v.Child(predicate, udtree.Subjects)
+		isSubject = v.hasTag(next, udtree.FiniteVerb|udtree.To) && !governs || v.hasTag(p, udtree.WhNominal) ||
+			v.hasTag(next, udtree.FiniteVerb) && own != 0 && v.hasTag(own, udtree.WhNominal)
+	} else if v.hasTag(p, udtree.FiniteVerb) && !v.hasTag(next, udtree.To|udtree.Verbs|udtree.Adjective) {
 		isSubject = false // a participle tagged as a past tense
 	}
 	switch {
-	case p == 0 || p < v.Len() && (earlier && v.hasTag(next, gaps.To|gaps.Verbs) || isSubject && (!later || !governs)):
+	case p == 0 || p < v.Len() && (earlier && v.hasTag(next, udtree.To|udtree.Verbs) || isSubject && (!later || !governs)):
 		g.role, g.governor = subject, predicate
-	case v.hasTag(p, gaps.Preposition|gaps.To) && v.Words[p].Rel != gaps.Particle:
+	case v.hasTag(p, udtree.Preposition|udtree.To) && v.Words[p].Rel != udtree.Particle:
 		g.role, g.governor = oblique, v.predicateOfPreposition(p)
 	default:
 		g.role, g.governor = object, v.predicateAbove(p)
@@ -133,16 +134,16 @@ func (v *view) placeNominal(i int) {
 }
 
 func (v *view) isMainVerb(i int32) bool {
-	return v.hasTag(i, gaps.Verbs) && v.Words[i].Rel&gaps.Auxiliaries == 0
+	return v.hasTag(i, udtree.Verbs) && v.Words[i].Rel&udtree.Auxiliaries == 0
 }
 
 // predicateAfter returns the head of the verb phrase or predicate that starts after a position.
 func (v *view) predicateAfter(position int32) int32 {
 	w := min(v.skip(position+1, 1, punctuation), v.Len())
-	if verb := v.skip(w+1, 1, gaps.Adverb); v.Is(w, "to") && verb <= v.Len() && v.Words[verb].Rel&(gaps.Auxiliaries|gaps.Punct) == 0 {
+	if verb := v.skip(w+1, 1, udtree.Adverb); v.Is(w, "to") && verb <= v.Len() && v.Words[verb].Rel&(udtree.Auxiliaries|udtree.Punct) == 0 {
 		return verb
 	}
-	for !v.isMainVerb(w) && v.Words[w].Head > w && v.Words[w].Rel&gaps.Clauses == 0 {
+	for !v.isMainVerb(w) && v.Words[w].Head > w && v.Words[w].Rel&udtree.Clauses == 0 {
 		w = v.Words[w].Head
 	}
 	return w
@@ -151,7 +152,7 @@ func (v *view) predicateAfter(position int32) int32 {
 // predicateAbove returns the nearest verb or predicate that stands at or before a word and governs it.
 func (v *view) predicateAbove(word int32) int32 {
 	for w := word; w != 0; w = v.Words[w].Head {
-		if w <= word && (v.hasTag(w, gaps.Verbs) || v.Child(w, gaps.Cop) != 0) {
+		if w <= word && (v.hasTag(w, udtree.Verbs) || v.Child(w, udtree.Cop) != 0) {
 			return w
 		}
 	}
@@ -161,7 +162,7 @@ func (v *view) predicateAbove(word int32) int32 {
 // verbBefore returns the nearest verb up to and including a word, or else that word.
 func (v *view) verbBefore(word int32) int32 {
 	for w := word; w > 0; w-- {
-		if v.hasTag(w, gaps.Verbs) {
+		if v.hasTag(w, udtree.Verbs) {
 			return w
 		}
 	}
@@ -170,7 +171,7 @@ func (v *view) verbBefore(word int32) int32 {
 
 // predicateOfPreposition returns what a stranded preposition belongs to. In UD it hangs from its moved object.
 func (v *view) predicateOfPreposition(preposition int32) int32 {
-	if head := v.Words[preposition].Head; v.Words[preposition].Rel == gaps.Case {
+	if head := v.Words[preposition].Head; v.Words[preposition].Rel == udtree.Case {
 		if above := v.Words[head].Head; head < above && above < preposition {
 			return above
 		}
@@ -190,7 +191,7 @@ func (v *view) phraseAfter(position int32) int32 {
 // phraseBefore returns the head of the phrase that ends with a word, short of its clause.
 func (v *view) phraseBefore(word int32) int32 {
 	w := word
-	for head := v.Words[w].Head; head != 0 && head < w && !v.hasTag(head, gaps.Verbs); head = v.Words[w].Head {
+	for head := v.Words[w].Head; head != 0 && head < w && !v.hasTag(head, udtree.Verbs); head = v.Words[w].Head {
 		w = head
 	}
 	return w
@@ -199,7 +200,7 @@ func (v *view) phraseBefore(word int32) int32 {
 func (v *view) currencyBefore(word int32) int32 {
 	const reach = 6
 	for w := word; w > max(word-reach, 0); w-- {
-		if v.hasTag(w, gaps.Currency) {
+		if v.hasTag(w, udtree.Currency) {
 			return w
 		}
 	}

@@ -3,7 +3,7 @@ package antecedent
 import (
 	"math"
 
-	"github.com/arcmill/arcmill/internal/nlp/traces/gaps"
+	"github.com/arcmill/arcmill/internal/nlp/traces/tracetype"
 )
 
 // Guess is a list of traces that the tagger thought possible at a position.
@@ -18,8 +18,8 @@ const leastProbability = 0.01
 
 // siteType takes NP-NP and PRO-NP as one type, since choosing an antecedent or none settles which it is.
 func siteType(traceType string) string {
-	if traceType == gaps.FreeNP {
-		return gaps.BoundNP
+	if traceType == tracetype.FreeNP {
+		return tracetype.BoundNP
 	}
 	return traceType
 }
@@ -42,7 +42,7 @@ func (v *view) guessed(kind string, position, n int32) (all, free float32) {
 		if g := &v.guesses[i]; g.Position == position {
 			if t := nthOfType(g.Types, kind, n); t != "" {
 				all += g.Probability
-				free += g.Probability * float32(flag(t == gaps.FreeNP))
+				free += g.Probability * float32(flag(t == tracetype.FreeNP))
 			}
 		}
 	}

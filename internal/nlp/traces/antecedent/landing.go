@@ -2,7 +2,8 @@ package antecedent
 
 import (
 	"github.com/arcmill/arcmill/internal/base/hashing"
-	"github.com/arcmill/arcmill/internal/nlp/traces/gaps"
+	"github.com/arcmill/arcmill/internal/nlp/traces/tracetype"
+	"github.com/arcmill/arcmill/internal/nlp/traces/udtree"
 )
 
 // operator is a wh-phrase, written or not, that should have left a trace.
@@ -21,7 +22,7 @@ type operator struct {
 type landing struct {
 	kind     string
 	position int32
-	// predicate is the word that it would follow, and implied says that package gaps puts the trace here.
+	// predicate is the word that it would follow, and implied says that package udtree puts the trace here.
 	predicate int32
 	implied   bool
 }
@@ -29,15 +30,15 @@ type landing struct {
 const maxLandings = 10
 
 func (v *view) isWhWord(w int32) bool {
-	return v.Words[w].Tag&gaps.WhWords != 0 || v.Words[w].Rel&(gaps.Nsubj|gaps.NsubjPass|gaps.Obj|gaps.Mark) != 0 &&
-		v.Words[v.Words[w].Head].Rel == gaps.Relcl && v.Form(w) == "that"
+	return v.Words[w].Tag&udtree.WhWords != 0 || v.Words[w].Rel&(udtree.Nsubj|udtree.NsubjPass|udtree.Obj|udtree.Mark) != 0 &&
+		v.Words[v.Words[w].Head].Rel == udtree.Relcl && v.Form(w) == "that"
 }
 
 // whPhraseReach is how many words of its phrase may stand before a wh-word: "the best known of which".
 const whPhraseReach = 6
 
 func (v *view) whPhrase(w int32) int32 {
-	if phrase := v.WhPhrase(w); phrase >= w || v.Words[phrase].Left >= w-whPhraseReach && v.Child(w, gaps.Relcl) == 0 {
+	if phrase := v.WhPhrase(w); phrase >= w || v.Words[phrase].Left >= w-whPhraseReach && v.Child(w, udtree.Relcl) == 0 {
 		return phrase
 	}
 	return w
@@ -50,17 +51,17 @@ func (v *view) findOperators() {
 		if !v.isWhWord(w) {
 			continue
 		}
-		o := operator{word: w, phrase: v.whPhrase(w), kind: gaps.WhNP}
+		o := operator{word: w, phrase: v.whPhrase(w), kind: tracetype.WhNP}
 		o.position, o.predicate = max(w, o.phrase), v.Words[o.phrase].Head
-		switch preposition := v.Child(o.phrase, gaps.Case); {
+		switch preposition := v.Child(o.phrase, udtree.Case); {
 		case preposition != 0 && preposition < o.phrase:
-			o.kind = gaps.WhPP
-		case v.hasTag(o.phrase, gaps.WhAdverbial|gaps.Adverb):
-			o.kind = gaps.WhAdverb
-		case v.hasTag(o.phrase, gaps.Adjective) && v.hasTag(w, gaps.WhAdverbial) && !v.Is(o.phrase, "much") && !v.Is(o.phrase, "many"):
-			o.kind = gaps.WhAdj
+			o.kind = tracetype.WhPP
+		case v.hasTag(o.phrase, udtree.WhAdverbial|udtree.Adverb):
+			o.kind = tracetype.WhAdverb
+		case v.hasTag(o.phrase, udtree.Adjective) && v.hasTag(w, udtree.WhAdverbial) && !v.Is(o.phrase, "much") && !v.Is(o.phrase, "many"):
+			o.kind = tracetype.WhAdj
 		}
-		if inner := v.Child(o.phrase, gaps.Relcl|gaps.Cop); inner > o.position {
+		if inner := v.Child(o.phrase, udtree.Relcl|udtree.Cop); inner > o.position {
 			o.predicate = inner
 		} else if o.predicate <= o.position {
 			o.predicate = v.phraseAfter(o.position)
@@ -69,9 +70,9 @@ func (v *view) findOperators() {
 	}
 	for i := range v.gaps {
 		if g := &v.gaps[i]; g.family == nullOperator && g.position < v.Len() {
-			kind := gaps.WhNP
-			if g.kind == gaps.NullWhAdv {
-				kind = gaps.WhAdverb
+			kind := tracetype.WhNP
+			if g.kind == tracetype.NullWhAdv {
+				kind = tracetype.WhAdverb
 			}
 			v.operators = append(v.operators, operator{position: g.position, predicate: v.phraseAfter(g.position), kind: kind})
 		}
@@ -87,10 +88,10 @@ func (v *view) findLandings(o *operator) {
 			v.addLanding(landing{kind: s.Type, position: s.Position, predicate: s.Governor, implied: true})
 		}
 	}
-	if o.kind == gaps.WhNP {
+	if o.kind == tracetype.WhNP {
 		v.addLanding(landing{kind: o.kind, position: o.position, predicate: o.predicate})
 	}
-	if o.kind != gaps.WhNP || v.Words[o.phrase].Rel&gaps.Subjects == 0 {
+	if o.kind != tracetype.WhNP || v.Words[o.phrase].Rel&udtree.Subjects == 0 {
 		v.addLandingsUnder(o, o.predicate)
 	}
 	for _, guess := range v.guesses {
@@ -109,11 +110,11 @@ const guessReach = 8
 func (v *view) addLandingsUnder(o *operator, predicate int32) {
 	v.addLanding(landing{kind: o.kind, position: predicate, predicate: predicate})
 	for c := v.Words[predicate].First; c != 0 && len(v.landings) < maxLandings-2; c = v.Words[c].Next {
-		if w := &v.Words[c]; c > predicate && w.Rel&(gaps.Punct|gaps.Parataxis) == 0 {
-			if _, right := v.Edges(c); o.kind != gaps.WhNP || w.First == 0 || w.Rel&(gaps.Obj|gaps.Iobj) != 0 {
+		if w := &v.Words[c]; c > predicate && w.Rel&(udtree.Punct|udtree.Parataxis) == 0 {
+			if _, right := v.Edges(c); o.kind != tracetype.WhNP || w.First == 0 || w.Rel&(udtree.Obj|udtree.Iobj) != 0 {
 				v.addLanding(landing{kind: o.kind, position: right, predicate: predicate})
 			}
-			if o.kind == gaps.WhNP && w.Rel&(gaps.Xcomp|gaps.Ccomp) != 0 {
+			if o.kind == tracetype.WhNP && w.Rel&(udtree.Xcomp|udtree.Ccomp) != 0 {
 				v.addLandingsUnder(o, c)
 			}
 		}
@@ -132,7 +133,7 @@ func (v *view) addLanding(l landing) {
 }
 
 // describeLandings sets up the choice among an operator's landings.
-func (v *view) describeLandings(o *operator) *choice {
+func (v *view) describeLandings(o *operator) *Choice {
 	c := &v.choice
 	c.reset(chooseLanding, v.blendOf(landingSite))
 	kind, word, phrase, predicate := hashing.Of(o.kind), v.at(o.word), v.at(o.phrase), v.at(o.predicate)
@@ -167,6 +168,6 @@ func (v *view) describeLandings(o *operator) *choice {
 		c.add(own+where, after.tag, flag(v.Dominates(o.predicate, max(p, 1))))
 		c.endOption(logOf(probability))
 	}
-	c.tagger[0] = logOf(1 - best)
+	c.Tagger[0] = logOf(1 - best)
 	return c
 }

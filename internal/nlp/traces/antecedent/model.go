@@ -17,21 +17,30 @@ import (
 const (
 	formatVersion = 1
 
-	tableBits = 18
-	// weightUnit is the value of one step of a stored weight.
-	weightUnit = 1.0 / 32
+	// TableBits is the logarithm of the number of weights.
+	TableBits = 18
+	// WeightUnit is the value of one step of a stored weight.
+	WeightUnit = 1.0 / 32
 )
 
 // Model is read-only and may be shared.
 type Model struct {
-	weights []int8
-	blends  [blendGroups * styles]blend
-	// universal says that the parser's labels are those of English UD, so that package gaps can read its trees.
+	// Weights is the table that features are hashed into, in steps of WeightUnit.
+	Weights []int8
+	// Blends is indexed by a Choice's Blend. Those below FirstBlended are for decisions that the tagger has no say in.
+	Blends [blendGroups * styles]Blend
+	// universal says that the parser's labels are those of English UD, so that package udtree can read its trees.
 	universal bool
 }
 
-// blend weighs the parse against the tagger. Nothing is added to the first option, which always says no.
-type blend struct{ parse, tagger, nothing float32 }
+// New returns a model without weights, for a parser whose labels are those of English UD or not.
+func New(universal bool) *Model { return &Model{universal: universal} }
+
+// Blend weighs the parse against the tagger. Nothing is added to the first option, which always says no.
+type Blend struct{ Parse, Tagger, Nothing float32 }
+
+// FirstBlended is the first index of Model.Blends that training fits.
+const FirstBlended = styles
 
 // The groups of decisions that have a blend of their own.
 const (
@@ -51,12 +60,12 @@ func (m *Model) MarshalBinary() ([]byte, error) {
 		w      wire.Writer
 		blends []float32
 	)
-	for _, b := range m.blends {
-		blends = append(blends, b.parse, b.tagger, b.nothing)
+	for _, b := range m.Blends {
+		blends = append(blends, b.Parse, b.Tagger, b.Nothing)
 	}
 	w.Int(formatVersion)
 	w.Int(int(flag(m.universal)))
-	wire.PutList(&w, m.weights)
+	wire.PutList(&w, m.Weights)
 	wire.PutList(&w, blends)
 	return w.Bytes(), nil
 }
@@ -67,10 +76,10 @@ func Unmarshal(data []byte) (*Model, error) {
 	if version := r.Int(1, math.MaxInt32); version > formatVersion {
 		r.Failf("its format is version %d and this build reads up to %d; use a newer arcmill", version, formatVersion)
 	}
-	m := &Model{universal: r.Int(0, 1) == 1, weights: wire.List[int8](r)}
+	m := &Model{universal: r.Int(0, 1) == 1, Weights: wire.List[int8](r)}
 	blends := wire.List[float32](r)
-	if len(m.weights) != 1<<tableBits || len(blends) != 3*len(m.blends) {
-		r.Failf("it has %d weights and %d blends, and not %d and %d", len(m.weights), len(blends)/3, 1<<tableBits, len(m.blends))
+	if len(m.Weights) != 1<<TableBits || len(blends) != 3*len(m.Blends) {
+		r.Failf("it has %d weights and %d blends, and not %d and %d", len(m.Weights), len(blends)/3, 1<<TableBits, len(m.Blends))
 	}
 	if slices.ContainsFunc(blends, func(x float32) bool { return !(-100 < x && x < 100) }) {
 		r.Failf("a blend is out of range")
@@ -78,8 +87,8 @@ func Unmarshal(data []byte) (*Model, error) {
 	if err := r.Close(); err != nil {
 		return nil, fmt.Errorf("antecedent model: %w", err)
 	}
-	for i := range m.blends {
-		m.blends[i] = blend{blends[3*i], blends[3*i+1], blends[3*i+2]}
+	for i := range m.Blends {
+		m.Blends[i] = Blend{blends[3*i], blends[3*i+1], blends[3*i+2]}
 	}
 	return m, nil
 }

@@ -4,7 +4,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/arcmill/arcmill/internal/nlp/traces/gaps"
+	"github.com/arcmill/arcmill/internal/nlp/traces/tracetype"
+	"github.com/arcmill/arcmill/internal/nlp/traces/udtree"
 )
 
 // The open Penn corpora have too few fronted quotations to learn from, and the parser often misreads them.
@@ -15,15 +16,15 @@ const longestSpeaker = 14
 
 // findQuotations corrects the traces of reporting clauses that the parse implies, and adds those that it missed.
 func (v *view) findQuotations() {
-	v.implied = slices.DeleteFunc(v.implied, func(s gaps.Site) bool {
-		if s.Type != gaps.WhClause && s.Type != gaps.Clause {
+	v.implied = slices.DeleteFunc(v.implied, func(s udtree.Site) bool {
+		if s.Type != tracetype.WhClause && s.Type != tracetype.Clause {
 			return false
 		}
 		looksForward := v.Form(s.Position+1) == ":" || v.introduces(s.Position) && v.speakerStart(s.Governor) == 0
 		return looksForward || v.verbBefore(s.Position) != s.Governor
 	})
 	for verb := int32(3); verb <= v.Len(); verb++ {
-		if !v.hasTag(verb, gaps.FiniteVerb|gaps.Participle) || v.Words[verb].Rel&gaps.Auxiliaries != 0 {
+		if !v.hasTag(verb, udtree.FiniteVerb|udtree.Participle) || v.Words[verb].Rel&udtree.Auxiliaries != 0 {
 			continue
 		}
 		afterQuote := v.IsQuoteMark(verb-1) || v.IsQuoteMark(verb-2) || v.IsQuoteMark(verb-3)
@@ -31,20 +32,20 @@ func (v *view) findQuotations() {
 			continue
 		}
 		position, start := verb, v.speakerStart(verb)
-		if start == 0 || slices.ContainsFunc(v.implied, func(s gaps.Site) bool { return s.Type == gaps.WhClause && s.Governor == verb }) {
+		if start == 0 || slices.ContainsFunc(v.implied, func(s udtree.Site) bool { return s.Type == tracetype.WhClause && s.Governor == verb }) {
 			continue
 		}
-		closed := v.closesQuotation(start-1) && v.hasTag(start-2, gaps.Comma|gaps.Stop)
+		closed := v.closesQuotation(start-1) && v.hasTag(start-2, udtree.Comma|udtree.Stop)
 		if v.Lemma(verb) == "tell" {
-			position = v.skip(verb+1, 1, nominalTags|gaps.Adjective) - 1
-		} else if v.Words[verb+1].Rel == gaps.Particle {
+			position = v.skip(verb+1, 1, nominalTags|udtree.Adjective) - 1
+		} else if v.Words[verb+1].Rel == udtree.Particle {
 			position++
 		}
 		if (closed || v.IsReportingVerb(verb)) && v.lacksComplement(verb, position, start, closed) {
 			if !v.IsDirectSpeech(1, start) {
-				v.implied = append(v.implied, gaps.Site{Type: gaps.Clause, Position: position, Governor: verb})
+				v.implied = append(v.implied, udtree.Site{Type: tracetype.Clause, Position: position, Governor: verb})
 			}
-			v.implied = append(v.implied, gaps.Site{Type: gaps.WhClause, Position: position, Governor: verb})
+			v.implied = append(v.implied, udtree.Site{Type: tracetype.WhClause, Position: position, Governor: verb})
 		}
 	}
 }
@@ -63,24 +64,24 @@ func (v *view) closesQuotation(w int32) bool {
 
 // introduces reports whether a quotation opens after a position.
 func (v *view) introduces(position int32) bool {
-	return v.Form(position+1) == ":" || v.IsQuoteMark(position+1) || v.hasTag(position+1, gaps.Comma) && v.IsQuoteMark(position+2)
+	return v.Form(position+1) == ":" || v.IsQuoteMark(position+1) || v.hasTag(position+1, udtree.Comma) && v.IsQuoteMark(position+2)
 }
 
 // speakerStart returns the first word of a reporting clause that is set off from what precedes it, or 0.
 func (v *view) speakerStart(verb int32) int32 {
 	w := verb - 1
-	if v.hasTag(verb, gaps.Participle) && v.Lemma(w) == "have" {
+	if v.hasTag(verb, udtree.Participle) && v.Lemma(w) == "have" {
 		w--
 	}
 	for ; w > 0 && verb-w <= longestSpeaker; w-- {
-		if v.hasTag(w, gaps.Comma|gaps.Stop) || v.IsQuoteMark(w) && v.hasTag(w-1, gaps.Comma|gaps.Stop) {
+		if v.hasTag(w, udtree.Comma|udtree.Stop) || v.IsQuoteMark(w) && v.hasTag(w-1, udtree.Comma|udtree.Stop) {
 			break
 		}
-		if v.hasTag(w, gaps.FiniteVerb|gaps.BaseVerb|gaps.WhWords) {
+		if v.hasTag(w, udtree.FiniteVerb|udtree.BaseVerb|udtree.WhWords) {
 			return 0
 		}
 	}
-	if w < 2 || verb-w > longestSpeaker || v.hasTag(w+1, gaps.Conjunction|gaps.Preposition) {
+	if w < 2 || verb-w > longestSpeaker || v.hasTag(w+1, udtree.Conjunction|udtree.Preposition) {
 		return 0
 	}
 	return w + 1
@@ -89,33 +90,33 @@ func (v *view) speakerStart(verb int32) int32 {
 // lacksComplement reports whether what a verb reports comes before its clause, which begins at word start, and not after position.
 func (v *view) lacksComplement(verb, position, start int32, closed bool) bool {
 	end := position + 1
-	for end <= v.Len() && !v.hasTag(end, gaps.Comma|gaps.Stop) && !v.IsQuoteMark(end) {
+	for end <= v.Len() && !v.hasTag(end, udtree.Comma|udtree.Stop) && !v.IsQuoteMark(end) {
 		end++
 	}
-	inverted := v.skip(start, 1, gaps.Adverb) == verb
+	inverted := v.skip(start, 1, udtree.Adverb) == verb
 	switch {
 	case v.Form(position+1) == ":" || v.Is(position+1, "that"):
 		return false
 	case closed:
-		return inverted && position+1 < end || !inverted && !v.hasTag(position+1, nominalTags) || v.Words[position+1].Rel == gaps.Obl
+		return inverted && position+1 < end || !inverted && !v.hasTag(position+1, nominalTags) || v.Words[position+1].Rel == udtree.Obl
 	case v.hasFiniteVerb(position+1, end) || v.introduces(end-1):
 		return false
 	case inverted: // and not "Smith, a banker, said nothing"
-		return v.hasTag(position+1, nominalTags) && v.hasFiniteVerb(1, start) && v.Child(verb, gaps.Nsubj) > verb
-	case v.hasTag(position+1, nominalTags|gaps.To|gaps.WhWords|gaps.Adjective) && v.Words[position+1].Rel != gaps.Obl:
+		return v.hasTag(position+1, nominalTags) && v.hasFiniteVerb(1, start) && v.Child(verb, udtree.Nsubj) > verb
+	case v.hasTag(position+1, nominalTags|udtree.To|udtree.WhWords|udtree.Adjective) && v.Words[position+1].Rel != udtree.Obl:
 		return false
-	case v.hasTag(verb, gaps.Participle) && v.Is(position+1, "by"):
+	case v.hasTag(verb, udtree.Participle) && v.Is(position+1, "by"):
 		return false
 	}
-	follows := v.hasFiniteVerb(1, start) && v.Child(v.phraseFrom(start-2, -1), gaps.Mark) == 0
-	interrupts := position+1 == end && v.hasTag(end, gaps.Comma) && v.hasFiniteVerb(end, v.Len()+1)
+	follows := v.hasFiniteVerb(1, start) && v.Child(v.phraseFrom(start-2, -1), udtree.Mark) == 0
+	interrupts := position+1 == end && v.hasTag(end, udtree.Comma) && v.hasFiniteVerb(end, v.Len()+1)
 	return follows || interrupts
 }
 
 // hasFiniteVerb looks at the words from first up to but not including end.
 func (v *view) hasFiniteVerb(first, end int32) bool {
 	for w := first; w < end; w++ {
-		if v.hasTag(w, gaps.FiniteVerb) {
+		if v.hasTag(w, udtree.FiniteVerb) {
 			return true
 		}
 	}
@@ -137,7 +138,7 @@ func (v *view) bindQuotation(g *gap) {
 		}
 	}
 	resumes := g.position + 1
-	for resumes <= v.Len() && !v.hasTag(resumes, gaps.Comma) {
+	for resumes <= v.Len() && !v.hasTag(resumes, udtree.Comma) {
 		resumes++
 	}
 	g.binder.word = v.topWord(g.start, g.end)
@@ -151,19 +152,19 @@ func (v *view) bindQuotation(g *gap) {
 
 // isUnfinished reports whether the words before a reporting clause are not a clause, but become one after the comma at resumes.
 func (v *view) isUnfinished(g *gap, resumes int32) bool {
-	speakerFollows := v.Child(g.governor, gaps.Nsubj) > g.governor
+	speakerFollows := v.Child(g.governor, udtree.Nsubj) > g.governor
 	return !speakerFollows && !v.isPredicate(g.binder.word) && v.hasFiniteVerb(resumes, v.Len()+1)
 }
 
 func (v *view) isPredicate(w int32) bool {
-	return (v.hasTag(w, gaps.FiniteVerb) || v.dependents(w)&(gaps.Subjects|gaps.Auxiliaries) != 0) && v.Child(w, gaps.Mark) == 0
+	return (v.hasTag(w, udtree.FiniteVerb) || v.dependents(w)&(udtree.Subjects|udtree.Auxiliaries) != 0) && v.Child(w, udtree.Mark) == 0
 }
 
 // topWord returns the word from first to last that heads the most of them, a predicate for choice.
 func (v *view) topWord(first, last int32) int32 {
 	top, most := first, int32(0)
 	for w := first; w <= last; w++ {
-		if word := &v.Words[w]; word.Rel != gaps.Punct && (word.Head < first || word.Head > last) {
+		if word := &v.Words[w]; word.Rel != udtree.Punct && (word.Head < first || word.Head > last) {
 			if size := min(word.Right, last) - max(word.Left, first) + 1 + v.Len()*int32(flag(v.isPredicate(w))); size > most {
 				top, most = w, size
 			}

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/arcmill/arcmill/internal/base/kernel"
-	"github.com/arcmill/arcmill/internal/nlp/traces/gaps"
+	"github.com/arcmill/arcmill/internal/nlp/traces/tracetype"
 	"github.com/arcmill/arcmill/sentence"
 )
 
@@ -32,7 +32,6 @@ func (r *Resolver) resolve(s *sentence.Sentence, guesses []Guess, given bool) {
 		return
 	}
 	r.load(s, s.Traces, guesses)
-	r.hashWords()
 	r.style = kernel.ArgMax(r.decide(r.describeStyle()))
 	if r.model.universal && !given {
 		r.review()
@@ -41,7 +40,7 @@ func (r *Resolver) resolve(s *sentence.Sentence, guesses []Guess, given bool) {
 	for i := range r.gaps {
 		if g := &r.gaps[i]; g.family == quoted && r.model.universal {
 			r.bindQuotation(g)
-		} else if g.bindable() && (!given || g.kind != gaps.FreeNP) {
+		} else if g.bindable() && (!given || g.kind != tracetype.FreeNP) {
 			r.bind(i, given || g.family != controlled)
 		}
 	}
@@ -51,6 +50,7 @@ func (r *Resolver) resolve(s *sentence.Sentence, guesses []Guess, given bool) {
 
 func (v *view) load(s *sentence.Sentence, traces []sentence.Trace, guesses []Guess) {
 	v.Reset(s)
+	v.hashWords()
 	v.gaps = v.gaps[:0]
 	for _, t := range traces {
 		v.gaps = append(v.gaps, newGap(t.Type, min(max(t.Position, 0), v.Len())))
@@ -61,9 +61,9 @@ func (v *view) load(s *sentence.Sentence, traces []sentence.Trace, guesses []Gue
 }
 
 // decide returns the probabilities of a choice's options.
-func (r *Resolver) decide(c *choice) []float32 {
-	r.scores = r.model.score(c, r.scores)
-	softmax(r.scores)
+func (r *Resolver) decide(c *Choice) []float32 {
+	r.scores = r.model.Score(c, r.scores)
+	Softmax(r.scores)
 	return r.scores
 }
 
@@ -86,6 +86,6 @@ func (r *Resolver) bind(i int, must bool) {
 }
 
 func (r *Resolver) chooseEdge(g *gap, word, step int32) int32 {
-	r.scores = r.model.score(r.describeEdges(g, word, step), r.scores)
+	r.scores = r.model.Score(r.describeEdges(g, word, step), r.scores)
 	return r.edges[kernel.ArgMax(r.scores)]
 }

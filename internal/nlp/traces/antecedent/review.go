@@ -5,7 +5,8 @@ import (
 	"slices"
 
 	"github.com/arcmill/arcmill/internal/base/kernel"
-	"github.com/arcmill/arcmill/internal/nlp/traces/gaps"
+	"github.com/arcmill/arcmill/internal/nlp/traces/tracetype"
+	"github.com/arcmill/arcmill/internal/nlp/traces/udtree"
 )
 
 const (
@@ -33,7 +34,7 @@ func (r *Resolver) review() {
 	}
 	r.findQuotations()
 	for _, s := range r.implied {
-		if s.Type == gaps.WhClause { // a reporting clause is neither passive nor relative, whatever its tags and parse
+		if s.Type == tracetype.WhClause { // a reporting clause is neither passive nor relative, whatever its tags and parse
 			start := r.speakerStart(s.Governor) - 1
 			r.gaps = slices.DeleteFunc(r.gaps, func(g gap) bool {
 				return g.position == s.Governor && !byRule(g.kind) || g.position == start && g.family == nullOperator
@@ -68,7 +69,7 @@ func (r *Resolver) reviewSite(s *site) {
 		return
 	}
 	family := familyOf(s.kind)
-	if family == nullOperator && r.countGaps(gaps.NullWhNP, s.position)+r.countGaps(gaps.NullWhAdv, s.position) > 0 {
+	if family == nullOperator && r.countGaps(tracetype.NullWhNP, s.position)+r.countGaps(tracetype.NullWhAdv, s.position) > 0 {
 		return
 	}
 	if r.decide(r.describeSite(s))[1] < leastSite {
@@ -76,9 +77,9 @@ func (r *Resolver) reviewSite(s *site) {
 	}
 	order := closesPhrase
 	switch {
-	case family == nullOperator || s.kind == gaps.NullThat:
+	case family == nullOperator || s.kind == tracetype.NullThat:
 		order = opensClause
-	case family == controlled && s.nth == 1 && r.hasTag(s.position, gaps.Participle):
+	case family == controlled && s.nth == 1 && r.hasTag(s.position, udtree.Participle):
 		order = closesVerb
 	case family == controlled:
 		order = missingSubject

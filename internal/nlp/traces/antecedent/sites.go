@@ -2,7 +2,8 @@ package antecedent
 
 import (
 	"github.com/arcmill/arcmill/internal/base/hashing"
-	"github.com/arcmill/arcmill/internal/nlp/traces/gaps"
+	"github.com/arcmill/arcmill/internal/nlp/traces/tracetype"
+	"github.com/arcmill/arcmill/internal/nlp/traces/udtree"
 )
 
 // site is a place where the tagger or the parse suggests a trace that no wh-phrase left.
@@ -28,23 +29,23 @@ const (
 
 // byRule reports whether a type is too rare in Penn corpora other than news to be learned, so that the parse decides alone.
 func byRule(kind string) bool {
-	return kind == gaps.Unit || kind == gaps.WhClause || kind == gaps.Clause
+	return kind == tracetype.Unit || kind == tracetype.WhClause || kind == tracetype.Clause
 }
 
 // findSites lists the sites, each after those with a lower nth.
 func (v *view) findSites() {
 	v.sites = v.sites[:0]
-	v.implied, _ = gaps.Find(&v.Tree, v.implied)
+	v.implied, _ = udtree.Find(&v.Tree, v.implied)
 	for _, s := range v.implied {
 		if !byRule(s.Type) && familyOf(s.Type) != moved {
 			v.propose(s.Type, s.Position, implied, s.Governor)
 		}
 	}
 	for w := int32(1); w <= v.Len(); w++ {
-		if word := &v.Words[w]; word.Tag&gaps.Verbs != 0 || word.Rel&gaps.Clauses != 0 {
+		if word := &v.Words[w]; word.Tag&udtree.Verbs != 0 || word.Rel&udtree.Clauses != 0 {
 			v.proposeAround(w)
-		} else if word.Tag == gaps.Pronoun && v.mayAnticipate(w) {
-			v.propose(gaps.Expletive, w, implied, word.Head)
+		} else if word.Tag == udtree.Pronoun && v.mayAnticipate(w) {
+			v.propose(tracetype.Expletive, w, implied, word.Head)
 		}
 	}
 	for _, guess := range v.guesses {
@@ -78,7 +79,7 @@ func (v *view) ensureSite(kind string, position, nth int32) *site {
 func (v *view) propose(kind string, position int32, why reason, word int32) {
 	first := v.ensureSite(kind, position, 1)
 	taken := first.reasons != 0
-	if first.reasons, first.word = first.reasons|why, word; taken && kind == gaps.BoundNP {
+	if first.reasons, first.word = first.reasons|why, word; taken && kind == tracetype.BoundNP {
 		v.ensureSite(kind, position, 2)
 	}
 }
@@ -86,55 +87,55 @@ func (v *view) propose(kind string, position int32, why reason, word int32) {
 // mayAnticipate reports whether a pronoun is an "it" that may hold the place of a later clause.
 func (v *view) mayAnticipate(w int32) bool {
 	word := &v.Words[w]
-	return v.Is(w, "it") && (word.Rel == gaps.Expl || word.Rel&gaps.Subjects != 0 && v.Child(word.Head, gaps.Clauses&^gaps.Parataxis) > word.Head)
+	return v.Is(w, "it") && (word.Rel == udtree.Expl || word.Rel&udtree.Subjects != 0 && v.Child(word.Head, udtree.Clauses&^udtree.Parataxis) > word.Head)
 }
 
 // proposeAround proposes what a predicate lacks.
 func (v *view) proposeAround(w int32) {
 	word := &v.Words[w]
-	if word.Rel&gaps.Auxiliaries != 0 || word.Rel == gaps.Modifier && word.Head > w {
+	if word.Rel&udtree.Auxiliaries != 0 || word.Rel == udtree.Modifier && word.Head > w {
 		return
 	}
 	has := v.dependents(w)
-	if word.Tag == gaps.Participle && (has&gaps.AuxPass != 0 || has&gaps.Aux == 0) || has&gaps.AuxPass != 0 {
+	if word.Tag == udtree.Participle && (has&udtree.AuxPass != 0 || has&udtree.Aux == 0) || has&udtree.AuxPass != 0 {
 		position := w
-		if v.hasTag(w+1, gaps.Preposition|gaps.To) && v.Words[w+1].Head == w && v.Words[w+1].Rel != gaps.Particle {
+		if v.hasTag(w+1, udtree.Preposition|udtree.To) && v.Words[w+1].Head == w && v.Words[w+1].Rel != udtree.Particle {
 			position++
 		}
-		v.propose(gaps.BoundNP, position, afterPassive, w)
+		v.propose(tracetype.BoundNP, position, afterPassive, w)
 	}
 	verb, to := v.FirstVerb(w, 0), v.To(w)
-	if has&gaps.Subjects != 0 && to == 0 || v.hasTag(verb, gaps.FiniteVerb) && word.Rel != gaps.Root {
+	if has&udtree.Subjects != 0 && to == 0 || v.hasTag(verb, udtree.FiniteVerb) && word.Rel != udtree.Root {
 		return
 	}
 	switch {
 	case to != 0:
 		verb = to
-	case !v.hasTag(verb, gaps.Verbs):
-		if word.Head < w && word.Rel&(gaps.Xcomp|gaps.Advcl) != 0 {
+	case !v.hasTag(verb, udtree.Verbs):
+		if word.Head < w && word.Rel&(udtree.Xcomp|udtree.Advcl) != 0 {
 			left, _ := v.Edges(w)
-			v.propose(gaps.BoundNP, left-1, beforePredicate, w)
+			v.propose(tracetype.BoundNP, left-1, beforePredicate, w)
 		}
 		return
-	case word.Rel == gaps.Conj && has&gaps.Mark == 0, word.Rel == gaps.Acl && has&gaps.Mark == 0:
+	case word.Rel == udtree.Conj && has&udtree.Mark == 0, word.Rel == udtree.Acl && has&udtree.Mark == 0:
 		return
 	}
 	position := verb - 1
-	for position >= word.Left && (v.hasTag(position, gaps.Adverb) && !v.Is(position, "instead") || v.Is(position, "please")) {
+	for position >= word.Left && (v.hasTag(position, udtree.Adverb) && !v.Is(position, "instead") || v.Is(position, "please")) {
 		position--
 	}
-	if to != 0 && word.Rel&(gaps.Acl|gaps.Relcl) != 0 && word.Left > position {
-		v.propose(gaps.NullWhNP, position, onNoun, w)
-		v.propose(gaps.NullWhAdv, position, onNoun, w)
+	if to != 0 && word.Rel&(udtree.Acl|udtree.Relcl) != 0 && word.Left > position {
+		v.propose(tracetype.NullWhNP, position, onNoun, w)
+		v.propose(tracetype.NullWhAdv, position, onNoun, w)
 	}
-	v.propose(gaps.BoundNP, position, beforeNonFinite, w)
+	v.propose(tracetype.BoundNP, position, beforeNonFinite, w)
 }
 
 // describeSite sets up the choice between no trace and a trace at a site.
-func (v *view) describeSite(s *site) *choice {
+func (v *view) describeSite(s *site) *Choice {
 	c, p := &v.choice, s.position
 	group := otherInParse
-	if s.kind == gaps.BoundNP {
+	if s.kind == tracetype.BoundNP {
 		group = nominalInParse
 	}
 	if s.reasons == 0 {
@@ -146,7 +147,7 @@ func (v *view) describeSite(s *site) *choice {
 
 	w := s.word
 	if w == 0 {
-		if w = p; !v.hasTag(p, gaps.Participle) {
+		if w = p; !v.hasTag(p, udtree.Participle) {
 			w = v.predicateAfter(p)
 		}
 	}
@@ -154,7 +155,7 @@ func (v *view) describeSite(s *site) *choice {
 	why, word, parent, before, after := hash(s.reasons), v.at(w), v.at(above), v.at(p), v.at(p+1)
 	frame, parentFrame := v.frame(w), v.frame(above)
 	c.add(why, word.label, word.tag)
-	c.add(why, verbClasses[parent.lemma], flag(parentFrame&hash(gaps.Obj|gaps.Iobj) != 0)+2*flag(above == p))
+	c.add(why, verbClasses[parent.lemma], flag(parentFrame&hash(udtree.Obj|udtree.Iobj) != 0)+2*flag(above == p))
 	c.add(why, before.tag, after.tag)
 	c.add(why, word.label, parentFrame)
 	c.add(why, word.label, frame)
@@ -170,9 +171,9 @@ func (v *view) describeSite(s *site) *choice {
 	c.add(before.tag, v.at(p-1).lemma, after.tag)
 	c.add(word.lemma, frame, word.label)
 	c.add(before.label, after.label, before.tag)
-	c.add(why, flag(v.HasWhWord(w)), hash(v.dependents(w)&(gaps.Obj|gaps.Obl|gaps.Ccomp|gaps.Xcomp|gaps.Csubj|gaps.Mark)))
+	c.add(why, flag(v.HasWhWord(w)), hash(v.dependents(w)&(udtree.Obj|udtree.Obl|udtree.Ccomp|udtree.Xcomp|udtree.Csubj|udtree.Mark)))
 	c.add(word.lemma, after.tag, side(w, p))
-	c.add(v.at(v.Child(w, gaps.Clauses)).label, flag(v.To(v.Child(w, gaps.Clauses)) != 0), word.tag)
+	c.add(v.at(v.Child(w, udtree.Clauses)).label, flag(v.To(v.Child(w, udtree.Clauses)) != 0), word.tag)
 	c.endOption(logOf(probability))
 	return c
 }

@@ -9,12 +9,12 @@ const (
 )
 
 // describeStyle sets up the choice of the sentence's style by its words.
-func (v *view) describeStyle() *choice {
+func (v *view) describeStyle() *Choice {
 	c := &v.choice
 	c.reset(chooseStyle, unblended)
 	c.endOption(0)
 	for _, word := range v.hashes[:v.Len()+1] { // the root's is the bias
-		c.features = append(c.features, place(chooseStyle, word.lemma))
+		c.Features = append(c.Features, place(chooseStyle, word.lemma))
 	}
 	c.endOption(0)
 	return c

@@ -4,26 +4,26 @@ import (
 	"slices"
 
 	"github.com/arcmill/arcmill/internal/base/hashing"
-	"github.com/arcmill/arcmill/internal/nlp/traces/gaps"
+	"github.com/arcmill/arcmill/internal/nlp/traces/udtree"
 	"github.com/arcmill/arcmill/sentence"
 )
 
 // view is a parsed sentence and its gaps, as the features see them. Training and resolving share it.
 type view struct {
-	gaps.Tree
+	udtree.Tree
 	// hashes is indexed like Words.
 	hashes  []wordHashes
 	gaps    []gap
 	guesses []Guess
 	style   int
 
-	implied    []gaps.Site
+	implied    []udtree.Site
 	sites      []site
 	operators  []operator
 	landings   []landing
 	candidates []candidate
 	edges      []int32
-	choice     choice
+	choice     Choice
 }
 
 type wordHashes struct{ lemma, tag, label hash }
@@ -45,14 +45,14 @@ func (v *view) at(i int32) *wordHashes {
 	return &v.hashes[i]
 }
 
-func (v *view) hasTag(i int32, tags gaps.Tag) bool {
+func (v *view) hasTag(i int32, tags udtree.Tag) bool {
 	return uint(i) < uint(len(v.Words)) && v.Words[i].Tag&tags != 0
 }
 
-const punctuation = gaps.Comma | gaps.Stop | gaps.Quote | gaps.Bracket
+const punctuation = udtree.Comma | udtree.Stop | udtree.Quote | udtree.Bracket
 
 // skip returns the first word from i on, in the direction of step, that has none of the tags.
-func (v *view) skip(i, step int32, tags gaps.Tag) int32 {
+func (v *view) skip(i, step int32, tags udtree.Tag) int32 {
 	for v.hasTag(i, tags) {
 		i += step
 	}
@@ -70,7 +70,7 @@ func (v *view) arc(head, dependent int32) *sentence.Arc {
 }
 
 // dependents is the set of relations under a word.
-func (v *view) dependents(head int32) (rels gaps.Rel) {
+func (v *view) dependents(head int32) (rels udtree.Rel) {
 	for c := v.Words[head].First; c != 0; c = v.Words[c].Next {
 		rels |= v.Words[c].Rel
 	}
@@ -79,5 +79,5 @@ func (v *view) dependents(head int32) (rels gaps.Rel) {
 
 // frame sums up a predicate's arguments and voice.
 func (v *view) frame(head int32) hash {
-	return hash(v.dependents(head) & (gaps.Subjects | gaps.Obj | gaps.Iobj | gaps.AuxPass | gaps.Cop))
+	return hash(v.dependents(head) & (udtree.Subjects | udtree.Obj | udtree.Iobj | udtree.AuxPass | udtree.Cop))
 }

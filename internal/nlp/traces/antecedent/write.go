@@ -3,7 +3,8 @@ package antecedent
 import (
 	"slices"
 
-	"github.com/arcmill/arcmill/internal/nlp/traces/gaps"
+	"github.com/arcmill/arcmill/internal/nlp/traces/tracetype"
+	"github.com/arcmill/arcmill/internal/nlp/traces/udtree"
 	"github.com/arcmill/arcmill/sentence"
 )
 
@@ -18,15 +19,15 @@ func (v *view) write(universal bool) {
 		start, end, referent := &numbers[3*i], &numbers[3*i+1], &numbers[3*i+2]
 		switch {
 		case last.binder.word != 0:
-			*start, *end = gaps.Trim(s.Tokens, last.start-1, last.end)
+			*start, *end = udtree.Trim(s.Tokens, last.start-1, last.end)
 			t.AntecedentStart, t.AntecedentEnd = start, end
 		case last != g:
 			*start, *end = last.position, last.position
 			t.AntecedentStart, t.AntecedentEnd = start, end
 		}
 		if g.family == controlled {
-			if t.Type = gaps.BoundNP; t.AntecedentStart == nil {
-				t.Type = gaps.FreeNP
+			if t.Type = tracetype.BoundNP; t.AntecedentStart == nil {
+				t.Type = tracetype.FreeNP
 			}
 		}
 		if *referent = v.referent(last); *referent != 0 {
@@ -53,11 +54,11 @@ func (v *view) chainEnd(i int) *gap {
 func (v *view) referent(g *gap) int32 {
 	word, governor := g.binder.word, &v.Words[g.governor]
 	switch {
-	case word != 0 && (v.hasTag(word, gaps.WhWords) || v.Form(word) == "that"):
+	case word != 0 && (v.hasTag(word, udtree.WhWords) || v.Form(word) == "that"):
 		return v.relativised(word)
 	case word != 0:
 		return word
-	case g.family == nullOperator && governor.Head < g.governor && v.hasTag(governor.Head, nominalTags|gaps.Adjective):
+	case g.family == nullOperator && governor.Head < g.governor && v.hasTag(governor.Head, nominalTags|udtree.Adjective):
 		return governor.Head
 	case g.family == nullOperator && v.hasTag(g.position, nominalTags):
 		return g.position
@@ -69,10 +70,10 @@ func (v *view) referent(g *gap) int32 {
 
 // modifiedNoun returns the noun that a participle, or the first of a list of participles, follows and modifies, or 0.
 func (v *view) modifiedNoun(participle int32) int32 {
-	if w := &v.Words[participle]; w.Rel == gaps.Conj && v.hasTag(w.Head, gaps.Participle) {
+	if w := &v.Words[participle]; w.Rel == udtree.Conj && v.hasTag(w.Head, udtree.Participle) {
 		participle = w.Head
 	}
-	if w := &v.Words[participle]; w.Rel&(gaps.Acl|gaps.OtherRel) != 0 && w.Head < participle && v.hasTag(w.Head, nominalTags) && v.To(participle) == 0 {
+	if w := &v.Words[participle]; w.Rel&(udtree.Acl|udtree.OtherRel) != 0 && w.Head < participle && v.hasTag(w.Head, nominalTags) && v.To(participle) == 0 {
 		return w.Head
 	}
 	return 0
@@ -85,13 +86,13 @@ func (v *view) relativised(pronoun int32) int32 {
 		if w.Left < pronoun-whPhraseReach {
 			break
 		}
-		if w.Head != 0 && w.Head < pronoun && (w.Rel == gaps.Relcl || w.Rel == gaps.OtherRel && v.hasTag(w.Head, nominalTags)) {
+		if w.Head != 0 && w.Head < pronoun && (w.Rel == udtree.Relcl || w.Rel == udtree.OtherRel && v.hasTag(w.Head, nominalTags)) {
 			return w.Head
 		}
-		if w.Rel == gaps.Conj && v.Words[w.Head].Rel == gaps.Relcl {
+		if w.Rel == udtree.Conj && v.Words[w.Head].Rel == udtree.Relcl {
 			return v.Words[w.Head].Head
 		}
-		if w.Rel&(gaps.Advcl|gaps.Csubj) != 0 {
+		if w.Rel&(udtree.Advcl|udtree.Csubj) != 0 {
 			break
 		}
 	}
@@ -105,7 +106,7 @@ func (v *view) addArc(g *gap, referent int32, universal bool) {
 		label = pennLabels[g.role]
 	}
 	governor := &v.Words[g.governor]
-	ownFunctionWord := governor.Tag == gaps.To || governor.Head == referent && governor.Rel&(gaps.Auxiliaries|gaps.Case) != 0
+	ownFunctionWord := governor.Tag == udtree.To || governor.Head == referent && governor.Rel&(udtree.Auxiliaries|udtree.Case) != 0
 	if label == "" || g.governor == referent || ownFunctionWord || v.arc(g.governor, referent) != nil {
 		return
 	}
@@ -122,7 +123,7 @@ var pennLabels = [...]string{otherRole: "", subject: "NP-SBJ", object: "NP-OBJ",
 
 // arcLabel returns the label that enhanced UD would give the link, or "" if it has none.
 func (v *view) arcLabel(g *gap, referent int32) string {
-	passive := v.Child(g.governor, gaps.AuxPass) != 0
+	passive := v.Child(g.governor, udtree.AuxPass) != 0
 	switch {
 	case g.family == controlled && g.role == subject && passive:
 		return "nsubj:pass:xsubj"
@@ -136,9 +137,9 @@ func (v *view) arcLabel(g *gap, referent int32) string {
 		return "obj"
 	case g.family == quoted:
 		return "ccomp"
-	case g.kind == gaps.WhAdverb && v.hasTag(referent, gaps.WhAdverbial|gaps.Adverb):
+	case g.kind == tracetype.WhAdverb && v.hasTag(referent, udtree.WhAdverbial|udtree.Adverb):
 		return "advmod"
-	case g.role == oblique, g.kind == gaps.WhAdverb, g.kind == gaps.WhPP:
+	case g.role == oblique, g.kind == tracetype.WhAdverb, g.kind == tracetype.WhPP:
 		return "obl"
 	}
 	return ""

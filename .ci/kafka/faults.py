@@ -283,11 +283,52 @@ class Faults(unittest.TestCase):
         send(self.producer, self.topic, [("a", "Parsed.")])
         self.drain(address)
         send(self.producer, self.topic, [("b", "Expired."), ("c", "Later.")])
-        for deletion in self.broker.admin.delete_records([TopicPartition(self.topic, 0, 2)]).values():
-            deletion.result()
+        self.broker.expire(self.topic, 0, 2)
         self.assert_refused("offsets 1 to 1 expired", address)
         self.drain(address, "--skip-expired")
         self.assertEqual(texts(self.out), ["Parsed.", "Later."])
+
+    def test_expired_offsets_are_named_in_a_partition_without_parts(self) -> None:
+        address = self.broker.create(self.topic, 1)
+        self.drain(address)
+        send(self.producer, self.topic, [("a", "Expired.")])
+        self.broker.expire(self.topic, 0, 1)
+        self.assert_refused("offsets 0 to 0 expired", address)
+
+    def test_a_deleted_topic_is_not_created_and_its_successor_is_not_read(self) -> None:
+        address = self.broker.create(self.topic, 1)
+        send(self.producer, self.topic, [("a", "Old.")])
+        member, says = self.join("member", address)
+        says("committed")
+        self.broker.delete(self.topic)
+        says("the topic does not exist")
+        time.sleep(6)  # in which the member also looks for new partitions
+        self.assertFalse(self.broker.knows(self.topic))
+        member.send_signal(signal.SIGSTOP)
+        self.broker.create(self.topic, 1)
+        send(self.broker.producer(), self.topic, [("a", "New."), ("b", "Newer.")])
+        member.send_signal(signal.SIGCONT)
+        self.assertEqual(member.wait(PATIENCE), 1)
+        self.assertIn("created anew", (self.folder / "member.log").read_text())
+        self.assertEqual(texts(self.out), ["Old."])
+
+    def test_a_member_outlasts_its_sasl_sessions_without_a_word(self) -> None:
+        self.broker.create(self.topic, 1)
+        password = self.folder / "password"
+        password.write_text(PASSWORD, encoding="utf-8")
+        login = ("--sasl=scram-sha-256", "--sasl-user=arcmill", f"--sasl-password-file={password}")
+        member, says = self.join(
+            "member", f"kafka://{self.broker.login_address}/{self.topic}", *login, "--session-timeout=1m"
+        )
+        says("reading")
+        log = self.folder / "member.log"
+        before = len(log.read_text())
+        time.sleep(4)  # the broker ends a session after one second
+        send(self.producer, self.topic, [("a", "Later.")])
+        says("committed")
+        member.terminate()
+        self.assertEqual(member.wait(PATIENCE), 0)
+        self.assertNotRegex(log.read_text()[before:], "reading|trying again")
 
     def test_a_missing_topic_and_an_unreachable_broker_are_named(self) -> None:
         self.assert_refused("does not exist", f"kafka://{self.broker.address}/{self.topic}")

@@ -11,11 +11,12 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
-from confluent_kafka import KafkaError, Message, Producer
+from confluent_kafka import KafkaError, Message, Producer, TopicPartition
 from confluent_kafka.admin import AdminClient
 from confluent_kafka.cimpl import NewTopic
 
-PASSWORD = "loopback-only"
+# The RFC of SCRAM would normalise the ², but Kafka does not.
+PASSWORD = "m²-loopback"
 # Only a bound for what would otherwise hang. The first start also fetches the jars.
 PATIENCE = 600
 
@@ -89,6 +90,15 @@ class Broker:
         self.admin.create_topics([request], request_timeout=PATIENCE)[topic].result()
         wait_for("the topic", lambda: self.knows(topic))
         return f"kafka://{self.address}/{topic}"
+
+    def delete(self, topic: str) -> None:
+        self.admin.delete_topics([topic], request_timeout=PATIENCE)[topic].result()
+        wait_for("the topic to go", lambda: not self.knows(topic))
+
+    def expire(self, topic: str, partition: int, before: int) -> None:
+        """Does what retention would."""
+        for deletion in self.admin.delete_records([TopicPartition(topic, partition, before)]).values():
+            deletion.result()
 
     def knows(self, topic: str) -> bool:
         return topic in self.admin.list_topics(timeout=PATIENCE).topics

@@ -74,7 +74,11 @@ def compare_speed(broker: Broker, every: int, rounds: int, page: Path | None) ->
         [f"Parquet, at {size / words:.1f} bytes a word", f"{stored / 1e9:.0f} GB"],
         ["Parts of 128 MiB", f"{round(stored / 2**27, -1):,.0f}"],
     ]
-    publish(page, "bench/kafka sizing", table(["ten billion words", "estimate"], estimates))
+    publish(
+        page and page.with_name("operations.md"),
+        "bench/kafka sizing",
+        table(["ten billion words", "estimate"], estimates),
+    )
 
 
 def compare_memory(broker: Broker, most: int, page: Path | None) -> None:
@@ -94,7 +98,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(prog="bench/kafka", description=__doc__)
     parser.add_argument("--trial", action="store_true", help="use little data, and only print the figures")
     trial = parser.parse_args().trial
-    page = None if trial else Path("docs/operations.md")
+    page = None if trial else Path("docs/kafka.md")
     broker = Broker(SCRATCH / "broker")
     try:
         compare_speed(broker, every=30 if trial else 1, rounds=1 if trial else 3, page=page)

@@ -57,6 +57,11 @@ func (j *job) isSegmented() bool {
 	return !waiting
 }
 
+// resumable is a Batch.Mark that has to know where the documents go on, before any stage can drop sentences.
+type resumable interface {
+	Numbered(documents []Document, next int64)
+}
+
 func (j *job) number(ctx context.Context) error {
 	var next int64
 	documents := j.batch.Documents
@@ -79,6 +84,9 @@ func (j *job) number(ctx context.Context) error {
 		}
 	}
 	j.after <- next
+	if mark, resumes := j.batch.Mark.(resumable); resumes {
+		mark.Numbered(documents, next)
+	}
 	return nil
 }
 

@@ -6,6 +6,8 @@ import (
 	"runtime/pprof"
 
 	"golang.org/x/sync/errgroup"
+
+	"github.com/arcmill/arcmill/internal/base/rowsettings"
 )
 
 // Source is where batches come from.
@@ -33,6 +35,12 @@ type Sink interface {
 func Run(ctx context.Context, source Source, stages []Stage, sink Sink, workers int) error {
 	if workers < 1 {
 		workers = runtime.GOMAXPROCS(0)
+	}
+	ctx = rowsettings.NewContext(ctx)
+	for _, stage := range stages {
+		if shaping, ok := stage.(rowsettings.Stage); ok {
+			rowsettings.Report(ctx, shaping.RowSettings())
+		}
 	}
 	running, abort := context.WithCancelCause(context.WithoutCancel(ctx))
 	defer abort(nil)

@@ -21,7 +21,7 @@ type Sentence struct {
 	Arcs      []Arc   `json:"arcs" parquet:"arcs,list"`
 	Traces    []Trace `json:"traces" parquet:"traces,list"`
 	// Entities are in the order of the text, and do not overlap. A model that has not learned them finds none.
-	Entities []Entity `json:"entities" parquet:"-"`
+	Entities []Entity `json:"entities" parquet:"entities,list"`
 }
 
 // Status says how far a row can be trusted.

@@ -3,6 +3,7 @@ package sources
 import (
 	"os"
 
+	"github.com/arcmill/arcmill/internal/table/output"
 	"github.com/arcmill/arcmill/internal/table/store"
 	"github.com/arcmill/arcmill/pipeline"
 	"github.com/arcmill/arcmill/sources/internal/files"
@@ -22,7 +23,7 @@ type Meter interface {
 func Files(inputs []string, options Options) pipeline.Source {
 	source := &files.Source{
 		Patterns: inputs, Options: options.decoding(), Stdin: options.Stdin, Shard: files.Shard(options.Shard),
-		Table: options.table(), Log: options.log(),
+		Log:   options.log(),
 		Store: store.Options{Endpoint: options.S3Endpoint, Patience: options.RetryFor, Log: options.log()},
 	}
 	if options.Stdin == nil {
@@ -31,5 +32,8 @@ func Files(inputs []string, options Options) pipeline.Source {
 	if options.Meter != nil {
 		source.Progress = options.Meter.Progress
 	}
-	return source
+	return &resuming{options.Resume, func(table *output.Table) pipeline.Source {
+		source.Table = table
+		return source
+	}}
 }

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"time"
 
+	"github.com/arcmill/arcmill/internal/table/output"
 	"github.com/arcmill/arcmill/pipeline"
 	"github.com/arcmill/arcmill/sources/internal/kafka"
 )
@@ -66,9 +67,13 @@ func Kafka(address string, options Options, consumer KafkaOptions) (pipeline.Sou
 	if consumer.SessionTimeout < 0 || consumer.MaxMessage < 0 {
 		return nil, errors.New("--session-timeout and --max-message-size cannot be negative")
 	}
-	return &kafka.Source{
+	source := &kafka.Source{
 		Address: topic, Security: security, Group: consumer.Group, Drain: consumer.Drain, SkipExpired: consumer.SkipExpired,
 		SessionTimeout: cmp.Or(consumer.SessionTimeout, DefaultSessionTimeout), MaxMessage: cmp.Or(consumer.MaxMessage, DefaultMaxMessage),
-		Input: options.decoding(), Table: options.table(), Patience: options.RetryFor, Log: options.log(), Lag: consumer.Lag,
-	}, nil
+		Input: options.decoding(), Patience: options.RetryFor, Log: options.log(), Lag: consumer.Lag,
+	}
+	return &resuming{options.Resume, func(table *output.Table) pipeline.Source {
+		source.Table = table
+		return source
+	}}, nil
 }

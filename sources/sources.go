@@ -3,6 +3,7 @@ package sources
 
 import (
 	"cmp"
+	"context"
 	"io"
 	"log/slog"
 	"time"
@@ -16,8 +17,8 @@ import (
 type Options struct {
 	// From, TextField, IDField and Encoding are the flags of arcmill parse with those names.
 	From, TextField, IDField, Encoding string
-	// Resume is the run's sink. If it came from sinks.Parquet, the source reads only what that folder lacks,
-	// and writes _SUCCESS at the end.
+	// Resume is the run's sink. If it came from sinks.Parquet, or passes its batches on to such a sink,
+	// the source reads only what that folder lacks, and writes _SUCCESS at the end.
 	Resume pipeline.Sink
 	// Log gets warnings about the input. By default it is slog's.
 	Log *slog.Logger
@@ -42,10 +43,16 @@ func (o Options) decoding() input.Options {
 
 func (o Options) log() *slog.Logger { return cmp.Or(o.Log, slog.Default()) }
 
-// table is the output to resume, or nil.
-func (o Options) table() *output.Table {
-	if folder, ok := o.Resume.(*output.Sink); ok {
-		return folder.Table
+// resuming is a source that first finds the output to resume, which is nil if there is none.
+type resuming struct {
+	sink pipeline.Sink
+	open func(*output.Table) pipeline.Source
+}
+
+func (r resuming) Read(ctx context.Context, queue *pipeline.Queue) error {
+	table, err := output.TableOf(r.sink, queue)
+	if err != nil {
+		return err
 	}
-	return nil
+	return r.open(table).Read(ctx, queue)
 }

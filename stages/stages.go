@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/arcmill/arcmill/internal/base/rowsettings"
 	"github.com/arcmill/arcmill/internal/nlp/parts"
 	"github.com/arcmill/arcmill/model"
 	"github.com/arcmill/arcmill/pipeline"
@@ -46,12 +47,13 @@ func New(options Options, models ...*model.Model) ([]pipeline.Stage, error) {
 	}
 	a.giveBack(w)
 	a.segmenters.New = func() any { return a.models[0].Segmenter.NewSegmenter() }
+	settings := options.settings()
 	return []pipeline.Stage{
-		stage{"segment", a.segment},
-		stage{"tag", a.first((*worker).tag)},
-		stage{"parse", a.next((*worker).parse)},
-		stage{"detransform", a.next((*worker).detransform)},
-		stage{"antecedents", a.last((*worker).recoverAntecedents)},
+		stage{"segment", settings, a.segment},
+		stage{"tag", settings, a.first((*worker).tag)},
+		stage{"parse", settings, a.next((*worker).parse)},
+		stage{"detransform", settings, a.next((*worker).detransform)},
+		stage{"antecedents", settings, a.last((*worker).recoverAntecedents)},
 	}, nil
 }
 
@@ -73,8 +75,9 @@ func ID(options Options, models ...*model.Model) string {
 }
 
 type stage struct {
-	name    string
-	process func(*pipeline.Batch) error
+	name     string
+	settings map[string]string
+	process  func(*pipeline.Batch) error
 }
 
 func (s stage) Name() string { return s.name }
@@ -83,5 +86,6 @@ func (s stage) Process(ctx context.Context, batch *pipeline.Batch) error {
 	if err := ctx.Err(); err != nil {
 		return err
 	}
+	rowsettings.Report(ctx, s.settings) // for a run in which wrappers hide RowSettings
 	return s.process(batch)
 }

@@ -36,7 +36,7 @@ The exit status is 1 if there is a gap, an overlap or a damaged file.`,
 	flags := cmd.Flags()
 	flags.BoolVar(&f.json, "json", false, "write the report as JSON")
 	flags.BoolVar(&f.quick, "quick", false, "read only the footers of an output's parts, not every page")
-	flags.BoolVar(&f.newest, "newest", false, "print only the location of an output's newest complete partition")
+	flags.BoolVar(&f.newest, "newest", false, "print only the location of the partition to read: the newest that has been complete")
 	registerEndpoint(flags, &f.store)
 	return cmd
 }
@@ -58,7 +58,7 @@ func (f *infoFlags) run(cmd *cobra.Command, paths []string) error {
 			return err
 		}
 		newest := partitions[len(partitions)-1]
-		if newest.Completed.IsZero() {
+		if !newest.WasComplete() {
 			return errors.New(paths[0] + " has no complete partition")
 		}
 		_, err = fmt.Fprintln(cmd.OutOrStdout(), newest)

@@ -7,13 +7,22 @@ package output
 
 import (
 	"fmt"
+	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
+
+	"github.com/arcmill/arcmill/internal/table/columns"
 )
 
-// Version is that of the row's schema and of the files that describe an output.
-const Version = 1
+// A part and the settings of a partition have the version of their schema. Other records have the version in which
+// their kind came, so that an older arcmill refuses only what it would misread.
+const (
+	// Version is that of the first release.
+	Version       = 1
+	newestVersion = int(columns.Newest)
+)
 
 // The keys of a part's footer.
 const (
@@ -33,6 +42,10 @@ type Manifest struct {
 	Kafka *Offsets `json:"kafka,omitempty"`
 	// Seals marks an empty part that ends its stream for good.
 	Seals bool `json:"seals,omitempty"`
+	// Settings repeat those of the partition, whose own record a rule that deletes by age may take. The first release wrote none.
+	Settings Settings `json:"settings,omitempty"`
+	// Copied is set by compaction. It names the last part of each stream of the original that this part holds.
+	Copied map[string]lastCopied `json:"copied,omitempty"`
 	// Two gzipped blocks of JSON Lines lie just before the footer: the spans of input, then the rejects.
 	// There they are committed with the rows, yet a query never has to read them.
 	SpanBytes   int64 `json:"span_bytes"`
@@ -44,17 +57,34 @@ func (m Manifest) Name() string { return m.place().String() }
 
 func (m Manifest) place() partName { return partName{m.Stream, m.Number} }
 
+// Summary is all that a part says of the input that it covers.
+type Summary struct {
+	Manifest
+	Spans []Span `json:"spans,omitempty"`
+}
+
+// fromKafka reports whether the part was parsed from a topic, or reparsed from such parts. Those may be deleted by age.
+func (s *Summary) fromKafka() bool {
+	return s.Kafka != nil || slices.ContainsFunc(s.Spans, func(span Span) bool {
+		_, name, isPart := span.reparsedPart()
+		return isPart && name.isKafka() || span.Reparsed != nil && span.Reparsed.fromKafka()
+	})
+}
+
 // Totals count what a part or a partition holds.
 type Totals struct {
 	Sentences int64 `json:"sentences"`
 	Words     int64 `json:"words"`
 	Rejects   int64 `json:"rejects"`
+	// Foreign counts the sentences with that status.
+	Foreign int64 `json:"foreign"`
 }
 
 func (t *Totals) add(more Totals) {
 	t.Sentences += more.Sentences
 	t.Words += more.Words
 	t.Rejects += more.Rejects
+	t.Foreign += more.Foreign
 }
 
 // Offsets are the range [From, To) of a Kafka partition.
@@ -65,6 +95,15 @@ type Offsets struct {
 	Partition int32  `json:"partition"`
 	From      int64  `json:"from"`
 	To        int64  `json:"to"`
+	// Skipped counts the offsets just before From that had expired, and that the user chose to go on without.
+	Skipped int64 `json:"skipped,omitempty"`
+}
+
+func (o Offsets) stream() string { return kafkaStream(o.Topic, o.Partition) }
+
+// sameTopic is false for a topic that was created anew.
+func (o Offsets) sameTopic(other Offsets) bool {
+	return o.TopicID == other.TopicID || o.TopicID == "" || other.TopicID == ""
 }
 
 // Span is the range [From, To) of the items of one input: its pieces of documents, rejects and empty records.
@@ -83,6 +122,8 @@ type Span struct {
 	Pieces    int   `json:"pieces"`
 	Sentences int64 `json:"sentences"`
 	NextIndex int64 `json:"next_index"`
+	// Reparsed is set when the input is a part of an earlier output, and is Done. It lets this partition take up that one's input.
+	Reparsed *Summary `json:"reparsed,omitempty"`
 }
 
 // Stamp changes whenever a file does, and sometimes when it does not.
@@ -128,6 +169,13 @@ func parsePartName(file, suffix string) (partName, bool) {
 	name := partName{stem[:max(dash, 0)], number}
 	return name, err == nil && name.withSuffix(suffix) == file
 }
+
+var kafkaStreams = regexp.MustCompile(`-p\d{5,}$`)
+
+func (n partName) isKafka() bool { return kafkaStreams.MatchString(n.stream) }
+
+// unmarkedStream takes the rows of a source that cannot resume.
+const unmarkedStream = "rows"
 
 func shardStream(generation, shard int) string { return fmt.Sprintf("g%05d-s%05d", generation, shard) }
 

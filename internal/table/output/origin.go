@@ -18,6 +18,8 @@ func (o Origin) Start(partition int32) int64 {
 	return 0
 }
 
+const originPrefix = "origin-"
+
 type originRecord struct {
 	versioned
 	Origin
@@ -25,7 +27,7 @@ type originRecord struct {
 
 // Origin returns the recorded origin of a topic. If there is none, it first records what present gives.
 func (t *Table) Origin(ctx context.Context, topic string, present func() (Origin, error)) (Origin, error) {
-	state, name := t.store.Sub(stateFolder), "origin-"+topic+".json"
+	state, name := t.store.Sub(stateFolder), originPrefix+topic+".json"
 	for {
 		var record originRecord
 		if found, err := readRecord(ctx, state, name, &record); found || err != nil {

@@ -10,8 +10,8 @@ import (
 	"strconv"
 
 	"github.com/klauspost/compress/gzip"
-	"github.com/parquet-go/parquet-go"
 
+	"github.com/arcmill/arcmill/internal/table/columns"
 	"github.com/arcmill/arcmill/internal/table/store"
 )
 
@@ -22,10 +22,11 @@ type Part struct {
 
 	location string
 	stored   store.File
-	// tail has the footer in memory, which saves requests to S3.
+	// tail has the footer in memory, and all of a small part. That saves requests to S3.
 	tail        io.ReaderAt
 	footerStart int64
-	parquet     *parquet.File
+	schema      columns.Schema
+	groups      []columns.Layout
 }
 
 // ErrForeign is a Parquet file that arcmill did not write.
@@ -48,55 +49,44 @@ func OpenPart(ctx context.Context, folder store.Store, name string) (*Part, erro
 // Close frees the file, which was only read.
 func (p *Part) Close() { _ = p.stored.Close() }
 
-func (p *Part) readFooter() (err error) {
-	defer recoverDamage(&err)
+func (p *Part) readFooter() error {
 	const usualFooter = 256 << 10
 	size := p.stored.Size()
-	if size < trailerSize {
+	if size < columns.TrailerSize {
 		return errors.New("damaged: too short for a Parquet file")
 	}
 	tail, err := preload(p.stored, max(size-usualFooter, 0), size)
 	if err != nil {
 		return err
 	}
-	if p.tail, p.footerStart = tail, size-footerSize(tail.data); p.footerStart < 0 {
+	if p.tail, p.footerStart = tail, size-columns.FooterSize(tail.data); p.footerStart < 0 {
 		return errors.New("damaged: it does not end in a Parquet footer")
 	}
-	if p.parquet, err = p.open(tail); err != nil {
-		return fmt.Errorf("damaged: %w", err)
+	encoded, err := preload(tail, p.footerStart, size)
+	if err != nil {
+		return err
 	}
-	described, ours := p.parquet.Lookup(manifestKey)
+	footer, err := columns.DecodeFooter(encoded.data)
+	if err != nil {
+		return err
+	}
+	described, ours := footer.Keys[manifestKey]
 	if !ours {
 		return ErrForeign
 	}
-	version, _ := p.parquet.Lookup(versionKey)
-	if number, _ := strconv.Atoi(version); number != Version {
-		return tooNew(version)
+	version, _ := strconv.Atoi(footer.Keys[versionKey])
+	if version < 1 || version > newestVersion {
+		return tooNew(footer.Keys[versionKey])
 	}
-	p.Model, _ = p.parquet.Lookup(modelKey)
+	p.Model, p.schema, p.groups = footer.Keys[modelKey], columns.Schema(version), footer.Groups
 	if err := json.Unmarshal([]byte(described), &p.Manifest); err != nil {
 		return fmt.Errorf("damaged footer: %w", err)
 	}
-	if min(p.SpanBytes, p.RejectBytes, p.footerStart-p.SpanBytes-p.RejectBytes) < 0 || p.Sentences != p.parquet.NumRows() {
+	rowsEnd := p.footerStart - p.SpanBytes - p.RejectBytes
+	if min(p.SpanBytes, p.RejectBytes, rowsEnd) < 0 || p.Sentences != footer.Rows() || !footer.Fits(p.schema, rowsEnd) {
 		return errors.New("damaged: the footer does not fit the file")
 	}
 	return nil
-}
-
-func tooNew(version any) error {
-	return fmt.Errorf("has format version %v, and this arcmill knows version %d; use a newer arcmill", version, Version)
-}
-
-func (p *Part) open(content io.ReaderAt) (*parquet.File, error) {
-	return parquet.OpenFile(content, p.stored.Size(),
-		parquet.SkipMagicBytes(true), parquet.SkipPageIndex(true), parquet.SkipBloomFilters(true))
-}
-
-// recoverDamage is deferred around the Parquet library, which can panic on a damaged file.
-func recoverDamage(err *error) {
-	if fault := recover(); fault != nil {
-		*err = fmt.Errorf("damaged: %v", fault)
-	}
 }
 
 // unzip opens the block of the given size that ends at end.
@@ -111,20 +101,24 @@ func (p *Part) unzip(end, size int64) (io.Reader, error) {
 	return gzip.NewReader(bytes.NewReader(zipped.data))
 }
 
-func (p *Part) rejects() (io.Reader, error) { return p.unzip(p.footerStart, p.RejectBytes) }
-
-func (p *Part) spans() ([]Span, error) {
-	var spans []Span
-	lines, err := p.unzip(p.footerStart-p.RejectBytes, p.SpanBytes)
+// readBlock decodes the JSON Lines of a block.
+func readBlock[T any](p *Part, what string, end, size int64) ([]T, error) {
+	var values []T
+	lines, err := p.unzip(end, size)
 	for decoder := json.NewDecoder(lines); err == nil; {
-		var span Span
-		if err = decoder.Decode(&span); err == nil {
-			spans = append(spans, span)
+		var value T
+		if err = decoder.Decode(&value); err == nil {
+			values = append(values, value)
 		} else if errors.Is(err, io.EOF) {
-			return spans, nil
+			return values, nil
 		}
 	}
-	return nil, fmt.Errorf("%s: cannot read its list of inputs: %w", p.location, err)
+	return nil, fmt.Errorf("%s: cannot read its %s: %w", p.location, what, err)
+}
+
+func (p *Part) summary() (Summary, error) {
+	spans, err := readBlock[Span](p, "list of inputs", p.footerStart-p.RejectBytes, p.SpanBytes)
+	return Summary{p.Manifest, spans}, err
 }
 
 // preloaded answers the reads within one range from memory.

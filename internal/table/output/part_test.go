@@ -2,18 +2,19 @@ package output
 
 import (
 	"bytes"
+	"errors"
 	"flag"
+	"fmt"
+	"log/slog"
 	"os"
 	"path/filepath"
 	"reflect"
-	"slices"
 	"strings"
 	"testing"
-	"time"
 
 	"github.com/parquet-go/parquet-go"
-	"github.com/parquet-go/parquet-go/format"
 
+	"github.com/arcmill/arcmill/internal/table/columns"
 	"github.com/arcmill/arcmill/internal/table/store"
 	"github.com/arcmill/arcmill/pipeline"
 	"github.com/arcmill/arcmill/sentence"
@@ -37,9 +38,10 @@ func sample() []sentence.Sentence {
 			{Type: "NP-NP", Position: 3, Governor: 3, AntecedentStart: new(int32(0)), AntecedentEnd: new(int32(1)), Referent: new(int32(1))},
 			{Type: "PRO-NP"},
 		},
+		Entities: []sentence.Entity{{Type: "PER", End: 1, Head: 1, Text: "I"}},
 	}, {
 		Source: "a.txt", DocID: "a.txt", Index: 1 << 33, Text: "No", CharStart: 1 << 40, CharEnd: 1<<40 + 2, Status: sentence.Split,
-		Tokens: []sentence.Token{{Form: "No", CharEnd: 2}}, Arcs: []sentence.Arc{}, Traces: []sentence.Trace{},
+		Tokens: []sentence.Token{{Form: "No", CharEnd: 2}}, Arcs: []sentence.Arc{}, Traces: []sentence.Trace{}, Entities: []sentence.Entity{},
 	}}
 }
 
@@ -50,18 +52,24 @@ func must[T any](value T, err error) T {
 	return value
 }
 
-// write commits the rows and one reject, and returns the path of the part.
-func write(t *testing.T, folder string, rows []sentence.Sentence) string {
+// commit adds a part to a claim's stream.
+func commit(t *testing.T, claim *Claim, rows []sentence.Sentence, offsets *Offsets, rejects ...pipeline.Reject) {
 	t.Helper()
-	sink := NewSink(must(OpenTable(folder, "m", nil, store.Options{})), Limits{})
-	batch := &pipeline.Batch{Documents: []pipeline.Document{{Sentences: rows}}, Rejects: []pipeline.Reject{{Source: "a.txt", Reason: "odd"}}}
-	if err := sink.Write(t.Context(), batch); err != nil {
-		t.Fatal(err)
-	}
-	if err := sink.Close(t.Context()); err != nil {
-		t.Fatal(err)
-	}
-	return filepath.Join(folder, "model=m", "part-rows-00000000.parquet")
+	draft, contents := claim.NextPart()
+	defer draft.Discard()
+	encoder := columns.NewEncoder(claim.table.Schema())
+	encoder.Add(rows)
+	contents.Count(rows)
+	must(0, errors.Join(draft.Add(must(encoder.Finish())), contents.Reject(rejects), contents.Cover(offsets, nil)))
+	must(0, draft.Commit(t.Context(), contents, func(Commit) {}))
+}
+
+// write commits the rows and one reject, and returns the path of the part.
+func write(t *testing.T, folder, model string, rows []sentence.Sentence) string {
+	t.Helper()
+	table := must(OpenTable(folder, model, nil, store.Options{}))
+	commit(t, must(table.ClaimUnmarked(t.Context())), rows, nil, pipeline.Reject{Source: "a.txt", Reason: "odd"})
+	return filepath.Join(table.String(), "part-rows-00000000.parquet")
 }
 
 func readBack(t *testing.T, location string) (rows []sentence.Sentence) {
@@ -74,100 +82,111 @@ func readBack(t *testing.T, location string) (rows []sentence.Sentence) {
 
 var record = flag.Bool("record", false, "write the fixture of this format version, which must not exist yet")
 
-func TestRowsComeBackAsTheyWereWrittenNowAndInVersion1(t *testing.T) {
-	const stored = "testdata/v1"
+func withoutEntities(rows []sentence.Sentence) []sentence.Sentence {
+	for i := range rows {
+		rows[i].Entities = []sentence.Entity{}
+	}
+	return rows
+}
+
+func TestRowsComeBackAsTheyWereWrittenNowAndInEachVersion(t *testing.T) {
 	if *record {
-		write(t, stored, sample())
+		write(t, fmt.Sprint("testdata/v", newestVersion), "m", sample())
 	}
 	folder := t.TempDir()
-	part := write(t, folder, sample())
-	for _, location := range []string{stored, folder, filepath.Dir(part), part} {
-		if got := readBack(t, location); !reflect.DeepEqual(got, sample()) {
+	part := write(t, folder, "m", sample())
+	for _, location := range []string{"testdata/v1", "testdata/v2", folder, filepath.Dir(part), part} {
+		want := sample()
+		if location == "testdata/v1" {
+			want = withoutEntities(want)
+		}
+		if got := readBack(t, location); !reflect.DeepEqual(got, want) {
 			t.Errorf("%s: got %+v", location, got)
 		}
 		report := must(Check(t.Context(), location, false, store.Options{}))
-		if got := report.Partitions[0].Totals; report.Err() != nil || got != (Totals{2, 4, 1}) {
+		if got := report.Partitions[0].Totals; report.Err() != nil || got != (Totals{Sentences: 2, Words: 4, Rejects: 1}) {
 			t.Errorf("%s: got %+v, %v", location, got, report.Err())
 		}
 	}
-	if now, then := open(part).Schema(), open(stored+"/model=m/part-rows-00000000.parquet").Schema(); now.String() != then.String() {
-		t.Errorf("the schema is now\n%s\nbut version 1 has\n%s", now, then)
+	wantColumnsOf(t, part, "testdata/v2")
+}
+
+func wantColumnsOf(t *testing.T, part, fixture string) {
+	t.Helper()
+	now, then := open(part), open(fixture+"/model=m/part-rows-00000000.parquet")
+	if !reflect.DeepEqual(now.Metadata().Schema, then.Metadata().Schema) {
+		t.Errorf("the schema is\n%s\nbut %s has\n%s", now.Schema(), fixture, then.Schema())
+	}
+	if got, _ := now.Lookup("arcmill.schema_version"); "testdata/v"+got != fixture {
+		t.Errorf("the part has version %q, and the columns of %s", got, fixture)
+	}
+}
+
+func TestANewPartitionTakesTheColumnsOfItsFolderAndSaysWhatThatLeavesOut(t *testing.T) {
+	folder := t.TempDir()
+	must(0, os.CopyFS(folder, os.DirFS("testdata/v1")))
+	for model, rows := range map[string][]sentence.Sentence{"finds-entities": sample(), "finds-none": withoutEntities(sample())} {
+		var log strings.Builder
+		table := must(OpenTable(folder, model, nil, store.Options{Log: slog.New(slog.NewTextHandler(&log, nil))}))
+		claim := must(table.ClaimUnmarked(t.Context()))
+		commit(t, claim, rows, nil)
+		commit(t, claim, rows, nil)
+		wantColumnsOf(t, table.String()+"/part-rows-00000001.parquet", "testdata/v1")
+		if got, want := strings.Count(log.String(), "entities are left out"), len(rows[0].Entities); got != want {
+			t.Errorf("%s: got %d warnings, want %d", model, got, want)
+		}
+		if must(Find(t.Context(), table.String(), store.Options{})).HasEntities() {
+			t.Errorf("%s claims to have entities", model)
+		}
+	}
+}
+
+func TestWritersThatBeginAFolderTogetherAgreeOnItsColumns(t *testing.T) {
+	folder := t.TempDir()
+	claim := must(must(OpenTable(folder, "new", nil, store.Options{})).ClaimUnmarked(t.Context()))
+	// Between the start of the run and its first commit, an old output is compacted into the folder.
+	must(Compaction{}.Run(t.Context(), must(Find(t.Context(), "testdata/v1", store.Options{})), folder))
+	draft, contents := claim.NextPart()
+	if err := draft.Commit(t.Context(), contents, nil); !errors.Is(err, errOtherColumns) {
+		t.Fatalf("got %v", err)
+	}
+	wantColumnsOf(t, write(t, folder, "new", sample()), "testdata/v1")
+}
+
+func TestAScanKeepsTheOrderAndStopsAtAnError(t *testing.T) {
+	const parts, rowsEach = 40, 300
+	table := must(OpenTable(t.TempDir(), "m", nil, store.Options{}))
+	claim := must(table.ClaimUnmarked(t.Context()))
+	for part := range int64(parts) {
+		rows := make([]sentence.Sentence, rowsEach)
+		for i := range rows {
+			rows[i] = sentence.Sentence{Index: part*rowsEach + int64(i), Text: "unwanted"}
+		}
+		commit(t, claim, rows, nil)
+	}
+	next, enough := int64(0), errors.New("enough")
+	var last error
+	for rows, err := range Scan(t.Context(), &table.Partition, []string{"sent_index"}, func(rows []sentence.Sentence) ([]sentence.Sentence, error) {
+		if rows[0].Index == (parts-2)*rowsEach {
+			return nil, enough
+		}
+		return rows, nil
+	}) {
+		for _, row := range rows {
+			if next++; row.Index != next-1 || row.Text != "" {
+				t.Fatalf("row %d is %+v", next-1, row)
+			}
+		}
+		last = err
+	}
+	if next != (parts-2)*rowsEach || !errors.Is(last, enough) {
+		t.Errorf("got %d rows, and then %v", next, last)
 	}
 }
 
 func open(path string) *parquet.File {
 	content := must(os.ReadFile(path))
 	return must(parquet.OpenFile(bytes.NewReader(content), int64(len(content)), parquet.SkipPageIndex(true)))
-}
-
-func TestAPartUsesOnlyWhatOldReadersKnowAndClaimsNoFalseBounds(t *testing.T) {
-	rows := sample()
-	rows[0].Text = strings.Repeat("long ", 1<<18)
-	rows[0].Tokens[0].Form = rows[0].Text
-	file := open(write(t, t.TempDir(), rows))
-	if file.Size() > 50_000 {
-		t.Errorf("one repetitive sentence made a part of %d bytes", file.Size())
-	}
-	for key, want := range map[string]string{"arcmill.model": "m", "arcmill.schema_version": "1"} {
-		if got, _ := file.Lookup(key); got != want {
-			t.Errorf("%s is %q, want %q", key, got, want)
-		}
-	}
-	for _, column := range file.Metadata().RowGroups[0].Columns {
-		name := strings.Join(column.MetaData.PathInSchema, ".")
-		if indexed := column.ColumnIndexOffset != 0; indexed != (name != "text" && !strings.Contains(name, ".list.element.")) {
-			t.Errorf("%s: has a page index: %v", name, indexed)
-		}
-		for _, page := range column.MetaData.EncodingStats {
-			if page.PageType == format.DataPageV2 || page.Encoding != format.Plain && page.Encoding != format.RLEDictionary {
-				t.Errorf("%s has pages %+v", name, page)
-			}
-		}
-	}
-}
-
-// The library falls back silently to decoding and encoding again, which would put that work in one goroutine.
-func TestRowGroupsAreJoinedWithoutEncodingThemAgain(t *testing.T) {
-	var encoded, joined bytes.Buffer
-	// Uncommonly small pages mark the bytes: another encoding would give one page.
-	marked := parquet.NewGenericWriter[sentence.Sentence](&encoded, append(slices.Clone(writerOptions), parquet.PageBufferSize(2))...)
-	must(marked.Write(sample()))
-	must(marked.Write(sample()))
-	writer := newPartWriter(&joined)
-	must(0, marked.Close())
-	must(0, writer.add(encoded.Bytes()))
-	must(0, writer.finish("m", Manifest{}, nil, nil))
-	size := must(parquet.OpenFile(bytes.NewReader(encoded.Bytes()), int64(encoded.Len()))).Metadata().RowGroups[0].TotalCompressedSize
-	if !bytes.Equal(encoded.Bytes()[:size], joined.Bytes()[:size]) {
-		t.Error("the pages were not copied")
-	}
-}
-
-func TestALargePartHasSeveralRowGroupsInOrder(t *testing.T) {
-	sink := NewSink(must(OpenTable(t.TempDir(), "m", nil, store.Options{})), Limits{})
-	text := strings.Repeat("x", groupMemory/4)
-	const count = 9
-	started := time.Now()
-	for i := range int64(count) {
-		must(0, sink.Write(t.Context(), &pipeline.Batch{Documents: []pipeline.Document{{Sentences: []sentence.Sentence{{Index: i, Text: text}}}}}))
-		// The part then takes rows after the committer has begun on it, which is the order that the race detector needs.
-		for i == count/2 && len(must(filepath.Glob(sink.Table.String()+"/.part-*"))) == 0 {
-			if time.Since(started) > time.Minute {
-				t.Fatal("the first row group was not written while the part was open")
-			}
-			time.Sleep(time.Millisecond)
-		}
-	}
-	must(0, sink.Close(t.Context()))
-	rows := readBack(t, sink.Table.Root)
-	for i, row := range rows {
-		if row.Index != int64(i) || row.Text != text {
-			t.Errorf("row %d has index %d and %d bytes", i, row.Index, len(row.Text))
-		}
-	}
-	if groups := open(sink.Table.String() + "/part-rows-00000000.parquet").RowGroups(); len(rows) != count || len(groups) != 3 {
-		t.Errorf("got %d rows in %d groups", len(rows), len(groups))
-	}
 }
 
 func TestCheckNamesWhatIsWrong(t *testing.T) {
@@ -180,11 +199,11 @@ func TestCheckNamesWhatIsWrong(t *testing.T) {
 		},
 		"damaged": func(part string, content []byte) error { return os.WriteFile(part, content[:len(content)/2], 0o666) },
 		"its rejects": func(part string, content []byte) error {
-			content[len(content)-int(footerSize(content))-6] ^= 1
+			content[len(content)-int(columns.FooterSize(content))-6] ^= 1
 			return os.WriteFile(part, content, 0o666)
 		},
 		"use a newer arcmill": func(part string, content []byte) error {
-			return os.WriteFile(part, bytes.Replace(content, []byte(versionKey+"\x18\x011"), []byte(versionKey+"\x18\x012"), 1), 0o666)
+			return os.WriteFile(part, bytes.Replace(content, []byte(versionKey+"\x18\x012"), []byte(versionKey+"\x18\x019"), 1), 0o666)
 		},
 		"overlap: part-rows-00000001.parquet is a copy": func(part string, content []byte) error {
 			return os.WriteFile(beside(part, "part-rows-00000001.parquet"), content, 0o666)
@@ -194,7 +213,7 @@ func TestCheckNamesWhatIsWrong(t *testing.T) {
 		},
 	} {
 		folder := t.TempDir()
-		part := write(t, folder, sample())
+		part := write(t, folder, "m", sample())
 		must(0, harm(part, must(os.ReadFile(part))))
 		report := must(Check(t.Context(), folder, false, store.Options{}))
 		if err := report.Err(); err == nil || !strings.Contains(err.Error(), want) || !strings.Contains(report.String(), want) {

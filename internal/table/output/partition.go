@@ -1,9 +1,7 @@
 package output
 
 import (
-	"bytes"
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -14,8 +12,7 @@ import (
 	"strings"
 	"time"
 
-	"golang.org/x/sync/errgroup"
-
+	"github.com/arcmill/arcmill/internal/table/columns"
 	"github.com/arcmill/arcmill/internal/table/store"
 )
 
@@ -38,15 +35,23 @@ type Partition struct {
 	store store.Store
 	// onlyPart is set when the user named a single part.
 	onlyPart string
+	terms    terms
+	// firstCompleted and lastCompleted outlast the removal of _SUCCESS.
+	firstCompleted, lastCompleted time.Time
 }
 
 func (p *Partition) String() string { return p.store.Sub(p.onlyPart).String() }
+
+// HasEntities is false if the rows have no such column.
+func (p *Partition) HasEntities() bool { return p.terms.schema > columns.WithoutEntities }
+
+func (p *Partition) state() store.Store { return p.store.Sub(stateFolder) }
 
 // ErrNoOutput is a location that holds no output of arcmill.
 var ErrNoOutput = errors.New("holds no output of arcmill parse")
 
 // Partitions lists those at a location, which is an output folder, one partition or one part.
-// The complete ones come last, and the newest of them at the very end.
+// Those that have been complete come last, and the newest of them at the very end.
 func Partitions(ctx context.Context, location string, options store.Options) ([]*Partition, error) {
 	if info, err := os.Stat(location); err == nil && !info.IsDir() {
 		return lonePart(ctx, filepath.Dir(location), filepath.Base(location), options)
@@ -60,31 +65,40 @@ func Partitions(ctx context.Context, location string, options store.Options) ([]
 	if err != nil {
 		return nil, err
 	}
-	names, err := root.List(ctx)
+	found, err := partitionsIn(ctx, root)
 	if err != nil {
 		return nil, err
-	}
-	var partitions []*Partition
-	if slices.Contains(names, stateFolder) {
-		partitions, names = []*Partition{{store: root}}, nil
-	}
-	for _, name := range names {
-		if model, ok := strings.CutPrefix(name, partitionPrefix); ok {
-			partitions = append(partitions, &Partition{Model: model, store: root.Sub(name)})
-		}
-	}
-	var found []*Partition
-	for _, p := range partitions {
-		if ours, err := p.readState(ctx); err != nil {
-			return nil, err
-		} else if ours {
-			found = append(found, p)
-		}
 	}
 	if len(found) == 0 {
 		return nil, fmt.Errorf("%s %w", location, ErrNoOutput)
 	}
-	slices.SortStableFunc(found, func(a, b *Partition) int { return a.Completed.Compare(b.Completed) })
+	sortByAge(found)
+	return found, nil
+}
+
+// partitionsIn takes an output folder or a partition. It leaves out a partition in which nothing is committed.
+func partitionsIn(ctx context.Context, root store.Store) (found []*Partition, err error) {
+	names, err := root.List(ctx)
+	if err != nil {
+		return nil, err
+	}
+	var candidates []*Partition
+	if slices.Contains(names, stateFolder) {
+		candidates, names = []*Partition{{store: root}}, nil
+	}
+	for _, name := range names {
+		if strings.HasPrefix(name, partitionPrefix) {
+			candidates = append(candidates, &Partition{store: root.Sub(name)})
+		}
+	}
+	for _, p := range candidates {
+		if p.terms, err = p.readTerms(ctx); err == nil && p.terms.exist() {
+			p.Model, found, err = p.terms.model, append(found, p), p.readCompletions(ctx)
+		}
+		if err != nil {
+			return nil, err
+		}
+	}
 	return found, nil
 }
 
@@ -98,37 +112,7 @@ func lonePart(ctx context.Context, location, name string, options store.Options)
 		return nil, err
 	}
 	defer part.Close()
-	return []*Partition{{Model: part.Model, store: folder, onlyPart: name}}, nil
-}
-
-// readState reports false for a folder in which arcmill has committed nothing.
-func (p *Partition) readState(ctx context.Context) (bool, error) {
-	var recorded settingsRecord
-	if found, err := readRecord(ctx, p.store.Sub(stateFolder), settingsFile, &recorded); !found {
-		return false, err
-	}
-	var success successRecord
-	_, err := readRecord(ctx, p.store, successFile, &success)
-	p.Model, p.Completed = recorded.Model, success.Completed
-	return true, err
-}
-
-// Find returns the partition that a reader of the location wants: the newest complete one, or else the only one.
-func Find(ctx context.Context, location string, options store.Options) (*Partition, error) {
-	partitions, err := Partitions(ctx, location, options)
-	if err != nil {
-		return nil, err
-	}
-	return Newest(partitions)
-}
-
-// Newest chooses as Find does among one or more results of Partitions.
-func Newest(partitions []*Partition) (*Partition, error) {
-	newest := partitions[len(partitions)-1]
-	if len(partitions) > 1 && newest.Completed.IsZero() {
-		return nil, fmt.Errorf("none of the %d partitions is complete; name the one you want, such as %s", len(partitions), newest)
-	}
-	return newest, nil
+	return []*Partition{{Model: part.Model, store: folder, onlyPart: name, terms: termsOf(part)}}, nil
 }
 
 // PartNames lists the part files in order.
@@ -136,6 +120,10 @@ func (p *Partition) PartNames(ctx context.Context) ([]string, error) {
 	if p.onlyPart != "" {
 		return []string{p.onlyPart}, nil
 	}
+	return p.allPartNames(ctx)
+}
+
+func (p *Partition) allPartNames(ctx context.Context) ([]string, error) {
 	names, err := p.store.List(ctx)
 	return slices.DeleteFunc(names, func(name string) bool {
 		_, isPart := parsePartName(name, partSuffix)
@@ -143,79 +131,45 @@ func (p *Partition) PartNames(ctx context.Context) ([]string, error) {
 	}), err
 }
 
+// placeOf takes one of allPartNames.
+func placeOf(name string) partName {
+	place, _ := parsePartName(name, partSuffix)
+	return place
+}
+
 // Part opens one of PartNames.
 func (p *Partition) Part(ctx context.Context, name string) (*Part, error) {
 	return OpenPart(ctx, p.store, name)
 }
 
-// Manifests reads the footers of some parts.
-func (p *Partition) Manifests(ctx context.Context, names []string) ([]Manifest, error) {
-	manifests := make([]Manifest, len(names))
-	var group errgroup.Group
-	group.SetLimit(footersAtOnce)
-	for i, name := range names {
-		group.Go(func() error {
-			part, err := p.Part(ctx, name)
-			if err == nil {
-				manifests[i] = part.Manifest
-				part.Close()
-			}
-			return err
-		})
+// listedPart gives nil for a part from Kafka that was deleted since the listing, as a rule that deletes by age may do at any time.
+func (p *Partition) listedPart(ctx context.Context, name string) (*Part, error) {
+	part, err := p.Part(ctx, name)
+	if errors.Is(err, fs.ErrNotExist) && p.onlyPart == "" && placeOf(name).isKafka() {
+		return nil, nil
 	}
-	return manifests, group.Wait()
+	return part, err
 }
 
-// versioned starts each small JSON file of a partition.
-type versioned struct {
-	Version int `json:"version"`
-}
-
-type settingsRecord struct {
-	versioned
-	Model    string   `json:"model"`
-	Settings Settings `json:"settings"`
-}
-
-type successRecord struct {
-	versioned
-	Completed time.Time `json:"completed"`
-	// The counts let a check notice that the last parts are gone. They are 0 for Kafka, whose oldest parts may be deleted.
-	Parts     int   `json:"parts,omitempty"`
-	Sentences int64 `json:"sentences,omitempty"`
-}
-
-func readRecord(ctx context.Context, folder store.Store, name string, record any) (found bool, err error) {
-	content, err := store.ReadAll(ctx, folder, name)
-	if errors.Is(err, fs.ErrNotExist) {
-		return false, nil
-	} else if err != nil {
-		return false, err
+// summaries reads the footers of some parts, by their names. It leaves out those that listedPart does.
+func (p *Partition) summaries(ctx context.Context, names []string) (map[string]*Summary, error) {
+	found, next := map[string]*Summary{}, 0
+	for summary, err := range inOrder(ctx, requestsAtOnce, each(names), func(ctx context.Context, name string) (*Summary, error) {
+		part, err := p.listedPart(ctx, name)
+		if part == nil {
+			return nil, err
+		}
+		defer part.Close()
+		summary, err := part.summary()
+		return &summary, err
+	}) {
+		if err != nil {
+			return nil, err
+		}
+		if summary != nil {
+			found[names[next]] = summary
+		}
+		next++
 	}
-	var head versioned
-	if err = json.Unmarshal(content, &head); err == nil && head.Version != Version {
-		err = tooNew(head.Version)
-	} else if err == nil {
-		err = json.Unmarshal(content, record)
-	}
-	if err != nil {
-		return false, fmt.Errorf("%s: %w", folder.Sub(name), err)
-	}
-	return true, nil
-}
-
-// createRecord leaves a file that is already there as it is.
-func createRecord(ctx context.Context, folder store.Store, name string, record any) error {
-	content, err := json.Marshal(record)
-	if err != nil {
-		return err
-	}
-	return ignoreExisting(store.Create(ctx, folder, name, bytes.NewReader(append(content, '\n'))))
-}
-
-func ignoreExisting(err error) error {
-	if errors.Is(err, fs.ErrExist) {
-		return nil
-	}
-	return err
+	return found, nil
 }

@@ -2,7 +2,6 @@ package output
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"io"
 	"maps"
@@ -11,15 +10,16 @@ import (
 	"time"
 
 	"github.com/dustin/go-humanize"
-	"github.com/parquet-go/parquet-go"
 
 	"github.com/arcmill/arcmill/internal/base/printable"
+	"github.com/arcmill/arcmill/internal/table/columns"
 	"github.com/arcmill/arcmill/internal/table/store"
+	"github.com/arcmill/arcmill/sentence"
 )
 
 // Report describes an output folder.
 type Report struct {
-	// NewestComplete is the location of the partition that a downstream job should read, or "".
+	// NewestComplete is the location of the partition that a downstream job should read, or "". It may be catching up.
 	NewestComplete string            `json:"newest_complete"`
 	Partitions     []PartitionReport `json:"partitions"`
 }
@@ -31,6 +31,7 @@ type PartitionReport struct {
 	Complete  bool      `json:"complete"`
 	Completed time.Time `json:"completed,omitzero"`
 	Settings  Settings  `json:"settings"`
+	Schema    int       `json:"schema"`
 	Parts     int       `json:"parts"`
 	Bytes     int64     `json:"bytes"`
 	Totals
@@ -38,6 +39,8 @@ type PartitionReport struct {
 	// Unfinished are the inputs of which only the start is committed.
 	Unfinished []string  `json:"unfinished"`
 	Kafka      []Offsets `json:"kafka"`
+	// Skipped are the offsets that had expired, and that the user chose to go on without.
+	Skipped []Offsets `json:"skipped"`
 	// Faults are gaps, overlaps, and files that are damaged or do not belong.
 	Faults []string `json:"faults"`
 }
@@ -55,7 +58,7 @@ func Check(ctx context.Context, location string, quick bool, options store.Optio
 		if err != nil {
 			return nil, err
 		}
-		if report.Partitions = append(report.Partitions, described); described.Complete {
+		if report.Partitions = append(report.Partitions, described); p.WasComplete() {
 			report.NewestComplete = described.Location
 		}
 	}
@@ -63,29 +66,31 @@ func Check(ctx context.Context, location string, quick bool, options store.Optio
 }
 
 func (p *Partition) check(ctx context.Context, quick bool) (PartitionReport, error) {
-	inspect := (*Part).verify
+	inspect := verify
 	if quick {
 		inspect = nil
 	}
-	ledger, err := p.readLedger(ctx, inspect)
-	if err != nil {
-		return PartitionReport{}, err
-	}
-	var recorded settingsRecord
+	// _SUCCESS is read first, so that a run that ends meanwhile cannot make it count more than the ledger has.
 	var success successRecord
 	if p.onlyPart == "" {
-		_, settingsErr := readRecord(ctx, p.store.Sub(stateFolder), settingsFile, &recorded)
-		_, successErr := readRecord(ctx, p.store, successFile, &success)
-		if err := errors.Join(settingsErr, successErr, p.findStrays(ctx, ledger)); err != nil {
+		if _, err := readRecord(ctx, p.store, successFile, &success); err != nil {
 			return PartitionReport{}, err
 		}
 	}
-	if len(ledger.parts) < success.Parts || ledger.Sentences < success.Sentences {
+	ledger, err := p.readLedger(ctx, inspect)
+	if err == nil && p.onlyPart == "" {
+		err = p.checkFolder(ctx, ledger)
+	}
+	if err != nil {
+		return PartitionReport{}, err
+	}
+	if deletedByAge := ledger.fromKafka && len(ledger.lateStarts) > 0; !deletedByAge && (len(ledger.parts) < success.Parts || ledger.Sentences < success.Sentences) {
 		ledger.fault("gap: %s counts %d sentences in %d parts, but there are %d in %d",
 			successFile, success.Sentences, success.Parts, ledger.Sentences, len(ledger.parts))
 	}
 	report := PartitionReport{
-		Location: p.String(), Model: p.Model, Complete: !p.Completed.IsZero(), Completed: p.Completed, Settings: recorded.Settings,
+		Location: p.String(), Model: p.Model, Complete: !p.Completed.IsZero(), Completed: p.Completed,
+		Settings: p.terms.settings(), Schema: int(p.terms.schema), Skipped: append([]Offsets{}, ledger.skipped...),
 		Parts: len(ledger.parts), Bytes: ledger.bytes, Totals: ledger.Totals, Inputs: len(ledger.Inputs),
 		Unfinished: ledger.Unfinished(), Kafka: []Offsets{}, Faults: append([]string{}, ledger.Faults...),
 	}
@@ -95,8 +100,18 @@ func (p *Partition) check(ctx context.Context, quick bool) (PartitionReport, err
 	return report, nil
 }
 
-// findStrays looks for files that a query would read although they are not parts.
-func (p *Partition) findStrays(ctx context.Context, ledger *Ledger) error {
+// checkFolder adds the Kafka partitions that have no part to the ledger, and files that a query would read although they are not parts.
+func (p *Partition) checkFolder(ctx context.Context, ledger *Ledger) error {
+	known, err := p.knownEnds(ctx)
+	if err != nil {
+		return err
+	}
+	for stream, end := range known {
+		if ledger.offsets[stream] == nil {
+			end.From, end.Skipped = end.To, 0
+			ledger.offsets[stream] = &end.Offsets
+		}
+	}
 	names, err := p.store.List(ctx)
 	for _, name := range names {
 		if _, isPart := parsePartName(name, partSuffix); !isPart && strings.HasSuffix(name, partSuffix) {
@@ -107,39 +122,17 @@ func (p *Partition) findStrays(ctx context.Context, ledger *Ledger) error {
 }
 
 // verify reads every page and the rejects, which all have checksums.
-func (p *Part) verify() error {
-	for index := range p.parquet.RowGroups() {
-		if err := p.withRowGroup(index, readPages); err != nil {
+func verify(ctx context.Context, part *Part) error {
+	for index := range part.groups {
+		// The pages are all decoded before the first rows come.
+		if err := (rowGroup{part, index}).decode(ctx, columns.All, func([]sentence.Sentence) error { return io.EOF }); err != io.EOF && err != nil {
 			return err
 		}
 	}
-	rejects, err := p.rejects()
-	if err == nil {
-		_, err = io.Copy(io.Discard, rejects)
-	}
-	if err != nil {
-		return fmt.Errorf("%s: its rejects: %w", p.location, err)
-	}
-	return nil
-}
-
-func readPages(group parquet.RowGroup) error {
-	for _, column := range group.ColumnChunks() {
-		pages, values := column.Pages(), int64(0)
-		page, err := pages.ReadPage()
-		for ; err == nil; page, err = pages.ReadPage() {
-			values += page.NumValues()
-			parquet.Release(page)
-		}
-		_ = pages.Close() // it reads from memory
-		if !errors.Is(err, io.EOF) {
-			return err
-		}
-		if values != column.NumValues() {
-			return errors.New("values are missing")
-		}
-	}
-	return nil
+	return part.withRejects(func(lines io.Reader) error {
+		_, err := io.Copy(io.Discard, lines)
+		return err
+	})
 }
 
 // Err is nil unless a partition has faults.
@@ -177,6 +170,9 @@ func (r *Report) String() string {
 		for _, name := range slices.Sorted(maps.Keys(p.Settings)) {
 			line("written", "%s", p.Settings.describe(name))
 		}
+		if p.Schema == int(columns.WithoutEntities) {
+			line("columns", "schema %d, without entities", p.Schema)
+		}
 		line("parts", "%s (%s)", humanize.Comma(int64(p.Parts)), humanize.IBytes(uint64(p.Bytes)))
 		if len(p.Kafka) == 0 {
 			line("inputs", "%s", humanize.Comma(int64(p.Inputs)))
@@ -184,7 +180,11 @@ func (r *Report) String() string {
 		for _, offsets := range p.Kafka {
 			line("offsets", "%s partition %d: from %d, next %d", offsets.Topic, offsets.Partition, offsets.From, offsets.To)
 		}
+		for _, offsets := range p.Skipped {
+			line("skipped", "%s partition %d: offsets %d to %d had expired", offsets.Topic, offsets.Partition, offsets.From, offsets.To-1)
+		}
 		line("sentences", "%s", humanize.Comma(p.Sentences))
+		line("foreign", "%s", humanize.Comma(p.Foreign))
 		line("words", "%s", humanize.Comma(p.Words))
 		line("rejects", "%s", humanize.Comma(p.Rejects))
 		list("unfinished", p.Unfinished)

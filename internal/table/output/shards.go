@@ -2,8 +2,6 @@ package output
 
 import (
 	"context"
-	"fmt"
-	"time"
 )
 
 // Sharding is a way to share files out among runs. Runs that agree on it never take the same file.
@@ -14,9 +12,32 @@ type Sharding struct {
 	Inputs string `json:"inputs,omitempty"`
 }
 
-type shardingRecord struct {
+// generation is the record that starts one. It has no shards if it only ends a reparse.
+type generation struct {
 	versioned
 	Sharding
+	TakenUp *handover `json:"taken_up,omitempty"`
+	number  int
+}
+
+const generationRecords series = "sharding"
+
+// readGenerations reads on from the oldest record that a rule that deletes by age has left.
+func (p *Partition) readGenerations(ctx context.Context) ([]generation, error) {
+	numbers, err := generationRecords.list(ctx, p.state())
+	if len(numbers) == 0 {
+		return nil, err
+	}
+	var generations []generation
+	for number := numbers[0]; ; number++ {
+		next := generation{number: int(number)}
+		found, err := readRecord(ctx, p.state(), generationRecords.name(number), &next)
+		if found {
+			generations = append(generations, next)
+		} else if err != nil || number >= numbers[len(numbers)-1] {
+			return generations, err
+		}
+	}
 }
 
 // ClaimShard claims a shard's stream at the place where the ledger ends.
@@ -29,58 +50,56 @@ func (t *Table) ClaimShard(ctx context.Context, ledger *Ledger, sharding Shardin
 			return nil, err
 		}
 	}
-	current, settled := len(t.generations)-1, true
-	for generation, earlier := range t.generations[:current] {
-		for other := range earlier.Count {
-			if stream := shardStream(generation, other); !ledger.sealed[stream] {
-				settled = false
-				if err := t.seal(ctx, partName{stream, ledger.next[stream]}); err != nil {
-					return nil, t.unwritable(err)
-				}
-			}
-		}
+	if t.settings.isReparse() && handoverIn(t.generations) != nil {
+		return nil, t.alreadyTakenUp()
 	}
-	if !settled {
-		return nil, nil
+	if settled, err := t.sealEarlier(ctx, ledger, t.generations); !settled {
+		return nil, err
 	}
-	stream := shardStream(current, shard)
-	claim := &Claim{next: partName{stream, ledger.next[stream]}}
+	stream := shardStream(t.generations[len(t.generations)-1].number, shard)
+	claim := &Claim{table: t, next: partName{stream, ledger.next[stream]}}
 	claim.lost.Store(ledger.sealed[stream])
 	return claim, nil
 }
 
-// adopt returns the sharding of each generation. It starts a new one unless the last is the one wanted.
-func (t *Table) adopt(ctx context.Context, wanted Sharding) ([]Sharding, error) {
-	var generations []Sharding
-	for state := t.store.Sub(stateFolder); ; {
-		var record shardingRecord
-		name := fmt.Sprintf("sharding-%05d.json", len(generations))
-		switch found, err := readRecord(ctx, state, name, &record); {
-		case err != nil:
+// adopt returns the generations. It starts a new one unless the last has the sharding that is wanted.
+func (t *Table) adopt(ctx context.Context, wanted Sharding) ([]generation, error) {
+	for {
+		generations, err := t.readGenerations(ctx)
+		if err != nil {
 			return nil, err
-		case found:
-			generations = append(generations, record.Sharding)
-		case len(generations) > 0 && generations[len(generations)-1] == wanted:
-			return generations, nil
-		default:
-			if err := createRecord(ctx, state, name, shardingRecord{versioned{Version}, wanted}); err != nil {
-				return nil, t.unwritable(err)
+		}
+		next := 0
+		if len(generations) > 0 {
+			last := generations[len(generations)-1]
+			// A reparse that comes too late must not stop the run that has taken over.
+			if next = last.number + 1; last.Sharding == wanted || t.settings.isReparse() && handoverIn(generations) != nil {
+				return generations, nil
 			}
+		}
+		if err := createRecord(ctx, t.state(), generationRecords.name(int64(next)), generation{versioned: versioned{Version}, Sharding: wanted}); err != nil {
+			return nil, t.unwritable(err)
 		}
 	}
 }
 
-// seal tries to take a stream's next number with an empty part. The next ledger shows whether it did.
-func (t *Table) seal(ctx context.Context, name partName) error {
-	draft, err := t.store.Draft(name.String())
-	if err != nil {
-		return err
+// sealEarlier tries to end each stream of the generations before the last, by taking its next number with an empty part.
+// It reports whether the ledger already shows them all ended.
+func (t *Table) sealEarlier(ctx context.Context, ledger *Ledger, generations []generation) (settled bool, err error) {
+	settled = true
+	for _, earlier := range generations[:len(generations)-1] {
+		for shard := range earlier.Count {
+			stream := shardStream(earlier.number, shard)
+			if ledger.sealed[stream] {
+				continue
+			}
+			draft, contents := (&Claim{table: t, next: partName{stream, ledger.next[stream]}}).NextPart()
+			settled, contents.manifest.Seals, contents.manifest.Settings = false, true, t.terms.settings()
+			_, err := draft.publish(ctx, contents)
+			if draft.Discard(); err != nil {
+				return false, t.unwritable(err)
+			}
+		}
 	}
-	defer draft.Discard()
-	manifest := newManifest(name)
-	manifest.Seals, manifest.Written = true, time.Now().UTC()
-	if err := newPartWriter(draft).finish(t.Model, manifest, nil, nil); err != nil {
-		return err
-	}
-	return ignoreExisting(draft.Publish(ctx))
+	return settled, nil
 }

@@ -97,7 +97,7 @@ func (l local) Draft(name string) (Draft, error) {
 		return nil, err
 	}
 	path := filepath.Join(folder, "."+filepath.Base(target)+"."+rand.Text()[:10]+draftSuffix)
-	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	file, err := os.OpenFile(path, os.O_RDWR|os.O_CREATE|os.O_EXCL, 0o666)
 	if err != nil {
 		return nil, err
 	}

@@ -40,6 +40,8 @@ type File interface {
 // Draft is a file being written.
 type Draft interface {
 	io.Writer
+	// ReadAt gives back what was written, so that a draft can also serve as a scratch file.
+	io.ReaderAt
 	// Publish makes the file durable and visible, or fails with fs.ErrExist if its name is taken.
 	// The name may have been taken by this very draft, in a try whose answer was lost.
 	Publish(ctx context.Context) error

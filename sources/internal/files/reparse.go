@@ -6,10 +6,8 @@ import (
 	"fmt"
 	"iter"
 	"os"
-	"path"
 	"path/filepath"
 	"slices"
-	"strings"
 
 	"github.com/arcmill/arcmill/internal/format/input"
 	"github.com/arcmill/arcmill/internal/table/output"
@@ -18,8 +16,6 @@ import (
 	"github.com/arcmill/arcmill/sentence"
 	"github.com/arcmill/arcmill/sources/internal/batcher"
 )
-
-func reparseSetting(model string) string { return "the output of model " + model }
 
 // earlierOutput returns the partition to parse again if the location is an output folder or a partition, or else nil.
 func (s *Source) earlierOutput(ctx context.Context, location string) (*output.Partition, error) {
@@ -52,7 +48,7 @@ func (s *Source) earlierOutput(ctx context.Context, location string) (*output.Pa
 	}
 	// A run that goes on keeps to its partition, even if a newer one has been completed since.
 	for _, p := range partitions {
-		if recorded[output.InputSetting] == reparseSetting(p.Model) && !s.isTarget(p) {
+		if recorded[output.InputSetting] == output.ReparseInput(p.Model) && !s.isTarget(p) {
 			return p, nil
 		}
 	}
@@ -107,39 +103,37 @@ func (s *Source) earlierParts(ctx context.Context, files []input.File) (*corpus,
 	return s.reparse(ctx, first, names)
 }
 
-// reparse makes an input of each part. It is known by what its footer says, wherever the folder has been copied to.
+// reparse makes an input of each part.
 func (s *Source) reparse(ctx context.Context, earlier *output.Partition, names []string) (*corpus, error) {
-	manifests, err := earlier.Manifests(ctx, names)
+	parts, err := output.PlanReparse(ctx, earlier, names, s.Table)
 	if err != nil {
 		return nil, err
 	}
-	all := &corpus{settings: output.Settings{output.InputSetting: reparseSetting(earlier.Model)}, names: []string{earlier.Model}}
-	stamps := map[string]output.Stamp{}
-	for i, manifest := range manifests {
-		source := path.Join("model="+earlier.Model, manifest.Name())
-		if _, twice := stamps[source]; twice {
-			return nil, fmt.Errorf("%s: %s is there twice, once as %s; delete the copy", earlier, manifest.Name(), names[i])
-		}
+	all := &corpus{settings: output.Settings{output.InputSetting: output.ReparseInput(earlier.Model)}, names: []string{earlier.Model}}
+	byFile := map[string]output.EarlierPart{}
+	for _, part := range parts {
 		// Words stand in for bytes in the progress bar.
-		all.files = append(all.files, input.File{Path: names[i], Source: source, Size: manifest.Words})
-		stamps[source] = output.Stamp{Size: manifest.Words, Modified: manifest.Written.UnixNano()}
+		all.files, byFile[part.File] = append(all.files, input.File{Path: part.File, Source: part.Source, Size: part.Size}), part
 	}
-	slices.SortFunc(all.files, func(a, b input.File) int { return strings.Compare(a.Source, b.Source) })
-	all.identify = func(file input.File) (string, output.Stamp) { return "", stamps[file.Source] }
+	all.identify = func(file input.File) (string, output.Stamp) { return "", byFile[file.Path].Stamp }
 	all.items = func(ctx context.Context, file input.File) iter.Seq2[input.Item, error] {
-		return piecesOf(earlier.PartRows(ctx, file.Path))
+		return piecesOf(earlier.PartRows(ctx, file.Path), byFile[file.Path].Floor)
 	}
 	return all, nil
 }
 
 // piecesOf gathers the consecutive rows of a document, and takes their analysis away.
-func piecesOf(rows iter.Seq2[sentence.Sentence, error]) iter.Seq2[input.Item, error] {
+// It leaves out the rows from Kafka offsets below floor.
+func piecesOf(rows iter.Seq2[sentence.Sentence, error], floor int64) iter.Seq2[input.Item, error] {
 	return func(yield func(input.Item, error) bool) {
 		item, size := input.Item{Kind: input.Empty}, 0
 		for row, err := range rows {
 			if err != nil {
 				yield(input.Item{}, err)
 				return
+			}
+			if row.KafkaOffset != nil && *row.KafkaOffset < floor {
+				continue
 			}
 			piece := &item.Document
 			if item.Kind == input.Empty || size >= batcher.Size || row.Source != piece.Source || row.DocID != piece.ID ||
@@ -163,8 +157,8 @@ func piecesOf(rows iter.Seq2[sentence.Sentence, error]) iter.Seq2[input.Item, er
 
 // unparsed leaves the tags, for --keep-tags.
 func unparsed(row sentence.Sentence) sentence.Sentence {
-	row.Arcs, row.Traces = nil, nil
-	if row.Status == sentence.Repaired {
+	row.Arcs, row.Traces, row.Entities = nil, nil, nil
+	if row.Status == sentence.Repaired || row.Status == sentence.Foreign { // both are a model's judgement
 		row.Status = sentence.OK
 	}
 	for i := range row.Tokens {

@@ -79,6 +79,15 @@ func (s *Source) findOrigin(ctx context.Context) (output.Origin, error) {
 	return origin, err
 }
 
+// earliest lets the table see whether the topic still has what an earlier model parsed and this one lacks.
+func (s *Source) earliest(ctx context.Context, topic string, partition int32) (int64, error) {
+	if topic != s.Address.Topic {
+		return 0, nil // the run that reads that topic checks it against its position
+	}
+	now, err := s.client.bounds(ctx, []int32{partition})
+	return now[partition].start, err
+}
+
 func (s *Source) otherTopic() error {
 	return fmt.Errorf("%s is not the topic that the output was parsed from: it was created anew, or is in another cluster; "+
 		"give another --out", s.Address)

@@ -77,6 +77,7 @@ func (n *session) position(ctx context.Context) (map[int32]*progress, error) {
 	for _, partition := range assigned {
 		if start := partitions[partition].next; start > positions[partition].offset {
 			n.cover(partition, start, start)
+			n.filling.Skipped = start - positions[partition].offset
 			if err := n.put(false); err != nil {
 				return nil, err
 			}

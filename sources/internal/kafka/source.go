@@ -65,6 +65,7 @@ func (s *Source) read(ctx context.Context, queue *pipeline.Queue) (err error) {
 	}
 	destination := ""
 	if s.Table != nil {
+		s.Table.Earliest = s.earliest
 		if err := s.Table.Use(ctx, output.InputSettings("Kafka", s.Input)); err != nil {
 			return err
 		}

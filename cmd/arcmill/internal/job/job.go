@@ -27,7 +27,8 @@ type Job struct {
 
 	Stages []pipeline.Stage
 	Model  string
-	// Settings are the options of the stages that shape the rows.
+	// Settings are the flags that shape the rows. The stages report them too, but only named ones count against
+	// a partition of the first release that records none.
 	Settings output.Settings
 	Workers  int
 
@@ -84,19 +85,20 @@ func (j *Job) Run(ctx context.Context, watch *monitor.Monitor) (rejects string, 
 		}
 		defer stop()
 	}
-	j.Store.Log = watch.Log
 	var sink pipeline.Sink
-	var table *output.Table
 	destination := ""
 	if j.Out == "" {
 		sink = textSinks[j.To](j.Stdout)
 	} else {
-		if table, err = output.OpenTable(j.Out, j.Model, j.Settings, j.Store); err != nil {
+		sink, err = sinks.Parquet(j.Out, sinks.ParquetOptions{
+			Model: j.Model, Settings: j.Settings, PartSize: j.Limits.Size, PartAge: j.Limits.Age,
+			S3Endpoint: j.Store.Endpoint, RetryFor: j.Store.Patience, Log: watch.Log, OnCommit: watch.Commit,
+		})
+		if err != nil {
 			return "", err
 		}
-		folder := output.NewSink(table, j.Limits)
-		folder.Observe = watch.Commit
-		sink, destination, rejects = folder, table.String(), table.RejectsLocation()
+		destination = fmt.Sprint(sink)
+		rejects = output.RejectsLocation(destination)
 	}
 	source, err := j.source(sink, watch)
 	if err != nil {
@@ -110,7 +112,7 @@ func (j *Job) Run(ctx context.Context, watch *monitor.Monitor) (rejects string, 
 	if err == nil || interrupted {
 		watch.Summarize(destination)
 	}
-	if interrupted && table != nil {
+	if interrupted && j.Out != "" {
 		return rejects, errors.New("interrupted; what was parsed is committed, and the same command goes on from there")
 	}
 	return rejects, err

@@ -268,8 +268,8 @@ func TestLostMessagesAreNeverPassedOverInSilence(t *testing.T) {
 	mustRun(t, skipping)
 	mustRun(t, j)
 	wantTexts(t, j, "parsed", "later")
-	if faults := reportOf(t, j).Faults; len(faults) != 1 || !strings.Contains(faults[0], "gap: offsets 2 to 2") {
-		t.Errorf("got %q", faults)
+	if report := reportOf(t, j); len(report.Faults) > 0 || !slices.Equal(report.Skipped, []output.Offsets{{Topic: "news", From: 2, To: 3}}) {
+		t.Errorf("got %+v", report)
 	}
 
 	must(0, c.DeleteTopic("news"))

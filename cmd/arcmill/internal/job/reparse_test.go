@@ -35,7 +35,6 @@ func TestReparsingKeepsIdsAndOffsetsAndLeavesTheOldPartitionAlone(t *testing.T) 
 	if newest() != "a" || snapshot(partitionOf(old)) != before {
 		t.Errorf("the newest is %s, or the old partition changed", newest())
 	}
-	mustFail(t, withModel(old, "a"), "written from the output of model m", "from files")
 }
 
 func TestAnEarlierOutputIsKnownHoweverItIsNamed(t *testing.T) {

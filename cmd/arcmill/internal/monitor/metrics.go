@@ -14,7 +14,7 @@ import (
 	"github.com/prometheus/client_golang/prometheus/promauto"
 	"github.com/prometheus/client_golang/prometheus/promhttp"
 
-	"github.com/arcmill/arcmill/internal/table/output"
+	"github.com/arcmill/arcmill/sinks"
 )
 
 type metrics struct {
@@ -35,6 +35,7 @@ func newMetrics(monitor *Monitor) *metrics {
 	read := func(count *atomic.Int64) func() float64 { return func() float64 { return float64(count.Load()) } }
 	add.NewCounterFunc(counter("words", "Words parsed."), read(&monitor.words))
 	add.NewCounterFunc(counter("sentences", "Sentences parsed."), read(&monitor.sentences))
+	add.NewCounterFunc(counter("foreign_sentences", "Sentences parsed that are not in the model's language."), read(&monitor.foreign))
 	add.NewCounterFunc(counter("rejects", "Records rejected."), read(&monitor.rejects))
 	m.stageSeconds = add.NewCounterVec(counter("stage_seconds", "Time in each stage, summed over the workers."), []string{"stage"})
 	m.commits = add.NewCounterVec(counter("commits", "Parts that won, or lost to another writer."), []string{"result"})
@@ -50,7 +51,7 @@ func newMetrics(monitor *Monitor) *metrics {
 	return m
 }
 
-func (m *metrics) observeCommit(commit output.Commit) {
+func (m *metrics) observeCommit(commit sinks.Commit) {
 	m.commitSeconds.Observe(commit.Took.Seconds())
 	if !commit.Won {
 		m.commits.WithLabelValues("lost").Inc()

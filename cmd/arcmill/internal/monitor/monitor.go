@@ -14,8 +14,10 @@ import (
 	"github.com/dustin/go-humanize"
 
 	"github.com/arcmill/arcmill/internal/base/printable"
-	"github.com/arcmill/arcmill/internal/table/output"
+	"github.com/arcmill/arcmill/internal/base/rowsettings"
 	"github.com/arcmill/arcmill/pipeline"
+	"github.com/arcmill/arcmill/sentence"
+	"github.com/arcmill/arcmill/sinks"
 )
 
 // Options say how to report.
@@ -37,8 +39,8 @@ type Monitor struct {
 	metrics *metrics
 	ready   atomic.Bool
 
-	sentences, words, rejects, parts atomic.Int64
-	read, total                      atomic.Int64
+	sentences, words, foreign, rejects, parts atomic.Int64
+	read, total                               atomic.Int64
 	// lag is over all assigned partitions, or -1 when not reading Kafka.
 	lag atomic.Int64
 }
@@ -74,6 +76,14 @@ type timed struct {
 	seconds interface{ Add(float64) }
 }
 
+// RowSettings passes those of the stage on, so that a run with the wrong flags fails before it starts.
+func (t timed) RowSettings() map[string]string {
+	if shaping, ok := t.Stage.(rowsettings.Stage); ok {
+		return shaping.RowSettings()
+	}
+	return nil
+}
+
 func (t timed) Process(ctx context.Context, batch *pipeline.Batch) error {
 	started := time.Now()
 	defer func() { t.seconds.Add(time.Since(started).Seconds()) }()
@@ -101,6 +111,9 @@ func (c counted) Write(ctx context.Context, batch *pipeline.Batch) error {
 	var sentences, words int64
 	for s := range batch.Sentences() {
 		sentences, words = sentences+1, words+int64(len(s.Tokens))
+		if s.Status == sentence.Foreign {
+			m.foreign.Add(1)
+		}
 	}
 	m.sentences.Add(sentences)
 	m.words.Add(words)
@@ -139,14 +152,14 @@ func (m *Monitor) Lag(lag map[int32]int64) {
 func (m *Monitor) SetReady() { m.ready.Store(true) }
 
 // Commit takes the outcome of an attempt to commit a part.
-func (m *Monitor) Commit(commit output.Commit) {
+func (m *Monitor) Commit(commit sinks.Commit) {
 	m.metrics.observeCommit(commit)
 	if !commit.Won {
-		m.Log.Warn("another writer committed this part first; its rows here are dropped", "part", commit.Name())
+		m.Log.Warn("another writer committed this part first; its rows here are dropped", "part", commit.Part)
 		return
 	}
 	if m.parts.Add(1); !m.screen.terminal {
-		m.Log.Info("committed", "part", commit.Name(), "sentences", commit.Sentences, "rejects", commit.Rejects, "bytes", commit.Bytes)
+		m.Log.Info("committed", "part", commit.Part, "sentences", commit.Sentences, "rejects", commit.Rejects, "bytes", commit.Bytes)
 	}
 }
 
@@ -184,7 +197,9 @@ func (m *Monitor) speed() int64 {
 }
 
 func (m *Monitor) counts() []any {
-	return []any{"sentences", m.sentences.Load(), "words", m.words.Load(), "rejects", m.rejects.Load(), "words_per_second", m.speed()}
+	return []any{
+		"sentences", m.sentences.Load(), "words", m.words.Load(), "foreign", m.foreign.Load(), "rejects", m.rejects.Load(), "words_per_second", m.speed(),
+	}
 }
 
 func (m *Monitor) logProgress() {
@@ -222,6 +237,9 @@ func (m *Monitor) Summarize(destination string) {
 	}
 	text := fmt.Sprintf("parsed %s, %s, in %.1f s (%s words a second)",
 		plural(m.sentences.Load(), "sentence"), plural(m.words.Load(), "word"), took.Seconds(), humanize.Comma(m.speed()))
+	if foreign := m.foreign.Load(); foreign > 0 {
+		text += fmt.Sprintf("; %s with status foreign", plural(foreign, "sentence"))
+	}
 	if destination != "" {
 		text += fmt.Sprintf("; %s written to %s", plural(m.parts.Load(), "part"), destination)
 	}

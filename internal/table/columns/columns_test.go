@@ -1,0 +1,227 @@
+package columns
+
+import (
+	"bytes"
+	"flag"
+	"fmt"
+	"math/rand/v2"
+	"os"
+	"reflect"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/parquet-go/parquet-go"
+
+	"github.com/arcmill/arcmill/sentence"
+)
+
+func must[T any](value T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return value
+}
+
+// fill gives every field a random value, so a field that is added to the row cannot be forgotten here.
+// Integers stay below most, which decides whether they get a dictionary.
+func fill(v reflect.Value, random *rand.Rand, most int) {
+	switch v.Kind() {
+	case reflect.Struct:
+		for i := range v.NumField() {
+			fill(v.Field(i), random, most)
+		}
+	case reflect.Slice:
+		length := max(random.IntN(12)-2, 0)
+		v.Set(reflect.MakeSlice(v.Type(), length, length))
+		for i := range length {
+			fill(v.Index(i), random, most)
+		}
+	case reflect.Pointer:
+		if random.IntN(3) > 0 {
+			v.Set(reflect.New(v.Type().Elem()))
+			fill(v.Elem(), random, most)
+		}
+	case reflect.String:
+		v.SetString(strings.Repeat(fmt.Sprint("é", random.IntN(most)), random.IntN(3)))
+	case reflect.Bool:
+		v.SetBool(random.IntN(2) == 0)
+	case reflect.Float32:
+		v.SetFloat(random.NormFloat64())
+	case reflect.Int64:
+		v.SetInt(random.Int64() - 1<<62)
+	default:
+		v.SetInt(int64(random.IntN(most) - most/1000))
+	}
+}
+
+func randomRows(count, most int) []row {
+	rows, random := make([]row, count), rand.New(rand.NewPCG(uint64(count), uint64(most)))
+	for i := range rows {
+		fill(reflect.ValueOf(&rows[i]).Elem(), random, most)
+	}
+	return rows
+}
+
+func encodeFile(schema Schema, groups ...[]row) []byte {
+	file, footer := []byte(Magic), Footer{Keys: map[string]string{"key": "value"}}
+	for _, rows := range groups {
+		encoder := NewEncoder(schema)
+		for some := range slices.Chunk(rows, 100) {
+			encoder.Add(some)
+		}
+		group := must(encoder.Finish())
+		footer.Groups, file = append(footer.Groups, group.At(int64(len(file)))), append(file, group.Content...)
+	}
+	return append(file, must(footer.Encode(schema))...)
+}
+
+func footerOf(file []byte) *Footer { return must(DecodeFooter(file[len(file)-int(FooterSize(file)):])) }
+
+func decodeFile(file []byte, names ...string) (rows []row, err error) {
+	for _, group := range footerOf(file).Groups {
+		keep := func(some []row) bool { rows = append(rows, some...); return true }
+		if err := group.Decode(bytes.NewReader(file), must(Select(names...)), keep); err != nil {
+			return nil, err
+		}
+	}
+	return rows, nil
+}
+
+// libraryFile is written as the first release wrote its parts.
+func libraryFile(rows []row, pageSize int) []byte {
+	var file bytes.Buffer
+	must(0, parquet.Write(&file, rows, parquet.Compression(codec), parquet.DataPageVersion(1),
+		parquet.DefaultEncodingFor(parquet.ByteArray, &parquet.Plain), parquet.PageBufferSize(pageSize)))
+	return file.Bytes()
+}
+
+func TestWeAndTheLibraryReadWhatEitherWrote(t *testing.T) {
+	for _, size := range [][2]int{{1, 1}, {7, 3}, {700, 1}, {700, 200}, {900, 400}, {300, 1 << 30}} {
+		rows := randomRows(size[0], size[1])
+		ours := encodeFile(Newest, rows[:len(rows)/3+1], rows[:1], rows)
+		all := slices.Concat(rows[:len(rows)/3+1], rows[:1], rows)
+		for name, same := range map[string]bool{
+			"the library reads ours": reflect.DeepEqual(must(parquet.Read[row](bytes.NewReader(ours), int64(len(ours)))), all),
+			"we read ours":           reflect.DeepEqual(must(decodeFile(ours)), all),
+			"we read the library's":  reflect.DeepEqual(must(decodeFile(libraryFile(rows, 500))), rows),
+		} {
+			if !same {
+				t.Errorf("%d rows of values below %d: not so that %s", size[0], size[1], name)
+			}
+		}
+	}
+}
+
+func TestADictionaryMayNeedThreeBytes(t *testing.T) {
+	rows := []row{{Tokens: make([]token, 70_000)}}
+	for i := range rows[0].Tokens {
+		rows[0].Tokens[i].Form = fmt.Sprint(i)
+	}
+	file := encodeFile(Newest, rows)
+	for _, got := range [][]row{must(decodeFile(file)), must(parquet.Read[row](bytes.NewReader(file), int64(len(file))))} {
+		if !slices.Equal(got[0].Tokens, rows[0].Tokens) {
+			t.Error("the words differ")
+		}
+	}
+}
+
+func TestTheFirstSchemaHasNoEntities(t *testing.T) {
+	rows := randomRows(20, 5)
+	file := encodeFile(WithoutEntities, rows)
+	for i := range rows {
+		rows[i].Entities = []entity{}
+	}
+	_, hasEntities := must(parquet.OpenFile(bytes.NewReader(file), int64(len(file)))).Schema().Lookup("entities", "list", "element", "type")
+	if hasEntities || !reflect.DeepEqual(must(decodeFile(file)), rows) {
+		t.Error("the file has entities, or other rows")
+	}
+	if f := footerOf(file); !f.Fits(WithoutEntities, int64(len(file))) || f.Fits(Newest, int64(len(file))) || f.Fits(WithoutEntities, 100) {
+		t.Error("the footer fits the wrong schema or size")
+	}
+}
+
+func TestOnlyTheWantedColumnsAreRead(t *testing.T) {
+	rows := randomRows(300, 50)
+	file := encodeFile(Newest, rows)
+	text := footerOf(file).Groups[0].chunks[5]
+	file[text.start+text.size-1] ^= 1
+	if _, err := decodeFile(file); err == nil || !strings.Contains(err.Error(), "column text: a page does not match its checksum") {
+		t.Errorf("got %v", err)
+	}
+	for i, got := range must(decodeFile(file, "doc_id", "tokens.head", "traces")) {
+		want := row{DocID: rows[i].DocID, Tokens: []token{}, Traces: rows[i].Traces}
+		for _, word := range rows[i].Tokens {
+			want.Tokens = append(want.Tokens, token{Head: word.Head})
+		}
+		if !reflect.DeepEqual(got, want) {
+			t.Fatalf("got %+v, want %+v", got, want)
+		}
+	}
+	if _, err := Select("tokens.colour"); err == nil {
+		t.Error("an unknown column was selected")
+	}
+}
+
+func TestStatisticsAreTrueAndShort(t *testing.T) {
+	long := strings.Repeat("long ", 1<<18)
+	file := encodeFile(Newest, []row{
+		{Source: "b", DocID: long, Index: 7, Text: long, KafkaOffset: new(int64(3))}, {Source: "a", DocID: "d", Index: -1},
+	})
+	chunks := must(parquet.OpenFile(bytes.NewReader(file), int64(len(file)))).RowGroups()[0].ColumnChunks()
+	for i, want := range []string{"a b 0", "0", "-1 7 0", "2", "3 3 1", "0"} {
+		chunk := chunks[i].(*parquet.FileColumnChunk)
+		got := fmt.Sprint(chunk.NullCount())
+		if least, most, has := chunk.Bounds(); has {
+			got = fmt.Sprint(least.String(), " ", most.String(), " ", got)
+		}
+		if got != want {
+			t.Errorf("%s: got the bounds and nulls %.40s, want %s", leaves[i], got, want)
+		}
+	}
+	if len(file) > 20_000 {
+		t.Errorf("one repetitive sentence made a file of %d bytes", len(file))
+	}
+}
+
+func TestNoChangedByteOfARowGroupGivesOtherRows(t *testing.T) {
+	rows := randomRows(2, 3)
+	file := encodeFile(Newest, rows)
+	for i := range len(file) - int(FooterSize(file)) {
+		file[i] ^= 2
+		if got, err := decodeFile(file); err == nil && !reflect.DeepEqual(got, rows) {
+			t.Errorf("byte %d changed the rows without an error", i)
+		}
+		file[i] ^= 2
+	}
+}
+
+var part = flag.String("part", "", "a part of real text, for the benchmark")
+
+// Run it as: go test -run NONE -bench . ./internal/table/columns -part FILE.
+func BenchmarkAgainstTheLibrary(b *testing.B) {
+	if *part == "" {
+		b.Skip("it needs -part")
+	}
+	content := must(os.ReadFile(*part))
+	rows, words := must(decodeFile(content))[:footerOf(content).Groups[0].Rows], 0
+	for _, r := range rows {
+		words += len(r.Tokens)
+	}
+	ours, theirs := encodeFile(Newest, rows), libraryFile(rows, 128<<10)
+	measure := func(name string, size int, work func()) {
+		b.Run(name, func(b *testing.B) {
+			for b.Loop() {
+				work()
+			}
+			b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N*words), "ns/word")
+			b.ReportMetric(float64(size)/float64(words), "bytes/word")
+		})
+	}
+	measure("encode", len(ours), func() { encodeFile(Newest, rows) })
+	measure("library encode", len(theirs), func() { libraryFile(rows, 128<<10) })
+	measure("decode", len(ours), func() {
+		must(0, footerOf(ours).Groups[0].Decode(bytes.NewReader(ours), must(Select()), func([]sentence.Sentence) bool { return true }))
+	})
+	measure("library decode", len(theirs), func() { must(parquet.Read[row](bytes.NewReader(theirs), int64(len(theirs)))) })
+}

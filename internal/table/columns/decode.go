@@ -1,0 +1,257 @@
+package columns
+
+import (
+	"bytes"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"hash/crc32"
+	"io"
+	"math/bits"
+	"slices"
+	"sync"
+
+	"github.com/parquet-go/parquet-go/encoding/rle"
+	"github.com/parquet-go/parquet-go/encoding/thrift"
+	"github.com/parquet-go/parquet-go/format"
+
+	"github.com/arcmill/arcmill/sentence"
+)
+
+// decoder holds the wanted columns of one row group.
+type decoder struct {
+	columns []column
+	// The rest is scratch memory.
+	stored, page             []byte
+	repetitions, definitions []uint8
+	indexes                  []int32
+	// dictionary is that of the column in hand, if it holds numbers.
+	dictionary []int64
+}
+
+var decoders = sync.Pool{New: func() any { return &decoder{columns: make([]column, len(leaves))} }}
+
+// rowsAtOnce is few enough rows to stay in the processor's cache while they are used.
+const rowsAtOnce = 256
+
+// Decode reads the wanted columns of a row group, and checks them against their checksums.
+// It gives the rows to use a few hundred at a time, until use returns false. They are use's to keep.
+func (g Layout) Decode(file io.ReaderAt, wanted Selection, use func([]sentence.Sentence) bool) error {
+	d := decoders.Get().(*decoder)
+	defer decoders.Put(d)
+	if err := d.load(file, g, wanted); err != nil {
+		return err
+	}
+	// Reading moves the starts of the columns, so it works on a copy, and the decoder keeps its memory.
+	columns := slices.Clone(d.columns)
+	for first := 0; first < int(g.Rows); first += rowsAtOnce {
+		rows := make([]sentence.Sentence, min(rowsAtOnce, int(g.Rows)-first))
+		if err := assemble(rows, first, columns, wanted); err != nil {
+			return err
+		}
+		if !use(rows) {
+			break
+		}
+	}
+	return nil
+}
+
+// assemble fills the rows that start at row first of the group.
+func assemble(rows []row, first int, columns []column, wanted Selection) (err error) {
+	defer recoverDamage(&err)
+	for i, f := range scalars {
+		if wanted[i] {
+			f.read(&columns[i], rows)
+		}
+	}
+	columns, wanted = columns[len(scalars):], wanted[len(scalars):]
+	for _, l := range lists {
+		if some := slices.Index(wanted[:len(l.leaves)], true); some >= 0 {
+			for r, length := range slices.Clip(columns[some].lengths)[first:][:len(rows)] {
+				l.read(columns, wanted, &rows[r], int(length))
+			}
+		}
+		columns, wanted = columns[len(l.leaves):], wanted[len(l.leaves):]
+	}
+	return nil
+}
+
+// recoverDamage stands for the many checks of a length or an index that a damaged file could fail.
+func recoverDamage(err *error) {
+	if fault := recover(); fault != nil {
+		*err = fmt.Errorf("damaged: %v", fault)
+	}
+}
+
+func (d *decoder) load(file io.ReaderAt, g Layout, wanted Selection) (err error) {
+	defer recoverDamage(&err)
+	var start, end int64 // of what d.stored holds
+	for i, l := range leaves {
+		c := &d.columns[i]
+		clear(c.strings)
+		*c = column{numbers: c.numbers[:0], strings: c.strings[:0], present: c.present[:0], lengths: c.lengths[:0]}
+		if !wanted[i] {
+			continue
+		}
+		if i >= len(g.chunks) { // a list that came with a later schema
+			c.lengths = append(c.lengths, make([]int32, g.Rows)...)
+			continue
+		}
+		chunk := g.chunks[i]
+		if chunk.start < start || chunk.start+chunk.size > end {
+			start, end = chunk.start, g.endOfRead(i, wanted)
+			d.stored = slices.Grow(d.stored[:0], int(end-start))[:end-start]
+			if _, err := io.ReadFull(io.NewSectionReader(file, start, end-start), d.stored); err != nil {
+				return err
+			}
+		}
+		if err := d.loadChunk(l, c, d.stored[chunk.start-start:][:chunk.size], chunk.slots); err != nil {
+			return fmt.Errorf("damaged: column %s: %w", l, err)
+		}
+	}
+	return nil
+}
+
+// endOfRead takes the wanted chunks after the first into the same read, unless there is much to pass over between them.
+func (g Layout) endOfRead(first int, wanted Selection) int64 {
+	const worthARequest = 256 << 10
+	end := g.chunks[first].start
+	for i, chunk := range g.chunks[first:] {
+		if wanted[first+i] && chunk.start <= end+worthARequest {
+			end = max(end, chunk.start+chunk.size)
+		}
+	}
+	return end
+}
+
+func (d *decoder) loadChunk(l leaf, c *column, stored []byte, slots int64) error {
+	for len(stored) > 0 {
+		var header pageHeader
+		reader := protocol.NewReaderFromBytes(stored)
+		err := thrift.NewDecoder(reader).Decode(&header)
+		if err != nil {
+			return err
+		}
+		stored = stored[reader.BytesRead():]
+		compressed := stored[:header.Compressed:len(stored)]
+		if stored = stored[len(compressed):]; int32(crc32.ChecksumIEEE(compressed)) != header.CRC {
+			return errors.New("a page does not match its checksum")
+		}
+		if d.page, err = codec.Decode(d.page, compressed); err != nil {
+			return err
+		}
+		if entries, isDictionary := header.Dictionary.Get(); isDictionary {
+			d.dictionary, c.strings = readPlain(d.dictionary[:0], c.strings, l.kind, d.page, int(entries.Count))
+			continue
+		}
+		data, isData := header.Data.Get()
+		if !isData {
+			return fmt.Errorf("a page is of the unknown type %d", header.Type)
+		}
+		if err := d.loadPage(l, c, data); err != nil {
+			return err
+		}
+		slots -= int64(data.Count)
+	}
+	if slots != 0 { // no checksum covers the headers
+		return errors.New("its pages do not add up to what the footer says")
+	}
+	return nil
+}
+
+func (d *decoder) loadPage(l leaf, c *column, header dataHeader) error {
+	page, count, err := d.loadLevels(l, c, slices.Clip(d.page), int(header.Count))
+	switch {
+	case err != nil || count == 0:
+		return err
+	case header.Encoding == format.Plain:
+		c.numbers, c.strings = readPlain(c.numbers, c.strings, l.kind, page, count)
+		return nil
+	case header.Encoding != format.RLEDictionary:
+		return fmt.Errorf("a page has the encoding %s", header.Encoding)
+	}
+	if d.indexes, err = (&rle.Encoding{BitWidth: int(page[0])}).DecodeInt32(d.indexes, page[1:]); err != nil {
+		return err
+	}
+	c.numbers = slices.Grow(c.numbers, count)
+	for _, index := range d.indexes[:count:len(d.indexes)] {
+		c.numbers = append(c.numbers, d.dictionary[index])
+	}
+	return nil
+}
+
+// loadLevels notes the lengths of the lists and the places of the nulls. It returns the rest of the page, and how many values that holds.
+func (d *decoder) loadLevels(l leaf, c *column, page []byte, slots int) (rest []byte, count int, err error) {
+	full := l.fullDefinition()
+	if full == 0 {
+		return page, slots, nil
+	}
+	if l.list != "" {
+		if d.repetitions, page, err = readLevels(d.repetitions, page, 1, slots); err != nil {
+			return nil, 0, err
+		}
+	}
+	if d.definitions, page, err = readLevels(d.definitions, page, full, slots); err != nil {
+		return nil, 0, err
+	}
+	if l.list != "" {
+		count = c.addLengths(d.repetitions, d.definitions)
+	}
+	if l.nullable {
+		count = 0
+		for _, level := range d.definitions {
+			if level+1 >= full {
+				c.present = append(c.present, level == full)
+			}
+			count += int(level / full)
+		}
+	}
+	return page, count, nil
+}
+
+// addLengths returns the number of elements in all.
+func (c *column) addLengths(repetitions, definitions []uint8) (count int) {
+	for at := 0; at < len(repetitions); {
+		slots := 1 + bytes.IndexByte(repetitions[at+1:], 0)
+		if slots == 0 {
+			slots = len(repetitions) - at
+		}
+		if repetitions[at] == 0 { // or else the row began on the page before
+			c.lengths = append(c.lengths, 0)
+		}
+		if definitions[at] > 0 {
+			c.lengths[len(c.lengths)-1] += int32(slots)
+			count += slots
+		}
+		at += slots
+	}
+	return count
+}
+
+func readLevels(scratch []uint8, page []byte, most uint8, slots int) (levels []uint8, rest []byte, err error) {
+	end := 4 + int(binary.LittleEndian.Uint32(page))
+	if levels, err = (&rle.Encoding{BitWidth: bits.Len8(most)}).DecodeLevels(scratch, page[4:end]); err == nil && len(levels) < slots {
+		err = errors.New("levels are missing")
+	}
+	return levels[:min(slots, len(levels))], page[end:], err
+}
+
+// readPlain appends count values to the numbers. A string is appended to the strings, and its index to the numbers.
+func readPlain(numbers []int64, strings []string, k kind, page []byte, count int) ([]int64, []string) {
+	for i := range count {
+		var n int64
+		switch k {
+		case int32s, floats:
+			n = int64(int32(binary.LittleEndian.Uint32(page[4*i:])))
+		case int64s:
+			n = int64(binary.LittleEndian.Uint64(page[8*i:]))
+		case booleans:
+			n = int64(page[i/8] >> (i % 8) & 1)
+		case words, texts:
+			end := 4 + int(binary.LittleEndian.Uint32(page))
+			n, strings, page = int64(len(strings)), append(strings, string(page[4:end])), page[end:]
+		}
+		numbers = append(numbers, n)
+	}
+	return numbers, strings
+}

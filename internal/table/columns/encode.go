@@ -1,0 +1,259 @@
+package columns
+
+import (
+	"encoding/binary"
+	"hash/crc32"
+	"math/bits"
+	"slices"
+	"sync"
+
+	"github.com/parquet-go/parquet-go/encoding/rle"
+	"github.com/parquet-go/parquet-go/encoding/thrift"
+	"github.com/parquet-go/parquet-go/format"
+
+	"github.com/arcmill/arcmill/sentence"
+)
+
+// Group is an encoded row group. It can be made anywhere, and then added to a file.
+type Group struct {
+	Layout
+	Content []byte
+}
+
+// Encoder gathers rows into a row group.
+type Encoder struct {
+	schema  Schema
+	rows    int64
+	columns []column
+	shapes  []shape
+	// The rest is scratch memory.
+	page, encoded, compressed []byte
+	indexes                   []int32
+	definitions               []uint8
+}
+
+// shape holds the levels that the leaves of a list share.
+type shape struct{ repetitions, definitions []uint8 }
+
+var encoders = sync.Pool{New: func() any {
+	return &Encoder{columns: make([]column, len(leaves)), shapes: make([]shape, len(lists))}
+}}
+
+// NewEncoder starts a row group. What the schema has no column for is left out.
+func NewEncoder(schema Schema) *Encoder {
+	e := encoders.Get().(*Encoder)
+	e.schema = schema
+	return e
+}
+
+// Add copies rows in. Only their strings are kept.
+func (e *Encoder) Add(rows []sentence.Sentence) {
+	e.rows += int64(len(rows))
+	for i, f := range scalars {
+		f.write(&e.columns[i], rows)
+	}
+	for r := range rows {
+		columns := e.columns[len(scalars):]
+		for i := range lists {
+			if l := &lists[i]; l.since <= e.schema {
+				e.shapes[i].add(l.write(columns, &rows[r]))
+				columns = columns[len(l.leaves):]
+			}
+		}
+	}
+}
+
+func (s *shape) add(length int) {
+	s.repetitions, s.definitions = append(s.repetitions, 0), append(s.definitions, uint8(min(length, 1)))
+	for range length - 1 {
+		s.repetitions, s.definitions = append(s.repetitions, 1), append(s.definitions, 1)
+	}
+}
+
+// Finish encodes each column as one page. The encoder must not be used again.
+func (e *Encoder) Finish() (*Group, error) {
+	group := &Group{Layout: Layout{Rows: e.rows}}
+	var shared []byte
+	for i, list := 0, -1; i < e.schema.width(); i++ {
+		l, c := leaves[i], &e.columns[i]
+		var s shape
+		if l.list != "" {
+			if l.list != leaves[i-1].list {
+				list++
+				shared = e.appendLevels(e.appendLevels(shared[:0], e.shapes[list].repetitions, 1), e.shapes[list].definitions, 1)
+			}
+			s = e.shapes[list]
+		}
+		if e.page = append(e.page[:0], shared...); l.nullable {
+			e.page = e.appendNullLevels(e.page[:0], l, c, s)
+		}
+		slots := max(len(s.repetitions), int(e.rows))
+		if err := e.addChunk(group, l, c, slots); err != nil {
+			return nil, err
+		}
+	}
+	e.release()
+	return group, nil
+}
+
+func (e *Encoder) release() {
+	for i := range e.columns {
+		c := &e.columns[i]
+		clear(c.strings)
+		clear(c.index.all)
+		c.numbers, c.strings, c.present = c.numbers[:0], c.strings[:0], c.present[:0]
+	}
+	for i, s := range e.shapes {
+		e.shapes[i] = shape{s.repetitions[:0], s.definitions[:0]}
+	}
+	e.rows = 0
+	encoders.Put(e)
+}
+
+func (e *Encoder) appendLevels(page []byte, levels []uint8, most uint8) []byte {
+	// The only error is a width above 8.
+	e.encoded, _ = (&rle.Encoding{BitWidth: bits.Len8(most)}).EncodeLevels(e.encoded, levels)
+	return append(binary.LittleEndian.AppendUint32(page, uint32(len(e.encoded))), e.encoded...)
+}
+
+// appendNullLevels appends the levels of a nullable column, whose shape is empty if it is not in a list.
+func (e *Encoder) appendNullLevels(page []byte, l leaf, c *column, s shape) []byte {
+	levels := append(e.definitions[:0], s.definitions...)
+	if l.list == "" {
+		levels = append(levels, make([]uint8, e.rows)...)
+	} else {
+		page = e.appendLevels(page, s.repetitions, 1)
+	}
+	present := c.present
+	for i, level := range levels {
+		if l.list == "" || level > 0 {
+			if present[0] {
+				levels[i]++
+			}
+			present = present[1:]
+		}
+	}
+	e.definitions = levels
+	return e.appendLevels(page, levels, l.fullDefinition())
+}
+
+// addChunk completes the page that holds the column's levels, and adds it to the group after its dictionary, if it has one.
+func (e *Encoder) addChunk(group *Group, l leaf, c *column, slots int) error {
+	chunk := chunk{start: int64(len(group.Content)), slots: int64(slots), nulls: int64(slots - len(c.numbers))}
+	chunk.least, chunk.most = bounds(l, c)
+	encoding := format.Plain
+	if entries := dictionarySize(l, c); entries > 0 {
+		encoding = format.RLEDictionary
+		if err := e.addDictionary(group, &chunk, l, c, entries); err != nil {
+			return err
+		}
+		if err := e.appendIndexes(c.numbers, entries); err != nil {
+			return err
+		}
+	} else {
+		e.page = appendPlain(e.page, l.kind, c.numbers, c.strings)
+	}
+	chunk.dictionarySize = int64(len(group.Content)) - chunk.start
+	header := pageHeader{Type: format.DataPage, Data: thrift.New(dataHeader{int32(slots), encoding, format.RLE, format.RLE})}
+	err := e.addPage(group, &chunk, header, e.page)
+	chunk.size = int64(len(group.Content)) - chunk.start
+	group.chunks = append(group.chunks, chunk)
+	return err
+}
+
+// dictionarySize is 0 for a column that is stored plain. Small integers get the dictionary 0, 1, 2 and so on,
+// in which each is its own index: that takes no look-up, and leaves a half or a quarter of the bytes to compress.
+func dictionarySize(l leaf, c *column) int {
+	if l.kind == words {
+		return len(c.strings)
+	}
+	if l.kind != int32s || l.list == "" || len(c.numbers) == 0 {
+		return 0
+	}
+	var most uint64
+	for _, n := range c.numbers {
+		most = max(most, uint64(n))
+	}
+	if most >= uint64(len(c.numbers)/8) {
+		return 0
+	}
+	return int(most) + 1
+}
+
+func (e *Encoder) addDictionary(group *Group, chunk *chunk, l leaf, c *column, entries int) error {
+	e.encoded = e.encoded[:0]
+	if l.kind == words {
+		e.encoded = appendPlain(e.encoded, words, nil, c.strings)
+	} else {
+		for i := range entries {
+			e.encoded = binary.LittleEndian.AppendUint32(e.encoded, uint32(i))
+		}
+	}
+	return e.addPage(group, chunk, pageHeader{Type: format.DictionaryPage, Dictionary: thrift.New(wordListHeader{int32(entries), format.Plain})}, e.encoded)
+}
+
+// appendIndexes gives each index whole bytes, in which zstd finds more to save than packing the bits would.
+func (e *Encoder) appendIndexes(numbers []int64, entries int) (err error) {
+	e.indexes = slices.Grow(e.indexes[:0], len(numbers))[:len(numbers)]
+	for i, n := range numbers {
+		e.indexes[i] = int32(n)
+	}
+	width := (max(bits.Len(uint(entries-1)), 1) + 7) &^ 7
+	e.encoded, err = (&rle.Encoding{BitWidth: width}).EncodeInt32(e.encoded, e.indexes)
+	e.page = append(append(e.page, byte(width)), e.encoded...)
+	return err
+}
+
+func appendPlain(page []byte, k kind, numbers []int64, strings []string) []byte {
+	switch k {
+	case int32s, floats:
+		for _, n := range numbers {
+			page = binary.LittleEndian.AppendUint32(page, uint32(n))
+		}
+	case int64s:
+		for _, n := range numbers {
+			page = binary.LittleEndian.AppendUint64(page, uint64(n))
+		}
+	case booleans:
+		for eight := range slices.Chunk(numbers, 8) {
+			var packed byte
+			for i, n := range eight {
+				packed |= byte(n) << i
+			}
+			page = append(page, packed)
+		}
+	case words, texts:
+		for _, s := range strings {
+			page = append(binary.LittleEndian.AppendUint32(page, uint32(len(s))), s...)
+		}
+	}
+	return page
+}
+
+func (e *Encoder) addPage(group *Group, chunk *chunk, header pageHeader, content []byte) (err error) {
+	if e.compressed, err = codec.Encode(e.compressed, content); err != nil {
+		return err
+	}
+	header.Size, header.Compressed, header.CRC = int32(len(content)), int32(len(e.compressed)), int32(crc32.ChecksumIEEE(e.compressed))
+	described, err := thrift.Marshal(protocol, &header)
+	group.Content = append(append(group.Content, described...), e.compressed...)
+	chunk.plainSize += int64(len(described) + len(content))
+	return err
+}
+
+// bounds gives the least and the greatest value, by which queries skip row groups. Those of a text or a list would
+// let no query skip anything, and long ones would swell the footer.
+func bounds(l leaf, c *column) (least, most []byte) {
+	const longest = 512
+	if l.list != "" || l.kind == texts || len(c.numbers) == 0 {
+		return nil, nil
+	}
+	if l.kind != words {
+		return appendPlain(nil, l.kind, []int64{slices.Min(c.numbers)}, nil), appendPlain(nil, l.kind, []int64{slices.Max(c.numbers)}, nil)
+	}
+	first, last := slices.Min(c.strings), slices.Max(c.strings)
+	if first == "" || max(len(first), len(last)) > longest {
+		return nil, nil
+	}
+	return []byte(first), []byte(last)
+}

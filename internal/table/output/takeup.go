@@ -1,0 +1,273 @@
+package output
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"maps"
+	"os"
+	"slices"
+	"strings"
+)
+
+// handover records that a reparsed partition went over to the earlier model's input, and where that model had stopped.
+// It is a generation, so that a reparse and a handover that race cannot both win.
+type handover struct {
+	// Settings are the partition's from then on.
+	Settings Settings `json:"settings"`
+	Inputs   []Span   `json:"inputs,omitempty"`
+	Ends     ends     `json:"ends,omitempty"`
+	// generation is the number of the record.
+	generation int
+}
+
+// handoverVersion makes the first release refuse the record, and not reparse on.
+const handoverVersion = 2
+
+func handoverIn(generations []generation) *handover {
+	for _, g := range generations {
+		if g.TakenUp != nil {
+			g.TakenUp.generation = g.number
+			return g.TakenUp
+		}
+	}
+	return nil
+}
+
+func (h *handover) inputs() []Span {
+	if h == nil {
+		return nil
+	}
+	return h.Inputs
+}
+
+func (t *Table) alreadyTakenUp() error {
+	return fmt.Errorf("%s has taken up the original input where the earlier model stopped, so reparsing more could double its rows; "+
+		"give it that input, and end the job that reparses", t)
+}
+
+func (t *Table) adviseOnUnfinished(other *Partition) {
+	t.log.Warn("this model starts a new partition, from the start of the input, beside one that is not finished",
+		"new", t.String(), "unfinished", other.String(),
+		"to_finish_that_one", "give --model the file of model "+other.Model+", or run the arcmill that has it built in",
+		"to_go_on_where_it_stopped", fmt.Sprintf("stop, delete the new partition, run 'arcmill parse %s --out %s' with this model, and then this command", other, t.Root))
+}
+
+// takeUp ends the reparse of this partition, and gives it the position of the earlier model.
+func (t *Table) takeUp(ctx context.Context, source Settings) error {
+	return t.handOver(ctx, func(ledger *Ledger) (*handover, error) {
+		h, err := t.planHandover(ctx, ledger, source)
+		if err != nil {
+			return nil, err
+		}
+		return h, t.agree(ctx, terms{first: h.Settings, fromStages: t.terms.fromStages})
+	})
+}
+
+// handOver records what plan gives for the final ledger of the reparse, unless another run gets in first.
+// Plan is asked before anything is written too, so that a run that it refuses changes nothing.
+func (t *Table) handOver(ctx context.Context, plan func(*Ledger) (*handover, error)) error {
+	for sealing := []generation(nil); t.terms.takenUp == nil; {
+		ledger, err := t.Ledger(ctx)
+		if err != nil {
+			return err
+		}
+		h, err := plan(ledger)
+		// The run that got in first may have added parts to the ledger.
+		generations, unread := t.readGenerations(ctx)
+		if t.terms.takenUp = handoverIn(generations); t.terms.takenUp != nil {
+			break
+		}
+		if err := errors.Join(err, unread); err != nil {
+			return err
+		}
+		if sealing == nil {
+			if sealing, err = t.adopt(ctx, Sharding{}); err != nil {
+				return err
+			}
+			continue
+		}
+		if settled, err := t.sealEarlier(ctx, ledger, sealing); err != nil {
+			return err
+		} else if !settled {
+			continue
+		}
+		name := generationRecords.name(int64(sealing[len(sealing)-1].number + 1))
+		if err := createRecord(ctx, t.state(), name, generation{versioned: versioned{handoverVersion}, TakenUp: h}); err != nil {
+			return t.unwritable(err)
+		}
+		sealing = nil // in case a reparse took that number
+	}
+	t.log.Info("going on where the earlier model stopped", "output", t.String())
+	t.generations, t.pinned = nil, nil
+	return nil
+}
+
+func (t *Table) planHandover(ctx context.Context, ledger *Ledger, source Settings) (*handover, error) {
+	model := strings.TrimPrefix(t.terms.first[InputSetting], reparsePrefix)
+	earlier := &Partition{Model: model, store: t.root.Sub(partitionPrefix + model)}
+	past, err := t.inherit(ctx, ledger)
+	if err == nil {
+		err = t.checkRest(ctx, earlier, ledger, past)
+	}
+	if errors.As(err, new(unreparsed)) {
+		return nil, fmt.Errorf("%s cannot go on where model %s stopped: %w; finish the reparse with 'arcmill parse %s --out %s', and run this again",
+			t, model, err, earlier, t.Root)
+	} else if err != nil {
+		return nil, err
+	}
+	// How the input is read must stay as it was for the earlier model, and the rest as it was for the reparse.
+	h := &handover{Settings: maps.Clone(t.terms.first), Ends: past.ends}
+	if maps.Copy(h.Settings, source); past.settings != nil {
+		for _, name := range []string{InputSetting, "from", "encoding", "text-field", "id-field"} {
+			h.Settings[name] = past.settings[name]
+		}
+	}
+	maps.DeleteFunc(h.Settings, func(_, value string) bool { return value == "" })
+	for _, source := range slices.Sorted(maps.Keys(past.Inputs)) {
+		if span := past.Inputs[source]; !span.isReparsed() {
+			h.Inputs = append(h.Inputs, *span)
+		}
+	}
+	return h, nil
+}
+
+// unreparsed says what a reparse has still to do before the input can be taken up.
+type unreparsed string
+
+func (u unreparsed) Error() string { return string(u) }
+
+// inheritance is the original input that some reparsed parts cover.
+type inheritance struct {
+	*Ledger
+	settings Settings
+	ends     ends
+	ranges   map[string][]Offsets
+}
+
+// inherit puts the ledger of the earlier partition together from the reparsed parts in this one.
+// If that partition was reparsed too, it starts from what that one inherited.
+func (t *Table) inherit(ctx context.Context, ledger *Ledger) (*inheritance, error) {
+	parts, err := t.reparsedParts(ctx, ledger)
+	if err != nil || len(parts) == 0 {
+		return &inheritance{Ledger: newLedger(nil), ends: ends{}, ranges: map[string][]Offsets{}}, err
+	}
+	replay := func(start []Span) *Ledger {
+		l := newLedger(start)
+		for _, part := range parts {
+			if l.fromKafka = l.fromKafka || part.Kafka != nil; part.Kafka == nil {
+				l.add(entry{Summary: *part, file: part.Name()})
+			}
+		}
+		l.finish()
+		return l
+	}
+	past, err := t.inherit(ctx, replay(nil))
+	if err != nil {
+		return nil, err
+	}
+	var start []Span
+	for _, span := range past.Inputs {
+		if !span.isReparsed() {
+			start = append(start, *span)
+		}
+	}
+	if past.Ledger = replay(start); len(past.Faults) > 0 {
+		return nil, unreparsed(past.firstFaults())
+	}
+	for _, part := range parts {
+		if part.Settings != nil && !part.Settings.isReparse() {
+			past.settings = part.Settings
+		}
+		if part.Kafka != nil {
+			past.ends.merge(ends{part.Stream: {Offsets: *part.Kafka}})
+			past.ranges[part.Stream] = append(past.ranges[part.Stream], *part.Kafka)
+		}
+	}
+	return past, nil
+}
+
+// reparsedParts gives the parts that a ledger has reparsed, in the order of their names.
+func (t *Table) reparsedParts(ctx context.Context, ledger *Ledger) (parts []*Summary, err error) {
+	var spans []*Span
+	for _, source := range slices.Sorted(maps.Keys(ledger.Inputs)) {
+		if span := ledger.Inputs[source]; span.isReparsed() {
+			spans = append(spans, span)
+		}
+	}
+	for part, err := range inOrder(ctx, requestsAtOnce, each(spans), t.reparsedPart) {
+		if err != nil {
+			return nil, err
+		}
+		parts = append(parts, part)
+	}
+	return parts, nil
+}
+
+func (t *Table) reparsedPart(ctx context.Context, span *Span) (*Summary, error) {
+	if !span.Done {
+		return nil, unreparsed(span.Source + " is half reparsed")
+	}
+	if span.Reparsed != nil {
+		return span.Reparsed, nil
+	}
+	// The first release did not note what a reparsed part covers, so the part itself has to tell.
+	model, name, _ := span.reparsedPart()
+	earlier := &Partition{store: t.root.Sub(partitionPrefix + model)}
+	part, err := earlier.Part(ctx, name.String())
+	if err == nil {
+		defer part.Close()
+	}
+	if errors.Is(err, fs.ErrNotExist) || err == nil && stampOf(part.Manifest) != span.Stamp {
+		return nil, fmt.Errorf("%s was reparsed by an arcmill that did not record the position, and %s is no longer beside it; "+
+			"put that partition back, or reparse it into another --out", t, span.Source)
+	} else if err != nil {
+		return nil, err
+	}
+	summary, err := part.summary()
+	if err == nil && summary.Settings == nil {
+		var recorded terms
+		recorded, err = earlier.readTerms(ctx)
+		summary.Settings = recorded.first
+	}
+	return &summary, err
+}
+
+// checkRest looks at what the earlier partition, if it lies beside this one, has gained since the reparse.
+// That input will be read again, so it must still be there.
+func (t *Table) checkRest(ctx context.Context, earlier *Partition, ledger *Ledger, past *inheritance) error {
+	names, err := earlier.allPartNames(ctx)
+	if err != nil {
+		return err
+	}
+	rest, err := earlier.summaries(ctx, slices.DeleteFunc(names, func(name string) bool {
+		return ledger.Inputs[partitionPrefix+earlier.Model+"/"+name] != nil
+	}))
+	if err != nil {
+		return err
+	}
+	checked := map[string]bool{}
+	for _, name := range slices.Sorted(maps.Keys(rest)) {
+		part := rest[name]
+		lost := slices.ContainsFunc(part.Spans, func(span Span) bool {
+			_, err := os.Stat(span.Path)
+			return err != nil && (span.Sentences > 0 || span.isReparsed())
+		})
+		if offsets := part.Kafka; offsets != nil && part.Sentences > 0 && !checked[part.Stream] {
+			if end := past.ends[part.Stream].To; offsets.To <= end {
+				lost = !slices.ContainsFunc(past.ranges[part.Stream], func(o Offsets) bool { return o.From < offsets.To && offsets.To <= o.To })
+			} else if checked[part.Stream] = true; t.Earliest != nil {
+				earliest, err := t.Earliest(ctx, offsets.Topic, offsets.Partition)
+				if err != nil {
+					return err
+				}
+				lost = earliest > max(end, offsets.From)
+			}
+		}
+		if lost {
+			return unreparsed(name + " is not reparsed, and its input cannot be read again")
+		}
+	}
+	return nil
+}

@@ -1,0 +1,78 @@
+package extract
+
+// appositionWeight allows for the lists and addresses that the parser takes for appositions.
+const appositionWeight = 0.9
+
+// addApposition adds the fact that "Merkel, the chancellor" or "Chancellor Merkel" makes, if w is the dependent of the pair.
+func (r *reader) addApposition(w int32) {
+	head := r.head(w)
+	if !r.is(w, appos|title|compound|flat) || head == 0 {
+		return
+	}
+	headCut := r.argumentCut(w, head)
+	if r.is(w, appos) {
+		headCut.without |= appos
+	}
+	first, second := r.phrase(head, headCut), span{}
+	switch {
+	case r.is(w, appos) && r.describes(head, w):
+		second = r.phrase(w, nounCut(head))
+	case r.is(w, title|compound) && r.isTitle(w, head):
+		second = r.phrase(w, nounCut(head))
+		second.first, first = r.titleStart(w, head), r.phrase(head, cut{after: w, without: ^(flat | compound | title)})
+	case r.is(w, flat) && w == r.child(head, flat) && r.isName(w) && r.words[head].UPOS == "NOUN" && !honorifics[r.lemma(head)]:
+		second = span{w, w} // "chancellor Angela Merkel", read as one name
+		for part := range r.children(head, flat) {
+			second.last = part
+		}
+	default:
+		return
+	}
+	subject := Argument{Role: subjectRole, Text: r.text(first), Head: head, Entity: entityAt(r.row, head)}
+	object := Argument{Role: objectRole, Text: r.text(second), Head: w, Entity: entityAt(r.row, w)}
+	if r.isName(w) && !r.isName(head) { // the name is the subject, whichever comes first
+		subject, object = object, subject
+		subject.Role, object.Role = subjectRole, objectRole
+	}
+	fact := Fact{
+		Relation: "is", Lemma: "be", Arguments: []Argument{subject, object}, Mood: Asserted, Word: object.Head,
+		Negated: r.childWith(w, advmod, negators) != 0, Confidence: appositionWeight * r.sureness[w],
+	}
+	if r.isPlural(subject.Head) && r.isPlural(object.Head) || r.is(w, appos) && subject.Head == w && r.has(w, conj) {
+		fact.Relation = "are"
+	}
+	r.add(fact, true)
+}
+
+// describes tells an apposition that says what something is from the likes of "Austin, Texas" and "the war (1939)".
+func (r *reader) describes(head, w int32) bool {
+	switch upos := r.words[w].UPOS; {
+	case !r.isNoun(head) && !r.has(head, nmod) || r.isTime(head), !r.isSetOff(w) && !r.isName(w) && !r.isName(head):
+		return false
+	case upos == "NUM":
+		isAge := r.isName(head) && len(r.form(w)) <= 2 && r.form(w-1) == ","
+		return isAge || r.has(w, nmod) && !r.isTime(w) // "one of the best"
+	case r.isName(w) && r.isName(head):
+		isPlace := r.form(r.words[w].first-1) == "," && !r.has(w, det|nmod|possessor) && !r.has(head, det|nmod|possessor)
+		return !isPlace || entityAt(r.row, head) == "PER"
+	}
+	return r.isNoun(w) && !r.isTime(w)
+}
+
+// isTitle reports whether w, which stands before a name, says what its bearer is.
+func (r *reader) isTitle(w, name int32) bool {
+	if w > name || !r.isName(name) || !r.isNoun(w) || honorifics[r.lemma(w)] {
+		return false
+	}
+	isPerson := r.has(name, flat) || entityAt(r.row, name) == "PER"
+	return r.is(w, title) || isPerson && !r.isName(w) && r.onlyPunctuation(w, name, 1)
+}
+
+// titleStart finds the first word of a title whose modifiers may hang on the name, as "former" does in "former mayor Lee".
+func (r *reader) titleStart(w, name int32) int32 {
+	start := r.reach(w, -1, nounCut(name))
+	for before := r.words[w].previous; r.is(before, amod|compound|det|possessor) && r.words[before].last == start-1; {
+		start, before = r.words[before].first, r.words[before].previous
+	}
+	return start
+}

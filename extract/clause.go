@@ -1,0 +1,342 @@
+package extract
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+)
+
+// clause is what is known of a predicate: a verb, or the phrase that follows a copula.
+// A clause may borrow its subject, auxiliaries and stance from the clause above it, so heads are read before dependents.
+type clause struct {
+	found bool
+	// copula is the "is" of "is tall", or 0.
+	copula  int32
+	subject link
+	// passive says that the subject undergoes the action.
+	passive bool
+	// chain is the words of the verbs that govern this one and share its subject: "plans" in "plans to sell".
+	// auxiliaries is the other words before the predicate that belong to its relation.
+	chain, auxiliaries []int32
+	// reporter is the verb of a reporting clause that interrupts or follows this one, as in "Sales, she said, fell".
+	reporter int32
+	// given is the stance that the clauses above impose, and stance the final one.
+	given, stance stance
+}
+
+// link is a word that fills a role, with the confidence that it does.
+type link struct {
+	word       int32
+	confidence float32
+}
+
+// guessed is the confidence of a link that the graph lacks but the construction implies.
+const guessed = 0.5
+
+func (r *reader) findClauses() {
+	for _, w := range r.order[1:] {
+		if r.isPredicate(w) {
+			r.clauses[w].found = true
+			if quoted := r.quotedBy(w); quoted != 0 {
+				r.clauses[quoted].reporter = w
+			}
+		}
+	}
+	for _, w := range r.order[1:] {
+		if c := &r.clauses[w]; c.found {
+			c.copula = r.copulaOf(w)
+			r.findSubject(w)
+			r.findAuxiliaries(w)
+			c.given = r.givenStance(w)
+			c.stance = r.ownStance(w)
+		}
+	}
+}
+
+func (r *reader) isPredicate(w int32) bool {
+	switch {
+	case r.has(w, cop):
+		return true
+	case r.is(w, other|amod|compound|flat|fixed|caseMarker|mark|verbGroup|interjection|punct):
+		return false
+	case r.isVerb(w):
+		return !r.is(w, conj) || !r.is(r.head(w), amod)
+	}
+	// The tagger and the parser may disagree on a verb, and then the arcs are the better evidence.
+	return r.has(w, subjects) && (r.has(w, obj|ccomp|xcomp) || r.has(w, aux) && r.words[w].UPOS != "AUX" || r.lemma(w) == "be")
+}
+
+// copulaOf returns the copula that makes w a predicate. That of an outer subject comes first, and is not w's own.
+func (r *reader) copulaOf(w int32) (copula int32) {
+	for c := range r.children(w, cop) {
+		copula = c
+	}
+	if r.has(w, outerSubject) && copula == r.child(w, cop) {
+		return 0
+	}
+	return copula
+}
+
+// clauseAbove returns the nearest predicate above w, or 0.
+func (r *reader) clauseAbove(w int32) int32 {
+	for w = r.head(w); w != 0 && !r.clauses[w].found; {
+		w = r.head(w)
+	}
+	return w
+}
+
+// quotedBy returns the clause that a parenthetical verb of saying reports, or 0.
+func (r *reader) quotedBy(w int32) int32 {
+	if r.is(w, parataxis) && r.has(w, nsubj) && !r.has(w, obj|ccomp|xcomp) && sayingVerbs[r.lemma(w)] {
+		return r.clauseAbove(w)
+	}
+	return 0
+}
+
+func (r *reader) findSubject(w int32) {
+	c := &r.clauses[w]
+	c.passive = r.isPassive(w)
+	if own := r.child(w, subjects); own != 0 {
+		c.subject = r.resolved(w, own)
+		return
+	}
+	if r.has(w, expl) || r.isCommand(w) {
+		return
+	}
+	object := r.furtherLink(w, obj)
+	if r.isTough(w) && (object.word == 0 || object.word == r.head(w)) {
+		object = link{r.clauses[r.head(w)].subject.word, guessed}
+	}
+	c.subject = r.furtherLink(w, subjects)
+	if implied := r.impliedSubject(w); c.subject.confidence < min(implied.confidence, guessed) || r.lemma(r.head(w)) == "promise" {
+		c.subject = cmp.Or(implied, c.subject)
+	}
+	// "The book is easy to read" and "a book read by all" speak of what is read, as a passive does.
+	if object.word != 0 && !r.has(w, obj) && (r.isTough(w) || c.passive && c.subject.word == 0) {
+		c.subject, c.passive = object, true
+	}
+}
+
+// isTough reports whether w is the verb of "easy to read", whose missing word is its object.
+func (r *reader) isTough(w int32) bool {
+	return r.is(w, xcomp|ccomp|advcl) && toughAdjectives[r.lemma(r.head(w))] && !r.has(r.head(w), expl) &&
+		r.isInfinitive(w) && !r.has(w, obj|subjects|verbGroup)
+}
+
+func (r *reader) isPassive(w int32) bool {
+	if r.clauses[w].copula != 0 {
+		return false
+	}
+	for c := range r.children(w, aux|subjects|obl) {
+		if label := r.words[c].Deprel; strings.HasSuffix(label, ":pass") || label == "obl:agent" {
+			return true
+		}
+	}
+	switch {
+	case r.has(w, aux|obj) || r.words[w].XPOS != "VBN" && !r.hasFeature(w, "Voice=Pass"):
+		return false
+	case r.is(w, conj) && r.clauses[r.head(w)].found && r.clauses[r.head(w)].copula == 0:
+		return r.clauses[r.head(w)].passive || r.childWith(r.head(w), aux, beForms) != 0
+	}
+	return r.is(w, acl|advcl|xcomp|conj) || r.hasFeature(w, "Voice=Pass")
+}
+
+// furtherLink returns the surest of the graph's further arcs from w that has one of the relations.
+// Of coordinated words it returns the first, whose phrase holds the others.
+func (r *reader) furtherLink(w int32, among relation) (best link) {
+	edges := r.further.down.of(w)
+	for _, e := range edges {
+		isLaterConjunct := r.is(e.to, conj) && (r.head(r.head(e.to)) == w ||
+			slices.ContainsFunc(edges, func(first edge) bool { return first.to == r.head(e.to) && first.label == e.label }))
+		if relationOf(e.label)&among != 0 && e.confidence > best.confidence && !isLaterConjunct {
+			best = link{r.resolved(w, e.to).word, e.confidence}
+		}
+	}
+	return best
+}
+
+// impliedSubject is the fallback for a graph that lacks the arc, or for a model that gives only trees.
+func (r *reader) impliedSubject(w int32) link {
+	head := r.head(w)
+	above := r.clauses[head].subject
+	participle := !r.has(w, mark) && (r.words[w].XPOS == "VBG" || r.words[w].XPOS == "VBN")
+	switch {
+	case r.is(w, conj) && !r.has(w, subjects):
+		return link{above.word, above.confidence * guessed}
+	case r.is(w, relcl), r.is(w, acl) && participle:
+		return link{head, r.sureness[w]}
+	case r.is(w, acl) && r.isInfinitive(w) && governors[r.lemma(head)]&(intends|prevents|allows|orders) != 0:
+		if owner := r.child(head, possessor); owner != 0 { // "the firm's plan to sell"
+			return link{owner, guessed}
+		} else if r.is(head, obj) && !r.clauses[r.head(head)].passive { // "has plans to sell"
+			return link{r.clauses[r.head(head)].subject.word, guessed}
+		}
+	case r.has(head, obj|iobj) && r.isObjectControlled(w):
+		return link{r.child(head, obj|iobj), guessed}
+	case r.is(w, xcomp), r.is(w, advcl) && !r.isFinite(w) && (!r.clauses[head].passive || participle || r.isObjectControlled(w)):
+		return link{above.word, above.confidence * guessed}
+	}
+	return link{}
+}
+
+// isObjectControlled reports whether the subject of w is the object of the verb above, if that has one:
+// "told her to go", "kept her from going" or "accused her of going".
+func (r *reader) isObjectControlled(w int32) bool {
+	class := governors[r.lemma(r.head(w))]
+	if r.is(w, xcomp) {
+		return r.lemma(r.head(w)) != "promise"
+	}
+	return r.is(w, advcl) && w > r.head(w) && !r.isFinite(w) && r.has(w, mark) && r.lemma(r.child(w, mark)) != "by" &&
+		(r.isInfinitive(w) && class&orders != 0 || !r.isInfinitive(w) && class&(hinders|accuses) != 0)
+}
+
+// resolved returns a dependent of the predicate w, or the noun that it stands for if it is a relative pronoun.
+func (r *reader) resolved(w, dependent int32) link {
+	noun := r.antecedent(dependent)
+	if noun == 0 {
+		return link{dependent, r.sureness[dependent]}
+	}
+	for _, e := range r.further.down.of(w) {
+		if e.to == noun {
+			return link{noun, e.confidence}
+		}
+	}
+	return link{noun, unconfirmed}
+}
+
+// antecedent returns the word that a relative pronoun stands for, or 0 for any other word.
+func (r *reader) antecedent(pronoun int32) int32 {
+	if xpos := r.words[pronoun].XPOS; !strings.HasPrefix(xpos, "W") && !r.hasFeature(pronoun, "PronType=Rel") &&
+		(r.lemma(pronoun) != "that" || !r.is(r.head(pronoun), relcl) || r.words[r.head(pronoun)].first != pronoun) {
+		return 0
+	}
+	for w := r.head(pronoun); w > pronoun || w != 0 && !r.is(w, relcl) && r.is(w, conj|nsubj|obj|obl|nmod); w = r.head(w) {
+		if noun := r.head(w); r.is(w, relcl) && noun < pronoun {
+			return noun
+		} else if r.is(w, conj) && r.is(noun, relcl) { // "who came and who stayed"
+			return r.head(noun)
+		}
+	}
+	return 0
+}
+
+func (r *reader) findAuxiliaries(w int32) {
+	c, head := &r.clauses[w], r.head(w)
+	above := &r.clauses[head]
+	sameSubject := above.found && above.subject.word == c.subject.word && !r.has(w, subjects)
+	switch {
+	case r.is(w, xcomp) && sameSubject, r.isTough(w) && above.found:
+		c.chain = r.relationWords(head)
+		if above.copula != 0 {
+			c.chain = append(c.chain, head)
+		}
+	case r.is(w, conj) && sameSubject && (!r.isFinite(w) || r.sharesAuxiliaries(w)):
+		c.chain = above.chain
+	}
+	if r.sharesAuxiliaries(w) {
+		for _, shared := range above.auxiliaries {
+			if r.is(shared, verbGroup|mark) || r.isNegator(shared) && !r.isContrasted(w) {
+				c.auxiliaries = append(c.auxiliaries, shared)
+			}
+		}
+	}
+	start := r.innerStart(w)
+	for a := range r.children(w, verbGroup|advmod|mark) {
+		if a > start && r.belongsToRelation(w, a) {
+			if longer := r.child(a, advmod); longer != 0 && r.is(a, advmod) { // "no longer", "very quickly"
+				c.auxiliaries = append(c.auxiliaries, longer)
+			}
+			c.auxiliaries = append(c.auxiliaries, a)
+		}
+	}
+}
+
+// innerStart returns the copula of an outer subject, after which the clause proper begins, or 0.
+func (r *reader) innerStart(w int32) int32 {
+	if r.has(w, outerSubject) {
+		return r.child(w, cop)
+	}
+	return 0
+}
+
+// belongsToRelation says which auxiliaries, markers and adverbs of w are part of its relation.
+func (r *reader) belongsToRelation(w, dependent int32) bool {
+	c := &r.clauses[w]
+	switch {
+	case r.is(dependent, verbGroup):
+		return true
+	case r.is(dependent, mark):
+		return r.lemma(dependent) == "to" || deniers[r.lemma(dependent)]
+	case r.isNegator(dependent):
+		return dependent < w || dependent == w+1 || r.form(dependent-1) == "no"
+	case dependent > w || dependent < r.child(w, subjects) || strings.HasPrefix(r.words[dependent].XPOS, "W"),
+		connectives[r.lemma(dependent)], r.lemma(dependent) == "not", r.form(dependent-1) == "not" && r.lemma(dependent) == "only":
+		return false
+	case c.copula != 0 && dependent > c.copula: // "very" belongs to "tall", but "still" does not
+		return clauseAdverbs[r.lemma(dependent)] || hedges[r.lemma(dependent)] != ""
+	}
+	return r.words[dependent].last-r.words[dependent].first < 2 && !r.is(dependent+1, punct)
+}
+
+// sharesAuxiliaries reports whether a conjunct borrows those of the first, as "charged" does in "was arrested and charged".
+func (r *reader) sharesAuxiliaries(w int32) bool {
+	head := r.head(w)
+	if !r.is(w, conj) || !r.clauses[head].found || r.has(w, subjects|verbGroup|mark) {
+		return false
+	}
+	own, first := r.words[w].XPOS, r.words[head].XPOS
+	if r.clauses[head].passive && own == "VBN" && r.has(w, obj) { // "was praised and inspired others"
+		return false
+	}
+	switch own {
+	case "VB", "VBP":
+		return first == "VB"
+	case "VBG", "VBN":
+		return first == "VBG" || first == "VBN" || r.clauses[head].copula != 0
+	}
+	return false
+}
+
+// relationWords returns a new list of the words of a clause's relation, without a preposition.
+func (r *reader) relationWords(w int32) []int32 {
+	c := &r.clauses[w]
+	words := append(append(make([]int32, 0, len(c.chain)+len(c.auxiliaries)+4), c.chain...), c.auxiliaries...)
+	if c.copula == 0 {
+		words = append(words, w)
+	}
+	for p := range r.children(w, particle) {
+		words = append(words, p)
+	}
+	slices.Sort(words[len(c.chain):])
+	return words
+}
+
+func (r *reader) isInfinitive(w int32) bool { return r.childWith(w, mark, toSet) != 0 }
+
+func (r *reader) isFinite(w int32) bool {
+	if first := r.child(w, verbGroup); first != 0 {
+		w = first
+	}
+	switch r.words[w].XPOS {
+	case "VBD", "VBP", "VBZ", "MD":
+		return true
+	case "":
+		return r.hasFeature(w, "VerbForm=Fin")
+	}
+	return false
+}
+
+// isCommand reports whether a clause is an imperative.
+func (r *reader) isCommand(w int32) bool {
+	head := r.head(w)
+	switch {
+	case r.has(w, subjects|expl|mark) || r.is(w, xcomp|acl|relcl|advcl|csubj):
+		return false
+	case r.is(w, conj) && r.clauses[head].found && r.clauses[head].subject.word != 0 && !r.has(w, aux):
+		return false
+	}
+	if first := r.child(w, verbGroup); first != 0 {
+		w = first
+	}
+	return r.hasFeature(w, "Mood=Imp") || r.words[w].XPOS == "VB" && (head == 0 || r.is(head, root) && r.isCommand(head))
+}

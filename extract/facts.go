@@ -1,0 +1,155 @@
+package extract
+
+import (
+	"math"
+	"slices"
+	"sync"
+
+	"github.com/arcmill/arcmill/sentence"
+)
+
+// Fact is one statement that a sentence makes.
+//
+// Subject, Relation and Object read as a clause: "The bridge", "was built by", "a local firm".
+// Who did what to whom is in the roles of the Arguments, which are the same for an active and a passive.
+type Fact struct {
+	Subject string `json:"subject" parquet:"subject"`
+	// Relation is the verb with its auxiliaries, negation and particle, and with Object's preposition.
+	// An apposition has no verb, and gets "is" or "are".
+	Relation string `json:"relation" parquet:"relation,dict"`
+	// Object is the direct object or complement, or else the chief prepositional phrase. It is nil when there is none.
+	Object *string `json:"object" parquet:"object"`
+	// Lemma is the verb's, in lower case and without its particle. It is "be" for a copula or an apposition.
+	Lemma string `json:"lemma" parquet:"lemma,dict"`
+	// Arguments holds Subject, then Object, then the others in the order of the text.
+	Arguments []Argument `json:"arguments" parquet:"arguments,list"`
+	// Negated says that the sentence denies the statement.
+	Negated bool `json:"negated" parquet:"negated"`
+	Mood    Mood `json:"mood" parquet:"mood,dict"`
+	// Confidence lies between 0 and 1. It ranks facts, and is not a calibrated probability.
+	Confidence float32 `json:"confidence" parquet:"confidence"`
+	// Word is the number of the verb or copula, or of an apposition's describing noun.
+	Word int32 `json:"word" parquet:"word"`
+}
+
+// Argument is a phrase that takes part in a fact.
+type Argument struct {
+	// Role is "subject", "object", "recipient", "complement", "time", "place" or "modifier",
+	// or else the preposition or conjunction that introduces the phrase, such as "in" or "because".
+	// The agent of a passive is the "subject", and the passive's own subject is the "object".
+	Role string `json:"role" parquet:"role,dict"`
+	// Text is the phrase, without the words that Role repeats.
+	Text string `json:"text" parquet:"text"`
+	// Head is the number of the phrase's main word. It is 0 for the unwritten "you" of a command.
+	Head int32 `json:"head" parquet:"head"`
+	// Entity is the type of the entity that the phrase names, or empty.
+	Entity string `json:"entity" parquet:"entity,dict"`
+}
+
+// Mood says whether the writer vouches for a statement, or else why not.
+type Mood string
+
+// The moods of a fact. Where several apply, the one that is marked nearest to the verb wins.
+const (
+	Asserted    Mood = "asserted"    // She sold it. She will sell it.
+	Possible    Mood = "possible"    // She may sell it. She seems to own it.
+	Conditional Mood = "conditional" // If she sells it, she will move. She would sell it.
+	Intended    Mood = "intended"    // She plans to sell it.
+	Reported    Mood = "reported"    // They say that she sold it.
+	Asked       Mood = "asked"       // Did she sell it?
+	Ordered     Mood = "ordered"     // Sell it. She must sell it.
+)
+
+// The roles that are not words of the sentence.
+const (
+	subjectRole    = "subject"
+	objectRole     = "object"
+	recipientRole  = "recipient"
+	complementRole = "complement"
+	timeRole       = "time"
+	placeRole      = "place"
+	modifierRole   = "modifier"
+)
+
+// Facts returns the statements that a row makes with its verbs, copulas and appositions, in the order of their words.
+//
+// A row whose status is foreign gives none, and neither does one whose labels are not those of Universal Dependencies.
+// It fails only for a row that refers to words that it lacks, or whose heads are not a tree.
+func Facts(row *sentence.Sentence) ([]Fact, error) {
+	if err := checkRow(row); err != nil || row.Status == sentence.Foreign {
+		return nil, err
+	}
+	r := readers.Get().(*reader)
+	defer readers.Put(r)
+	if err := r.fill(row); err != nil {
+		return nil, err
+	}
+	r.findClauses()
+	r.facts = r.facts[:0]
+	for w := int32(1); int(w) < len(r.words); w++ {
+		r.addApposition(w)
+		r.addOuterCopula(w)
+		r.addClause(w)
+	}
+	if len(r.facts) == 0 {
+		return nil, nil
+	}
+	return slices.Clone(r.facts), nil
+}
+
+// FactColumns returns the columns of a row that Facts reads, such as "text" and "arcs.label". The others may be left empty.
+func FactColumns() []string {
+	return []string{
+		"text", "status", "tokens.form", "tokens.lemma", "tokens.upos", "tokens.xpos", "tokens.feats", "tokens.head", "tokens.deprel",
+		"tokens.char_start", "tokens.char_end", "arcs.head", "arcs.dependent", "arcs.label", "arcs.confidence", "entities",
+	}
+}
+
+// reader finds the facts of one sentence after another.
+type reader struct {
+	tree
+	// further holds the graph's arcs that the tree lacks, of either origin.
+	further graph
+	// sureness is the confidence of each word's arc in the tree.
+	sureness []float32
+	// clauses is indexed by the word that heads the clause.
+	clauses []clause
+	facts   []Fact
+	// slots is room for the arguments of the clause at hand.
+	slots []slot
+}
+
+var readers = sync.Pool{New: func() any { return new(reader) }}
+
+// unconfirmed is the confidence of a tree's arc that the graph does not repeat, as that of a relative pronoun.
+const unconfirmed = 0.6
+
+func (r *reader) fill(row *sentence.Sentence) error {
+	if err := r.tree.fill(row); err != nil {
+		return err
+	}
+	r.clauses, r.sureness, r.further.arcs = zeroed(r.clauses, len(r.words)), zeroed(r.sureness, len(r.words)), r.further.arcs[:0]
+	for w := range r.sureness {
+		r.sureness[w] = unconfirmed
+	}
+	for i := range row.Arcs {
+		if arc := &row.Arcs[i]; arc.Head == r.head(arc.Dependent) {
+			r.sureness[arc.Dependent] = arc.Confidence
+		} else if arc.Head != arc.Dependent {
+			r.further.arcs = append(r.further.arcs, edge{arc.Head, arc.Dependent, arc.Label, arc.Confidence})
+		}
+	}
+	r.further.index(len(row.Tokens))
+	return nil
+}
+
+// add completes a fact from its arguments, of which the second is its object if hasObject is set.
+func (r *reader) add(fact Fact, hasObject bool) {
+	fact.Subject = fact.Arguments[0].Text
+	if hasObject {
+		object := fact.Arguments[1].Text
+		fact.Object = &object
+	}
+	fact.Confidence = float32(math.Round(1000*float64(min(1, max(0, fact.Confidence))))) / 1000
+	r.facts = append(r.facts, fact)
+}

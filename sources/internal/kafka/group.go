@@ -198,6 +198,10 @@ func (m *member) committedOffsets(ctx context.Context, partitions []int32) (map[
 }
 
 func (m *member) commitOffsets(ctx context.Context, offsets map[int32]int64) error {
+	// The broker would take them for offsets in a new topic of that name, and the next run would start there.
+	if _, err := m.describe(ctx, anyBroker); err != nil {
+		return err
+	}
 	topic := kmsg.OffsetCommitRequestTopic{Topic: m.Topic}
 	for partition, offset := range offsets {
 		one := kmsg.NewOffsetCommitRequestTopicPartition()

@@ -117,14 +117,19 @@ func TestATopicThatIsReplacedBetweenTwoFetchesIsNotReadOn(t *testing.T) {
 			case "stream in a group":
 				j = stream(inGroup(j))
 			case "standard output":
+				j = inGroup(j)
 				j.Out, j.Stdout = "", out
 			}
 			_, _, wait := start(t, j)
 			<-held
 			c.replaceTopic(1)
 			fill("new")
+			commits := c.count(kmsg.OffsetCommit)
 			close(refilled)
 			wantError(t, wait(), "created anew")
+			if commits.Load() > 0 {
+				t.Error("the group was given the old topic's offsets for the new one")
+			}
 			rows := out.String()
 			if j.Out != "" {
 				rows = strings.Join(rowsOf(t, j), "\n")

@@ -1,6 +1,9 @@
 package stages
 
-import "github.com/arcmill/arcmill/parser"
+import (
+	"github.com/arcmill/arcmill/internal/base/spans"
+	"github.com/arcmill/arcmill/parser"
+)
 
 // detransform turns the derivations into trees and graphs.
 func (w *worker) detransform() {
@@ -9,6 +12,9 @@ func (w *worker) detransform() {
 	}
 	if len(w.members) > 1 {
 		w.eachBallot(parser.Vote)
+	}
+	for _, s := range w.sentences {
+		spans.CompleteEntities(s)
 	}
 }
 

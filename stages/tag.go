@@ -4,12 +4,13 @@ import (
 	"slices"
 
 	"github.com/arcmill/arcmill/internal/base/kernel"
-	"github.com/arcmill/arcmill/internal/nlp/recurrent"
+	"github.com/arcmill/arcmill/internal/nlp/entity"
+	"github.com/arcmill/arcmill/internal/nlp/network"
 	"github.com/arcmill/arcmill/internal/nlp/tagset"
 	"github.com/arcmill/arcmill/sentence"
 )
 
-// tag gives the words their tags and lemmas, and the sentences their traces.
+// tag gives the words their tags and lemmas, and the sentences their entities and traces.
 func (w *worker) tag() {
 	if len(w.members) == 1 {
 		w.members[0].tag(w.sentences)
@@ -19,10 +20,12 @@ func (w *worker) tag() {
 		m.tag(copies(w.sentences))
 	}
 	w.eachBallot(voteOnTags)
+	w.eachBallot(w.voteOnEntities)
 }
 
 func (m *member) tag(sentences []*sentence.Sentence) {
 	m.runTagger(sentences, m.keepTags)
+	m.writeEntities()
 	if m.model.TraceTagger != nil {
 		m.retagTraces()
 	}
@@ -41,11 +44,13 @@ func (m *member) runTagger(sentences []*sentence.Sentence, keepTags bool) {
 		m.starts, m.gaps = append(m.starts, len(m.gaps)), append(m.gaps, make([]int32, len(s.Tokens)+1)...)
 		m.guesses[i] = m.guesses[i][:0]
 	}
-	m.network.Tag(sentences, func(i, position int, tagScores, gapScores []float32) (tag, gap int32) {
-		gap = m.chooseGap(i, position, gapScores)
+	m.entityScores.Resize(len(m.gaps), entity.Classes(len(m.model.Tags.Entities)))
+	m.network.Tag(sentences, func(i, position int, scores *network.Scores) (tag, gap int32) {
+		gap = m.chooseGap(i, position, scores.Gaps)
 		m.gaps[m.starts[i]+position] = gap
 		if tokens := sentences[i].Tokens; position < len(tokens) {
-			tag = m.tagWord(&tokens[position], tagScores, keepTags)
+			tag = m.tagWord(&tokens[position], scores.Tags, keepTags)
+			copy(m.entityScores.Row(m.starts[i]+position), scores.Entities)
 		}
 		return tag, gap
 	})
@@ -56,7 +61,7 @@ func (m *member) tagWord(token *sentence.Token, scores []float32, keepTags bool)
 	class := int32(min(kernel.ArgMax(scores), len(set.Tags)-1))
 	if given := tagset.Of(token); keepTags && given != (tagset.Tag{}) {
 		if fitting := set.TagClasses(given); fitting != nil {
-			class = recurrent.Best(scores, fitting)
+			class = network.Best(scores, fitting)
 		}
 		if token.Lemma == "" {
 			token.Lemma = m.lemmas.Lemma(token.Form, class)
@@ -66,4 +71,14 @@ func (m *member) tagWord(token *sentence.Token, scores []float32, keepTags bool)
 	tag := set.Tags[class]
 	token.UPOS, token.XPOS, token.Feats, token.Lemma = tag.UPOS, tag.XPOS, tag.Feats, m.lemmas.Lemma(token.Form, class)
 	return class
+}
+
+// writeEntities gives each sentence its entities. Their heads have to wait for the tree.
+func (m *member) writeEntities() {
+	types := m.model.Tags.Entities
+	for i, s := range m.sentences {
+		if s.Entities = nil; len(types) > 0 {
+			s.Entities = m.entities.Decode(m.entityScores.SliceRows(m.starts[i], len(s.Tokens)), types)
+		}
+	}
 }

@@ -1,6 +1,7 @@
 package stages
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/arcmill/arcmill/internal/nlp/tagset"
@@ -91,4 +92,29 @@ func (w *worker) pooledGuesses(i int) (pooled []antecedent.Guess) {
 		pooled[at].Probability = float32(sum / total)
 	}
 	return pooled
+}
+
+// voteOnEntities keeps the entities that have more than half of the weight of the members that have learned any.
+// Two such never overlap, since some member has both. A tie goes to the first of those members.
+func (w *worker) voteOnEntities(versions []*sentence.Sentence, weights []float64, into *sentence.Sentence) {
+	into.Entities = nil
+	for _, version := range versions {
+		for _, candidate := range version.Entities {
+			margin, tieBreak := 0.0, 0.0
+			for k, m := range w.members {
+				if len(m.model.Tags.Entities) == 0 {
+					continue
+				}
+				vote := -weights[k]
+				if slices.Contains(versions[k].Entities, candidate) {
+					vote = weights[k]
+				}
+				margin, tieBreak = margin+vote, cmp.Or(tieBreak, vote)
+			}
+			if cmp.Or(margin, tieBreak) > 0 && !slices.Contains(into.Entities, candidate) {
+				into.Entities = append(into.Entities, candidate)
+			}
+		}
+	}
+	slices.SortFunc(into.Entities, func(a, b sentence.Entity) int { return cmp.Compare(a.Start, b.Start) })
 }

@@ -1,16 +1,20 @@
 package stages
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"math"
 	"slices"
 	"sync"
 
+	"github.com/arcmill/arcmill/internal/base/kernel"
+	"github.com/arcmill/arcmill/internal/nlp/entity"
 	"github.com/arcmill/arcmill/internal/nlp/lemma"
 	"github.com/arcmill/arcmill/internal/nlp/linear"
+	"github.com/arcmill/arcmill/internal/nlp/network"
 	"github.com/arcmill/arcmill/internal/nlp/parts"
-	"github.com/arcmill/arcmill/internal/nlp/recurrent"
+	"github.com/arcmill/arcmill/internal/nlp/pretrained"
 	"github.com/arcmill/arcmill/internal/nlp/traces/antecedent"
 	"github.com/arcmill/arcmill/parser"
 	"github.com/arcmill/arcmill/pipeline"
@@ -29,7 +33,7 @@ type worker struct {
 type member struct {
 	model                *parts.Model
 	keepTags, keepTraces bool
-	network              recurrent.Runner
+	network              network.Runner
 	lemmas               *lemma.Cache
 	parser               *parser.Parser
 	linear               linear.Scorer
@@ -38,6 +42,9 @@ type member struct {
 	gaps      []int32              // the class at each position of the batch
 	starts    []int                // where each sentence's positions start
 	guesses   [][]antecedent.Guess // by sentence
+	// entityScores has a row for each position of the batch.
+	entityScores kernel.Floats
+	entities     entity.Decoder
 	threading
 }
 
@@ -64,9 +71,18 @@ func newWorker(options Options, models []*parts.Model) (*worker, error) {
 		if err != nil {
 			return nil, err
 		}
+		if err := m.Network.Prepare(context.Background(), pretrained.Options{}); err != nil {
+			return nil, err
+		}
+		runner := m.NewRunner()
+		if m.HeadVote != nil {
+			if err := search.Consult(runner, m.HeadVote.Weight); err != nil {
+				return nil, err
+			}
+		}
 		w.members = append(w.members, &member{
 			model: m, keepTags: options.KeepTags, keepTraces: options.KeepTraces,
-			network: m.NewRunner(), lemmas: m.Lemmas.NewCache(m.Tags), parser: search,
+			network: runner, lemmas: m.Lemmas.NewCache(m.Tags), parser: search,
 		})
 		if w.resolver == nil && m.Antecedents != nil {
 			w.resolver = m.Antecedents.NewResolver()

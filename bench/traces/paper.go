@@ -8,8 +8,8 @@ import (
 	"github.com/arcmill/arcmill/internal/learn/score"
 	"github.com/arcmill/arcmill/internal/learn/train"
 	"github.com/arcmill/arcmill/internal/learn/treebank"
+	"github.com/arcmill/arcmill/internal/nlp/network"
 	"github.com/arcmill/arcmill/internal/nlp/parts"
-	"github.com/arcmill/arcmill/internal/nlp/recurrent"
 	"github.com/arcmill/arcmill/sentence"
 )
 
@@ -19,7 +19,7 @@ func (b *bench) train(ctx context.Context, method string) (*parts.Model, error) 
 	recipe.Root, recipe.Penn, recipe.Workers = b.corpora, method, 1
 	recipe.Train = []train.Corpus{{Path: "penn-masc/train"}, {Path: "penn-craft/train", Weight: 0.2}}
 	recipe.Dev = []train.Corpus{{Path: "penn-masc/dev"}}
-	recipe.Network.Shape = recurrent.Shape{Embedding: 64, Width: 64, TagLayers: 1, ParseLayers: 1, Hidden: 64}
+	recipe.Network.Shape = network.Shape{Embedding: 64, Width: 64, TagLayers: 1, ParseLayers: 1, Hidden: 64}
 	recipe.Network.Epochs, recipe.Network.Dropout, recipe.Network.Rate = 12, 0.1, 0.006
 	return train.Run(ctx, recipe, train.Options{Checkpoints: b.checkpoints, Progress: train.NewProgress(os.Stderr, false)})
 }

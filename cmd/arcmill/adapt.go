@@ -49,7 +49,8 @@ func (f *adaptFlags) run(cmd *cobra.Command, _ []string) error {
 	options.KeepCheckpoints = f.checkpoints != ""
 	var judges []*parts.Model
 	if len(f.models.paths) > 0 {
-		models, err := f.models.open()
+		f.models.encoder = f.encoder
+		models, err := f.models.prepared(cmd)
 		if err != nil {
 			return err
 		}

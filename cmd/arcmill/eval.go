@@ -1,7 +1,6 @@
 package main
 
 import (
-	"context"
 	"encoding/json"
 	"fmt"
 	"io"
@@ -29,9 +28,9 @@ func evalCommand() *cobra.Command {
 		Short: "Score a model or a parsed file against a treebank",
 		Long: `Score a model or a parsed file against a treebank.
 
-GOLD is a file, a folder or "-", in CoNLL-U, CoNLL-X, SemEval SDP or Penn brackets.
+GOLD is a file, a folder or "-", in CoNLL-U, CoNLL-X, SemEval SDP, Penn brackets or IOB2.
 The model gets the gold words unless --raw or --raw-text is given. The report holds
-the scores that the gold annotation allows: tags, tree, graph and traces.`,
+the scores that the gold annotation allows: tags, tree, graph, traces and entities.`,
 		Example: `  arcmill eval test.conllu
   arcmill eval test.conllu --raw --model mine.model --json
   arcmill eval wsj/23 --by-label
@@ -70,7 +69,7 @@ func (f *evalFlags) run(cmd *cobra.Command, paths []string) error {
 	if err != nil {
 		return err
 	}
-	system, id, err := f.system(cmd.Context(), gold, options)
+	system, id, err := f.system(cmd, gold, options)
 	if err != nil {
 		return err
 	}
@@ -87,12 +86,12 @@ func (f *evalFlags) run(cmd *cobra.Command, paths []string) error {
 }
 
 // system returns the parse to be scored, and the id of the model if one was run.
-func (f *evalFlags) system(ctx context.Context, gold []treebank.Sentence, options treebank.Options) ([]*sentence.Sentence, string, error) {
+func (f *evalFlags) system(cmd *cobra.Command, gold []treebank.Sentence, options treebank.Options) ([]*sentence.Sentence, string, error) {
 	if f.parsed != "" {
-		rows, err := evaluate.ReadParse(ctx, f.parsed, options)
+		rows, err := evaluate.ReadParse(cmd.Context(), f.parsed, options)
 		return rows, "", err
 	}
-	steps, id, err := f.models.load()
+	steps, id, err := f.models.load(cmd)
 	if err != nil {
 		return nil, "", err
 	}
@@ -104,6 +103,6 @@ func (f *evalFlags) system(ctx context.Context, gold []treebank.Sentence, option
 	} else if f.raw {
 		documents = evaluate.Text(gold)
 	}
-	rows, err := evaluate.Parse(ctx, steps, documents)
+	rows, err := evaluate.Parse(cmd.Context(), steps, documents)
 	return rows, id, err
 }

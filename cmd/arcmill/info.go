@@ -42,7 +42,7 @@ The exit status is 1 if there is a gap, an overlap or a damaged file.`,
 }
 
 func (f *infoFlags) run(cmd *cobra.Command, paths []string) error {
-	if len(paths) == 0 || parts.IsModel(paths[0]) {
+	if len(paths) == 0 || parts.IsModel(paths[0]) || isBuiltIn(paths[0]) {
 		if f.newest {
 			return usagef("--newest needs an output folder")
 		}

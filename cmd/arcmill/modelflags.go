@@ -1,6 +1,10 @@
 package main
 
 import (
+	"os"
+	"slices"
+	"strings"
+
 	"github.com/spf13/cobra"
 
 	"github.com/arcmill/arcmill/model"
@@ -15,11 +19,13 @@ type modelFlags struct {
 	beam     int
 	search   string
 	keepTags bool
+	encoder  encoderFlags
 }
 
 func (f *modelFlags) register(cmd *cobra.Command) {
 	flags := cmd.Flags()
-	flags.StringArrayVar(&f.paths, "model", nil, "model `file`; repeat it for an ensemble (default: the built-in English model)")
+	flags.StringArrayVar(&f.paths, "model", nil, "`model` file, or a built-in one: "+strings.Join(model.Names(), ", ")+"; repeat it for an ensemble (default: english)")
+	f.encoder.register(cmd)
 	flags.Float64SliceVar(&f.weights, "weights", nil, "each model's weight in an ensemble's vote, as `w1,w2,...` (default: equal)")
 	flags.IntVar(&f.beam, "beam", 1, "derivations to keep at each step; 1 is greedy and fastest")
 	flags.StringVar(&f.search, "search", "", "search `strategy`: greedy, beam or best-first; for a graph-based model, edmonds or eisner (default: by --beam and the model)")
@@ -29,14 +35,14 @@ func (f *modelFlags) register(cmd *cobra.Command) {
 }
 
 // load opens the models. It returns their stages, and the id that names their partition of an output folder.
-func (f *modelFlags) load() (steps []pipeline.Stage, id string, err error) {
+func (f *modelFlags) load(cmd *cobra.Command) (steps []pipeline.Stage, id string, err error) {
 	if f.beam < 1 {
 		return nil, "", usagef("--beam is %d, but must be at least 1", f.beam)
 	}
 	if models := max(1, len(f.paths)); len(f.weights) > 0 && len(f.weights) != models {
 		return nil, "", usagef("--weights has %d values for %d models; give one for each --model", len(f.weights), models)
 	}
-	models, err := f.open()
+	models, err := f.prepared(cmd)
 	if err != nil {
 		return nil, "", err
 	}
@@ -45,6 +51,15 @@ func (f *modelFlags) load() (steps []pipeline.Stage, id string, err error) {
 		return nil, "", usageError{err}
 	}
 	return steps, stages.ID(options, models...), nil
+}
+
+// prepared opens the models and gets their encoders.
+func (f *modelFlags) prepared(cmd *cobra.Command) ([]*model.Model, error) {
+	models, err := f.open()
+	for i := 0; err == nil && i < len(models); i++ {
+		err = models[i].Prepare(cmd.Context(), f.encoder.options(cmd))
+	}
+	return models, err
 }
 
 func (f *modelFlags) open() (models []*model.Model, err error) {
@@ -60,4 +75,10 @@ func (f *modelFlags) open() (models []*model.Model, err error) {
 		models = append(models, m)
 	}
 	return models, nil
+}
+
+// isBuiltIn reports whether a path names a built-in model, and nothing on disk.
+func isBuiltIn(path string) bool {
+	_, err := os.Stat(path)
+	return err != nil && slices.Contains(model.Names(), path)
 }

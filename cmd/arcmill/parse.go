@@ -131,7 +131,7 @@ func (f *parseFlags) run(cmd *cobra.Command, inputs []string) (err error) {
 			return err
 		}
 	}
-	if j.Stages, j.Model, err = f.models.load(); err != nil {
+	if j.Stages, j.Model, err = f.models.load(cmd); err != nil {
 		return err
 	}
 	kept, err := j.Run(cmd.Context(), watch)

@@ -2,7 +2,6 @@ package main
 
 import (
 	"cmp"
-	"context"
 	"io"
 	"os"
 	"strings"
@@ -68,7 +67,7 @@ func (f *showFlags) run(cmd *cobra.Command, args []string) error {
 	case f.wanted.Limit < 1 || f.wanted.First < 0 || f.width < 0:
 		return usagef("--limit must be at least 1, and --first and --width cannot be negative")
 	}
-	all, err := f.rows(cmd.Context(), cmd.InOrStdin(), args)
+	all, err := f.rows(cmd, args)
 	if err != nil {
 		return err
 	}
@@ -85,7 +84,8 @@ func (f *showFlags) run(cmd *cobra.Command, args []string) error {
 	return nil
 }
 
-func (f *showFlags) rows(ctx context.Context, stdin io.Reader, args []string) (pick.Rows, error) {
+func (f *showFlags) rows(cmd *cobra.Command, args []string) (pick.Rows, error) {
+	ctx, stdin := cmd.Context(), cmd.InOrStdin()
 	text := strings.Join(args, " ")
 	info, statErr := os.Stat(text)
 	switch {
@@ -98,7 +98,7 @@ func (f *showFlags) rows(ctx context.Context, stdin io.Reader, args []string) (p
 	case statErr == nil && !strings.ContainsAny(text, " \t"):
 		return nil, usagef("%s is a file; to draw its text, run: arcmill show - < %[1]s", text)
 	}
-	steps, _, err := f.models.load()
+	steps, _, err := f.models.load(cmd)
 	if err != nil {
 		return nil, err
 	}

@@ -18,6 +18,7 @@ import (
 type recipeFlags struct {
 	file, corpora, checkpoints, out string
 	train, dev                      []string
+	encoder                         encoderFlags
 	given                           train.Recipe
 }
 
@@ -33,22 +34,27 @@ func (f *recipeFlags) register(cmd *cobra.Command) {
 	flags.StringVar(&f.given.Learner, "learner", usual.Learner, "what scores the parser's moves: "+strings.Join(train.Learners(), ", "))
 	flags.StringVar(&f.given.System, "system", usual.System, "transition system: "+strings.Join(parser.Systems(), ", "))
 	flags.StringVar(&f.given.Penn, "penn", "", "`method` for Penn trees: "+strings.Join(train.PennMethods(), ", ")+" (default: traces beside a dependency treebank, else threads)")
+	flags.StringVar(&f.given.Encoder, "encoder", "", "pretrained encoder to tune: a `name` such as FacebookAI/xlm-roberta-base, or a folder (default: a recurrent network)")
+	f.encoder.register(cmd)
 	flags.BoolVar(&f.given.Backward, "backward", false, "parse from right to left")
 	flags.BoolVar(&f.given.Network.GivenTags, "keep-tags", false, "train and score on the treebank's tags, for parsing with --keep-tags")
-	flags.IntVar(&f.given.Network.Epochs, "epochs", usual.Network.Epochs, "passes over the training data")
+	flags.IntVar(&f.given.Network.Epochs, "epochs", usual.Network.Epochs, "passes over the training data; with --encoder the default is 10")
 	flags.Uint64Var(&f.given.Seed, "seed", usual.Seed, "the same seed and workers give the same model")
 	flags.IntVar(&f.given.Workers, "workers", 0, "goroutines that share each batch (default: all cores)")
 }
 
 func (f *recipeFlags) recipe(cmd *cobra.Command) (recipe train.Recipe, options train.Options, err error) {
-	recipe = train.Default()
+	if recipe = train.Default(); f.given.Encoder != "" {
+		recipe = train.WithEncoder(f.given.Encoder)
+	}
+	options.Encoder.Folder, options.Encoder.Progress = f.encoder.folder, f.encoder.options(cmd).Progress
 	options.Checkpoints = cmp.Or(f.checkpoints, f.out+".checkpoint")
 	options.Progress = train.NewProgress(cmd.ErrOrStderr(), term.IsTerminal(int(os.Stderr.Fd())))
 	if f.out == "" {
 		return recipe, options, usagef("--out must name the file to write the model to")
 	}
 	if f.file != "" {
-		if recipe, err = train.ReadRecipe(f.file); err != nil {
+		if recipe, err = train.ReadRecipe(f.file, f.given.Encoder); err != nil {
 			return recipe, options, err
 		}
 		recipe.Root = cmp.Or(f.corpora, filepath.Dir(f.file))
@@ -91,8 +97,9 @@ func trainCommand() *cobra.Command {
 		Short: "Learn a model from treebanks",
 		Long: `Learn a model from treebanks, keeping the epoch that does best on --dev.
 
-Each step and epoch is saved, so the same command goes on where an interrupted run stopped.`,
+The work is saved every two minutes, so the same command goes on where an interrupted run stopped.`,
 		Example: `  arcmill train --train train.conllu --dev dev.conllu --out my.model
+  arcmill train --train train.conllu --dev dev.conllu --encoder FacebookAI/xlm-roberta-base --out best.model
   arcmill train --recipe model/english.json --corpora corpora --out english.model`,
 		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {

@@ -90,7 +90,7 @@ type AdamStep struct {
 	Clip float32
 	// Forget1 and Forget2 are one minus Adam's two betas.
 	Forget1, Forget2 float32
-	// Rate includes the bias correction.
+	// Rate is the step size. Nothing corrects the running means' bias towards zero, so it should start small.
 	Rate float32
 	// Keep scales the weights, for weight decay.
 	Keep float32

@@ -38,6 +38,16 @@ type set struct {
 	byteCell     func(gates, memory []float32, hidden, out []byte, rows, width, hiddenRow, outRow int)
 	cellGradient func(gates, before, memory, dMemory, dHidden []float32)
 
+	affine         func(dst, x, gain, offset []float32)
+	scaleShift     func(dst, x []float32, scale, shift float32)
+	sum, load      func(x []float32) float32
+	span           func(x []float32) (low, high float32)
+	quantizeAround func(dst []byte, src []float32, middle, scale float32)
+	restore        func(row, weightSums, bias []float32, step, middle float32)
+	gelu           func(dst, x []float32)
+	geluGradient   func(gradient, x []float32)
+
+	exactTiles            []exactTile
 	floatTiles, byteTiles []tile
 	// halfTiles and pairHalves are nil without bfloat16 instructions.
 	halfTiles  []tile
@@ -50,6 +60,9 @@ var portable = set{
 	quantize: quantizeGo, adam: adamGo,
 	dot: dotGo, sumExp: sumExpGo, exp: expGo, argMax: argMaxGo,
 	tanh: tanhGo, rectify: rectifyGo, cell: cellGo, byteCell: byteCellGo, cellGradient: cellGradientGo,
+	affine: affineGo, scaleShift: scaleShiftGo, sum: sumGo, load: loadGo, span: spanGo, quantizeAround: quantizeAroundGo,
+	restore: restoreGo, gelu: geluGo, geluGradient: geluGradientGo,
+	exactTiles: []exactTile{{1, tileExactGo}},
 	floatTiles: []tile{{1, tileFloatGo}}, byteTiles: []tile{{1, tileByteGo}},
 }
 

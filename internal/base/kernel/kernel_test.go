@@ -55,6 +55,30 @@ func TestEveryKernelSetGivesThePortableBits(t *testing.T) {
 			v[0][200], v[0][37], v[1][5] = 50, 50, -1e30
 			return []float32{float32(ArgMax(v[0])), SumExp(v[1], 20), Dot(v[2], v[3]), float32(Softmax(v[4]))}
 		},
+		"Rows": func(v [][]float32, _ *rand.Rand) []float32 {
+			Affine(v[0], v[0], v[1], v[2])
+			ScaleShift(v[1], v[1], 0.3, -2)
+			GELUGradient(v[2], v[3])
+			GELU(v[3], v[3])
+			RowScale{0.3, -0.7}.Restore(v[4], v[0], v[1])
+			low, high := Span(v[4])
+			return []float32{low, high, Sum(v[2]), Standardize(v[0], 1e-5)}
+		},
+		"ExactProduct": func(v [][]float32, r *rand.Rand) []float32 {
+			a, b := noiseMatrix(r, 5, 5), noiseMatrix(r, 5, 64)
+			ExactProduct(Floats{v[0], 5, 64, 70}, a, b)
+			ExactTransposedProduct(Floats{v[1], 5, 64, 64}, a, b)
+			return nil
+		},
+		"QuantizeOnItsOwnScale": func(v [][]float32, _ *rand.Rand) []float32 {
+			q := make([]byte, 9*n)
+			row := QuantizeRow(q, v[0])
+			out := []float32{row.Step, row.Middle, QuantizeWeights(q[3*n:], v[2], v[1]), QuantizeSigned(q[6*n:], v[3])}
+			for _, b := range q {
+				out = append(out, float32(b))
+			}
+			return out
+		},
 		"Quantize": func(v [][]float32, _ *rand.Rand) (out []float32) {
 			q := make([]byte, 4*n)
 			Tanh(v[3])
@@ -93,6 +117,10 @@ func TestApproximationsAreClose(t *testing.T) {
 		}
 		if got := float64(roughTanh(float32(x))); math.Abs(got-math.Tanh(x)) > 0.0014 || math.Abs(got) > 1 {
 			t.Fatalf("roughTanh(%v) = %v", x, got)
+		}
+		gelu := []float32{float32(x)}
+		if geluGo(gelu, gelu); math.Abs(float64(gelu[0])-x*(1+math.Erf(x/math.Sqrt2))/2) > 6e-4 {
+			t.Fatalf("gelu(%v) = %v", x, gelu[0])
 		}
 		if got := float64(exp(float32(x))); x <= 0 && math.Abs(got/math.Exp(x)-1) > 2e-5 {
 			t.Fatalf("exp(%v) = %v", x, got)
@@ -146,7 +174,11 @@ func TestByteProductIsExact(t *testing.T) {
 		a.Row(0)[k], a.Row(1)[k] = 255, 0
 		weights[k], weights[depth+k] = byte(fullRun[k%len(fullRun)]), byte(-fullRun[k%len(fullRun)])
 	}
-	if fullRun[12] = 1; !Fits(weights[:depth]) || Load(fullRun[:]) != MaxLoad+1 {
+	var asFloats []float32
+	for _, w := range fullRun {
+		asFloats = append(asFloats, float32(w))
+	}
+	if loadGo(asFloats) != maxLoad {
 		t.Fatal("the first column should be at the very limit")
 	}
 	Each(func(set string) {
@@ -164,6 +196,24 @@ func TestByteProductIsExact(t *testing.T) {
 			}
 		}
 	})
+}
+
+func TestQuantisedWeightsKeepToTheLimitsOnTheFinestScale(t *testing.T) {
+	r := rand.New(rand.NewPCG(9, 10))
+	for trial := range 200 {
+		column, bytes, rounded := noise(r, 96, 1), make([]byte, 96), make([]float32, 96)
+		column[trial%96] *= float32(trial % 5 * 3) // some are bounded by one weight, and some by their load
+		scale := QuantizeWeights(bytes, rounded, column)
+		for k, w := range rounded {
+			if w != float32(int8(bytes[k])) || math.Abs(float64(w-column[k]/scale)) > 0.501 {
+				t.Fatalf("%v became %v and %d on the scale %v", column[k], w, int8(bytes[k]), scale)
+			}
+		}
+		largest, load := max(slices.Max(rounded), -slices.Min(rounded)), loadGo(rounded)
+		if largest > maxWeight || load > maxLoad || largest < maxWeight-1 && load < maxLoad-8 {
+			t.Fatalf("the largest weight is %v and the load %v", largest, load)
+		}
+	}
 }
 
 func TestChoosingKernels(t *testing.T) {

@@ -51,6 +51,39 @@ func cellGradientAVX2(gates []float32, before []float32, memory []float32, dMemo
 func byteCellAVX2(gates []float32, memory []float32, hidden []byte, out []byte, rows int, width int, hiddenRow int, outRow int)
 
 //go:noescape
+func affineAVX2(dst []float32, x []float32, gain []float32, offset []float32)
+
+//go:noescape
+func scaleShiftAVX2(dst []float32, x []float32, scale float32, shift float32)
+
+//go:noescape
+func sumAVX2(x []float32) float32
+
+//go:noescape
+func restoreAVX2(row []float32, weightSums []float32, bias []float32, step float32, middle float32)
+
+//go:noescape
+func spanAVX2(x []float32) (low float32, high float32)
+
+//go:noescape
+func quantizeAroundAVX2(dst []byte, src []float32, middle float32, scale float32)
+
+//go:noescape
+func geluAVX2(dst []float32, x []float32)
+
+//go:noescape
+func geluGradientAVX2(gradient []float32, x []float32)
+
+//go:noescape
+func loadAVX2(column []float32) float32
+
+//go:noescape
+func tileExact4AVX2(c *float32, cRow int, a *byte, aRow int, aStep int, b *byte, bRow int, steps int)
+
+//go:noescape
+func tileExact1AVX2(c *float32, cRow int, a *byte, aRow int, aStep int, b *byte, bRow int, steps int)
+
+//go:noescape
 func tileFloat6AVX2(c *float32, cRow int, a *byte, aRow int, aStep int, panel *byte, steps int)
 
 //go:noescape
@@ -127,6 +160,39 @@ func cellGradientAVX512(gates []float32, before []float32, memory []float32, dMe
 
 //go:noescape
 func byteCellAVX512(gates []float32, memory []float32, hidden []byte, out []byte, rows int, width int, hiddenRow int, outRow int)
+
+//go:noescape
+func affineAVX512(dst []float32, x []float32, gain []float32, offset []float32)
+
+//go:noescape
+func scaleShiftAVX512(dst []float32, x []float32, scale float32, shift float32)
+
+//go:noescape
+func sumAVX512(x []float32) float32
+
+//go:noescape
+func restoreAVX512(row []float32, weightSums []float32, bias []float32, step float32, middle float32)
+
+//go:noescape
+func spanAVX512(x []float32) (low float32, high float32)
+
+//go:noescape
+func quantizeAroundAVX512(dst []byte, src []float32, middle float32, scale float32)
+
+//go:noescape
+func geluAVX512(dst []float32, x []float32)
+
+//go:noescape
+func geluGradientAVX512(gradient []float32, x []float32)
+
+//go:noescape
+func loadAVX512(column []float32) float32
+
+//go:noescape
+func tileExact4AVX512(c *float32, cRow int, a *byte, aRow int, aStep int, b *byte, bRow int, steps int)
+
+//go:noescape
+func tileExact1AVX512(c *float32, cRow int, a *byte, aRow int, aStep int, b *byte, bRow int, steps int)
 
 //go:noescape
 func tileFloat6AVX512(c *float32, cRow int, a *byte, aRow int, aStep int, panel *byte, steps int)

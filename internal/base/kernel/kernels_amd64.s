@@ -1070,14 +1070,591 @@ DATA lanes427e0000<>+48(SB)/8, $0x427e0000427e0000
 DATA lanes427e0000<>+56(SB)/8, $0x427e0000427e0000
 GLOBL lanes427e0000<>(SB), RODATA|NOPTR, $64
 
+// func affineAVX2(dst []float32, x []float32, gain []float32, offset []float32)
+// Requires: AVX
+TEXT ·affineAVX2(SB), NOSPLIT, $0-96
+	MOVQ dst_base+0(FP), AX
+	MOVQ x_base+24(FP), CX
+	MOVQ gain_base+48(FP), DX
+	MOVQ offset_base+72(FP), BX
+	MOVQ dst_len+8(FP), SI
+	XORQ DI, DI
+	JMP  test22
+
+loop22:
+	VMOVUPS (CX)(DI*4), Y0
+	VMULPS  (DX)(DI*4), Y0, Y0
+	VADDPS  (BX)(DI*4), Y0, Y0
+	VMOVUPS Y0, (AX)(DI*4)
+	ADDQ    $0x00000008, DI
+
+test22:
+	CMPQ DI, SI
+	JL   loop22
+	VZEROUPPER
+	RET
+
+// func scaleShiftAVX2(dst []float32, x []float32, scale float32, shift float32)
+// Requires: AVX, AVX2, SSE
+TEXT ·scaleShiftAVX2(SB), NOSPLIT, $0-56
+	MOVSS        scale+48(FP), X0
+	VBROADCASTSS X0, Y0
+	MOVSS        shift+52(FP), X1
+	VBROADCASTSS X1, Y1
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         x_base+24(FP), CX
+	MOVQ         dst_len+8(FP), DX
+	XORQ         BX, BX
+	JMP          test23
+
+loop23:
+	VMULPS  (CX)(BX*4), Y0, Y2
+	VADDPS  Y1, Y2, Y2
+	VMOVUPS Y2, (AX)(BX*4)
+	ADDQ    $0x00000008, BX
+
+test23:
+	CMPQ BX, DX
+	JL   loop23
+	VZEROUPPER
+	RET
+
+// func sumAVX2(x []float32) float32
+// Requires: AVX, SSE
+TEXT ·sumAVX2(SB), NOSPLIT, $0-28
+	MOVQ    x_base+0(FP), AX
+	MOVQ    x_len+8(FP), CX
+	VMOVUPS lanes00000000<>+0(SB), Y0
+	VMOVUPS lanes00000000<>+0(SB), Y1
+	XORQ    DX, DX
+	JMP     test24
+
+loop24:
+	VMOVUPS (AX)(DX*4), Y2
+	VADDPS  Y2, Y0, Y0
+	VMOVUPS 32(AX)(DX*4), Y2
+	VADDPS  Y2, Y1, Y1
+	ADDQ    $0x00000010, DX
+
+test24:
+	CMPQ         DX, CX
+	JL           loop24
+	VADDPS       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPS       X1, X0, X0
+	VPERMILPS    $0x0e, X0, X1
+	VADDPS       X1, X0, X0
+	VPERMILPS    $0x01, X0, X1
+	VADDPS       X1, X0, X0
+	MOVSS        X0, ret+24(FP)
+	VZEROUPPER
+	RET
+
+// func restoreAVX2(row []float32, weightSums []float32, bias []float32, step float32, middle float32)
+// Requires: AVX, AVX2, SSE
+TEXT ·restoreAVX2(SB), NOSPLIT, $0-80
+	MOVSS        step+72(FP), X0
+	VBROADCASTSS X0, Y0
+	MOVSS        middle+76(FP), X1
+	VBROADCASTSS X1, Y1
+	MOVQ         row_base+0(FP), AX
+	MOVQ         weightSums_base+24(FP), CX
+	MOVQ         bias_base+48(FP), DX
+	MOVQ         row_len+8(FP), BX
+	XORQ         SI, SI
+	JMP          test25
+
+loop25:
+	VMULPS  (AX)(SI*4), Y0, Y2
+	VMULPS  (CX)(SI*4), Y1, Y3
+	VADDPS  (DX)(SI*4), Y3, Y3
+	VADDPS  Y3, Y2, Y2
+	VMOVUPS Y2, (AX)(SI*4)
+	ADDQ    $0x00000008, SI
+
+test25:
+	CMPQ SI, BX
+	JL   loop25
+	VZEROUPPER
+	RET
+
+// func spanAVX2(x []float32) (low float32, high float32)
+// Requires: AVX, SSE
+TEXT ·spanAVX2(SB), NOSPLIT, $0-32
+	MOVQ    x_base+0(FP), AX
+	VMOVUPS (AX), Y0
+	VMOVUPS (AX), Y1
+	MOVQ    x_len+8(FP), CX
+	XORQ    DX, DX
+	JMP     test26
+
+loop26:
+	VMOVUPS (AX)(DX*4), Y2
+	VMOVUPS 32(AX)(DX*4), Y3
+	VMINPS  Y2, Y3, Y4
+	VMINPS  Y4, Y0, Y0
+	VMAXPS  Y2, Y3, Y2
+	VMAXPS  Y2, Y1, Y1
+	ADDQ    $0x00000010, DX
+
+test26:
+	CMPQ         DX, CX
+	JL           loop26
+	VEXTRACTF128 $0x01, Y0, X2
+	VMINPS       X2, X0, X0
+	VPERMILPS    $0x0e, X0, X2
+	VMINPS       X2, X0, X0
+	VPERMILPS    $0x01, X0, X2
+	VMINPS       X2, X0, X0
+	MOVSS        X0, low+24(FP)
+	VEXTRACTF128 $0x01, Y1, X0
+	VMAXPS       X0, X1, X1
+	VPERMILPS    $0x0e, X1, X0
+	VMAXPS       X0, X1, X1
+	VPERMILPS    $0x01, X1, X0
+	VMAXPS       X0, X1, X1
+	MOVSS        X1, high+28(FP)
+	VZEROUPPER
+	RET
+
+// func quantizeAroundAVX2(dst []byte, src []float32, middle float32, scale float32)
+// Requires: AVX, AVX2, SSE
+TEXT ·quantizeAroundAVX2(SB), NOSPLIT, $0-56
+	MOVSS        middle+48(FP), X0
+	VBROADCASTSS X0, Y0
+	MOVSS        scale+52(FP), X1
+	VBROADCASTSS X1, Y1
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         src_base+24(FP), CX
+	VMOVUPS      lanesc2fe0000<>+0(SB), Y2
+	VMOVUPS      lanes42fe0000<>+0(SB), Y3
+	MOVQ         dst_len+8(FP), DX
+	XORQ         BX, BX
+	JMP          test27
+
+loop27:
+	VMOVUPS      (CX)(BX*4), Y4
+	VSUBPS       Y0, Y4, Y4
+	VMULPS       Y1, Y4, Y4
+	VMAXPS       Y2, Y4, Y4
+	VMINPS       Y3, Y4, Y4
+	VADDPS       lanes43008000<>+0(SB), Y4, Y4
+	VCVTTPS2DQ   Y4, Y4
+	VEXTRACTI128 $0x01, Y4, X5
+	VPACKSSDW    X5, X4, X5
+	VPACKUSWB    X5, X5, X5
+	VMOVQ        X5, (AX)(BX*1)
+	ADDQ         $0x00000008, BX
+
+test27:
+	CMPQ BX, DX
+	JL   loop27
+	VZEROUPPER
+	RET
+
+DATA lanesc2fe0000<>+0(SB)/8, $0xc2fe0000c2fe0000
+DATA lanesc2fe0000<>+8(SB)/8, $0xc2fe0000c2fe0000
+DATA lanesc2fe0000<>+16(SB)/8, $0xc2fe0000c2fe0000
+DATA lanesc2fe0000<>+24(SB)/8, $0xc2fe0000c2fe0000
+DATA lanesc2fe0000<>+32(SB)/8, $0xc2fe0000c2fe0000
+DATA lanesc2fe0000<>+40(SB)/8, $0xc2fe0000c2fe0000
+DATA lanesc2fe0000<>+48(SB)/8, $0xc2fe0000c2fe0000
+DATA lanesc2fe0000<>+56(SB)/8, $0xc2fe0000c2fe0000
+GLOBL lanesc2fe0000<>(SB), RODATA|NOPTR, $64
+
+DATA lanes42fe0000<>+0(SB)/8, $0x42fe000042fe0000
+DATA lanes42fe0000<>+8(SB)/8, $0x42fe000042fe0000
+DATA lanes42fe0000<>+16(SB)/8, $0x42fe000042fe0000
+DATA lanes42fe0000<>+24(SB)/8, $0x42fe000042fe0000
+DATA lanes42fe0000<>+32(SB)/8, $0x42fe000042fe0000
+DATA lanes42fe0000<>+40(SB)/8, $0x42fe000042fe0000
+DATA lanes42fe0000<>+48(SB)/8, $0x42fe000042fe0000
+DATA lanes42fe0000<>+56(SB)/8, $0x42fe000042fe0000
+GLOBL lanes42fe0000<>(SB), RODATA|NOPTR, $64
+
+// func geluAVX2(dst []float32, x []float32)
+// Requires: AVX
+TEXT ·geluAVX2(SB), NOSPLIT, $0-48
+	MOVQ dst_base+0(FP), AX
+	MOVQ x_base+24(FP), CX
+	MOVQ dst_len+8(FP), DX
+	XORQ BX, BX
+	JMP  test28
+
+loop28:
+	VMOVUPS (CX)(BX*4), Y0
+	VMULPS  Y0, Y0, Y1
+	VMULPS  lanes3d122279<>+0(SB), Y1, Y1
+	VADDPS  lanes3f4c422a<>+0(SB), Y1, Y1
+	VMULPS  Y0, Y1, Y1
+	VMAXPS  lanesc09f0a3d<>+0(SB), Y1, Y1
+	VMINPS  lanes409f0a3d<>+0(SB), Y1, Y1
+	VMULPS  Y1, Y1, Y2
+	VADDPS  lanes43bd0000<>+0(SB), Y2, Y3
+	VMULPS  Y2, Y3, Y3
+	VADDPS  lanes46875a00<>+0(SB), Y3, Y3
+	VMULPS  Y2, Y3, Y3
+	VADDPS  lanes4803f7c0<>+0(SB), Y3, Y3
+	VMULPS  lanes41e00000<>+0(SB), Y2, Y4
+	VADDPS  lanes4544e000<>+0(SB), Y4, Y4
+	VMULPS  Y2, Y4, Y4
+	VADDPS  lanes4773a200<>+0(SB), Y4, Y4
+	VMULPS  Y2, Y4, Y2
+	VADDPS  lanes4803f7c0<>+0(SB), Y2, Y2
+	VMULPS  Y3, Y1, Y1
+	VDIVPS  Y2, Y1, Y1
+	VMULPS  lanes3f000000<>+0(SB), Y1, Y1
+	VADDPS  lanes3f000000<>+0(SB), Y1, Y1
+	VMULPS  Y0, Y1, Y0
+	VMOVUPS Y0, (AX)(BX*4)
+	ADDQ    $0x00000008, BX
+
+test28:
+	CMPQ BX, DX
+	JL   loop28
+	VZEROUPPER
+	RET
+
+DATA lanes3d122279<>+0(SB)/8, $0x3d1222793d122279
+DATA lanes3d122279<>+8(SB)/8, $0x3d1222793d122279
+DATA lanes3d122279<>+16(SB)/8, $0x3d1222793d122279
+DATA lanes3d122279<>+24(SB)/8, $0x3d1222793d122279
+DATA lanes3d122279<>+32(SB)/8, $0x3d1222793d122279
+DATA lanes3d122279<>+40(SB)/8, $0x3d1222793d122279
+DATA lanes3d122279<>+48(SB)/8, $0x3d1222793d122279
+DATA lanes3d122279<>+56(SB)/8, $0x3d1222793d122279
+GLOBL lanes3d122279<>(SB), RODATA|NOPTR, $64
+
+DATA lanes3f4c422a<>+0(SB)/8, $0x3f4c422a3f4c422a
+DATA lanes3f4c422a<>+8(SB)/8, $0x3f4c422a3f4c422a
+DATA lanes3f4c422a<>+16(SB)/8, $0x3f4c422a3f4c422a
+DATA lanes3f4c422a<>+24(SB)/8, $0x3f4c422a3f4c422a
+DATA lanes3f4c422a<>+32(SB)/8, $0x3f4c422a3f4c422a
+DATA lanes3f4c422a<>+40(SB)/8, $0x3f4c422a3f4c422a
+DATA lanes3f4c422a<>+48(SB)/8, $0x3f4c422a3f4c422a
+DATA lanes3f4c422a<>+56(SB)/8, $0x3f4c422a3f4c422a
+GLOBL lanes3f4c422a<>(SB), RODATA|NOPTR, $64
+
+// func geluGradientAVX2(gradient []float32, x []float32)
+// Requires: AVX
+TEXT ·geluGradientAVX2(SB), NOSPLIT, $0-48
+	VMOVUPS lanes3f800000<>+0(SB), Y0
+	MOVQ    gradient_base+0(FP), AX
+	MOVQ    x_base+24(FP), CX
+	MOVQ    gradient_len+8(FP), DX
+	XORQ    BX, BX
+	JMP     test29
+
+loop29:
+	VMOVUPS (CX)(BX*4), Y1
+	VMULPS  Y1, Y1, Y2
+	VMULPS  lanes3d122279<>+0(SB), Y2, Y3
+	VADDPS  lanes3f4c422a<>+0(SB), Y3, Y3
+	VMULPS  Y1, Y3, Y3
+	VMAXPS  lanesc09f0a3d<>+0(SB), Y3, Y3
+	VMINPS  lanes409f0a3d<>+0(SB), Y3, Y3
+	VMULPS  Y3, Y3, Y4
+	VADDPS  lanes43bd0000<>+0(SB), Y4, Y5
+	VMULPS  Y4, Y5, Y5
+	VADDPS  lanes46875a00<>+0(SB), Y5, Y5
+	VMULPS  Y4, Y5, Y5
+	VADDPS  lanes4803f7c0<>+0(SB), Y5, Y5
+	VMULPS  lanes41e00000<>+0(SB), Y4, Y6
+	VADDPS  lanes4544e000<>+0(SB), Y6, Y6
+	VMULPS  Y4, Y6, Y6
+	VADDPS  lanes4773a200<>+0(SB), Y6, Y6
+	VMULPS  Y4, Y6, Y4
+	VADDPS  lanes4803f7c0<>+0(SB), Y4, Y4
+	VMULPS  Y5, Y3, Y3
+	VDIVPS  Y4, Y3, Y3
+	VMULPS  lanes3ddb33b6<>+0(SB), Y2, Y2
+	VADDPS  lanes3f4c422a<>+0(SB), Y2, Y2
+	VMULPS  Y1, Y2, Y1
+	VMULPS  Y3, Y3, Y2
+	VSUBPS  Y2, Y0, Y2
+	VMULPS  Y2, Y1, Y1
+	VADDPS  Y3, Y1, Y1
+	VMULPS  lanes3f000000<>+0(SB), Y1, Y1
+	VADDPS  lanes3f000000<>+0(SB), Y1, Y1
+	VMULPS  (AX)(BX*4), Y1, Y1
+	VMOVUPS Y1, (AX)(BX*4)
+	ADDQ    $0x00000008, BX
+
+test29:
+	CMPQ BX, DX
+	JL   loop29
+	VZEROUPPER
+	RET
+
+DATA lanes3ddb33b6<>+0(SB)/8, $0x3ddb33b63ddb33b6
+DATA lanes3ddb33b6<>+8(SB)/8, $0x3ddb33b63ddb33b6
+DATA lanes3ddb33b6<>+16(SB)/8, $0x3ddb33b63ddb33b6
+DATA lanes3ddb33b6<>+24(SB)/8, $0x3ddb33b63ddb33b6
+DATA lanes3ddb33b6<>+32(SB)/8, $0x3ddb33b63ddb33b6
+DATA lanes3ddb33b6<>+40(SB)/8, $0x3ddb33b63ddb33b6
+DATA lanes3ddb33b6<>+48(SB)/8, $0x3ddb33b63ddb33b6
+DATA lanes3ddb33b6<>+56(SB)/8, $0x3ddb33b63ddb33b6
+GLOBL lanes3ddb33b6<>(SB), RODATA|NOPTR, $64
+
+// func loadAVX2(column []float32) float32
+// Requires: AVX, SSE
+TEXT ·loadAVX2(SB), NOSPLIT, $0-28
+	MOVQ    column_base+0(FP), AX
+	VMOVUPS lanes7fffffff<>+0(SB), Y0
+	VXORPS  X1, X1, X1
+	MOVQ    column_len+8(FP), CX
+	XORQ    DX, DX
+	JMP     test30
+
+loop30:
+	VANDPS       (AX)(DX*4), Y0, Y2
+	VANDPS       64(AX)(DX*4), Y0, Y3
+	VADDPS       Y3, Y2, Y2
+	VANDPS       32(AX)(DX*4), Y0, Y3
+	VANDPS       96(AX)(DX*4), Y0, Y4
+	VADDPS       Y4, Y3, Y3
+	VADDPS       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPS       X3, X2, X3
+	VHADDPS      X3, X3, X3
+	VMAXPS       X3, X1, X1
+	ADDQ         $0x00000020, DX
+
+test30:
+	CMPQ      DX, CX
+	JL        loop30
+	VPERMILPS $0x01, X1, X0
+	VMAXPS    X0, X1, X1
+	MOVSS     X1, ret+24(FP)
+	VZEROUPPER
+	RET
+
+DATA lanes7fffffff<>+0(SB)/8, $0x7fffffff7fffffff
+DATA lanes7fffffff<>+8(SB)/8, $0x7fffffff7fffffff
+DATA lanes7fffffff<>+16(SB)/8, $0x7fffffff7fffffff
+DATA lanes7fffffff<>+24(SB)/8, $0x7fffffff7fffffff
+DATA lanes7fffffff<>+32(SB)/8, $0x7fffffff7fffffff
+DATA lanes7fffffff<>+40(SB)/8, $0x7fffffff7fffffff
+DATA lanes7fffffff<>+48(SB)/8, $0x7fffffff7fffffff
+DATA lanes7fffffff<>+56(SB)/8, $0x7fffffff7fffffff
+GLOBL lanes7fffffff<>(SB), RODATA|NOPTR, $64
+
+// func tileExact4AVX2(c *float32, cRow int, a *byte, aRow int, aStep int, b *byte, bRow int, steps int)
+// Requires: AVX
+TEXT ·tileExact4AVX2(SB), NOSPLIT, $0-64
+	VMOVUPS lanes00000000<>+0(SB), Y0
+	VMOVUPS lanes00000000<>+0(SB), Y1
+	VMOVUPS lanes00000000<>+0(SB), Y2
+	VMOVUPS lanes00000000<>+0(SB), Y3
+	VMOVUPS lanes00000000<>+0(SB), Y4
+	VMOVUPS lanes00000000<>+0(SB), Y5
+	VMOVUPS lanes00000000<>+0(SB), Y6
+	VMOVUPS lanes00000000<>+0(SB), Y7
+	MOVQ    a+16(FP), AX
+	MOVQ    aRow+24(FP), CX
+	MOVQ    aStep+32(FP), DX
+	MOVQ    b+40(FP), BX
+	MOVQ    bRow+48(FP), SI
+	LEAQ    (CX)(CX*2), DI
+	ADDQ    AX, DI
+	MOVQ    steps+56(FP), R8
+	XORQ    R9, R9
+	JMP     test31
+
+loop31:
+	VMOVUPS      (BX), Y8
+	VMOVUPS      32(BX), Y9
+	VBROADCASTSS (AX), Y10
+	VMULPS       Y8, Y10, Y11
+	VADDPS       Y11, Y0, Y0
+	VMULPS       Y9, Y10, Y10
+	VADDPS       Y10, Y1, Y1
+	VBROADCASTSS (AX)(CX*1), Y10
+	VMULPS       Y8, Y10, Y11
+	VADDPS       Y11, Y2, Y2
+	VMULPS       Y9, Y10, Y10
+	VADDPS       Y10, Y3, Y3
+	VBROADCASTSS (AX)(CX*2), Y10
+	VMULPS       Y8, Y10, Y11
+	VADDPS       Y11, Y4, Y4
+	VMULPS       Y9, Y10, Y10
+	VADDPS       Y10, Y5, Y5
+	VBROADCASTSS (DI), Y10
+	VMULPS       Y8, Y10, Y8
+	VADDPS       Y8, Y6, Y6
+	VMULPS       Y9, Y10, Y8
+	VADDPS       Y8, Y7, Y7
+	ADDQ         DX, AX
+	ADDQ         DX, DI
+	ADDQ         SI, BX
+	ADDQ         $0x00000001, R9
+
+test31:
+	CMPQ    R9, R8
+	JL      loop31
+	MOVQ    c+0(FP), AX
+	MOVQ    cRow+8(FP), CX
+	VMOVUPS Y0, (AX)
+	VMOVUPS Y1, 32(AX)
+	ADDQ    CX, AX
+	VMOVUPS Y2, (AX)
+	VMOVUPS Y3, 32(AX)
+	ADDQ    CX, AX
+	VMOVUPS Y4, (AX)
+	VMOVUPS Y5, 32(AX)
+	ADDQ    CX, AX
+	VMOVUPS Y6, (AX)
+	VMOVUPS Y7, 32(AX)
+	ADDQ    CX, AX
+	VMOVUPS lanes00000000<>+0(SB), Y0
+	VMOVUPS lanes00000000<>+0(SB), Y1
+	VMOVUPS lanes00000000<>+0(SB), Y2
+	VMOVUPS lanes00000000<>+0(SB), Y3
+	VMOVUPS lanes00000000<>+0(SB), Y4
+	VMOVUPS lanes00000000<>+0(SB), Y5
+	VMOVUPS lanes00000000<>+0(SB), Y6
+	VMOVUPS lanes00000000<>+0(SB), Y7
+	MOVQ    a+16(FP), AX
+	MOVQ    aRow+24(FP), CX
+	MOVQ    aStep+32(FP), DX
+	MOVQ    b+40(FP), BX
+	MOVQ    bRow+48(FP), SI
+	LEAQ    (CX)(CX*2), DI
+	ADDQ    AX, DI
+	MOVQ    steps+56(FP), R8
+	XORQ    R9, R9
+	JMP     test32
+
+loop32:
+	VMOVUPS      64(BX), Y8
+	VMOVUPS      96(BX), Y9
+	VBROADCASTSS (AX), Y10
+	VMULPS       Y8, Y10, Y11
+	VADDPS       Y11, Y0, Y0
+	VMULPS       Y9, Y10, Y10
+	VADDPS       Y10, Y1, Y1
+	VBROADCASTSS (AX)(CX*1), Y10
+	VMULPS       Y8, Y10, Y11
+	VADDPS       Y11, Y2, Y2
+	VMULPS       Y9, Y10, Y10
+	VADDPS       Y10, Y3, Y3
+	VBROADCASTSS (AX)(CX*2), Y10
+	VMULPS       Y8, Y10, Y11
+	VADDPS       Y11, Y4, Y4
+	VMULPS       Y9, Y10, Y10
+	VADDPS       Y10, Y5, Y5
+	VBROADCASTSS (DI), Y10
+	VMULPS       Y8, Y10, Y8
+	VADDPS       Y8, Y6, Y6
+	VMULPS       Y9, Y10, Y8
+	VADDPS       Y8, Y7, Y7
+	ADDQ         DX, AX
+	ADDQ         DX, DI
+	ADDQ         SI, BX
+	ADDQ         $0x00000001, R9
+
+test32:
+	CMPQ    R9, R8
+	JL      loop32
+	MOVQ    c+0(FP), AX
+	MOVQ    cRow+8(FP), CX
+	VMOVUPS Y0, 64(AX)
+	VMOVUPS Y1, 96(AX)
+	ADDQ    CX, AX
+	VMOVUPS Y2, 64(AX)
+	VMOVUPS Y3, 96(AX)
+	ADDQ    CX, AX
+	VMOVUPS Y4, 64(AX)
+	VMOVUPS Y5, 96(AX)
+	ADDQ    CX, AX
+	VMOVUPS Y6, 64(AX)
+	VMOVUPS Y7, 96(AX)
+	ADDQ    CX, AX
+	VZEROUPPER
+	RET
+
+// func tileExact1AVX2(c *float32, cRow int, a *byte, aRow int, aStep int, b *byte, bRow int, steps int)
+// Requires: AVX
+TEXT ·tileExact1AVX2(SB), NOSPLIT, $0-64
+	VMOVUPS lanes00000000<>+0(SB), Y0
+	VMOVUPS lanes00000000<>+0(SB), Y1
+	MOVQ    a+16(FP), AX
+	MOVQ    aRow+24(FP), CX
+	MOVQ    aStep+32(FP), DX
+	MOVQ    b+40(FP), BX
+	MOVQ    bRow+48(FP), SI
+	LEAQ    (CX)(CX*2), CX
+	ADDQ    AX, CX
+	MOVQ    steps+56(FP), DI
+	XORQ    R8, R8
+	JMP     test33
+
+loop33:
+	VMOVUPS      (BX), Y2
+	VMOVUPS      32(BX), Y3
+	VBROADCASTSS (AX), Y4
+	VMULPS       Y2, Y4, Y2
+	VADDPS       Y2, Y0, Y0
+	VMULPS       Y3, Y4, Y2
+	VADDPS       Y2, Y1, Y1
+	ADDQ         DX, AX
+	ADDQ         DX, CX
+	ADDQ         SI, BX
+	ADDQ         $0x00000001, R8
+
+test33:
+	CMPQ    R8, DI
+	JL      loop33
+	MOVQ    c+0(FP), AX
+	MOVQ    cRow+8(FP), CX
+	VMOVUPS Y0, (AX)
+	VMOVUPS Y1, 32(AX)
+	ADDQ    CX, AX
+	VMOVUPS lanes00000000<>+0(SB), Y0
+	VMOVUPS lanes00000000<>+0(SB), Y1
+	MOVQ    a+16(FP), AX
+	MOVQ    aRow+24(FP), CX
+	MOVQ    aStep+32(FP), DX
+	MOVQ    b+40(FP), BX
+	MOVQ    bRow+48(FP), SI
+	LEAQ    (CX)(CX*2), CX
+	ADDQ    AX, CX
+	MOVQ    steps+56(FP), DI
+	XORQ    R8, R8
+	JMP     test34
+
+loop34:
+	VMOVUPS      64(BX), Y2
+	VMOVUPS      96(BX), Y3
+	VBROADCASTSS (AX), Y4
+	VMULPS       Y2, Y4, Y2
+	VADDPS       Y2, Y0, Y0
+	VMULPS       Y3, Y4, Y2
+	VADDPS       Y2, Y1, Y1
+	ADDQ         DX, AX
+	ADDQ         DX, CX
+	ADDQ         SI, BX
+	ADDQ         $0x00000001, R8
+
+test34:
+	CMPQ    R8, DI
+	JL      loop34
+	MOVQ    c+0(FP), AX
+	MOVQ    cRow+8(FP), CX
+	VMOVUPS Y0, 64(AX)
+	VMOVUPS Y1, 96(AX)
+	ADDQ    CX, AX
+	VZEROUPPER
+	RET
+
 // func tileFloat6AVX2(c *float32, cRow int, a *byte, aRow int, aStep int, panel *byte, steps int)
 // Requires: AVX, FMA3
 TEXT ·tileFloat6AVX2(SB), NOSPLIT, $0-56
 	MOVQ $0x00000100, AX
 	XORQ CX, CX
-	JMP  test22
+	JMP  test35
 
-loop22:
+loop35:
 	MOVQ   panel+40(FP), DX
 	ADDQ   CX, DX
 	VXORPS Y0, Y0, Y0
@@ -1099,9 +1676,9 @@ loop22:
 	ADDQ   BX, R8
 	MOVQ   steps+48(FP), R9
 	XORQ   R10, R10
-	JMP    test23
+	JMP    test36
 
-loop23:
+loop36:
 	VMOVUPS      (DX), Y12
 	VMOVUPS      32(DX), Y13
 	VBROADCASTSS (BX), Y14
@@ -1127,9 +1704,9 @@ loop23:
 	ADDQ         $0x00000100, DX
 	ADDQ         $0x00000001, R10
 
-test23:
+test36:
 	CMPQ    R10, R9
-	JL      loop23
+	JL      loop36
 	MOVQ    c+0(FP), DX
 	MOVQ    cRow+8(FP), BX
 	ADDQ    CX, DX
@@ -1165,9 +1742,9 @@ test23:
 	ADDQ    BX, DX
 	ADDQ    $0x00000040, CX
 
-test22:
+test35:
 	CMPQ CX, AX
-	JL   loop22
+	JL   loop35
 	VZEROUPPER
 	RET
 
@@ -1176,9 +1753,9 @@ test22:
 TEXT ·tileByte6AVX2(SB), NOSPLIT, $0-56
 	MOVQ $0x00000100, AX
 	XORQ CX, CX
-	JMP  test24
+	JMP  test37
 
-loop24:
+loop37:
 	VXORPS  Y0, Y0, Y0
 	MOVQ    c+0(FP), DX
 	MOVQ    cRow+8(FP), BX
@@ -1210,9 +1787,9 @@ loop24:
 	ADDQ    SI, R8
 	MOVQ    steps+48(FP), R9
 	XORQ    R10, R10
-	JMP     test25
+	JMP     test38
 
-loop25:
+loop38:
 	VMOVUPS      (DX), Y0
 	VMOVUPS      32(DX), Y1
 	VBROADCASTSS (SI), Y2
@@ -1519,9 +2096,9 @@ loop25:
 	ADDQ         $0x00000100, BX
 	ADDQ         $0x00000008, R10
 
-test25:
+test38:
 	CMPQ      R10, R9
-	JL        loop25
+	JL        loop38
 	MOVQ      c+0(FP), BX
 	MOVQ      cRow+8(FP), SI
 	VCVTDQ2PS (BX)(CX*1), Y0
@@ -1579,9 +2156,9 @@ test25:
 	VMOVUPS   Y0, 32(BX)(CX*1)
 	ADDQ      $0x00000040, CX
 
-test24:
+test37:
 	CMPQ CX, AX
-	JL   loop24
+	JL   loop37
 	VZEROUPPER
 	RET
 
@@ -1600,9 +2177,9 @@ GLOBL lanes00010001<>(SB), RODATA|NOPTR, $64
 TEXT ·tileFloat4AVX2(SB), NOSPLIT, $0-56
 	MOVQ $0x00000100, AX
 	XORQ CX, CX
-	JMP  test26
+	JMP  test39
 
-loop26:
+loop39:
 	MOVQ   panel+40(FP), DX
 	ADDQ   CX, DX
 	VXORPS Y0, Y0, Y0
@@ -1620,9 +2197,9 @@ loop26:
 	ADDQ   BX, R8
 	MOVQ   steps+48(FP), R9
 	XORQ   R10, R10
-	JMP    test27
+	JMP    test40
 
-loop27:
+loop40:
 	VMOVUPS      (DX), Y8
 	VMOVUPS      32(DX), Y9
 	VBROADCASTSS (BX), Y10
@@ -1642,9 +2219,9 @@ loop27:
 	ADDQ         $0x00000100, DX
 	ADDQ         $0x00000001, R10
 
-test27:
+test40:
 	CMPQ    R10, R9
-	JL      loop27
+	JL      loop40
 	MOVQ    c+0(FP), DX
 	MOVQ    cRow+8(FP), BX
 	ADDQ    CX, DX
@@ -1670,9 +2247,9 @@ test27:
 	ADDQ    BX, DX
 	ADDQ    $0x00000040, CX
 
-test26:
+test39:
 	CMPQ CX, AX
-	JL   loop26
+	JL   loop39
 	VZEROUPPER
 	RET
 
@@ -1681,9 +2258,9 @@ test26:
 TEXT ·tileByte4AVX2(SB), NOSPLIT, $0-56
 	MOVQ $0x00000100, AX
 	XORQ CX, CX
-	JMP  test28
+	JMP  test41
 
-loop28:
+loop41:
 	VXORPS  Y0, Y0, Y0
 	MOVQ    c+0(FP), DX
 	MOVQ    cRow+8(FP), BX
@@ -1709,9 +2286,9 @@ loop28:
 	ADDQ    SI, R8
 	MOVQ    steps+48(FP), R9
 	XORQ    R10, R10
-	JMP     test29
+	JMP     test42
 
-loop29:
+loop42:
 	VMOVUPS      (DX), Y0
 	VMOVUPS      32(DX), Y1
 	VBROADCASTSS (SI), Y2
@@ -1924,9 +2501,9 @@ loop29:
 	ADDQ         $0x00000100, BX
 	ADDQ         $0x00000008, R10
 
-test29:
+test42:
 	CMPQ      R10, R9
-	JL        loop29
+	JL        loop42
 	MOVQ      c+0(FP), BX
 	MOVQ      cRow+8(FP), SI
 	VCVTDQ2PS (BX)(CX*1), Y0
@@ -1966,9 +2543,9 @@ test29:
 	VMOVUPS   Y0, 32(BX)(CX*1)
 	ADDQ      $0x00000040, CX
 
-test28:
+test41:
 	CMPQ CX, AX
-	JL   loop28
+	JL   loop41
 	VZEROUPPER
 	RET
 
@@ -1977,9 +2554,9 @@ test28:
 TEXT ·tileFloat2AVX2(SB), NOSPLIT, $0-56
 	MOVQ $0x00000100, AX
 	XORQ CX, CX
-	JMP  test30
+	JMP  test43
 
-loop30:
+loop43:
 	MOVQ   panel+40(FP), DX
 	ADDQ   CX, DX
 	VXORPS Y0, Y0, Y0
@@ -1993,9 +2570,9 @@ loop30:
 	ADDQ   BX, R8
 	MOVQ   steps+48(FP), R9
 	XORQ   R10, R10
-	JMP    test31
+	JMP    test44
 
-loop31:
+loop44:
 	VMOVUPS      (DX), Y4
 	VMOVUPS      32(DX), Y5
 	VBROADCASTSS (BX), Y6
@@ -2009,9 +2586,9 @@ loop31:
 	ADDQ         $0x00000100, DX
 	ADDQ         $0x00000001, R10
 
-test31:
+test44:
 	CMPQ    R10, R9
-	JL      loop31
+	JL      loop44
 	MOVQ    c+0(FP), DX
 	MOVQ    cRow+8(FP), BX
 	ADDQ    CX, DX
@@ -2027,9 +2604,9 @@ test31:
 	ADDQ    BX, DX
 	ADDQ    $0x00000040, CX
 
-test30:
+test43:
 	CMPQ CX, AX
-	JL   loop30
+	JL   loop43
 	VZEROUPPER
 	RET
 
@@ -2038,9 +2615,9 @@ test30:
 TEXT ·tileByte2AVX2(SB), NOSPLIT, $0-56
 	MOVQ $0x00000100, AX
 	XORQ CX, CX
-	JMP  test32
+	JMP  test45
 
-loop32:
+loop45:
 	VXORPS  Y0, Y0, Y0
 	MOVQ    c+0(FP), DX
 	MOVQ    cRow+8(FP), BX
@@ -2060,9 +2637,9 @@ loop32:
 	ADDQ    SI, R8
 	MOVQ    steps+48(FP), R9
 	XORQ    R10, R10
-	JMP     test33
+	JMP     test46
 
-loop33:
+loop46:
 	VMOVUPS      (DX), Y0
 	VMOVUPS      32(DX), Y1
 	VBROADCASTSS (SI), Y2
@@ -2181,9 +2758,9 @@ loop33:
 	ADDQ         $0x00000100, BX
 	ADDQ         $0x00000008, R10
 
-test33:
+test46:
 	CMPQ      R10, R9
-	JL        loop33
+	JL        loop46
 	MOVQ      c+0(FP), BX
 	MOVQ      cRow+8(FP), SI
 	VCVTDQ2PS (BX)(CX*1), Y0
@@ -2205,9 +2782,9 @@ test33:
 	VMOVUPS   Y0, 32(BX)(CX*1)
 	ADDQ      $0x00000040, CX
 
-test32:
+test45:
 	CMPQ CX, AX
-	JL   loop32
+	JL   loop45
 	VZEROUPPER
 	RET
 
@@ -2216,9 +2793,9 @@ test32:
 TEXT ·tileFloat1AVX2(SB), NOSPLIT, $0-56
 	MOVQ $0x00000100, AX
 	XORQ CX, CX
-	JMP  test34
+	JMP  test47
 
-loop34:
+loop47:
 	MOVQ   panel+40(FP), DX
 	ADDQ   CX, DX
 	VXORPS Y0, Y0, Y0
@@ -2230,9 +2807,9 @@ loop34:
 	ADDQ   BX, SI
 	MOVQ   steps+48(FP), R8
 	XORQ   R9, R9
-	JMP    test35
+	JMP    test48
 
-loop35:
+loop48:
 	VMOVUPS      (DX), Y2
 	VMOVUPS      32(DX), Y3
 	VBROADCASTSS (BX), Y4
@@ -2243,9 +2820,9 @@ loop35:
 	ADDQ         $0x00000100, DX
 	ADDQ         $0x00000001, R9
 
-test35:
+test48:
 	CMPQ    R9, R8
-	JL      loop35
+	JL      loop48
 	MOVQ    c+0(FP), DX
 	MOVQ    cRow+8(FP), BX
 	ADDQ    CX, DX
@@ -2256,9 +2833,9 @@ test35:
 	ADDQ    BX, DX
 	ADDQ    $0x00000040, CX
 
-test34:
+test47:
 	CMPQ CX, AX
-	JL   loop34
+	JL   loop47
 	VZEROUPPER
 	RET
 
@@ -2267,9 +2844,9 @@ test34:
 TEXT ·tileByte1AVX2(SB), NOSPLIT, $0-56
 	MOVQ $0x00000100, AX
 	XORQ CX, CX
-	JMP  test36
+	JMP  test49
 
-loop36:
+loop49:
 	VXORPS  Y0, Y0, Y0
 	MOVQ    c+0(FP), DX
 	MOVQ    cRow+8(FP), BX
@@ -2286,9 +2863,9 @@ loop36:
 	ADDQ    SI, DI
 	MOVQ    steps+48(FP), R8
 	XORQ    R9, R9
-	JMP     test37
+	JMP     test50
 
-loop37:
+loop50:
 	VMOVUPS      (DX), Y0
 	VMOVUPS      32(DX), Y1
 	VBROADCASTSS (SI), Y2
@@ -2360,9 +2937,9 @@ loop37:
 	ADDQ         $0x00000100, BX
 	ADDQ         $0x00000008, R9
 
-test37:
+test50:
 	CMPQ      R9, R8
-	JL        loop37
+	JL        loop50
 	MOVQ      c+0(FP), BX
 	MOVQ      cRow+8(FP), SI
 	VCVTDQ2PS (BX)(CX*1), Y0
@@ -2375,9 +2952,9 @@ test37:
 	VMOVUPS   Y0, 32(BX)(CX*1)
 	ADDQ      $0x00000040, CX
 
-test36:
+test49:
 	CMPQ CX, AX
-	JL   loop36
+	JL   loop49
 	VZEROUPPER
 	RET
 
@@ -2400,9 +2977,9 @@ TEXT ·peakAVX2(SB), NOSPLIT, $0-8
 	VXORPS Y2, Y2, Y2
 	MOVQ   steps+0(FP), AX
 	XORQ   CX, CX
-	JMP    test38
+	JMP    test51
 
-loop38:
+loop51:
 	VPMADDUBSW Y1, Y2, Y0
 	VPMADDUBSW Y1, Y2, Y0
 	VPMADDUBSW Y1, Y2, Y0
@@ -2429,9 +3006,9 @@ loop38:
 	VPMADDUBSW Y1, Y2, Y0
 	ADDQ       $0x00000001, CX
 
-test38:
+test51:
 	CMPQ CX, AX
-	JL   loop38
+	JL   loop51
 	VZEROUPPER
 	RET
 
@@ -2444,17 +3021,17 @@ TEXT ·addScaledAVX512(SB), NOSPLIT, $0-52
 	MOVQ         src_base+24(FP), CX
 	MOVQ         dst_len+8(FP), DX
 	XORQ         BX, BX
-	JMP          test39
+	JMP          test52
 
-loop39:
+loop52:
 	VMULPS  (CX)(BX*4), Z0, Z1
 	VADDPS  (AX)(BX*4), Z1, Z1
 	VMOVUPS Z1, (AX)(BX*4)
 	ADDQ    $0x00000010, BX
 
-test39:
+test52:
 	CMPQ BX, DX
-	JL   loop39
+	JL   loop52
 	VZEROUPPER
 	RET
 
@@ -2466,16 +3043,16 @@ TEXT ·scaleAVX512(SB), NOSPLIT, $0-28
 	MOVQ         x_base+0(FP), AX
 	MOVQ         x_len+8(FP), CX
 	XORQ         DX, DX
-	JMP          test40
+	JMP          test53
 
-loop40:
+loop53:
 	VMULPS  (AX)(DX*4), Z0, Z1
 	VMOVUPS Z1, (AX)(DX*4)
 	ADDQ    $0x00000010, DX
 
-test40:
+test53:
 	CMPQ DX, CX
-	JL   loop40
+	JL   loop53
 	VZEROUPPER
 	RET
 
@@ -2487,17 +3064,17 @@ TEXT ·multiplyAVX512(SB), NOSPLIT, $0-72
 	MOVQ b_base+48(FP), DX
 	MOVQ dst_len+8(FP), BX
 	XORQ SI, SI
-	JMP  test41
+	JMP  test54
 
-loop41:
+loop54:
 	VMOVUPS (CX)(SI*4), Z0
 	VMULPS  (DX)(SI*4), Z0, Z0
 	VMOVUPS Z0, (AX)(SI*4)
 	ADDQ    $0x00000010, SI
 
-test41:
+test54:
 	CMPQ SI, BX
-	JL   loop41
+	JL   loop54
 	VZEROUPPER
 	RET
 
@@ -2510,9 +3087,9 @@ TEXT ·addScaledBytesAVX512(SB), NOSPLIT, $0-52
 	MOVQ         src_base+24(FP), CX
 	MOVQ         dst_len+8(FP), DX
 	XORQ         BX, BX
-	JMP          test42
+	JMP          test55
 
-loop42:
+loop55:
 	VPMOVSXBD (CX)(BX*1), Z1
 	VCVTDQ2PS Z1, Z1
 	VMULPS    Z0, Z1, Z1
@@ -2520,9 +3097,9 @@ loop42:
 	VMOVUPS   Z1, (AX)(BX*4)
 	ADDQ      $0x00000010, BX
 
-test42:
+test55:
 	CMPQ BX, DX
-	JL   loop42
+	JL   loop55
 	VZEROUPPER
 	RET
 
@@ -2535,17 +3112,17 @@ TEXT ·addRowsAVX512(SB), NOSPLIT, $0-72
 	MOVQ starts_len+56(FP), BX
 	MOVQ dst_len+8(FP), SI
 	XORQ DI, DI
-	JMP  test43
+	JMP  test56
 
-loop43:
+loop56:
 	VMOVUPS (AX)(DI*4), Z0
 	VMOVUPS 64(AX)(DI*4), Z1
 	VMOVUPS 128(AX)(DI*4), Z2
 	VMOVUPS 192(AX)(DI*4), Z3
 	XORQ    R8, R8
-	JMP     test44
+	JMP     test57
 
-loop44:
+loop57:
 	MOVLQSX (DX)(R8*4), R9
 	ADDQ    DI, R9
 	VADDPS  (CX)(R9*4), Z0, Z0
@@ -2554,18 +3131,18 @@ loop44:
 	VADDPS  192(CX)(R9*4), Z3, Z3
 	ADDQ    $0x00000001, R8
 
-test44:
+test57:
 	CMPQ    R8, BX
-	JL      loop44
+	JL      loop57
 	VMOVUPS Z0, (AX)(DI*4)
 	VMOVUPS Z1, 64(AX)(DI*4)
 	VMOVUPS Z2, 128(AX)(DI*4)
 	VMOVUPS Z3, 192(AX)(DI*4)
 	ADDQ    $0x00000040, DI
 
-test43:
+test56:
 	CMPQ DI, SI
-	JL   loop43
+	JL   loop56
 	VZEROUPPER
 	RET
 
@@ -2582,9 +3159,9 @@ TEXT ·quantizeAVX512(SB), NOSPLIT, $0-60
 	MOVQ         src_base+24(FP), CX
 	MOVQ         dst_len+8(FP), DX
 	XORQ         BX, BX
-	JMP          test45
+	JMP          test58
 
-loop45:
+loop58:
 	VMOVUPS    (CX)(BX*4), Z3
 	VMAXPS     Z0, Z3, Z3
 	VMINPS     Z1, Z3, Z3
@@ -2595,9 +3172,9 @@ loop45:
 	VMOVDQU    X3, (AX)(BX*1)
 	ADDQ       $0x00000010, BX
 
-test45:
+test58:
 	CMPQ BX, DX
-	JL   loop45
+	JL   loop58
 	VZEROUPPER
 	RET
 
@@ -2620,9 +3197,9 @@ TEXT ·adamAVX512(SB), NOSPLIT, $0-116
 	MOVQ         square_base+72(FP), BX
 	MOVQ         weights_len+8(FP), SI
 	XORQ         DI, DI
-	JMP          test46
+	JMP          test59
 
-loop46:
+loop59:
 	VMULPS  (CX)(DI*4), Z0, Z5
 	VMOVUPS (DX)(DI*4), Z6
 	VMOVUPS (BX)(DI*4), Z7
@@ -2646,9 +3223,9 @@ loop46:
 	VMOVUPS Z5, (AX)(DI*4)
 	ADDQ    $0x00000010, DI
 
-test46:
+test59:
 	CMPQ DI, SI
-	JL   loop46
+	JL   loop59
 	VZEROUPPER
 	RET
 
@@ -2662,9 +3239,9 @@ TEXT ·pairHalvesAVX512(SB), NOSPLIT, $0-72
 	MOVQ    high_base+48(FP), DX
 	MOVQ    dst_len+8(FP), BX
 	XORQ    SI, SI
-	JMP     test47
+	JMP     test60
 
-loop47:
+loop60:
 	VPADDD  (CX)(SI*4), Z0, Z2
 	VPADDD  (DX)(SI*4), Z0, Z3
 	VPSRLD  $0x10, Z2, Z2
@@ -2673,9 +3250,9 @@ loop47:
 	VMOVUPS Z2, (AX)(SI*4)
 	ADDQ    $0x00000010, SI
 
-test47:
+test60:
 	CMPQ SI, BX
-	JL   loop47
+	JL   loop60
 	VZEROUPPER
 	RET
 
@@ -2707,17 +3284,17 @@ TEXT ·dotAVX512(SB), NOSPLIT, $0-52
 	MOVQ    a_len+8(FP), DX
 	VMOVUPS lanes00000000<>+0(SB), Z0
 	XORQ    BX, BX
-	JMP     test48
+	JMP     test61
 
-loop48:
+loop61:
 	VMOVUPS (AX)(BX*4), Z1
 	VMULPS  (CX)(BX*4), Z1, Z1
 	VADDPS  Z1, Z0, Z0
 	ADDQ    $0x00000010, BX
 
-test48:
+test61:
 	CMPQ          BX, DX
-	JL            loop48
+	JL            loop61
 	VEXTRACTF64X4 $0x01, Z0, Y1
 	VADDPS        Y1, Y0, Y0
 	VEXTRACTF128  $0x01, Y0, X1
@@ -2739,9 +3316,9 @@ TEXT ·sumExpAVX512(SB), NOSPLIT, $0-36
 	MOVQ         x_len+8(FP), CX
 	VMOVUPS      lanes00000000<>+0(SB), Z1
 	XORQ         DX, DX
-	JMP          test49
+	JMP          test62
 
-loop49:
+loop62:
 	VMOVUPS (AX)(DX*4), Z2
 	VSUBPS  Z0, Z2, Z2
 	VMAXPS  lanesc2200000<>+0(SB), Z2, Z2
@@ -2762,9 +3339,9 @@ loop49:
 	VADDPS  Z2, Z1, Z1
 	ADDQ    $0x00000010, DX
 
-test49:
+test62:
 	CMPQ          DX, CX
-	JL            loop49
+	JL            loop62
 	VEXTRACTF64X4 $0x01, Z1, Y0
 	VADDPS        Y0, Y1, Y1
 	VEXTRACTF128  $0x01, Y1, X0
@@ -2786,9 +3363,9 @@ TEXT ·expAVX512(SB), NOSPLIT, $0-36
 	MOVQ         x_len+8(FP), CX
 	VMOVUPS      lanes00000000<>+0(SB), Z1
 	XORQ         DX, DX
-	JMP          test50
+	JMP          test63
 
-loop50:
+loop63:
 	VMOVUPS (AX)(DX*4), Z2
 	VSUBPS  Z0, Z2, Z2
 	VMAXPS  lanesc2200000<>+0(SB), Z2, Z2
@@ -2810,9 +3387,9 @@ loop50:
 	VADDPS  Z2, Z1, Z1
 	ADDQ    $0x00000010, DX
 
-test50:
+test63:
 	CMPQ          DX, CX
-	JL            loop50
+	JL            loop63
 	VEXTRACTF64X4 $0x01, Z1, Y0
 	VADDPS        Y0, Y1, Y1
 	VEXTRACTF128  $0x01, Y1, X0
@@ -2832,15 +3409,15 @@ TEXT ·argMaxAVX512(SB), NOSPLIT, $0-32
 	MOVQ    x_len+8(FP), CX
 	VMOVUPS (AX), Z0
 	XORQ    DX, DX
-	JMP     test51
+	JMP     test64
 
-loop51:
+loop64:
 	VMAXPS (AX)(DX*4), Z0, Z0
 	ADDQ   $0x00000010, DX
 
-test51:
+test64:
 	CMPQ          DX, CX
-	JL            loop51
+	JL            loop64
 	VEXTRACTF64X4 $0x01, Z0, Y1
 	VMAXPS        Y1, Y0, Y0
 	VEXTRACTF128  $0x01, Y0, X1
@@ -2851,9 +3428,9 @@ test51:
 	VMAXPS        X1, X0, X0
 	VBROADCASTSS  X0, Z0
 	XORQ          SI, SI
-	JMP           test52
+	JMP           test65
 
-loop52:
+loop65:
 	VCMPPS $0x00, (AX)(SI*4), Z0, K1
 	KMOVW  K1, DX
 	MOVQ   SI, BX
@@ -2861,9 +3438,9 @@ loop52:
 	JNZ    found
 	ADDQ   $0x00000010, SI
 
-test52:
+test65:
 	CMPQ SI, CX
-	JL   loop52
+	JL   loop65
 	XORQ BX, BX
 	MOVQ BX, ret+24(FP)
 	VZEROUPPER
@@ -2882,9 +3459,9 @@ TEXT ·tanhAVX512(SB), NOSPLIT, $0-24
 	MOVQ x_base+0(FP), AX
 	MOVQ x_len+8(FP), CX
 	XORQ DX, DX
-	JMP  test53
+	JMP  test66
 
-loop53:
+loop66:
 	VMOVUPS (AX)(DX*4), Z0
 	VMAXPS  lanesc09f0a3d<>+0(SB), Z0, Z0
 	VMINPS  lanes409f0a3d<>+0(SB), Z0, Z0
@@ -2905,9 +3482,9 @@ loop53:
 	VMOVUPS Z0, (AX)(DX*4)
 	ADDQ    $0x00000010, DX
 
-test53:
+test66:
 	CMPQ DX, CX
-	JL   loop53
+	JL   loop66
 	VZEROUPPER
 	RET
 
@@ -2921,9 +3498,9 @@ TEXT ·rectifyAVX512(SB), NOSPLIT, $0-52
 	MOVQ         slopes_base+24(FP), CX
 	MOVQ         x_len+8(FP), DX
 	XORQ         BX, BX
-	JMP          test54
+	JMP          test67
 
-loop54:
+loop67:
 	VMOVUPS (AX)(BX*4), Z2
 	VMAXPS  Z0, Z2, Z2
 	VMINPS  Z1, Z2, Z2
@@ -2935,9 +3512,9 @@ loop54:
 	VMOVUPS Z2, (CX)(BX*4)
 	ADDQ    $0x00000010, BX
 
-test54:
+test67:
 	CMPQ BX, DX
-	JL   loop54
+	JL   loop67
 	VZEROUPPER
 	RET
 
@@ -2952,9 +3529,9 @@ TEXT ·cellAVX512(SB), NOSPLIT, $0-96
 	LEAQ (SI)(AX*4), DI
 	LEAQ (DI)(AX*4), R8
 	XORQ R9, R9
-	JMP  test55
+	JMP  test68
 
-loop55:
+loop68:
 	VMOVUPS lanes3f000000<>+0(SB), Z0
 	VMULPS  (SI)(R9*4), Z0, Z1
 	VMAXPS  lanesc09f0a3d<>+0(SB), Z1, Z1
@@ -3001,13 +3578,13 @@ loop55:
 	VMOVUPS Z0, (DX)(R9*4)
 	ADDQ    $0x00000010, R9
 
-test55:
+test68:
 	CMPQ R9, AX
-	JL   loop55
+	JL   loop68
 	XORQ CX, CX
-	JMP  test56
+	JMP  test69
 
-loop56:
+loop69:
 	VMOVUPS lanes3f000000<>+0(SB), Z0
 	VMULPS  (DI)(CX*4), Z0, Z1
 	VMAXPS  lanesc09f0a3d<>+0(SB), Z1, Z1
@@ -3033,9 +3610,9 @@ loop56:
 	VMOVUPS Z0, (BX)(CX*4)
 	ADDQ    $0x00000010, CX
 
-test56:
+test69:
 	CMPQ CX, AX
-	JL   loop56
+	JL   loop69
 	VZEROUPPER
 	RET
 
@@ -3052,9 +3629,9 @@ TEXT ·cellGradientAVX512(SB), NOSPLIT, $0-120
 	LEAQ    (R8)(AX*4), R9
 	VMOVUPS lanes3f800000<>+0(SB), Z0
 	XORQ    R10, R10
-	JMP     test57
+	JMP     test70
 
-loop57:
+loop70:
 	VMOVUPS (DI)(R10*4), Z1
 	VMOVUPS (R8)(R10*4), Z2
 	VMOVUPS (R9)(R10*4), Z3
@@ -3079,9 +3656,9 @@ loop57:
 	VMOVUPS Z1, (BX)(R10*4)
 	ADDQ    $0x00000010, R10
 
-test57:
+test70:
 	CMPQ R10, AX
-	JL   loop57
+	JL   loop70
 	VZEROUPPER
 	RET
 
@@ -3107,13 +3684,13 @@ TEXT ·byteCellAVX512(SB), NOSPLIT, $0-128
 	VMOVUPS lanes427e0000<>+0(SB), Z7
 	MOVQ    rows+96(FP), R11
 	XORQ    R12, R12
-	JMP     test58
+	JMP     test71
 
-loop58:
+loop71:
 	XORQ R13, R13
-	JMP  test59
+	JMP  test72
 
-loop59:
+loop72:
 	VMOVUPS (SI)(R13*4), Z8
 	VMAXPS  Z0, Z8, Z8
 	VMINPS  Z1, Z8, Z8
@@ -3149,13 +3726,13 @@ loop59:
 	VMOVUPS Z8, (CX)(R13*4)
 	ADDQ    $0x00000010, R13
 
-test59:
+test72:
 	CMPQ R13, AX
-	JL   loop59
+	JL   loop72
 	XORQ SI, SI
-	JMP  test60
+	JMP  test73
 
-loop60:
+loop73:
 	VMOVUPS    (DI)(SI*4), Z8
 	VMAXPS     Z0, Z8, Z8
 	VMINPS     Z1, Z8, Z8
@@ -3179,9 +3756,9 @@ loop60:
 	VMOVDQU    X8, (BX)(SI*1)
 	ADDQ       $0x00000010, SI
 
-test60:
+test73:
 	CMPQ SI, AX
-	JL   loop60
+	JL   loop73
 	LEAQ (R8)(AX*4), SI
 	LEAQ (SI)(AX*4), DI
 	LEAQ (DI)(AX*4), R8
@@ -3190,9 +3767,428 @@ test60:
 	ADDQ R10, BX
 	ADDQ $0x00000001, R12
 
-test58:
+test71:
 	CMPQ R12, R11
-	JL   loop58
+	JL   loop71
+	VZEROUPPER
+	RET
+
+// func affineAVX512(dst []float32, x []float32, gain []float32, offset []float32)
+// Requires: AVX, AVX512F
+TEXT ·affineAVX512(SB), NOSPLIT, $0-96
+	MOVQ dst_base+0(FP), AX
+	MOVQ x_base+24(FP), CX
+	MOVQ gain_base+48(FP), DX
+	MOVQ offset_base+72(FP), BX
+	MOVQ dst_len+8(FP), SI
+	XORQ DI, DI
+	JMP  test74
+
+loop74:
+	VMOVUPS (CX)(DI*4), Z0
+	VMULPS  (DX)(DI*4), Z0, Z0
+	VADDPS  (BX)(DI*4), Z0, Z0
+	VMOVUPS Z0, (AX)(DI*4)
+	ADDQ    $0x00000010, DI
+
+test74:
+	CMPQ DI, SI
+	JL   loop74
+	VZEROUPPER
+	RET
+
+// func scaleShiftAVX512(dst []float32, x []float32, scale float32, shift float32)
+// Requires: AVX, AVX512F, SSE
+TEXT ·scaleShiftAVX512(SB), NOSPLIT, $0-56
+	MOVSS        scale+48(FP), X0
+	VBROADCASTSS X0, Z0
+	MOVSS        shift+52(FP), X1
+	VBROADCASTSS X1, Z1
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         x_base+24(FP), CX
+	MOVQ         dst_len+8(FP), DX
+	XORQ         BX, BX
+	JMP          test75
+
+loop75:
+	VMULPS  (CX)(BX*4), Z0, Z2
+	VADDPS  Z1, Z2, Z2
+	VMOVUPS Z2, (AX)(BX*4)
+	ADDQ    $0x00000010, BX
+
+test75:
+	CMPQ BX, DX
+	JL   loop75
+	VZEROUPPER
+	RET
+
+// func sumAVX512(x []float32) float32
+// Requires: AVX, AVX512F, SSE
+TEXT ·sumAVX512(SB), NOSPLIT, $0-28
+	MOVQ    x_base+0(FP), AX
+	MOVQ    x_len+8(FP), CX
+	VMOVUPS lanes00000000<>+0(SB), Z0
+	XORQ    DX, DX
+	JMP     test76
+
+loop76:
+	VMOVUPS (AX)(DX*4), Z1
+	VADDPS  Z1, Z0, Z0
+	ADDQ    $0x00000010, DX
+
+test76:
+	CMPQ          DX, CX
+	JL            loop76
+	VEXTRACTF64X4 $0x01, Z0, Y1
+	VADDPS        Y1, Y0, Y0
+	VEXTRACTF128  $0x01, Y0, X1
+	VADDPS        X1, X0, X0
+	VPERMILPS     $0x0e, X0, X1
+	VADDPS        X1, X0, X0
+	VPERMILPS     $0x01, X0, X1
+	VADDPS        X1, X0, X0
+	MOVSS         X0, ret+24(FP)
+	VZEROUPPER
+	RET
+
+// func restoreAVX512(row []float32, weightSums []float32, bias []float32, step float32, middle float32)
+// Requires: AVX, AVX512F, SSE
+TEXT ·restoreAVX512(SB), NOSPLIT, $0-80
+	MOVSS        step+72(FP), X0
+	VBROADCASTSS X0, Z0
+	MOVSS        middle+76(FP), X1
+	VBROADCASTSS X1, Z1
+	MOVQ         row_base+0(FP), AX
+	MOVQ         weightSums_base+24(FP), CX
+	MOVQ         bias_base+48(FP), DX
+	MOVQ         row_len+8(FP), BX
+	XORQ         SI, SI
+	JMP          test77
+
+loop77:
+	VMULPS  (AX)(SI*4), Z0, Z2
+	VMULPS  (CX)(SI*4), Z1, Z3
+	VADDPS  (DX)(SI*4), Z3, Z3
+	VADDPS  Z3, Z2, Z2
+	VMOVUPS Z2, (AX)(SI*4)
+	ADDQ    $0x00000010, SI
+
+test77:
+	CMPQ SI, BX
+	JL   loop77
+	VZEROUPPER
+	RET
+
+// func spanAVX512(x []float32) (low float32, high float32)
+// Requires: AVX, AVX512F, SSE
+TEXT ·spanAVX512(SB), NOSPLIT, $0-32
+	MOVQ    x_base+0(FP), AX
+	VMOVUPS (AX), Z0
+	VMOVUPS (AX), Z1
+	MOVQ    x_len+8(FP), CX
+	XORQ    DX, DX
+	JMP     test78
+
+loop78:
+	VMOVUPS (AX)(DX*4), Z2
+	VMOVUPS 64(AX)(DX*4), Z3
+	VMINPS  Z2, Z3, Z4
+	VMINPS  Z4, Z0, Z0
+	VMAXPS  Z2, Z3, Z2
+	VMAXPS  Z2, Z1, Z1
+	ADDQ    $0x00000020, DX
+
+test78:
+	CMPQ          DX, CX
+	JL            loop78
+	VEXTRACTF64X4 $0x01, Z0, Y2
+	VMINPS        Y2, Y0, Y0
+	VEXTRACTF128  $0x01, Y0, X2
+	VMINPS        X2, X0, X0
+	VPERMILPS     $0x0e, X0, X2
+	VMINPS        X2, X0, X0
+	VPERMILPS     $0x01, X0, X2
+	VMINPS        X2, X0, X0
+	MOVSS         X0, low+24(FP)
+	VEXTRACTF64X4 $0x01, Z1, Y0
+	VMAXPS        Y0, Y1, Y1
+	VEXTRACTF128  $0x01, Y1, X0
+	VMAXPS        X0, X1, X1
+	VPERMILPS     $0x0e, X1, X0
+	VMAXPS        X0, X1, X1
+	VPERMILPS     $0x01, X1, X0
+	VMAXPS        X0, X1, X1
+	MOVSS         X1, high+28(FP)
+	VZEROUPPER
+	RET
+
+// func quantizeAroundAVX512(dst []byte, src []float32, middle float32, scale float32)
+// Requires: AVX, AVX512F, SSE
+TEXT ·quantizeAroundAVX512(SB), NOSPLIT, $0-56
+	MOVSS        middle+48(FP), X0
+	VBROADCASTSS X0, Z0
+	MOVSS        scale+52(FP), X1
+	VBROADCASTSS X1, Z1
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         src_base+24(FP), CX
+	VMOVUPS      lanesc2fe0000<>+0(SB), Z2
+	VMOVUPS      lanes42fe0000<>+0(SB), Z3
+	MOVQ         dst_len+8(FP), DX
+	XORQ         BX, BX
+	JMP          test79
+
+loop79:
+	VMOVUPS    (CX)(BX*4), Z4
+	VSUBPS     Z0, Z4, Z4
+	VMULPS     Z1, Z4, Z4
+	VMAXPS     Z2, Z4, Z4
+	VMINPS     Z3, Z4, Z4
+	VADDPS     lanes43008000<>+0(SB), Z4, Z4
+	VCVTTPS2DQ Z4, Z4
+	VPMOVDB    Z4, X4
+	VMOVDQU    X4, (AX)(BX*1)
+	ADDQ       $0x00000010, BX
+
+test79:
+	CMPQ BX, DX
+	JL   loop79
+	VZEROUPPER
+	RET
+
+// func geluAVX512(dst []float32, x []float32)
+// Requires: AVX, AVX512F
+TEXT ·geluAVX512(SB), NOSPLIT, $0-48
+	MOVQ dst_base+0(FP), AX
+	MOVQ x_base+24(FP), CX
+	MOVQ dst_len+8(FP), DX
+	XORQ BX, BX
+	JMP  test80
+
+loop80:
+	VMOVUPS (CX)(BX*4), Z0
+	VMULPS  Z0, Z0, Z1
+	VMULPS  lanes3d122279<>+0(SB), Z1, Z1
+	VADDPS  lanes3f4c422a<>+0(SB), Z1, Z1
+	VMULPS  Z0, Z1, Z1
+	VMAXPS  lanesc09f0a3d<>+0(SB), Z1, Z1
+	VMINPS  lanes409f0a3d<>+0(SB), Z1, Z1
+	VMULPS  Z1, Z1, Z2
+	VADDPS  lanes43bd0000<>+0(SB), Z2, Z3
+	VMULPS  Z2, Z3, Z3
+	VADDPS  lanes46875a00<>+0(SB), Z3, Z3
+	VMULPS  Z2, Z3, Z3
+	VADDPS  lanes4803f7c0<>+0(SB), Z3, Z3
+	VMULPS  lanes41e00000<>+0(SB), Z2, Z4
+	VADDPS  lanes4544e000<>+0(SB), Z4, Z4
+	VMULPS  Z2, Z4, Z4
+	VADDPS  lanes4773a200<>+0(SB), Z4, Z4
+	VMULPS  Z2, Z4, Z2
+	VADDPS  lanes4803f7c0<>+0(SB), Z2, Z2
+	VMULPS  Z3, Z1, Z1
+	VDIVPS  Z2, Z1, Z1
+	VMULPS  lanes3f000000<>+0(SB), Z1, Z1
+	VADDPS  lanes3f000000<>+0(SB), Z1, Z1
+	VMULPS  Z0, Z1, Z0
+	VMOVUPS Z0, (AX)(BX*4)
+	ADDQ    $0x00000010, BX
+
+test80:
+	CMPQ BX, DX
+	JL   loop80
+	VZEROUPPER
+	RET
+
+// func geluGradientAVX512(gradient []float32, x []float32)
+// Requires: AVX, AVX512F
+TEXT ·geluGradientAVX512(SB), NOSPLIT, $0-48
+	VMOVUPS lanes3f800000<>+0(SB), Z0
+	MOVQ    gradient_base+0(FP), AX
+	MOVQ    x_base+24(FP), CX
+	MOVQ    gradient_len+8(FP), DX
+	XORQ    BX, BX
+	JMP     test81
+
+loop81:
+	VMOVUPS (CX)(BX*4), Z1
+	VMULPS  Z1, Z1, Z2
+	VMULPS  lanes3d122279<>+0(SB), Z2, Z3
+	VADDPS  lanes3f4c422a<>+0(SB), Z3, Z3
+	VMULPS  Z1, Z3, Z3
+	VMAXPS  lanesc09f0a3d<>+0(SB), Z3, Z3
+	VMINPS  lanes409f0a3d<>+0(SB), Z3, Z3
+	VMULPS  Z3, Z3, Z4
+	VADDPS  lanes43bd0000<>+0(SB), Z4, Z5
+	VMULPS  Z4, Z5, Z5
+	VADDPS  lanes46875a00<>+0(SB), Z5, Z5
+	VMULPS  Z4, Z5, Z5
+	VADDPS  lanes4803f7c0<>+0(SB), Z5, Z5
+	VMULPS  lanes41e00000<>+0(SB), Z4, Z6
+	VADDPS  lanes4544e000<>+0(SB), Z6, Z6
+	VMULPS  Z4, Z6, Z6
+	VADDPS  lanes4773a200<>+0(SB), Z6, Z6
+	VMULPS  Z4, Z6, Z4
+	VADDPS  lanes4803f7c0<>+0(SB), Z4, Z4
+	VMULPS  Z5, Z3, Z3
+	VDIVPS  Z4, Z3, Z3
+	VMULPS  lanes3ddb33b6<>+0(SB), Z2, Z2
+	VADDPS  lanes3f4c422a<>+0(SB), Z2, Z2
+	VMULPS  Z1, Z2, Z1
+	VMULPS  Z3, Z3, Z2
+	VSUBPS  Z2, Z0, Z2
+	VMULPS  Z2, Z1, Z1
+	VADDPS  Z3, Z1, Z1
+	VMULPS  lanes3f000000<>+0(SB), Z1, Z1
+	VADDPS  lanes3f000000<>+0(SB), Z1, Z1
+	VMULPS  (AX)(BX*4), Z1, Z1
+	VMOVUPS Z1, (AX)(BX*4)
+	ADDQ    $0x00000010, BX
+
+test81:
+	CMPQ BX, DX
+	JL   loop81
+	VZEROUPPER
+	RET
+
+// func loadAVX512(column []float32) float32
+// Requires: AVX, SSE
+TEXT ·loadAVX512(SB), NOSPLIT, $0-28
+	MOVQ    column_base+0(FP), AX
+	VMOVUPS lanes7fffffff<>+0(SB), Y0
+	VXORPS  X1, X1, X1
+	MOVQ    column_len+8(FP), CX
+	XORQ    DX, DX
+	JMP     test82
+
+loop82:
+	VANDPS       (AX)(DX*4), Y0, Y2
+	VANDPS       64(AX)(DX*4), Y0, Y3
+	VADDPS       Y3, Y2, Y2
+	VANDPS       32(AX)(DX*4), Y0, Y3
+	VANDPS       96(AX)(DX*4), Y0, Y4
+	VADDPS       Y4, Y3, Y3
+	VADDPS       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPS       X3, X2, X3
+	VHADDPS      X3, X3, X3
+	VMAXPS       X3, X1, X1
+	ADDQ         $0x00000020, DX
+
+test82:
+	CMPQ      DX, CX
+	JL        loop82
+	VPERMILPS $0x01, X1, X0
+	VMAXPS    X0, X1, X1
+	MOVSS     X1, ret+24(FP)
+	VZEROUPPER
+	RET
+
+// func tileExact4AVX512(c *float32, cRow int, a *byte, aRow int, aStep int, b *byte, bRow int, steps int)
+// Requires: AVX, AVX512F
+TEXT ·tileExact4AVX512(SB), NOSPLIT, $0-64
+	VMOVUPS lanes00000000<>+0(SB), Z0
+	VMOVUPS lanes00000000<>+0(SB), Z1
+	VMOVUPS lanes00000000<>+0(SB), Z2
+	VMOVUPS lanes00000000<>+0(SB), Z3
+	VMOVUPS lanes00000000<>+0(SB), Z4
+	VMOVUPS lanes00000000<>+0(SB), Z5
+	VMOVUPS lanes00000000<>+0(SB), Z6
+	VMOVUPS lanes00000000<>+0(SB), Z7
+	MOVQ    a+16(FP), AX
+	MOVQ    aRow+24(FP), CX
+	MOVQ    aStep+32(FP), DX
+	MOVQ    b+40(FP), BX
+	MOVQ    bRow+48(FP), SI
+	LEAQ    (CX)(CX*2), DI
+	ADDQ    AX, DI
+	MOVQ    steps+56(FP), R8
+	XORQ    R9, R9
+	JMP     test83
+
+loop83:
+	VMOVUPS      (BX), Z8
+	VMOVUPS      64(BX), Z9
+	VBROADCASTSS (AX), Z10
+	VMULPS       Z8, Z10, Z11
+	VADDPS       Z11, Z0, Z0
+	VMULPS       Z9, Z10, Z10
+	VADDPS       Z10, Z1, Z1
+	VBROADCASTSS (AX)(CX*1), Z10
+	VMULPS       Z8, Z10, Z11
+	VADDPS       Z11, Z2, Z2
+	VMULPS       Z9, Z10, Z10
+	VADDPS       Z10, Z3, Z3
+	VBROADCASTSS (AX)(CX*2), Z10
+	VMULPS       Z8, Z10, Z11
+	VADDPS       Z11, Z4, Z4
+	VMULPS       Z9, Z10, Z10
+	VADDPS       Z10, Z5, Z5
+	VBROADCASTSS (DI), Z10
+	VMULPS       Z8, Z10, Z8
+	VADDPS       Z8, Z6, Z6
+	VMULPS       Z9, Z10, Z8
+	VADDPS       Z8, Z7, Z7
+	ADDQ         DX, AX
+	ADDQ         DX, DI
+	ADDQ         SI, BX
+	ADDQ         $0x00000001, R9
+
+test83:
+	CMPQ    R9, R8
+	JL      loop83
+	MOVQ    c+0(FP), AX
+	MOVQ    cRow+8(FP), CX
+	VMOVUPS Z0, (AX)
+	VMOVUPS Z1, 64(AX)
+	ADDQ    CX, AX
+	VMOVUPS Z2, (AX)
+	VMOVUPS Z3, 64(AX)
+	ADDQ    CX, AX
+	VMOVUPS Z4, (AX)
+	VMOVUPS Z5, 64(AX)
+	ADDQ    CX, AX
+	VMOVUPS Z6, (AX)
+	VMOVUPS Z7, 64(AX)
+	ADDQ    CX, AX
+	VZEROUPPER
+	RET
+
+// func tileExact1AVX512(c *float32, cRow int, a *byte, aRow int, aStep int, b *byte, bRow int, steps int)
+// Requires: AVX, AVX512F
+TEXT ·tileExact1AVX512(SB), NOSPLIT, $0-64
+	VMOVUPS lanes00000000<>+0(SB), Z0
+	VMOVUPS lanes00000000<>+0(SB), Z1
+	MOVQ    a+16(FP), AX
+	MOVQ    aRow+24(FP), CX
+	MOVQ    aStep+32(FP), DX
+	MOVQ    b+40(FP), BX
+	MOVQ    bRow+48(FP), SI
+	LEAQ    (CX)(CX*2), CX
+	ADDQ    AX, CX
+	MOVQ    steps+56(FP), DI
+	XORQ    R8, R8
+	JMP     test84
+
+loop84:
+	VMOVUPS      (BX), Z2
+	VMOVUPS      64(BX), Z3
+	VBROADCASTSS (AX), Z4
+	VMULPS       Z2, Z4, Z2
+	VADDPS       Z2, Z0, Z0
+	VMULPS       Z3, Z4, Z2
+	VADDPS       Z2, Z1, Z1
+	ADDQ         DX, AX
+	ADDQ         DX, CX
+	ADDQ         SI, BX
+	ADDQ         $0x00000001, R8
+
+test84:
+	CMPQ    R8, DI
+	JL      loop84
+	MOVQ    c+0(FP), AX
+	MOVQ    cRow+8(FP), CX
+	VMOVUPS Z0, (AX)
+	VMOVUPS Z1, 64(AX)
+	ADDQ    CX, AX
 	VZEROUPPER
 	RET
 
@@ -3201,9 +4197,9 @@ test58:
 TEXT ·tileFloat6AVX512(SB), NOSPLIT, $0-56
 	MOVQ $0x00000100, AX
 	XORQ CX, CX
-	JMP  test61
+	JMP  test85
 
-loop61:
+loop85:
 	MOVQ   panel+40(FP), DX
 	ADDQ   CX, DX
 	VXORPS Z0, Z0, Z0
@@ -3237,9 +4233,9 @@ loop61:
 	ADDQ   BX, R8
 	MOVQ   steps+48(FP), R9
 	XORQ   R10, R10
-	JMP    test62
+	JMP    test86
 
-loop62:
+loop86:
 	VMOVUPS      (DX), Z24
 	VMOVUPS      64(DX), Z25
 	VMOVUPS      128(DX), Z26
@@ -3279,9 +4275,9 @@ loop62:
 	ADDQ         $0x00000100, DX
 	ADDQ         $0x00000001, R10
 
-test62:
+test86:
 	CMPQ    R10, R9
-	JL      loop62
+	JL      loop86
 	MOVQ    c+0(FP), DX
 	MOVQ    cRow+8(FP), BX
 	ADDQ    CX, DX
@@ -3341,9 +4337,9 @@ test62:
 	ADDQ    BX, DX
 	ADDQ    $0x00000100, CX
 
-test61:
+test85:
 	CMPQ CX, AX
-	JL   loop61
+	JL   loop85
 	VZEROUPPER
 	RET
 
@@ -3352,9 +4348,9 @@ test61:
 TEXT ·tileByte6AVX512(SB), NOSPLIT, $0-56
 	MOVQ $0x00000100, AX
 	XORQ CX, CX
-	JMP  test63
+	JMP  test87
 
-loop63:
+loop87:
 	MOVQ    panel+40(FP), DX
 	ADDQ    CX, DX
 	VMOVUPS (DX), Z0
@@ -3389,9 +4385,9 @@ loop63:
 	ADDQ    BX, R8
 	MOVQ    steps+48(FP), R9
 	XORQ    R10, R10
-	JMP     test64
+	JMP     test88
 
-loop64:
+loop88:
 	VMOVUPS      (DX), Z24
 	VMOVUPS      64(DX), Z25
 	VMOVUPS      128(DX), Z26
@@ -3431,9 +4427,9 @@ loop64:
 	ADDQ         $0x00000100, DX
 	ADDQ         $0x00000001, R10
 
-test64:
+test88:
 	CMPQ      R10, R9
-	JL        loop64
+	JL        loop88
 	MOVQ      c+0(FP), BX
 	MOVQ      cRow+8(FP), SI
 	ADDQ      CX, BX
@@ -3541,9 +4537,9 @@ test64:
 	ADDQ      SI, BX
 	ADDQ      $0x00000100, CX
 
-test63:
+test87:
 	CMPQ CX, AX
-	JL   loop63
+	JL   loop87
 	VZEROUPPER
 	RET
 
@@ -3552,9 +4548,9 @@ test63:
 TEXT ·tileHalf6AVX512(SB), NOSPLIT, $0-56
 	MOVQ $0x00000100, AX
 	XORQ CX, CX
-	JMP  test65
+	JMP  test89
 
-loop65:
+loop89:
 	MOVQ   panel+40(FP), DX
 	ADDQ   CX, DX
 	VXORPS Z0, Z0, Z0
@@ -3588,9 +4584,9 @@ loop65:
 	ADDQ   BX, R8
 	MOVQ   steps+48(FP), R9
 	XORQ   R10, R10
-	JMP    test66
+	JMP    test90
 
-loop66:
+loop90:
 	VMOVUPS      (DX), Z24
 	VMOVUPS      64(DX), Z25
 	VMOVUPS      128(DX), Z26
@@ -3654,9 +4650,9 @@ loop66:
 	ADDQ         $0x00000100, DX
 	ADDQ         $0x00000001, R10
 
-test66:
+test90:
 	CMPQ    R10, R9
-	JL      loop66
+	JL      loop90
 	MOVQ    c+0(FP), DX
 	MOVQ    cRow+8(FP), BX
 	ADDQ    CX, DX
@@ -3716,9 +4712,9 @@ test66:
 	ADDQ    BX, DX
 	ADDQ    $0x00000100, CX
 
-test65:
+test89:
 	CMPQ CX, AX
-	JL   loop65
+	JL   loop89
 	VZEROUPPER
 	RET
 
@@ -3727,9 +4723,9 @@ test65:
 TEXT ·tileFloat4AVX512(SB), NOSPLIT, $0-56
 	MOVQ $0x00000100, AX
 	XORQ CX, CX
-	JMP  test67
+	JMP  test91
 
-loop67:
+loop91:
 	MOVQ   panel+40(FP), DX
 	ADDQ   CX, DX
 	VXORPS Z0, Z0, Z0
@@ -3755,9 +4751,9 @@ loop67:
 	ADDQ   BX, R8
 	MOVQ   steps+48(FP), R9
 	XORQ   R10, R10
-	JMP    test68
+	JMP    test92
 
-loop68:
+loop92:
 	VMOVUPS      (DX), Z24
 	VMOVUPS      64(DX), Z25
 	VMOVUPS      128(DX), Z26
@@ -3787,9 +4783,9 @@ loop68:
 	ADDQ         $0x00000100, DX
 	ADDQ         $0x00000001, R10
 
-test68:
+test92:
 	CMPQ    R10, R9
-	JL      loop68
+	JL      loop92
 	MOVQ    c+0(FP), DX
 	MOVQ    cRow+8(FP), BX
 	ADDQ    CX, DX
@@ -3831,9 +4827,9 @@ test68:
 	ADDQ    BX, DX
 	ADDQ    $0x00000100, CX
 
-test67:
+test91:
 	CMPQ CX, AX
-	JL   loop67
+	JL   loop91
 	VZEROUPPER
 	RET
 
@@ -3842,9 +4838,9 @@ test67:
 TEXT ·tileByte4AVX512(SB), NOSPLIT, $0-56
 	MOVQ $0x00000100, AX
 	XORQ CX, CX
-	JMP  test69
+	JMP  test93
 
-loop69:
+loop93:
 	MOVQ    panel+40(FP), DX
 	ADDQ    CX, DX
 	VMOVUPS (DX), Z0
@@ -3871,9 +4867,9 @@ loop69:
 	ADDQ    BX, R8
 	MOVQ    steps+48(FP), R9
 	XORQ    R10, R10
-	JMP     test70
+	JMP     test94
 
-loop70:
+loop94:
 	VMOVUPS      (DX), Z24
 	VMOVUPS      64(DX), Z25
 	VMOVUPS      128(DX), Z26
@@ -3903,9 +4899,9 @@ loop70:
 	ADDQ         $0x00000100, DX
 	ADDQ         $0x00000001, R10
 
-test70:
+test94:
 	CMPQ      R10, R9
-	JL        loop70
+	JL        loop94
 	MOVQ      c+0(FP), BX
 	MOVQ      cRow+8(FP), SI
 	ADDQ      CX, BX
@@ -3979,9 +4975,9 @@ test70:
 	ADDQ      SI, BX
 	ADDQ      $0x00000100, CX
 
-test69:
+test93:
 	CMPQ CX, AX
-	JL   loop69
+	JL   loop93
 	VZEROUPPER
 	RET
 
@@ -3990,9 +4986,9 @@ test69:
 TEXT ·tileHalf4AVX512(SB), NOSPLIT, $0-56
 	MOVQ $0x00000100, AX
 	XORQ CX, CX
-	JMP  test71
+	JMP  test95
 
-loop71:
+loop95:
 	MOVQ   panel+40(FP), DX
 	ADDQ   CX, DX
 	VXORPS Z0, Z0, Z0
@@ -4018,9 +5014,9 @@ loop71:
 	ADDQ   BX, R8
 	MOVQ   steps+48(FP), R9
 	XORQ   R10, R10
-	JMP    test72
+	JMP    test96
 
-loop72:
+loop96:
 	VMOVUPS      (DX), Z24
 	VMOVUPS      64(DX), Z25
 	VMOVUPS      128(DX), Z26
@@ -4066,9 +5062,9 @@ loop72:
 	ADDQ         $0x00000100, DX
 	ADDQ         $0x00000001, R10
 
-test72:
+test96:
 	CMPQ    R10, R9
-	JL      loop72
+	JL      loop96
 	MOVQ    c+0(FP), DX
 	MOVQ    cRow+8(FP), BX
 	ADDQ    CX, DX
@@ -4110,9 +5106,9 @@ test72:
 	ADDQ    BX, DX
 	ADDQ    $0x00000100, CX
 
-test71:
+test95:
 	CMPQ CX, AX
-	JL   loop71
+	JL   loop95
 	VZEROUPPER
 	RET
 
@@ -4121,9 +5117,9 @@ test71:
 TEXT ·tileFloat2AVX512(SB), NOSPLIT, $0-56
 	MOVQ $0x00000100, AX
 	XORQ CX, CX
-	JMP  test73
+	JMP  test97
 
-loop73:
+loop97:
 	MOVQ   panel+40(FP), DX
 	ADDQ   CX, DX
 	VXORPS Z0, Z0, Z0
@@ -4141,9 +5137,9 @@ loop73:
 	ADDQ   BX, R8
 	MOVQ   steps+48(FP), R9
 	XORQ   R10, R10
-	JMP    test74
+	JMP    test98
 
-loop74:
+loop98:
 	VMOVUPS      (DX), Z24
 	VMOVUPS      64(DX), Z25
 	VMOVUPS      128(DX), Z26
@@ -4163,9 +5159,9 @@ loop74:
 	ADDQ         $0x00000100, DX
 	ADDQ         $0x00000001, R10
 
-test74:
+test98:
 	CMPQ    R10, R9
-	JL      loop74
+	JL      loop98
 	MOVQ    c+0(FP), DX
 	MOVQ    cRow+8(FP), BX
 	ADDQ    CX, DX
@@ -4189,9 +5185,9 @@ test74:
 	ADDQ    BX, DX
 	ADDQ    $0x00000100, CX
 
-test73:
+test97:
 	CMPQ CX, AX
-	JL   loop73
+	JL   loop97
 	VZEROUPPER
 	RET
 
@@ -4200,9 +5196,9 @@ test73:
 TEXT ·tileByte2AVX512(SB), NOSPLIT, $0-56
 	MOVQ $0x00000100, AX
 	XORQ CX, CX
-	JMP  test75
+	JMP  test99
 
-loop75:
+loop99:
 	MOVQ    panel+40(FP), DX
 	ADDQ    CX, DX
 	VMOVUPS (DX), Z0
@@ -4221,9 +5217,9 @@ loop75:
 	ADDQ    BX, R8
 	MOVQ    steps+48(FP), R9
 	XORQ    R10, R10
-	JMP     test76
+	JMP     test100
 
-loop76:
+loop100:
 	VMOVUPS      (DX), Z24
 	VMOVUPS      64(DX), Z25
 	VMOVUPS      128(DX), Z26
@@ -4243,9 +5239,9 @@ loop76:
 	ADDQ         $0x00000100, DX
 	ADDQ         $0x00000001, R10
 
-test76:
+test100:
 	CMPQ      R10, R9
-	JL        loop76
+	JL        loop100
 	MOVQ      c+0(FP), BX
 	MOVQ      cRow+8(FP), SI
 	ADDQ      CX, BX
@@ -4285,9 +5281,9 @@ test76:
 	ADDQ      SI, BX
 	ADDQ      $0x00000100, CX
 
-test75:
+test99:
 	CMPQ CX, AX
-	JL   loop75
+	JL   loop99
 	VZEROUPPER
 	RET
 
@@ -4296,9 +5292,9 @@ test75:
 TEXT ·tileHalf2AVX512(SB), NOSPLIT, $0-56
 	MOVQ $0x00000100, AX
 	XORQ CX, CX
-	JMP  test77
+	JMP  test101
 
-loop77:
+loop101:
 	MOVQ   panel+40(FP), DX
 	ADDQ   CX, DX
 	VXORPS Z0, Z0, Z0
@@ -4316,9 +5312,9 @@ loop77:
 	ADDQ   BX, R8
 	MOVQ   steps+48(FP), R9
 	XORQ   R10, R10
-	JMP    test78
+	JMP    test102
 
-loop78:
+loop102:
 	VMOVUPS      (DX), Z24
 	VMOVUPS      64(DX), Z25
 	VMOVUPS      128(DX), Z26
@@ -4346,9 +5342,9 @@ loop78:
 	ADDQ         $0x00000100, DX
 	ADDQ         $0x00000001, R10
 
-test78:
+test102:
 	CMPQ    R10, R9
-	JL      loop78
+	JL      loop102
 	MOVQ    c+0(FP), DX
 	MOVQ    cRow+8(FP), BX
 	ADDQ    CX, DX
@@ -4372,9 +5368,9 @@ test78:
 	ADDQ    BX, DX
 	ADDQ    $0x00000100, CX
 
-test77:
+test101:
 	CMPQ CX, AX
-	JL   loop77
+	JL   loop101
 	VZEROUPPER
 	RET
 
@@ -4383,9 +5379,9 @@ test77:
 TEXT ·tileFloat1AVX512(SB), NOSPLIT, $0-56
 	MOVQ $0x00000100, AX
 	XORQ CX, CX
-	JMP  test79
+	JMP  test103
 
-loop79:
+loop103:
 	MOVQ   panel+40(FP), DX
 	ADDQ   CX, DX
 	VXORPS Z0, Z0, Z0
@@ -4399,9 +5395,9 @@ loop79:
 	ADDQ   BX, SI
 	MOVQ   steps+48(FP), R8
 	XORQ   R9, R9
-	JMP    test80
+	JMP    test104
 
-loop80:
+loop104:
 	VMOVUPS      (DX), Z24
 	VMOVUPS      64(DX), Z25
 	VMOVUPS      128(DX), Z26
@@ -4416,9 +5412,9 @@ loop80:
 	ADDQ         $0x00000100, DX
 	ADDQ         $0x00000001, R9
 
-test80:
+test104:
 	CMPQ    R9, R8
-	JL      loop80
+	JL      loop104
 	MOVQ    c+0(FP), DX
 	MOVQ    cRow+8(FP), BX
 	ADDQ    CX, DX
@@ -4433,9 +5429,9 @@ test80:
 	ADDQ    BX, DX
 	ADDQ    $0x00000100, CX
 
-test79:
+test103:
 	CMPQ CX, AX
-	JL   loop79
+	JL   loop103
 	VZEROUPPER
 	RET
 
@@ -4444,9 +5440,9 @@ test79:
 TEXT ·tileByte1AVX512(SB), NOSPLIT, $0-56
 	MOVQ $0x00000100, AX
 	XORQ CX, CX
-	JMP  test81
+	JMP  test105
 
-loop81:
+loop105:
 	MOVQ    panel+40(FP), DX
 	ADDQ    CX, DX
 	VMOVUPS (DX), Z0
@@ -4461,9 +5457,9 @@ loop81:
 	ADDQ    BX, SI
 	MOVQ    steps+48(FP), R8
 	XORQ    R9, R9
-	JMP     test82
+	JMP     test106
 
-loop82:
+loop106:
 	VMOVUPS      (DX), Z24
 	VMOVUPS      64(DX), Z25
 	VMOVUPS      128(DX), Z26
@@ -4478,9 +5474,9 @@ loop82:
 	ADDQ         $0x00000100, DX
 	ADDQ         $0x00000001, R9
 
-test82:
+test106:
 	CMPQ      R9, R8
-	JL        loop82
+	JL        loop106
 	MOVQ      c+0(FP), BX
 	MOVQ      cRow+8(FP), SI
 	ADDQ      CX, BX
@@ -4503,9 +5499,9 @@ test82:
 	ADDQ      SI, BX
 	ADDQ      $0x00000100, CX
 
-test81:
+test105:
 	CMPQ CX, AX
-	JL   loop81
+	JL   loop105
 	VZEROUPPER
 	RET
 
@@ -4514,9 +5510,9 @@ test81:
 TEXT ·tileHalf1AVX512(SB), NOSPLIT, $0-56
 	MOVQ $0x00000100, AX
 	XORQ CX, CX
-	JMP  test83
+	JMP  test107
 
-loop83:
+loop107:
 	MOVQ   panel+40(FP), DX
 	ADDQ   CX, DX
 	VXORPS Z0, Z0, Z0
@@ -4530,9 +5526,9 @@ loop83:
 	ADDQ   BX, SI
 	MOVQ   steps+48(FP), R8
 	XORQ   R9, R9
-	JMP    test84
+	JMP    test108
 
-loop84:
+loop108:
 	VMOVUPS      (DX), Z24
 	VMOVUPS      64(DX), Z25
 	VMOVUPS      128(DX), Z26
@@ -4551,9 +5547,9 @@ loop84:
 	ADDQ         $0x00000100, DX
 	ADDQ         $0x00000001, R9
 
-test84:
+test108:
 	CMPQ    R9, R8
-	JL      loop84
+	JL      loop108
 	MOVQ    c+0(FP), DX
 	MOVQ    cRow+8(FP), BX
 	ADDQ    CX, DX
@@ -4568,9 +5564,9 @@ test84:
 	ADDQ    BX, DX
 	ADDQ    $0x00000100, CX
 
-test83:
+test107:
 	CMPQ CX, AX
-	JL   loop83
+	JL   loop107
 	VZEROUPPER
 	RET
 
@@ -4605,9 +5601,9 @@ TEXT ·peakAVX512(SB), NOSPLIT, $0-8
 	VXORPS Z25, Z25, Z25
 	MOVQ   steps+0(FP), AX
 	XORQ   CX, CX
-	JMP    test85
+	JMP    test109
 
-loop85:
+loop109:
 	VPDPBUSD Z24, Z25, Z0
 	VPDPBUSD Z24, Z25, Z1
 	VPDPBUSD Z24, Z25, Z2
@@ -4634,8 +5630,8 @@ loop85:
 	VPDPBUSD Z24, Z25, Z23
 	ADDQ     $0x00000001, CX
 
-test85:
+test109:
 	CMPQ CX, AX
-	JL   loop85
+	JL   loop109
 	VZEROUPPER
 	RET

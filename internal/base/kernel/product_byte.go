@@ -3,37 +3,8 @@ package kernel
 import (
 	"encoding/binary"
 	"math"
-	"slices"
 	"unsafe"
 )
-
-// AVX2 has no 32-bit int8 product, and widening costs as much as multiplying. So it sums in 16 bits for a run of steps,
-// in two lanes for each column: one for the first two weights of every step, and one for the other two.
-const (
-	runSteps = 8
-	// MaxWeight bounds a quantised weight, so that the sum of two products cannot saturate.
-	MaxWeight = 63
-	// MaxLoad bounds the magnitudes that one lane sums in a run, so that the sum fits whatever the activations.
-	MaxLoad = math.MaxInt16 / Zero
-)
-
-// Load returns the largest sum of magnitudes that a column of weights puts on one lane in one run.
-func Load[T int8 | float32](column []T) (load float32) {
-	for run := range slices.Chunk(column, 4*runSteps) {
-		var lanes [2]float32
-		for k, w := range run {
-			lanes[k/2%2] += max(float32(w), -float32(w))
-		}
-		load = max(load, lanes[0], lanes[1])
-	}
-	return load
-}
-
-// Fits reports whether a column of int8 weights keeps to MaxWeight and MaxLoad.
-func Fits(column []byte) bool {
-	weights := view[int8](&column[0], 0, len(column))
-	return slices.Min(weights) >= -MaxWeight && slices.Max(weights) <= MaxWeight && Load(weights) <= MaxLoad
-}
 
 // Quantized is the right-hand side of an int8 product. Each panel holds a line that cancels the activations' Zero,
 // the weights, a line of scales, a line of biases, and for each run a line that cancels Zero in 16-bit lanes.
@@ -43,7 +14,7 @@ type Quantized struct {
 }
 
 // NewQuantized lays out a product whose column j is bias[j] + scale[j] * Σ (a[k]-Zero) * weights[j*depth+k].
-// Each column Fits, depth is a multiple of 2*Lanes, and the columns are a multiple of Panel.
+// Each column comes from QuantizeWeights, depth is a multiple of 2*Lanes, and the columns are a multiple of Panel.
 func NewQuantized(weights []byte, depth int, scale, bias []float32) *Quantized {
 	if depth%(4*runSteps) != 0 {
 		panic("kernel: depth is not a whole number of runs")

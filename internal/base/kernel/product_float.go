@@ -90,8 +90,9 @@ func (m *Multiplier) AddProduct(c, a Floats, b *Packed) {
 }
 
 // AddTransposedProduct adds aᵀ·b to c. The widths of a and b are multiples of Panel.
+// If c has fewer rows than a has columns, the other columns are ignored.
 func (m *Multiplier) AddTransposedProduct(c, a, b Floats, precision Precision) {
-	if a.Rows != b.Rows || c.Rows != a.Columns || c.Columns != b.Columns {
+	if a.Rows != b.Rows || c.Rows > a.Columns || c.Columns != b.Columns {
 		panic("kernel: shapes do not match")
 	}
 	for first := 0; first < a.Rows; first += blockRows {
@@ -100,7 +101,7 @@ func (m *Multiplier) AddTransposedProduct(c, a, b Floats, precision Precision) {
 		m.tb.Pack(b.SliceRows(first, count), precision)
 		for column := 0; column < c.Columns; column += Panel {
 			for row := 0; row < c.Rows; row += Panel {
-				sweep(m.tb.tiles(), c.SliceRows(row, Panel).SliceColumns(column, Panel),
+				sweep(m.tb.tiles(), c.SliceRows(row, min(Panel, c.Rows-row)).SliceColumns(column, Panel),
 					m.ta.panel(row), 4, lineBytes, m.tb.panel(column), m.tb.steps)
 			}
 		}

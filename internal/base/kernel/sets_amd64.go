@@ -12,6 +12,9 @@ func accelerated() []set {
 			multiply: multiplyAVX512, quantize: quantizeAVX512, adam: adamAVX512,
 			dot: dotAVX512, sumExp: sumExpAVX512, exp: expAVX512, argMax: argMaxAVX512,
 			tanh: tanhAVX512, rectify: rectifyAVX512, cell: cellAVX512, byteCell: byteCellAVX512, cellGradient: cellGradientAVX512,
+			affine: affineAVX512, scaleShift: scaleShiftAVX512, sum: sumAVX512, load: loadAVX512, span: spanAVX512,
+			quantizeAround: quantizeAroundAVX512, restore: restoreAVX512, gelu: geluAVX512, geluGradient: geluGradientAVX512,
+			exactTiles: []exactTile{{4, tileExact4AVX512}, {1, tileExact1AVX512}},
 			floatTiles: []tile{{6, tileFloat6AVX512}, {4, tileFloat4AVX512}, {2, tileFloat2AVX512}, {1, tileFloat1AVX512}},
 			byteTiles:  []tile{{6, tileByte6AVX512}, {4, tileByte4AVX512}, {2, tileByte2AVX512}, {1, tileByte1AVX512}},
 		}
@@ -28,6 +31,9 @@ func accelerated() []set {
 			multiply: multiplyAVX2, quantize: quantizeAVX2, adam: adamAVX2,
 			dot: dotAVX2, sumExp: sumExpAVX2, exp: expAVX2, argMax: argMaxAVX2,
 			tanh: tanhAVX2, rectify: rectifyAVX2, cell: cellAVX2, byteCell: byteCellAVX2, cellGradient: cellGradientAVX2,
+			affine: affineAVX2, scaleShift: scaleShiftAVX2, sum: sumAVX2, load: loadAVX2, span: spanAVX2,
+			quantizeAround: quantizeAroundAVX2, restore: restoreAVX2, gelu: geluAVX2, geluGradient: geluGradientAVX2,
+			exactTiles: []exactTile{{4, tileExact4AVX2}, {1, tileExact1AVX2}},
 			floatTiles: []tile{{6, tileFloat6AVX2}, {4, tileFloat4AVX2}, {2, tileFloat2AVX2}, {1, tileFloat1AVX2}},
 			byteTiles:  []tile{{6, tileByte6AVX2}, {4, tileByte4AVX2}, {2, tileByte2AVX2}, {1, tileByte1AVX2}},
 		})

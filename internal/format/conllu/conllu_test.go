@@ -12,6 +12,7 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
+	"github.com/arcmill/arcmill/internal/base/spans"
 	"github.com/arcmill/arcmill/sentence"
 )
 
@@ -107,7 +108,7 @@ func TestOffsetsCountCodePoints(t *testing.T) {
 	s := readOne(t, annotated)
 	var got []string
 	for _, word := range s.Tokens {
-		got = append(got, codePoints(s.Text, word.CharStart, word.CharEnd))
+		got = append(got, spans.CodePoints(s.Text, word.CharStart, word.CharEnd))
 	}
 	if want := []string{"Zoë", "ca", "n't", "go", "al", "al", "río", "."}; !reflect.DeepEqual(got, want) {
 		t.Errorf("the words' spans hold %q, want %q", got, want)

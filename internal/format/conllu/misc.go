@@ -74,7 +74,7 @@ func (p *blockParser) readMisc(misc string, id int32) error {
 	for attribute := range strings.SplitSeq(misc, "|") {
 		key, values, _ := strings.Cut(attribute, "=")
 		if key == entityAttribute {
-			p.readEntityTag(values, id)
+			AddEntityTag(&p.s.Sentence, values, id)
 		}
 		if key != traceAttribute && key != traceArcAttribute {
 			continue

@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/arcmill/arcmill/internal/base/spans"
 	"github.com/arcmill/arcmill/sentence"
 )
 
@@ -66,7 +67,7 @@ func parseBlock(block Block, looseComments []string) (*Sentence, error) {
 	slices.SortStableFunc(s.Traces, func(a, b sentence.Trace) int { return cmp.Compare(a.Position, b.Position) })
 	s.JoinsNext = p.tokens[len(p.tokens)-1].joinsNext
 	placeTokens(&s.Sentence, p.tokens)
-	completeEntities(&s.Sentence)
+	spans.CompleteEntities(&s.Sentence)
 	return s, nil
 }
 

@@ -4,6 +4,7 @@ package conllu
 import (
 	"strings"
 
+	"github.com/arcmill/arcmill/internal/base/spans"
 	"github.com/arcmill/arcmill/sentence"
 )
 
@@ -70,7 +71,7 @@ func Surface(s *sentence.Sentence, first int) (form string, end int) {
 		return words[0].Form, end
 	}
 	if words[0].CharStart == words[1].CharStart {
-		if written := codePoints(s.Text, words[0].CharStart, words[len(words)-1].CharEnd); written != "" {
+		if written := spans.CodePoints(s.Text, words[0].CharStart, words[len(words)-1].CharEnd); written != "" {
 			return written, end
 		}
 	}
@@ -79,19 +80,4 @@ func Surface(s *sentence.Sentence, first int) (form string, end int) {
 		joined.WriteString(words[i].Form)
 	}
 	return joined.String(), end
-}
-
-// codePoints returns the code points [start, end) of text, or as many of them as it has.
-func codePoints(text string, start, end int32) string {
-	from, n := len(text), int32(0)
-	for at := range text {
-		if n == start {
-			from = at
-		}
-		if n >= end {
-			return text[min(from, at):at]
-		}
-		n++
-	}
-	return text[from:]
 }

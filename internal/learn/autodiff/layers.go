@@ -98,7 +98,7 @@ func (t *Tape) Dropout(rate float32, parts ...Value) Value {
 		part, masks := y.SliceColumns(first, x.Columns), make([][]float32, x.Rows)
 		first += x.Columns
 		for i := range masks {
-			masks[i] = t.mask(rate, x.Columns)
+			masks[i] = t.Mask(rate, x.Columns)
 			kernel.Multiply(part.Row(i), x.Row(i), masks[i])
 		}
 		t.OnBackward(func() {

@@ -10,8 +10,6 @@ import (
 
 const (
 	forget1, forget2 = 0.1, 0.02
-	// lexiconRate speeds up the rows of words, most of which are seen only a few times in an epoch.
-	lexiconRate = 3
 	// clipAt is the multiple of the usual gradient norm beyond which a gradient is shortened.
 	clipAt = 2
 	// averageEvery spaces out the averaging, which has to touch the whole lexicon.
@@ -132,10 +130,7 @@ func (o *Optimizer) clip() float32 {
 }
 
 func (o *Optimizer) update(p *Parameter, g *gradient, step kernel.AdamStep, decay float32) {
-	switch p.kind {
-	case lexicon:
-		step.Rate *= lexiconRate
-	case product:
+	if step.Rate *= p.Rate; p.kind == product {
 		step.Keep -= step.Rate * decay
 	}
 	mean, square := o.mean[p.index], o.square[p.index]

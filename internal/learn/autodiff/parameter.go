@@ -16,6 +16,8 @@ type Floats = kernel.Floats
 // Parameter is a matrix that is learned.
 type Parameter struct {
 	Floats
+	// Rate is the factor on its step size.
+	Rate  float32
 	kind  parameterKind
 	index int
 	// forward and backward are the matrix and its transpose, packed for products.
@@ -43,7 +45,7 @@ func NewParameters(seed uint64, precision kernel.Precision) *Parameters {
 }
 
 func (ps *Parameters) add(kind parameterKind, rows, columns int, spread float64) *Parameter {
-	p := &Parameter{kind: kind, index: len(ps.All)}
+	p := &Parameter{Rate: 1, kind: kind, index: len(ps.All)}
 	p.Resize(rows, columns)
 	for i := range p.Data {
 		p.Data[i] = float32(ps.random.NormFloat64() * spread)
@@ -62,7 +64,11 @@ func (ps *Parameters) Table(rows, columns int, spread float64) *Parameter {
 }
 
 // Lexicon adds a large table of rows that start at zero, so that a row never trained adds nothing.
-func (ps *Parameters) Lexicon(rows, columns int) *Parameter { return ps.add(lexicon, rows, columns, 0) }
+func (ps *Parameters) Lexicon(rows, columns int) *Parameter {
+	p := ps.add(lexicon, rows, columns, 0)
+	p.Rate = 3 // most words are seen only a few times in an epoch
+	return p
+}
 
 // Pack prepares the products after the weights were changed by anything but the optimiser.
 func (ps *Parameters) Pack() {

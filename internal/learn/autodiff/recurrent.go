@@ -35,7 +35,7 @@ func (t *Tape) Recur(layer Recurrent, x Value, line *timeline.Timeline, rate flo
 			masks: make([][]float32, line.Lanes()),
 		}
 		for lane := range run.masks {
-			run.masks[lane] = t.mask(rate, width)
+			run.masks[lane] = t.Mask(rate, width)
 		}
 		run.forward()
 		t.OnBackward(run.reverse)

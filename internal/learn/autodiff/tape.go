@@ -61,6 +61,9 @@ func (ps *Parameters) NewTape() *Tape {
 	return t
 }
 
+// Learns reports whether the tape can run backwards.
+func (t *Tape) Learns() bool { return t.gradients != nil }
+
 // Gradient returns what the backward passes since the last update found for p.
 func (t *Tape) Gradient(p *Parameter) Floats { return t.gradients[p.index].Floats }
 
@@ -114,8 +117,8 @@ func (t *Tape) Forget() { t.undo, t.inUse = t.undo[:0], 0 }
 
 const maskLength = 1 << 15
 
-// mask returns n factors that drop values at the given rate: a random window on a fixed random table.
-func (t *Tape) mask(rate float32, n int) []float32 {
+// Mask returns n factors that drop values at the given rate: a random window on a fixed random table.
+func (t *Tape) Mask(rate float32, n int) []float32 {
 	if t.Random == nil {
 		rate = 0
 	}

@@ -19,6 +19,7 @@ type Report struct {
 	Tree          *score.ArcScores       `json:"tree,omitempty"`
 	Graph         *score.ArcScores       `json:"graph,omitempty"`
 	Traces        *score.TraceScores     `json:"traces,omitempty"`
+	Entities      *EntityScores          `json:"entities,omitempty"`
 	// Notes says what could not be scored, and why.
 	Notes []string `json:"notes,omitempty"`
 
@@ -55,7 +56,7 @@ func Compare(gold []treebank.Sentence, system []*sentence.Sentence) (*Report, er
 		r.Notes = append(r.Notes, "Some gold sentences have no tree, and count as wrong in UAS, LAS and the scores made from them.")
 	}
 	if err := score.SameWords(rows, system); err != nil {
-		r.Notes = append(r.Notes, fmt.Sprintf("Arcs by label, exact match and traces need the gold words: %v.", err))
+		r.Notes = append(r.Notes, fmt.Sprintf("Arcs by label, exact match, traces and entities need the gold words: %v.", err))
 		return r, nil
 	}
 	if has.tree {
@@ -67,6 +68,11 @@ func Compare(gold []treebank.Sentence, system []*sentence.Sentence) (*Report, er
 	if g, s := where(gold, system, func(s *treebank.Sentence) bool { return s.HasTraces && s.TraceTypes == nil }); len(g) > 0 {
 		r.Traces = new(score.Traces(g, s))
 	}
+	pointers := make([]*treebank.Sentence, len(gold))
+	for i := range gold {
+		pointers[i] = &gold[i]
+	}
+	r.Entities = Entities(pointers, system)
 	return r, nil
 }
 

@@ -36,6 +36,9 @@ func (r *Report) Text(byLabel bool) string {
 			writeTable(&out, "Antecedent by type", commonestFirst(t.ByType))
 		}
 	}
+	if e := r.Entities; e != nil {
+		writeTable(&out, "Entities", append([]line{{"all", e.All}}, commonestFirst(e.ByType)...))
+	}
 	if r.ModelLabelled {
 		out.WriteString("The gold side is model-labelled, so these figures measure agreement and not accuracy.\n")
 	}

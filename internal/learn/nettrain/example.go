@@ -5,19 +5,23 @@ import (
 	"strings"
 
 	"github.com/arcmill/arcmill/internal/learn/treebank"
-	"github.com/arcmill/arcmill/internal/nlp/recurrent"
+	"github.com/arcmill/arcmill/internal/nlp/entity"
+	"github.com/arcmill/arcmill/internal/nlp/network"
 	"github.com/arcmill/arcmill/internal/nlp/tagset"
+	"github.com/arcmill/arcmill/internal/nlp/transformer"
 	"github.com/arcmill/arcmill/parser"
 	"github.com/arcmill/arcmill/sentence"
 )
 
 // example is a sentence in the network's terms. A nil list of right classes means that the corpus does not say.
 type example struct {
-	words      [][]int32     // rows of the lexicon, the form's first
-	tags, gaps [][]int32     // the right classes
-	steps      []step        // none without syntax
-	heads      []int32       // in the tree, if there is one
-	further    []parser.Link // only for a parser that scores arcs
+	words                int
+	rows                 [][]int32        // for a recurrent encoder: each word's rows of the lexicon, the form's first
+	text                 transformer.Text // for a pretrained encoder
+	tags, entities, gaps [][]int32        // the right classes
+	steps                []step           // none without syntax
+	heads                []int32          // in the tree, if there is one
+	further              []parser.Link    // only for a parser that scores arcs
 }
 
 // step is one state of the gold derivation.
@@ -27,19 +31,22 @@ type step struct {
 	move     int32
 }
 
-func (e *example) positions() int { return len(e.words) + 1 }
+func (e *example) positions() int { return e.words + 1 }
 
 // exampleMaker remembers the classes of the gaps it has seen, since finding them means a search.
 type exampleMaker struct {
-	*network
+	*twin
 	gapClasses map[[2]string][]int32
 }
 
-func (m exampleMaker) example(s *treebank.Sentence) *example {
-	e := &example{gaps: make([][]int32, len(s.Tokens)+1)}
+func (m exampleMaker) example(s *treebank.Sentence, weight float64) *example {
+	e := &example{words: len(s.Tokens), gaps: make([][]int32, len(s.Tokens)+1)}
 	for i := range s.Tokens {
-		e.words = append(e.words, m.Lexicon.rowsOf(s.Tokens[i].Form))
 		e.tags = append(e.tags, m.Tags.TagClasses(tagset.Of(&s.Tokens[i])))
+	}
+	m.encoder.read(e, s.Tokens, weight)
+	if s.HasEntities && m.Classes.Entities > 0 {
+		e.entities = entity.Labels(&s.Sentence, m.Tags.Entities, s.EntityTypes)
 	}
 	if s.HasTraces {
 		annotated := strings.Join(s.TraceTypes, " ")
@@ -63,7 +70,7 @@ func (m exampleMaker) example(s *treebank.Sentence) *example {
 
 func (e *example) addLinks(links []parser.Link) {
 	for _, link := range links {
-		e.steps = append(e.steps, step{recurrent.LinkFeatures(link), link.Legal, int32(link.Label)})
+		e.steps = append(e.steps, step{network.LinkFeatures(link), link.Legal, int32(link.Label)})
 		if link.Further {
 			e.further = append(e.further, link)
 		} else {

@@ -1,19 +1,20 @@
 package nettrain
 
 import (
+	"github.com/arcmill/arcmill/internal/learn/adapter"
 	"github.com/arcmill/arcmill/internal/learn/autodiff"
-	"github.com/arcmill/arcmill/internal/nlp/recurrent"
+	"github.com/arcmill/arcmill/internal/nlp/network"
 	"github.com/arcmill/arcmill/internal/nlp/timeline"
 	"github.com/arcmill/arcmill/parser"
 )
 
 // pass takes a batch forward through the network on one goroutine.
 type pass struct {
-	*network
+	*twin
 	tape    *autodiff.Tape
 	dropout float32
-	// keepWord gives the chance that a form's row is not dropped.
-	keepWord []float32
+	// transformer is the scratch memory of a pretrained encoder.
+	transformer *adapter.Pass
 	// Only sentences with syntax go through the upper layers, so those have a timeline of their own.
 	lower, upper timeline.Timeline
 }
@@ -30,35 +31,6 @@ func (p *pass) drops(chance float32) bool {
 	return p.tape.Random != nil && p.tape.Random.Float32() < chance
 }
 
-// embed drops forms, so that the network learns to read rare words from their vectors and unknown ones from affixes.
-func (p *pass) embed(batch []*example) autodiff.Value {
-	lay(&p.lower, batch)
-	x, vectors := p.tape.Zeros(p.lower.Rows(), p.shape.Embedding), p.tape.Zeros(p.lower.Rows(), vectorWidth)
-	picks := make([]autodiff.Pick, 0, 10*x.Rows)
-	for i, e := range batch {
-		for position, rows := range e.words {
-			to, form := int32(p.lower.Row(i, position)), rows[0]
-			dropped := p.drops(1 - p.keepWord[form])
-			if dropped && (p.Lexicon.vectors.Row(int(form))[0] == 0 || p.drops(0.4)) {
-				form, dropped = recurrent.UnknownRow, false
-			}
-			copy(vectors.Row(int(to)), p.Lexicon.vectors.Row(int(form)))
-			if !dropped {
-				picks = append(picks, autodiff.Pick{To: to, From: form})
-			}
-			for _, row := range rows[1:] {
-				if !p.drops(p.dropout / 2) {
-					picks = append(picks, autodiff.Pick{To: to, From: row})
-				}
-			}
-		}
-		picks = append(picks, autodiff.Pick{To: int32(p.lower.Row(i, len(e.words))), From: recurrent.EndRow})
-	}
-	p.tape.AddRows(x, p.lexicon, picks)
-	p.tape.AddProduct(x, vectors, p.vectors)
-	return p.tape.Dropout(p.dropout, p.tape.Tanh(x))
-}
-
 func (p *pass) recur(layers []autodiff.Recurrent, x autodiff.Value, line *timeline.Timeline) autodiff.Value {
 	for _, layer := range layers {
 		x = p.tape.Dropout(p.dropout, p.tape.Recur(layer, x, line, p.dropout))
@@ -66,9 +38,10 @@ func (p *pass) recur(layers []autodiff.Recurrent, x autodiff.Value, line *timeli
 	return x
 }
 
-// tag returns the states of the lower layers and the tagger's scores.
+// tag returns the encoder's states and the tagger's scores.
 func (p *pass) tag(batch []*example) (states, scores autodiff.Value) {
-	states = p.recur(p.recurrent[:p.shape.TagLayers], p.embed(batch), &p.lower)
+	lay(&p.lower, batch)
+	states = p.encoder.encode(p, batch)
 	return states, p.tape.Affine(p.tagger, states)
 }
 
@@ -87,7 +60,7 @@ func (p *pass) encode(batch []*example, members []int, states autodiff.Value, ch
 		for position := range e.positions() {
 			to, from := int32(p.upper.Row(i, position)), p.lower.Row(members[i], position)
 			chosen := choices[from]
-			if position == len(e.words) {
+			if position == e.words {
 				chosen.tag = p.Classes.EndTag()
 			}
 			carried, gaps = append(carried, autodiff.Pick{To: to, From: int32(from)}), append(gaps, autodiff.Pick{To: to, From: chosen.gap})
@@ -96,12 +69,15 @@ func (p *pass) encode(batch []*example, members []int, states autodiff.Value, ch
 			}
 		}
 	}
-	below, chosen := p.tape.Zeros(p.upper.Rows(), states.Columns), p.tape.Zeros(p.upper.Rows(), recurrent.ChoiceWidth)
+	below, chosen := p.tape.Zeros(p.upper.Rows(), states.Columns), p.tape.Zeros(p.upper.Rows(), network.ChoiceWidth)
 	p.tape.Gather(below, states, carried)
 	p.tape.AddRows(chosen, p.tags, tags)
 	p.tape.AddRows(chosen, p.gaps, gaps)
 	x := p.tape.Dropout(0, below, p.tape.Dropout(p.dropout, p.tape.Tanh(chosen)))
-	return parsed, p.recur(p.recurrent[p.shape.TagLayers:], x, &p.upper)
+	if x = p.recur(p.parseLayers, x, &p.upper); p.shape.Pretrained() {
+		x = p.tape.Dropout(0, x, below)
+	}
+	return parsed, x
 }
 
 // statePicks lists the rows that are summed for each parser state.
@@ -116,7 +92,7 @@ func (p *pass) addState(picks *statePicks, sentence, words int, f *parser.Featur
 		if word < 0 {
 			picks.rows = append(picks.rows, autodiff.Pick{To: picks.count, From: int32(slot)})
 		} else {
-			from := p.upper.Row(sentence, recurrent.Position(word, words))
+			from := p.upper.Row(sentence, network.Position(word, words))
 			picks.words[slot] = append(picks.words[slot], autodiff.Pick{To: picks.count, From: int32(from)})
 		}
 	}
@@ -135,13 +111,13 @@ func (p *pass) scoreMoves(projections autodiff.Value, picks *statePicks) autodif
 		p.tape.Gather(hidden, projections.SliceColumns(slot*hidden.Columns, hidden.Columns), words)
 	}
 	p.tape.AddRows(hidden, p.state, picks.rows)
-	return p.tape.Affine(p.moves, p.tape.Dropout(p.dropout/2, p.tape.Rectify(hidden, recurrent.Ceiling)))
+	return p.tape.Affine(p.moves, p.tape.Dropout(p.dropout/2, p.tape.Rectify(hidden, network.Ceiling)))
 }
 
 // arcEnds returns each word's queries as a dependent, and its vector as a head.
 func (p *pass) arcEnds(states autodiff.Value) (queries, heads autodiff.Value) {
 	hidden := p.shape.Hidden
-	ends := p.tape.Dropout(p.dropout, p.tape.Rectify(p.tape.Affine(p.ends, states), recurrent.Ceiling))
+	ends := p.tape.Dropout(p.dropout, p.tape.Rectify(p.tape.Affine(p.ends, states), network.Ceiling))
 	return p.tape.Affine(p.queries, ends.SliceColumns(0, hidden)), ends.SliceColumns(hidden, hidden)
 }
 

@@ -9,7 +9,8 @@ import (
 	"github.com/arcmill/arcmill/internal/base/kernel"
 	"github.com/arcmill/arcmill/internal/base/wire"
 	"github.com/arcmill/arcmill/internal/learn/treebank"
-	"github.com/arcmill/arcmill/internal/nlp/recurrent"
+	"github.com/arcmill/arcmill/internal/nlp/fold"
+	"github.com/arcmill/arcmill/internal/nlp/network"
 	"github.com/arcmill/arcmill/sentence"
 )
 
@@ -22,7 +23,7 @@ const (
 
 // Lexicon is the vocabulary, and what is known of its words before training.
 type Lexicon struct {
-	vocabulary recurrent.Vocabulary
+	vocabulary network.Vocabulary
 	// vectors has a row for each feature. It is zero but for the forms that pretraining saw.
 	vectors kernel.Floats
 	rows    map[string][]int32
@@ -48,7 +49,7 @@ func NewLexicon(labelled []*treebank.Sentence, raw []*sentence.Sentence, seed ui
 	}
 	weights := map[hashing.Hash]int{}
 	for form, weight := range forms {
-		features := recurrent.Features(nil, form)
+		features := network.Features(nil, fold.Loose(form))
 		weights[features[0]] += weight
 		for _, f := range features[1:] { // by distinct word: the affixes of one common word tell nothing more
 			weights[f] += affixes[form]
@@ -57,7 +58,7 @@ func NewLexicon(labelled []*treebank.Sentence, raw []*sentence.Sentence, seed ui
 	maps.DeleteFunc(weights, func(_ hashing.Hash, weight int) bool { return weight < leastWeight })
 	kept := slices.SortedFunc(maps.Keys(weights), func(a, b hashing.Hash) int { return cmp.Or(weights[b]-weights[a], cmp.Compare(a, b)) })
 
-	l := &Lexicon{vocabulary: recurrent.NewVocabulary(kept[:min(len(kept), mostFeatures)]), rows: make(map[string][]int32, len(forms))}
+	l := &Lexicon{vocabulary: network.NewVocabulary(kept[:min(len(kept), mostFeatures)]), rows: make(map[string][]int32, len(forms))}
 	l.vectors.Reset(l.vocabulary.Size(), vectorWidth)
 	if len(raw) > 0 {
 		text := slices.Clone(raw)
@@ -73,7 +74,7 @@ func NewLexicon(labelled []*treebank.Sentence, raw []*sentence.Sentence, seed ui
 func (l *Lexicon) rowsOf(form string) []int32 {
 	rows, known := l.rows[form]
 	if !known {
-		rows = l.vocabulary.Rows(nil, recurrent.Features(nil, form))
+		rows = l.vocabulary.Rows(nil, network.Features(nil, fold.Loose(form)))
 		l.rows[form] = rows
 	}
 	return rows
@@ -90,7 +91,7 @@ func (l *Lexicon) MarshalBinary() ([]byte, error) {
 // UnmarshalLexicon reads what MarshalBinary wrote.
 func UnmarshalLexicon(data []byte) (*Lexicon, error) {
 	r := wire.NewReader(data)
-	l := &Lexicon{vocabulary: recurrent.NewVocabulary(wire.List[hashing.Hash](r)), rows: map[string][]int32{}}
+	l := &Lexicon{vocabulary: network.NewVocabulary(wire.List[hashing.Hash](r)), rows: map[string][]int32{}}
 	l.vectors.Resize(l.vocabulary.Size(), vectorWidth)
 	if vectors := wire.List[float32](r); copy(l.vectors.Data, vectors) != len(l.vectors.Data) {
 		r.Failf("some word vectors are missing")

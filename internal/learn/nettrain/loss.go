@@ -3,7 +3,7 @@ package nettrain
 import (
 	"github.com/arcmill/arcmill/internal/base/kernel"
 	"github.com/arcmill/arcmill/internal/learn/autodiff"
-	"github.com/arcmill/arcmill/internal/nlp/recurrent"
+	"github.com/arcmill/arcmill/internal/nlp/network"
 )
 
 // loss runs a batch forward and leaves the gradient of its loss on the tape.
@@ -25,20 +25,22 @@ func (p *pass) loss(batch []*example, givenTags bool) float64 {
 }
 
 func (p *pass) taggerLoss(batch []*example, scores autodiff.Value, givenTags bool) (loss float64, choices []choice) {
-	split := p.Classes.GapColumn()
 	choices = make([]choice, scores.Rows)
 	for i, e := range batch {
 		for position := range e.positions() {
 			row := p.lower.Row(i, position)
-			all, gradient := scores.Row(row), scores.Gradient.Row(row)
-			choices[row] = choice{int32(kernel.ArgMax(all[:split])), int32(kernel.ArgMax(all[split:]))}
+			all, gradient := p.Classes.Split(scores.Row(row)), p.Classes.Split(scores.Gradient.Row(row))
+			choices[row] = choice{int32(kernel.ArgMax(all.Tags)), int32(kernel.ArgMax(all.Gaps))}
 			if right := e.gaps[position]; right != nil {
-				loss += autodiff.CrossEntropy(all[split:], gradient[split:], 1, right...)
+				loss += autodiff.CrossEntropy(all.Gaps, gradient.Gaps, 1, right...)
+			}
+			if position < len(e.entities) {
+				loss += autodiff.CrossEntropy(all.Entities, gradient.Entities, 1, e.entities[position]...)
 			}
 			if position < len(e.tags) && e.tags[position] != nil {
-				loss += autodiff.CrossEntropy(all[:split], gradient[:split], 1, e.tags[position]...)
+				loss += autodiff.CrossEntropy(all.Tags, gradient.Tags, 1, e.tags[position]...)
 				if givenTags {
-					choices[row].tag = recurrent.Best(all, e.tags[position])
+					choices[row].tag = network.Best(all.Tags, e.tags[position])
 				}
 			}
 		}
@@ -50,7 +52,7 @@ func (p *pass) moveLoss(parsed []*example, states autodiff.Value) (loss float64)
 	var picks statePicks
 	for i, e := range parsed {
 		for k := range e.steps {
-			p.addState(&picks, i, len(e.words), &e.steps[k].features)
+			p.addState(&picks, i, e.words, &e.steps[k].features)
 		}
 	}
 	scores, row := p.scoreMoves(p.tape.Affine(p.slots, states), &picks), 0
@@ -73,11 +75,11 @@ func (p *pass) arcLoss(parsed []*example, states autodiff.Value) (loss float64) 
 		width := e.positions()
 		queries, heads := p.rowsOf(allQueries, i, width), p.rowsOf(allHeads, i, width)
 		scores, gradient := make([]float32, width*width), make([]float32, width*width)
-		recurrent.PairScores(scores, queries.Floats.SliceColumns(0, hidden), heads.Floats, p.distances.Row(0))
+		network.PairScores(scores, queries.Floats.SliceColumns(0, hidden), heads.Floats, p.distances.Row(0))
 		loss += treeLoss(e, scores, gradient)
 		p.passBack(gradient, queries.SliceColumns(0, hidden), heads, 0)
 		if p.Classes.Arcs {
-			recurrent.PairScores(scores, queries.Floats.SliceColumns(hidden, hidden), heads.Floats, p.distances.Row(1))
+			network.PairScores(scores, queries.Floats.SliceColumns(hidden, hidden), heads.Floats, p.distances.Row(1))
 			loss += furtherLoss(e, scores, gradient)
 			p.passBack(gradient, queries.SliceColumns(hidden, hidden), heads, 1)
 		}
@@ -117,16 +119,16 @@ func furtherLoss(e *example, scores, gradient []float32) (loss float64) {
 // negligible is the gradient below which a pair of words is skipped, as most are after the first epoch.
 const negligible = 1e-4
 
-// passBack adds the gradient of recurrent.PairScores to its inputs.
+// passBack adds the gradient of network.PairScores to its inputs.
 func (p *pass) passBack(gradient []float32, queries, heads autodiff.Value, kind int) {
 	words, distances := heads.Rows-1, p.tape.Gradient(p.distances).Row(kind)
 	for k, g := range gradient {
 		if g > negligible || g < -negligible {
 			dependent, head := k/(words+1), k%(words+1)
-			position := recurrent.Position(int32(head), words)
+			position := network.Position(int32(head), words)
 			kernel.AddScaled(queries.Gradient.Row(dependent-1), heads.Row(position), g)
 			kernel.AddScaled(heads.Gradient.Row(position), queries.Row(dependent-1), g)
-			distances[recurrent.Distance(head, dependent)] += g
+			distances[network.Distance(head, dependent)] += g
 		}
 	}
 }

@@ -6,7 +6,7 @@ import (
 
 	"github.com/arcmill/arcmill/internal/base/kernel"
 	"github.com/arcmill/arcmill/internal/learn/autodiff"
-	"github.com/arcmill/arcmill/internal/nlp/recurrent"
+	"github.com/arcmill/arcmill/internal/nlp/network"
 	"github.com/arcmill/arcmill/sentence"
 )
 
@@ -94,7 +94,7 @@ func (l *Lexicon) countContexts(text []*sentence.Sentence) []contextCounts {
 			rows, classes = append(rows, features[0]), append(classes, contextClass(features))
 		}
 		for i, row := range rows {
-			if row == recurrent.UnknownRow {
+			if row == network.UnknownRow {
 				continue
 			}
 			c := &contexts[row]
@@ -102,7 +102,7 @@ func (l *Lexicon) countContexts(text []*sentence.Sentence) []contextCounts {
 				c.columns = map[uint16]int32{}
 			}
 			for k, offset := range contextOffsets {
-				class := uint16(recurrent.EndRow)
+				class := uint16(network.EndRow)
 				if i+offset >= 0 && i+offset < len(rows) {
 					class = classes[i+offset]
 				}
@@ -116,7 +116,7 @@ func (l *Lexicon) countContexts(text []*sentence.Sentence) []contextCounts {
 // contextClass is a word's form if that is common, or else its longest common ending.
 // The vocabulary is sorted by weight, so the common features are its first rows.
 func contextClass(features []int32) uint16 {
-	if form := features[0]; form != recurrent.UnknownRow && form < contextClasses {
+	if form := features[0]; form != network.UnknownRow && form < contextClasses {
 		return uint16(form)
 	}
 	for i := len(features) - 1; i > 0; i-- {
@@ -124,5 +124,5 @@ func contextClass(features []int32) uint16 {
 			return uint16(features[i])
 		}
 	}
-	return uint16(recurrent.UnknownRow)
+	return uint16(network.UnknownRow)
 }

@@ -2,12 +2,12 @@ package nettrain
 
 import (
 	"github.com/arcmill/arcmill/internal/learn/autodiff"
-	"github.com/arcmill/arcmill/internal/nlp/recurrent"
+	"github.com/arcmill/arcmill/internal/nlp/network"
 	"github.com/arcmill/arcmill/parser"
 	"github.com/arcmill/arcmill/sentence"
 )
 
-// Reference runs the network in float32 with the methods of recurrent.Worker. It shows what quantisation costs.
+// Reference runs the network in float32 with the methods of network.Worker. It shows what quantisation costs.
 type Reference struct {
 	pass
 	batch                               []*example
@@ -17,36 +17,33 @@ type Reference struct {
 	steps *autodiff.Tape
 }
 
-func (n *network) reference() *Reference {
+func (n *twin) reference() *Reference {
 	return &Reference{
-		pass:  pass{network: n, tape: n.parameters.NewReader(), keepWord: make([]float32, n.lexicon.Rows)},
+		pass:  pass{twin: n, tape: n.parameters.NewReader()},
 		steps: n.parameters.NewReader(),
 	}
 }
 
-// Tag is recurrent.Worker's.
-func (r *Reference) Tag(sentences []*sentence.Sentence, choose recurrent.Chooser) {
+// Tag is network.Worker's.
+func (r *Reference) Tag(sentences []*sentence.Sentence, choose network.Chooser) {
 	r.tape.Forget()
 	r.batch = make([]*example, len(sentences))
 	for i, s := range sentences {
-		r.batch[i] = &example{}
-		for _, token := range s.Tokens {
-			r.batch[i].words = append(r.batch[i].words, r.Lexicon.rowsOf(token.Form))
-		}
+		r.batch[i] = &example{words: len(s.Tokens)}
+		r.encoder.read(r.batch[i], s.Tokens, 0)
 	}
 	var scores autodiff.Value
 	r.states, scores = r.tag(r.batch)
 	r.choices = make([]choice, scores.Rows)
-	split := r.Classes.GapColumn()
 	for i, e := range r.batch {
 		for position := range e.positions() {
 			row := r.lower.Row(i, position)
-			r.choices[row].tag, r.choices[row].gap = choose(i, position, scores.Row(row)[:split], scores.Row(row)[split:])
+			r.choices[row].tag, r.choices[row].gap = choose(i, position, new(r.Classes.Split(scores.Row(row))))
 		}
 	}
 }
 
-// Encode is recurrent.Worker's.
+// Encode is network.Worker's.
 func (r *Reference) Encode() {
 	members := make([]int, len(r.batch))
 	for i := range members {
@@ -63,7 +60,7 @@ func (r *Reference) Score(states []*parser.State, scores []float32) {
 	var features parser.Features
 	for _, state := range states {
 		state.Features(&features)
-		r.addState(&picks, state.Sentence, len(r.batch[state.Sentence].words), &features)
+		r.addState(&picks, state.Sentence, r.batch[state.Sentence].words, &features)
 	}
 	r.answer(&picks, scores)
 }
@@ -72,23 +69,30 @@ func (r *Reference) Score(states []*parser.State, scores []float32) {
 func (r *Reference) ScoreLabels(sentence int, links []parser.Link, scores []float32) {
 	var picks statePicks
 	for _, link := range links {
-		features := recurrent.LinkFeatures(link)
-		r.addState(&picks, sentence, len(r.batch[sentence].words), &features)
+		features := network.LinkFeatures(link)
+		r.addState(&picks, sentence, r.batch[sentence].words, &features)
 	}
 	r.answer(&picks, scores)
 }
 
 func (r *Reference) answer(picks *statePicks, scores []float32) {
-	step := pass{network: r.network, tape: r.steps}
+	step := pass{twin: r.twin, tape: r.steps}
 	copy(scores, step.scoreMoves(r.projections, picks).Data)
 	r.steps.Forget()
 }
 
 // ScoreArcs implements parser.ArcScorer.
 func (r *Reference) ScoreArcs(sentence int, tree, further []float32) {
+	r.scorePairs(sentence, tree, further)
+}
+
+// ScoreHeads implements parser.HeadScorer.
+func (r *Reference) ScoreHeads(sentence int, tree []float32) { r.scorePairs(sentence, tree) }
+
+func (r *Reference) scorePairs(sentence int, kinds ...[]float32) {
 	positions, hidden := r.batch[sentence].positions(), r.shape.Hidden
 	queries, heads := r.rowsOf(r.queries, sentence, positions), r.rowsOf(r.heads, sentence, positions)
-	for kind, scores := range [][]float32{tree, further} {
-		recurrent.PairScores(scores, queries.Floats.SliceColumns(kind*hidden, hidden), heads.Floats, r.distances.Row(kind))
+	for kind, scores := range kinds {
+		network.PairScores(scores, queries.Floats.SliceColumns(kind*hidden, hidden), heads.Floats, r.distances.Row(kind))
 	}
 }

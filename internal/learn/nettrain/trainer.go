@@ -1,7 +1,9 @@
 package nettrain
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"math"
 	"math/rand/v2"
 	"sync"
@@ -10,20 +12,22 @@ import (
 	"github.com/arcmill/arcmill/internal/base/wire"
 	"github.com/arcmill/arcmill/internal/learn/autodiff"
 	"github.com/arcmill/arcmill/internal/learn/treebank"
-	"github.com/arcmill/arcmill/internal/nlp/recurrent"
+	"github.com/arcmill/arcmill/internal/nlp/network"
 )
 
 // Settings says how to train.
 type Settings struct {
-	recurrent.Shape
+	network.Shape
 	Epochs int `json:"epochs"`
 	// GoldEpochs is how many of the last epochs leave out model-labelled corpora.
 	GoldEpochs int `json:"gold_epochs,omitempty"`
 	// BatchWords is the number of words in one update, over all workers.
 	BatchWords int     `json:"batch_words"`
 	Rate       float32 `json:"rate"`
-	Decay      float32 `json:"decay"`
-	Dropout    float32 `json:"dropout"`
+	// AdapterRate takes the place of Rate for the adapters of a pretrained encoder.
+	AdapterRate float32 `json:"adapter_rate,omitempty"`
+	Decay       float32 `json:"decay"`
+	Dropout     float32 `json:"dropout"`
 	// GivenTags trains the parser on the corpus's tags, for a model that will be run with --keep-tags.
 	GivenTags bool `json:"given_tags,omitempty"`
 }
@@ -43,7 +47,7 @@ const (
 
 // Trainer trains a network epoch by epoch. The same seed, number of workers and kernels give the same weights.
 type Trainer struct {
-	network   *network
+	twin      *twin
 	settings  Settings
 	seed      uint64
 	corpora   []Corpus
@@ -51,35 +55,39 @@ type Trainer struct {
 	passes    []*pass
 	tapes     []*autodiff.Tape
 	optimizer *autodiff.Optimizer
-	epoch     int
+	place
+}
+
+// place says how far training has come.
+type place struct {
+	epoch int
+	// taken counts the examples of the epoch under way that are done, and words and loss are their sums.
+	taken, words int
+	loss         float64
 }
 
 // NewTrainer prepares the examples and a network with random weights.
-func NewTrainer(task Task, corpora []Corpus, settings Settings, seed uint64, workers int) *Trainer {
-	n := newNetwork(task, settings.Shape, autodiff.NewParameters(seed, kernel.Mixed))
-	t := &Trainer{network: n, settings: settings, seed: seed, corpora: corpora, optimizer: autodiff.NewOptimizer(n.parameters)}
-	maker, uses := exampleMaker{n, map[[2]string][]int32{}}, make([]float32, n.lexicon.Rows)
+func NewTrainer(task Task, corpora []Corpus, settings Settings, seed uint64, workers int) (*Trainer, error) {
+	n, err := newTwin(task, settings, autodiff.NewParameters(seed, kernel.Mixed))
+	if err != nil {
+		return nil, err
+	}
+	t := &Trainer{twin: n, settings: settings, seed: seed, corpora: corpora, optimizer: autodiff.NewOptimizer(n.parameters)}
+	maker := exampleMaker{n, map[[2]string][]int32{}}
 	for _, corpus := range corpora {
 		var examples []*example
 		for _, s := range corpus.Sentences {
 			if len(s.Tokens) > 0 && len(s.Tokens) <= longestExample {
-				e := maker.example(s)
-				examples = append(examples, e)
-				for _, rows := range e.words {
-					uses[rows[0]] += float32(min(1, corpus.Weight))
-				}
+				examples = append(examples, maker.example(s, corpus.Weight))
 			}
 		}
 		t.examples = append(t.examples, examples)
 	}
-	for row, count := range uses {
-		uses[row] = (1 - settings.Dropout/3) * count / (count + 1)
-	}
 	for range workers {
-		p := &pass{network: n, tape: n.parameters.NewTape(), dropout: settings.Dropout, keepWord: uses}
+		p := &pass{twin: n, tape: n.parameters.NewTape(), dropout: settings.Dropout}
 		t.passes, t.tapes = append(t.passes, p), append(t.tapes, p.tape)
 	}
-	return t
+	return t, nil
 }
 
 // Epochs returns the number of epochs done.
@@ -102,28 +110,36 @@ func (t *Trainer) draw(random *rand.Rand) (drawn []*example) {
 	return drawn
 }
 
-// Epoch trains for one more epoch and returns its mean loss for a word and its number of words.
-// It calls progress after each update with the share of the epoch that is done.
-func (t *Trainer) Epoch(ctx context.Context, progress func(share float64)) (loss float64, words int, err error) {
-	random := rand.New(rand.NewPCG(t.seed, 1000+uint64(t.epoch)))
-	drawn := t.draw(random)
-	for _, tape := range t.tapes {
-		tape.Random = rand.New(rand.NewPCG(random.Uint64(), 0))
-	}
-	for rest := drawn; len(rest) > 0; {
+// Epoch finishes the epoch under way, and returns its mean loss for a word. After each update it calls progress with
+// the share of the epoch that is done and the words of that update. Save may be called then, or after ctx has ended.
+func (t *Trainer) Epoch(ctx context.Context, progress func(share float64, words int) error) (loss float64, err error) {
+	drawn := t.draw(rand.New(rand.NewPCG(t.seed, 1000+uint64(t.epoch))))
+	for t.taken < len(drawn) {
 		if err := ctx.Err(); err != nil {
-			return 0, 0, err
+			return 0, err
 		}
-		shards, taken, count := t.deal(rest)
-		rest, words = rest[taken:], words+count
-		loss += t.gradients(shards)
-		share := 1 - float64(len(rest))/float64(len(drawn))
+		shards, taken, words := t.deal(drawn[t.taken:])
+		for worker, tape := range t.tapes { // seeded by the step, so that a resumed run drops the same values
+			tape.Random = rand.New(rand.NewPCG(t.seed+uint64(worker)<<32, 1<<32+uint64(t.optimizer.Steps())))
+		}
+		t.twin.encoder.pack()
+		t.taken, t.words, t.loss = t.taken+taken, t.words+words, t.loss+t.gradients(shards)
+		if math.IsNaN(t.loss) {
+			return 0, errors.New("training diverged; lower the recipe's rate")
+		}
+		share := float64(t.taken) / float64(len(drawn))
 		t.optimizer.Step(t.tapes, t.update((float64(t.epoch)+share)/float64(t.settings.Epochs)))
-		progress(share)
+		if err := progress(share, words); err != nil {
+			return 0, err
+		}
 	}
-	t.epoch++
-	return loss / float64(max(1, words)), words, nil
+	loss = t.Loss()
+	t.place = place{epoch: t.epoch + 1}
+	return loss, nil
 }
+
+// Loss returns the mean loss for a word in the epoch so far.
+func (t *Trainer) Loss() float64 { return t.loss / float64(max(1, t.words)) }
 
 // deal takes one batch from the front of the examples, and gives each to the worker with the least to do.
 func (t *Trainer) deal(examples []*example) (shards [][]*example, taken, words int) {
@@ -136,7 +152,7 @@ func (t *Trainer) deal(examples []*example) (shards [][]*example, taken, words i
 				idlest = worker
 			}
 		}
-		shards[idlest], words = append(shards[idlest], e), words+len(e.words)
+		shards[idlest], words = append(shards[idlest], e), words+e.words
 		loads[idlest] += 2*e.positions() + len(e.steps)
 	}
 	return shards, taken, words
@@ -161,37 +177,51 @@ func (t *Trainer) gradients(shards [][]*example) (loss float64) {
 }
 
 // update warms the rate up, holds it, and lets it fall over the second half. Averaging does the rest of the cooling.
+// A pretrained encoder takes few steps, so its rate falls all the way and its average is short.
 func (t *Trainer) update(done float64) autodiff.Update {
-	warmth := min(1, float64(t.optimizer.Steps()+1)/warmUpSteps)
-	return autodiff.Update{Rate: t.settings.Rate * float32(warmth*min(1, 0.1+1.8*(1-done))), Decay: t.settings.Decay, Window: 800}
+	warmth, share, window := min(1, float64(t.optimizer.Steps()+1)/warmUpSteps), min(1, 0.1+1.8*(1-done)), 800
+	if t.settings.Pretrained() {
+		share, window = min(1, 0.03+1.2*(1-done)), 100
+	}
+	return autodiff.Update{Rate: t.settings.Rate * float32(warmth*share), Decay: t.settings.Decay, Window: window}
 }
 
 // Export returns the averaged network in int8.
-func (t *Trainer) Export() (weights recurrent.Weights) {
-	t.optimizer.WithAverage(func() { weights = t.network.export() })
+func (t *Trainer) Export() (weights network.Weights) {
+	t.optimizer.WithAverage(func() { weights = t.twin.export() })
 	return weights
 }
 
 // WithReference calls f with the averaged network in float32.
-func (t *Trainer) WithReference(f func(*Reference)) {
-	ps := t.network.parameters
-	ps.Precision = kernel.Full
+func (t *Trainer) WithReference(f func(*Reference) error) (err error) {
+	n := t.twin
+	n.parameters.Precision = kernel.Full
 	t.optimizer.WithAverage(func() {
-		ps.Pack()
-		f(t.network.reference())
+		if err = n.encoder.load(); err == nil {
+			n.parameters.Pack()
+			n.encoder.pack()
+			err = f(n.reference())
+		}
 	})
-	ps.Precision = kernel.Mixed
-	ps.Pack()
+	n.parameters.Precision = kernel.Mixed
+	n.parameters.Pack()
+	return cmp.Or(err, n.encoder.load())
 }
 
-// Save writes all that later epochs depend on.
+// Save writes all that later updates depend on.
 func (t *Trainer) Save(w *wire.Writer) {
 	w.Int(t.epoch)
+	w.Int(t.taken)
+	w.Int(t.words)
+	wire.PutList(w, []uint64{math.Float64bits(t.loss)})
 	t.optimizer.Save(w)
 }
 
 // Restore goes on from what Save wrote for the same task.
 func (t *Trainer) Restore(r *wire.Reader) {
-	t.epoch = r.Int(0, t.settings.Epochs)
+	t.place = place{epoch: r.Int(0, t.settings.Epochs), taken: r.Int(0, math.MaxInt), words: r.Int(0, math.MaxInt)}
+	for _, bits := range wire.List[uint64](r) {
+		t.loss = math.Float64frombits(bits)
+	}
 	t.optimizer.Restore(r)
 }

@@ -5,8 +5,10 @@ import (
 	"crypto/sha256"
 	"encoding/hex"
 	"fmt"
+	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/arcmill/arcmill/internal/learn/nettrain"
 	"github.com/arcmill/arcmill/internal/learn/treebank"
@@ -16,27 +18,45 @@ import (
 // corpus is a treebank in memory.
 type corpus struct {
 	nettrain.Corpus
-	path string
+	path     string
+	settings Corpus
+	// converted holds the same sentences with the graphs that they were given, if they were.
+	converted []*treebank.Sentence
 	// digest stands for the content, in the names of checkpoints.
 	digest string
 }
 
 type corpora []corpus
 
+// locate finds a recipe's path under its root. One that starts with "./" and is not there lies beside the recipe.
 func (r *run) locate(path string) string {
 	if filepath.IsAbs(path) {
 		return path
 	}
+	if own, beside := strings.CutPrefix(path, "./"); beside && r.recipe.Folder != "" {
+		if _, err := os.Stat(filepath.Join(r.recipe.Root, own)); err != nil {
+			return filepath.Join(r.recipe.Folder, own)
+		}
+	}
 	return filepath.Join(r.recipe.Root, path)
 }
 
-func (r *run) readCorpora(list []Corpus) (read corpora, err error) {
+// readCorpora reads a recipe's list. Corpora to train on share their entities, and their samples favour rare constructions.
+func (r *run) readCorpora(list []Corpus, forTraining bool) (read corpora, err error) {
 	for _, c := range list {
 		loaded, err := r.readCorpus(r.locate(c.Path), c)
 		if err != nil {
 			return nil, err
 		}
+		if forTraining {
+			loaded.Sentences = sample(lendEntities(loaded.Sentences, read), c.Words, length, isRare)
+		} else {
+			loaded.Sentences = sample(loaded.Sentences, c.Words, length, nil)
+		}
 		read = append(read, loaded)
+	}
+	for i := range read {
+		read[i].digest = digestOf(read[i].Sentences)
 	}
 	return read, nil
 }
@@ -49,23 +69,34 @@ func (r *run) readCorpus(path string, c Corpus) (corpus, error) {
 	if len(sentences) == 0 {
 		return corpus{}, fmt.Errorf("%s has no sentences", path)
 	}
-	loaded, hash := corpus{path: c.Path}, sha256.New()
+	loaded := corpus{path: c.Path, settings: c}
 	loaded.Weight, loaded.ModelLabelled = cmp.Or(c.Weight, 1), sentences[0].ModelLabelled
-	var text []byte
 	for i := range sentences {
 		s := &sentences[i]
+		if c.Convert && (s.HasSyntax || s.Brackets == "") {
+			return corpus{}, fmt.Errorf("%s cannot be converted: that needs Penn trees, and the Penn method %q", path, pennTraces)
+		}
 		if c.DeriveTraces {
 			if s.ModelLabelled { // the graph is better evidence than another tagger's guess
 				s.Traces, s.HasTraces = nil, false
 			}
 			treebank.DeriveTraces(s)
 		}
-		text = appendContent(text[:0], s)
-		hash.Write(text)
+		renameEntities(s, c.EntityTypes)
 		loaded.Sentences = append(loaded.Sentences, s)
 	}
-	loaded.digest = hex.EncodeToString(hash.Sum(nil))
 	return loaded, nil
+}
+
+// digestOf stands for the sentences in the names of checkpoints.
+func digestOf(sentences []*treebank.Sentence) string {
+	hash := sha256.New()
+	var text []byte
+	for _, s := range sentences {
+		text = appendContent(text[:0], s)
+		hash.Write(text)
+	}
+	return hex.EncodeToString(hash.Sum(nil))
 }
 
 // appendContent appends all that training learns from in a sentence.
@@ -82,6 +113,12 @@ func appendContent(text []byte, s *treebank.Sentence) []byte {
 	}
 	for _, trace := range s.Traces {
 		text = append(append(text, trace.Type...), byte(trace.Position))
+	}
+	for _, e := range s.Entities {
+		text = append(append(text, e.Type...), byte(e.Start), byte(e.End))
+	}
+	for _, annotated := range s.EntityTypes {
+		text = append(text, annotated...)
 	}
 	return text
 }

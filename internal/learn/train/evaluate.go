@@ -10,8 +10,8 @@ import (
 	"github.com/arcmill/arcmill/internal/learn/evaluate"
 	"github.com/arcmill/arcmill/internal/learn/score"
 	"github.com/arcmill/arcmill/internal/nlp/modelfile"
+	"github.com/arcmill/arcmill/internal/nlp/network"
 	"github.com/arcmill/arcmill/internal/nlp/parts"
-	"github.com/arcmill/arcmill/internal/nlp/recurrent"
 	"github.com/arcmill/arcmill/internal/nlp/traces/antecedent"
 	"github.com/arcmill/arcmill/sentence"
 	"github.com/arcmill/arcmill/stages"
@@ -33,7 +33,7 @@ func (r *run) analyse(ctx context.Context, sentences []*sentence.Sentence, model
 }
 
 // scoreOnDev parses the gold words of each dev corpus, with another network in the model's place if one is given.
-func (r *run) scoreOnDev(ctx context.Context, standIn recurrent.Runner) (devScores, error) {
+func (r *run) scoreOnDev(ctx context.Context, standIn network.Runner) (devScores, error) {
 	scores, m := devScores{}, *r.model
 	m.StandIn = standIn
 	for _, c := range r.dev {
@@ -46,11 +46,11 @@ func (r *run) scoreOnDev(ctx context.Context, standIn recurrent.Runner) (devScor
 	return scores, nil
 }
 
-// meritOf is what the best epoch has most of: mainly syntax, with tags and traces as lesser voices.
+// meritOf is what the best epoch has most of: mainly syntax, with tags, traces and entities as lesser voices.
 func meritOf(scores devScores) (merit float64) {
 	for _, path := range slices.Sorted(maps.Keys(scores)) {
 		s := scores[path]
-		merit += (s["las"] + s["graph"] + max(s["upos"], s["xpos"]) + s["traces"]/4) / float64(len(scores))
+		merit += (s["las"] + s["graph"] + max(s["upos"], s["xpos"]) + (s["traces"]+s["entities"])/4) / float64(len(scores))
 	}
 	return merit
 }
@@ -76,6 +76,9 @@ func (r *run) measure(c corpus, parsed []*sentence.Sentence) map[string]float64 
 		if counts["traces"] = traces.Detection; r.model.Antecedents != nil || r.model.Threads != nil {
 			counts["antecedents"] = traces.Antecedent
 		}
+	}
+	if entities := evaluate.Entities(c.Sentences, parsed); entities != nil {
+		counts["entities"] = entities.All
 	}
 	for name, column := range map[string]func(*sentence.Token) string{
 		"upos":  func(t *sentence.Token) string { return t.UPOS },

@@ -1,37 +1,63 @@
 package train
 
 import (
+	"cmp"
 	"context"
-	"errors"
-	"math"
+	"fmt"
 	"os"
-	"time"
+	"slices"
 
-	"github.com/arcmill/arcmill/internal/base/wire"
 	"github.com/arcmill/arcmill/internal/learn/nettrain"
-	"github.com/arcmill/arcmill/internal/nlp/recurrent"
+	"github.com/arcmill/arcmill/internal/nlp/network"
+	"github.com/arcmill/arcmill/internal/nlp/parts"
+	"github.com/arcmill/arcmill/internal/nlp/pretrained"
+	"github.com/arcmill/arcmill/internal/nlp/transformer"
 )
 
 func (r *run) learnNeural(ctx context.Context) error { return r.learnNetwork(ctx, r.recipe.Network) }
 
+// openEncoder gets the pretrained encoder, if the recipe names one.
+func (r *run) openEncoder(ctx context.Context) (err error) {
+	name := r.recipe.Encoder
+	if name == "" {
+		return nil
+	}
+	if info, err := os.Stat(r.locate(name)); err == nil && info.IsDir() {
+		name = r.locate(name)
+	}
+	r.encoder, err = pretrained.Open(ctx, pretrained.Reference{Name: name}, r.Encoder)
+	return err
+}
+
 // learnNetwork gives the model the network of the epoch that did best on dev.
-func (r *run) learnNetwork(ctx context.Context, settings nettrain.Settings) error {
+func (r *run) learnNetwork(ctx context.Context, settings nettrain.Settings) (err error) {
 	m, recipe := r.model, r.recipe
-	scheme, err := m.Scheme.MarshalBinary()
-	if err != nil {
-		return err
+	corpusWeights := each(r.train, func(c corpus) [2]float64 { return [2]float64{c.Weight, float64(c.settings.RepeatRare)} })
+	inputs := []any{r.train.digests(), corpusWeights, r.dev.digests(), recipe.Seed, recipe.Workers}
+	if r.encoder != nil {
+		settings.TagLayers, settings.Embedding = 0, r.encoder.Config.Hidden
+		inputs = append(inputs, r.encoder.Reference.SHA256)
+	} else {
+		inputs = append(inputs, r.raw.digest)
 	}
-	if settings.ParseLayers == 0 { // a tagger serves every scheme
-		scheme = nil
+	if settings.ParseLayers > 0 { // a tagger serves every scheme
+		inputs = append(inputs, digest(m.Scheme))
 	}
-	corpusWeights := each(r.train, func(c corpus) float64 { return c.Weight })
-	inputs := []any{r.train.digests(), corpusWeights, r.dev.digests(), r.raw.digest, scheme, settings, recipe.Seed, recipe.Workers}
-	weights, err := remembered(r.checkpoint("network", inputs...), recurrent.Unmarshal, func() (recurrent.Weights, error) {
+	if r.start != nil {
+		inputs = append(inputs, networkDigest(r.start.model))
+	}
+	inputs = append(inputs, settings)
+	if r.handsOver {
+		r.handover = r.checkpoint("handover", inputs...)
+		inputs = append(inputs, "with a handover")
+	}
+	weights, err := remembered(r.checkpoint("network", inputs...), network.Unmarshal, func() (network.Weights, error) {
 		trainer, err := r.newTrainer(settings)
 		if err != nil {
-			return recurrent.Weights{}, err
+			return network.Weights{}, err
 		}
-		return r.runEpochs(ctx, trainer, settings, r.checkpoint("epochs", inputs...))
+		e := epochs{run: r, trainer: trainer, settings: settings, path: r.checkpoint("epochs", inputs...)}
+		return e.runAll(ctx)
 	})
 	if err != nil {
 		return err
@@ -39,92 +65,50 @@ func (r *run) learnNetwork(ctx context.Context, settings nettrain.Settings) erro
 	return r.useNetwork(weights)
 }
 
-func (r *run) useNetwork(weights recurrent.Weights) (err error) {
-	r.model.Network, err = weights.Assemble(recurrent.ClassesOf(r.model.Tags, r.model.Scheme))
-	return err
+func (r *run) useNetwork(weights network.Weights) (err error) {
+	m := r.model
+	if m.Network, err = weights.Assemble(network.ClassesOf(m.Tags, m.Scheme)); err != nil || r.encoder == nil {
+		return err
+	}
+	if m.HeadVote = nil; r.recipe.HeadVote > 0 && m.Network.Shape.ParseLayers > 0 && slices.Contains([]string{"dag", "standard"}, m.Scheme.System()) {
+		m.HeadVote = &parts.HeadVote{Weight: r.recipe.HeadVote}
+	}
+	return m.Network.Attach(r.encoder, transformer.Int8)
 }
 
-func (r *run) newTrainer(settings nettrain.Settings) (*nettrain.Trainer, error) {
-	m, given := r.model, r.train[:len(r.recipe.Train)] // what the teachers labelled is the raw text again
-	lexicon, err := remembered(r.checkpoint("lexicon", given.digests(), r.raw.digest, r.recipe.Seed), nettrain.UnmarshalLexicon, func() (*nettrain.Lexicon, error) {
-		r.Progress.say("learning the vocabulary")
-		return nettrain.NewLexicon(given.all(), r.raw.sentences(m.Segmenter), r.recipe.Seed), nil
-	})
-	if err != nil {
+// smoothingWords is how much text shows the ranges of a pretrained encoder's activations.
+const smoothingWords = 1500
+
+func (r *run) newTrainer(settings nettrain.Settings) (trainer *nettrain.Trainer, err error) {
+	m := r.model
+	task := nettrain.Task{Tags: m.Tags, Scheme: m.Scheme, Classes: network.ClassesOf(m.Tags, m.Scheme), Pretrained: r.encoder}
+	// What follows depends on the data of the first training, since the weights that it hands over do.
+	first := cmp.Or(r.start, r)
+	if r.encoder != nil {
+		task.Sample = rows(sample(first.train.gold().where(hasSyntax), smoothingWords, length, nil))
+	} else if task.Lexicon, err = first.learnLexicon(); err != nil {
 		return nil, err
 	}
-	task := nettrain.Task{Tags: m.Tags, Scheme: m.Scheme, Classes: recurrent.ClassesOf(m.Tags, m.Scheme), Lexicon: lexicon}
-	return nettrain.NewTrainer(task, each(r.train, func(c corpus) nettrain.Corpus { return c.Corpus }), settings, r.recipe.Seed, r.recipe.Workers), nil
-}
-
-// best is the best epoch so far.
-type best struct {
-	merit   int // in millionths of a point
-	weights []byte
-}
-
-func (r *run) runEpochs(ctx context.Context, trainer *nettrain.Trainer, settings nettrain.Settings, path string) (recurrent.Weights, error) {
-	b, err := r.resume(trainer, path)
-	for err == nil && trainer.Epochs() < settings.Epochs {
-		if err = r.runEpoch(ctx, trainer, settings, &b); err == nil && trainer.Epochs() < settings.Epochs {
-			var w wire.Writer
-			w.Int(b.merit)
-			wire.PutList(&w, b.weights)
-			trainer.Save(&w)
-			err = save(path, w.Bytes())
-		}
+	trainer, err = nettrain.NewTrainer(task, each(r.train, corpus.lessons), settings, r.recipe.Seed, r.recipe.Workers)
+	if err != nil || r.start == nil {
+		return trainer, err
 	}
-	if err == nil && settings.ParseLayers > 0 {
-		trainer.WithReference(func(reference *nettrain.Reference) {
-			var scores devScores
-			if scores, err = r.scoreOnDev(ctx, reference); err == nil {
-				r.Progress.say("the last epoch in float32: %s", summary(scores))
-			}
-		})
+	handover, err := remembered(r.start.handover, nettrain.UnmarshalHandover, func() (*nettrain.Handover, error) {
+		return nil, fmt.Errorf("%s is missing; empty the folder of checkpoints to train afresh", r.start.handover)
+	})
+	if err == nil {
+		err = trainer.StartFrom(handover)
 	}
 	if err != nil {
-		return recurrent.Weights{}, err
+		return nil, fmt.Errorf("the model to start from: %w", err)
 	}
-	_ = os.Remove(path) // only disk space is at stake
-	return recurrent.Unmarshal(b.weights)
+	return trainer, nil
 }
 
-func (r *run) resume(trainer *nettrain.Trainer, path string) (best, error) {
-	data, err := load(path)
-	if data == nil {
-		return best{merit: -1}, err
-	}
-	saved := wire.NewReader(data)
-	b := best{saved.Int(0, math.MaxInt32), saved.Raw()}
-	trainer.Restore(saved)
-	if err := saved.Close(); err != nil {
-		return b, damaged(path, err)
-	}
-	r.Progress.say("going on after epoch %d", trainer.Epochs())
-	return b, nil
-}
-
-func (r *run) runEpoch(ctx context.Context, trainer *nettrain.Trainer, settings nettrain.Settings, b *best) error {
-	started, epoch := time.Now(), trainer.Epochs()+1
-	loss, words, err := trainer.Epoch(ctx, func(share float64) { r.Progress.bar(share, "epoch %d/%d", epoch, settings.Epochs) })
-	if err != nil {
-		return err
-	}
-	if math.IsNaN(loss) {
-		return errors.New("training diverged; lower the recipe's rate")
-	}
-	speed, weights := float64(words)/time.Since(started).Seconds(), trainer.Export()
-	if err := r.useNetwork(weights); err != nil {
-		return err
-	}
-	scores, err := r.scoreOnDev(ctx, nil)
-	if err != nil {
-		return err
-	}
-	r.Progress.say("epoch %d/%d: loss %.3f, %.0f words/s; %s", epoch, settings.Epochs, loss, speed, summary(scores))
-	if merit := int(1e6 * meritOf(scores)); merit >= b.merit {
-		b.merit = merit
-		b.weights, err = weights.MarshalBinary()
-	}
-	return err
+func (r *run) learnLexicon() (*nettrain.Lexicon, error) {
+	given := r.train[:len(r.recipe.Train)] // what the teachers labelled is the raw text again
+	return remembered(r.checkpoint("lexicon", given.digests(), r.raw.digest, r.recipe.Seed), nettrain.UnmarshalLexicon, func() (*nettrain.Lexicon, error) {
+		r.Progress.say("learning the vocabulary")
+		return nettrain.NewLexicon(given.all(), r.raw.sentences(r.model.Segmenter), r.recipe.Seed), nil
+	})
 }

@@ -42,7 +42,7 @@ func (r Recipe) checkPenn() error {
 
 // readTreebanks reads the corpora. Penn trees alone are read as dependencies, unless the recipe says otherwise.
 func (r *run) readTreebanks() (err error) {
-	if r.train, err = r.readCorpora(r.recipe.Train); err != nil {
+	if r.train, err = r.readCorpora(r.recipe.Train, true); err != nil {
 		return err
 	}
 	if r.recipe.Penn == "" && len(r.train.where(hasSyntax)) == 0 && len(r.train.where(hasTraces)) > 0 {
@@ -51,7 +51,7 @@ func (r *run) readTreebanks() (err error) {
 		}
 		return r.readTreebanks()
 	}
-	if r.dev, err = r.readCorpora(r.recipe.Dev); err != nil {
+	if r.dev, err = r.readCorpora(r.recipe.Dev, false); err != nil {
 		return err
 	}
 	for _, read := range []corpora{r.train, r.dev} {

@@ -3,16 +3,18 @@ package train
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 
 	"github.com/arcmill/arcmill/internal/learn/nettrain"
 	"github.com/arcmill/arcmill/internal/nlp/modelfile"
-	"github.com/arcmill/arcmill/internal/nlp/recurrent"
+	"github.com/arcmill/arcmill/internal/nlp/network"
 	"github.com/arcmill/arcmill/parser"
 )
 
@@ -22,6 +24,8 @@ type Recipe struct {
 	Licence string             `json:"licence,omitempty"`
 	Credits []modelfile.Credit `json:"credits,omitempty"`
 
+	// Folder is where the recipe's file lies.
+	Folder string `json:"-"`
 	// Root is the folder that relative paths start from.
 	Root  string   `json:"-"`
 	Train []Corpus `json:"train"`
@@ -30,6 +34,15 @@ type Recipe struct {
 	Penn string `json:"penn,omitempty"`
 	// Raw lists files and folders of plain text, for word vectors and for the teachers to label.
 	Raw []string `json:"raw,omitempty"`
+
+	// Encoder names a pretrained encoder on the Hugging Face hub, or a folder that holds one.
+	Encoder string `json:"encoder,omitempty"`
+	// HeadVote is the weight with which such a model's scores for each word's head vote on the parser's moves.
+	HeadVote float32 `json:"head_vote,omitempty"`
+	// Start holds changes to this recipe. They give a first network, from which this one's starts.
+	Start json.RawMessage `json:"start,omitempty"`
+	// AntecedentWords bounds the words of Penn trees that are parsed to learn antecedents from. By default all are.
+	AntecedentWords int `json:"antecedent_words,omitempty"`
 
 	Learner  string `json:"learner"`
 	System   string `json:"system"`
@@ -54,6 +67,16 @@ type Corpus struct {
 	Weight float64 `json:"weight,omitempty"`
 	// DeriveTraces reads some types of trace off English UD graphs.
 	DeriveTraces bool `json:"derive_traces,omitempty"`
+	// Words keeps only a sample of about so many words.
+	Words int `json:"words,omitempty"`
+	// Convert gives English Penn trees UD graphs: a model's, corrected by their brackets.
+	Convert bool `json:"convert,omitempty"`
+	// RepeatRare is how many more times an epoch reads a Penn tree with a rare construction.
+	RepeatRare int `json:"repeat_rare,omitempty"`
+	// EntityTypes renames the corpus's types of entity. Those that it leaves out are dropped.
+	EntityTypes map[string]string `json:"entity_types,omitempty"`
+	// ModelLabelled credits the annotation to a model, where the file's format cannot say so.
+	ModelLabelled bool `json:"model_labelled,omitempty"`
 }
 
 // Corpora gives each path the default settings.
@@ -66,19 +89,32 @@ func Default() Recipe {
 	return Recipe{
 		Learner: learners[0].name, System: parser.Systems()[0], Seed: 1, TaughtWeight: 0.25,
 		Network: nettrain.Settings{
-			Shape:  recurrent.Shape{Embedding: 128, Width: 128, TagLayers: 2, ParseLayers: 1, Hidden: 128},
+			Shape:  network.Shape{Embedding: 128, Width: 128, TagLayers: 2, ParseLayers: 1, Hidden: 128},
 			Epochs: 30, BatchWords: 1000, Rate: 0.003, Decay: 0.03, Dropout: 0.25,
 		},
 	}
 }
 
-// ReadRecipe reads a JSON file of changes to the default.
-func ReadRecipe(path string) (Recipe, error) {
+// WithEncoder returns the default for a pretrained encoder, which needs few epochs and wider heads.
+func WithEncoder(name string) Recipe {
+	r := Default()
+	r.Encoder, r.HeadVote = name, 1
+	n := &r.Network
+	n.Width, n.Hidden, n.Epochs, n.BatchWords, n.Rate, n.AdapterRate, n.Dropout = 256, 256, 10, 500, 0.002, 0.001, 0.2
+	return r
+}
+
+// ReadRecipe reads a JSON file of changes to the default. An encoder that is not empty overrides the file's.
+func ReadRecipe(path, encoder string) (Recipe, error) {
 	data, err := os.ReadFile(path)
 	if err != nil {
 		return Recipe{}, fmt.Errorf("reading the recipe: %w", err)
 	}
 	r, err := Default().changed(data)
+	if encoder = cmp.Or(encoder, r.Encoder); err == nil && encoder != "" {
+		r, err = WithEncoder(encoder).changed(data)
+	}
+	r.Encoder, r.Folder = encoder, filepath.Dir(path)
 	if err != nil {
 		return Recipe{}, fmt.Errorf("%s: %w", path, err)
 	}
@@ -89,7 +125,7 @@ func ReadRecipe(path string) (Recipe, error) {
 func (r Recipe) changed(changes []byte) (Recipe, error) {
 	// Decoding writes into a list's old elements, so lists start empty and are put back if they stay so.
 	next := r
-	next.Credits, next.Train, next.Dev, next.Raw, next.Teachers = nil, nil, nil, nil, nil
+	next.Credits, next.Train, next.Dev, next.Raw, next.Teachers, next.Start = nil, nil, nil, nil, nil, nil
 	changes = bytes.TrimPrefix(changes, []byte("\ufeff"))
 	decoder := json.NewDecoder(bytes.NewReader(changes))
 	decoder.DisallowUnknownFields()
@@ -128,10 +164,27 @@ func (r Recipe) Check() error {
 		return errors.New("epochs and batch_words must be at least 1, and gold_epochs and workers cannot be negative")
 	case n.Rate <= 0 || n.Rate > 1 || n.Decay < 0 || n.Decay > 1 || n.Dropout < 0 || n.Dropout >= 1:
 		return errors.New("rate, decay and dropout must lie between 0 and 1")
-	case n.ParseLayers < 1:
-		return errors.New("parse_layers must be at least 1")
+	case n.ParseLayers < 1 || n.TagLayers < 1:
+		return errors.New("tag_layers and parse_layers must be at least 1")
+	case slices.ContainsFunc(slices.Concat(r.Train, r.Dev), func(c Corpus) bool { return c.Words < 0 || c.RepeatRare < 0 || c.RepeatRare > 100 }) || r.AntecedentWords < 0:
+		return errors.New("words and antecedent_words cannot be negative, and repeat_rare must lie between 0 and 100")
+	case r.Encoder != "" && (n.AdapterRate <= 0 || n.AdapterRate > 1 || r.HeadVote < 0 || r.HeadVote > 100):
+		return errors.New("an encoder needs an adapter_rate between 0 and 1, and a head_vote between 0 and 100")
+	case r.Start != nil && r.Learner != learners[0].name:
+		return fmt.Errorf("only the learner %q can start from another model", learners[0].name)
+	case r.Start == nil && slices.ContainsFunc(r.Train, func(c Corpus) bool { return c.Convert }):
+		return errors.New("converting Penn trees needs a model to parse them; give the recipe a start or a teacher")
 	case len(r.Teachers) > 0 && (len(r.Raw) == 0 || r.TaughtWeight <= 0 || r.TaughtWeight > 1000):
 		return errors.New("teachers need raw text to label, and a taught_weight above 0")
+	}
+	if r.Start != nil {
+		start, err := r.changed(r.Start)
+		if err == nil {
+			err = start.Check()
+		}
+		if err != nil {
+			return fmt.Errorf("start: %w", err)
+		}
 	}
 	for i, changes := range r.Teachers {
 		teacher, err := r.changed(changes)

@@ -42,6 +42,7 @@ func (r *run) consultTeachers(ctx context.Context) error {
 func (r *run) addLabelled(path string, c Corpus) error {
 	c.DeriveTraces = slices.ContainsFunc(r.recipe.Train, func(c Corpus) bool { return c.DeriveTraces })
 	labelled, err := r.readCorpus(path, c)
+	labelled.digest = digestOf(labelled.Sentences)
 	r.train = append(r.train, labelled)
 	return err
 }

@@ -11,7 +11,7 @@ import (
 
 // learnAntecedents trains on the model's own parses, since those are what it will have to work from.
 func (r *run) learnAntecedents(ctx context.Context) error {
-	gold := r.train.gold().where(hasAntecedents)
+	gold := sample(r.train.gold().where(hasAntecedents), r.recipe.AntecedentWords, length, isRare)
 	if len(gold) == 0 || r.model.Threads != nil {
 		return nil
 	}
@@ -25,15 +25,15 @@ func (r *run) learnAntecedents(ctx context.Context) error {
 }
 
 func (r *run) samplesOf(ctx context.Context, gold []*treebank.Sentence) ([]tracetrain.Sample, error) {
-	parsed, samples := bare(gold, r.recipe.Network.GivenTags), make([]tracetrain.Sample, len(gold))
-	guesses, err := r.analyse(ctx, parsed, r.model)
-	if err != nil {
+	if _, err := r.model.Encode(); err != nil { // for its id
 		return nil, err
 	}
-	for i := range samples {
-		samples[i] = tracetrain.Sample{Gold: gold[i], Parsed: parsed[i], Guesses: guesses[i]}
+	parses, err := r.parseOnce(ctx, gold, r.recipe.Network.GivenTags, r.model, r.model.ID)
+	samples := make([]tracetrain.Sample, len(parses))
+	for i, p := range parses {
+		samples[i] = tracetrain.Sample{Gold: gold[i], Parsed: p.Sentence, Guesses: p.Guesses}
 	}
-	return samples, nil
+	return samples, err
 }
 
 // learnTraceTagger gives a maxent model the 2003 paper's trace tagger, in place of the network's.

@@ -9,9 +9,11 @@ import (
 	"runtime"
 
 	"github.com/arcmill/arcmill/internal/base/kernel"
+	"github.com/arcmill/arcmill/internal/learn/treebank"
 	"github.com/arcmill/arcmill/internal/nlp/lemma"
 	"github.com/arcmill/arcmill/internal/nlp/modelfile"
 	"github.com/arcmill/arcmill/internal/nlp/parts"
+	"github.com/arcmill/arcmill/internal/nlp/pretrained"
 	"github.com/arcmill/arcmill/internal/nlp/segment"
 	"github.com/arcmill/arcmill/internal/nlp/tagset"
 	"github.com/arcmill/arcmill/parser"
@@ -24,6 +26,8 @@ type Options struct {
 	// KeepCheckpoints stops ToFile from removing that folder once the model is written.
 	KeepCheckpoints bool
 	Progress        *Progress
+	// Encoder says how to get a pretrained encoder.
+	Encoder pretrained.Options
 }
 
 // run is the training of one model.
@@ -33,6 +37,11 @@ type run struct {
 	train, dev corpora
 	raw        *rawText
 	model      *parts.Model
+	encoder    *pretrained.Encoder
+	// start is the run that this one's network starts from, if any. That run handsOver, in the checkpoint handover.
+	start     *run
+	handsOver bool
+	handover  string
 	// adaptation is nil except in Adapt.
 	adaptation *Adaptation
 }
@@ -69,8 +78,13 @@ func (r *run) learn(ctx context.Context) (*parts.Model, error) {
 		return nil, fmt.Errorf("making the folder for checkpoints: %w", err)
 	}
 	r.recipe.Workers, r.model = cmp.Or(r.recipe.Workers, runtime.GOMAXPROCS(0)), &parts.Model{}
+	defer func() {
+		if r.encoder != nil {
+			r.encoder.Close()
+		}
+	}()
 	for _, step := range []func(context.Context) error{
-		r.read, r.learnSegmenter, r.applyPennMethod, r.learnInventories, r.consultTeachers, r.addAgreed,
+		r.read, r.openEncoder, r.learnSegmenter, r.applyPennMethod, r.learnInventories, r.learnStart, r.convertPenn, r.consultTeachers, r.addAgreed,
 		r.learnParser, r.calibrate, r.learnTraceTagger, r.learnAntecedents, r.describe,
 	} {
 		if err := cmp.Or(step(ctx), ctx.Err()); err != nil {
@@ -90,7 +104,7 @@ func (r *run) read(context.Context) (err error) {
 }
 
 func (r *run) learnSegmenter(context.Context) (err error) {
-	train, dev := r.train.gold().all(), r.dev.where(hasSyntax)
+	train, dev := r.train.gold().where(func(s *treebank.Sentence) bool { return !onlyEntities(s) }), r.dev.where(hasSyntax)
 	digests := append(r.train.gold().digests(), r.dev.digests()...)
 	r.model.Segmenter, err = remembered(r.checkpoint("segmenter", digests, r.raw.digest), segment.Unmarshal, func() (*segment.Model, error) {
 		r.Progress.say("learning to segment")
@@ -105,6 +119,7 @@ func (r *run) learnInventories(context.Context) (err error) {
 	gold := r.train.gold()
 	trees := rows(gold.where(hasSyntax))
 	r.model.Tags, r.model.Lemmas = tagset.Learn(trees, rows(gold.where(hasTraces))), lemma.Learn(trees)
+	r.model.Tags.Entities = entityTypes(r.train.all())
 	if r.model.Scheme, err = parser.Learn(trees, parser.Options{System: r.recipe.System, Backward: r.recipe.Backward, Direct: r.recipe.Direct}); err != nil {
 		return err
 	}
@@ -125,7 +140,7 @@ func (r *run) describe(ctx context.Context) (err error) {
 	d := &r.model.Description
 	d.Name, d.Licence, d.Credits = r.recipe.Name, r.recipe.Licence, r.recipe.Credits
 	for _, c := range r.train {
-		d.Corpora = append(d.Corpora, modelfile.Corpus{Path: c.path, Words: words(c.Sentences), ModelLabelled: c.ModelLabelled})
+		d.Corpora = append(d.Corpora, modelfile.Corpus{Path: c.path, Words: words(c.Sentences), ModelLabelled: c.ModelLabelled || c.settings.ModelLabelled})
 	}
 	if d.Recipe, err = json.Marshal(r.recipe); err != nil {
 		return err

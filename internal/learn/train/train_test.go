@@ -101,7 +101,7 @@ func TestAnInterruptedRunGoesOnToTheSameModel(t *testing.T) {
 	var log strings.Builder
 	options.Progress = NewProgress(&log, false)
 	resumed := trained(t, recipe, options)
-	if !strings.Contains(log.String(), "going on after epoch 2") || strings.Contains(log.String(), "epoch 1/4") {
+	if !strings.Contains(log.String(), "going on in epoch 3") || strings.Contains(log.String(), "epoch 1/4") {
 		t.Errorf("the run started afresh:\n%s", &log)
 	}
 	if straight := trained(t, recipe, Options{}); straight.ID != resumed.ID {
@@ -174,12 +174,18 @@ func TestBadRecipesAreRefusedByName(t *testing.T) {
 	}
 }
 
-func TestTheEnglishRecipeIsValid(t *testing.T) {
-	recipe, err := ReadRecipe("../../../model/english.json")
-	if err == nil {
-		err = recipe.Check()
+func TestTheBuiltInRecipesAreValid(t *testing.T) {
+	paths, _ := filepath.Glob("../../../model/*.json")
+	if len(paths) == 0 {
+		t.Fatal("there are no recipes")
 	}
-	if err != nil {
-		t.Error(err)
+	for _, path := range paths {
+		recipe, err := ReadRecipe(path, "")
+		if err == nil {
+			err = recipe.Check()
+		}
+		if err != nil {
+			t.Errorf("%s: %v", path, err)
+		}
 	}
 }

@@ -40,6 +40,7 @@ func readCoNLLU(in io.Reader, _ Options) ([]Sentence, error) {
 			sentences[i].HasTraces = sentences[i].HasTraces || sentences[i].ModelLabelled
 		}
 	}
+	completeEntityTypes(sentences)
 	return sentences, err
 }
 
@@ -48,6 +49,7 @@ func fromCoNLLU(read *conllu.Sentence) (Sentence, error) {
 		Sentence: read.Sentence, ID: read.ID, Line: read.Line, NewParagraph: read.NewParagraph || read.NewDocument,
 		HasSyntax: read.HasTree || read.HasGraph, HasGraph: read.HasGraph, JoinsNext: read.JoinsNext,
 		HasTraces: read.HasTraces, TraceTypes: read.TraceTypes, ModelLabelled: read.ModelLabelled,
+		HasEntities: read.HasEntities, EntityTypes: read.EntityTypes,
 	}
 	s.Arcs = slices.DeleteFunc(s.Arcs, func(arc sentence.Arc) bool { return arc.Origin == sentence.FromTrace })
 	if !s.HasSyntax {

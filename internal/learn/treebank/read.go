@@ -26,6 +26,7 @@ var formats = []format{
 	{"conllx", []string{".conll", ".conllx"}, readCoNLLX},
 	{"sdp", []string{".sdp"}, readSDP},
 	{"penn", []string{".mrg", ".tree", ".ptb"}, readPenn},
+	{"iob2", []string{".iob2", ".iob", ".bio"}, readIOB2},
 }
 
 // Formats lists the values of Options.Format.

@@ -29,6 +29,9 @@ type Sentence struct {
 	HasTraces bool
 	// TraceTypes lists the annotated types when only some are. It is nil when all are.
 	TraceTypes []string
+	// HasEntities says that Entities is complete for the types in EntityTypes, or for all if that is nil.
+	HasEntities bool
+	EntityTypes []string
 	// ModelLabelled says that a model made the annotation.
 	ModelLabelled bool
 	// Threaded is the tree with its traces as words. Only Penn trees that were read as dependencies have it.
@@ -42,6 +45,7 @@ type Sentence struct {
 // Unparsed returns a copy with only the text and the words, and with their lemmas and tags if keepTags is set.
 func (s *Sentence) Unparsed(keepTags bool) sentence.Sentence {
 	bare := s.Sentence
+	bare.Entities = nil
 	bare.Tokens, bare.Arcs, bare.Traces = make([]sentence.Token, len(s.Tokens)), nil, nil
 	for i, t := range s.Tokens {
 		if t.Head, t.Deprel = 0, ""; !keepTags {

@@ -11,7 +11,7 @@ import (
 	"github.com/arcmill/arcmill/internal/nlp/lemma"
 	"github.com/arcmill/arcmill/internal/nlp/linear"
 	"github.com/arcmill/arcmill/internal/nlp/modelfile"
-	"github.com/arcmill/arcmill/internal/nlp/recurrent"
+	"github.com/arcmill/arcmill/internal/nlp/network"
 	"github.com/arcmill/arcmill/internal/nlp/segment"
 	"github.com/arcmill/arcmill/internal/nlp/tagset"
 	"github.com/arcmill/arcmill/internal/nlp/traces/antecedent"
@@ -29,7 +29,9 @@ type Model struct {
 	Tags      *tagset.Set
 	Lemmas    *lemma.Rules
 	Scheme    *parser.Scheme
-	Network   *recurrent.Network
+	Network   *network.Network
+	// HeadVote is nil unless the network advises the parser on heads.
+	HeadVote *HeadVote
 	// Linear scores the moves when the network only tags.
 	Linear *linear.Model
 	// TraceTagger finds the traces in the network's place, if there is one.
@@ -42,11 +44,11 @@ type Model struct {
 	Threads *paperthreads.Method
 
 	// StandIn runs in the network's place, on one goroutine. Only training sets it.
-	StandIn recurrent.Runner
+	StandIn network.Runner
 }
 
 // NewRunner returns what runs the network for one goroutine.
-func (m *Model) NewRunner() recurrent.Runner {
+func (m *Model) NewRunner() network.Runner {
 	if m.StandIn != nil {
 		return m.StandIn
 	}
@@ -84,6 +86,7 @@ func (m *Model) sections() []section {
 		sectionOf("lemmas", false, &m.Lemmas, lemma.Unmarshal),
 		sectionOf("scheme", false, &m.Scheme, parser.UnmarshalScheme),
 		sectionOf("network", false, &m.Network, m.readNetwork),
+		sectionOf("head_vote", true, &m.HeadVote, m.readHeadVote),
 		sectionOf("linear", true, &m.Linear, func(data []byte) (*linear.Model, error) { return linear.Unmarshal(data, m.Scheme) }),
 		sectionOf("trace_tagger", true, &m.TraceTagger, m.readTraceTagger),
 		sectionOf("calibration", true, &m.Calibration, calibration.Unmarshal),
@@ -92,12 +95,12 @@ func (m *Model) sections() []section {
 	}
 }
 
-func (m *Model) readNetwork(data []byte) (*recurrent.Network, error) {
-	weights, err := recurrent.Unmarshal(data)
+func (m *Model) readNetwork(data []byte) (*network.Network, error) {
+	weights, err := network.Unmarshal(data)
 	if err != nil {
 		return nil, err
 	}
-	return weights.Assemble(recurrent.ClassesOf(m.Tags, m.Scheme))
+	return weights.Assemble(network.ClassesOf(m.Tags, m.Scheme))
 }
 
 // Encode returns the model's file, and sets its ID.

@@ -11,7 +11,7 @@ import (
 	"github.com/arcmill/arcmill/internal/base/kernel"
 	"github.com/arcmill/arcmill/internal/base/printable"
 	"github.com/arcmill/arcmill/internal/nlp/modelfile"
-	"github.com/arcmill/arcmill/internal/nlp/recurrent"
+	"github.com/arcmill/arcmill/internal/nlp/network"
 )
 
 // IsModel reports whether a path should be opened as a model: it is a file, and not a part of an output folder.
@@ -24,12 +24,15 @@ func IsModel(path string) bool {
 type Summary struct {
 	ID string `json:"id"`
 	modelfile.Description
-	System     string          `json:"system"`
-	Backward   bool            `json:"backward"`
-	Moves      int             `json:"moves"`
-	Tags       int             `json:"tags"`
-	TraceTypes []string        `json:"trace_types"`
-	Network    recurrent.Shape `json:"network"`
+	System     string        `json:"system"`
+	Backward   bool          `json:"backward"`
+	Moves      int           `json:"moves"`
+	Tags       int           `json:"tags"`
+	TraceTypes []string      `json:"trace_types"`
+	Network    network.Shape `json:"network"`
+	// Encoder names the pretrained encoder, if there is one.
+	Encoder     string   `json:"encoder,omitempty"`
+	EntityTypes []string `json:"entity_types"`
 	// Kernel names the kernels that this machine runs the model on.
 	Kernel string `json:"kernel"`
 }
@@ -38,7 +41,12 @@ type Summary struct {
 func (m *Model) Summary() Summary {
 	types := append([]string{}, slices.Concat(m.Tags.Gaps...)...)
 	slices.Sort(types)
+	encoder := ""
+	if adapters := m.Network.Adapters; adapters != nil {
+		encoder = adapters.Encoder.Name
+	}
 	return Summary{
+		Encoder: encoder, EntityTypes: append([]string{}, m.Tags.Entities...),
 		ID: m.ID, Description: m.Description,
 		System: m.Scheme.System(), Backward: m.Scheme.Backward(), Moves: m.Scheme.Moves(),
 		Tags: len(m.Tags.Tags), TraceTypes: slices.Compact(types), Network: m.Network.Shape, Kernel: kernel.Name(),
@@ -56,10 +64,12 @@ func (s Summary) String() string {
 	line("model", "%s %s", s.ID, s.Name)
 	line("licence", "%s", s.Licence)
 	line("parser", "%s, %s, %d moves", s.System, map[bool]string{false: "forward", true: "backward"}[s.Backward], s.Moves)
+	line("encoder", "%s", s.Encoder)
 	line("network", "%d layers under the tags and %d above, %d units each way, on %s kernels",
 		s.Network.TagLayers, s.Network.ParseLayers, s.Network.Width, s.Kernel)
 	line("tags", "%d", s.Tags)
 	line("traces", "%s", strings.Join(s.TraceTypes, " "))
+	line("entities", "%s", strings.Join(s.EntityTypes, " "))
 	for _, c := range s.Corpora {
 		line("data", "%s: %d words%s", c.Path, c.Words, map[bool]string{true: ", model-labelled"}[c.ModelLabelled])
 	}

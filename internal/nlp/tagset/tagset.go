@@ -20,6 +20,8 @@ type Set struct {
 	Tags []Tag
 	// Gaps lists the trace types in each class of gap. Class 0 is the gap with none.
 	Gaps [][]string
+	// Entities lists the types of entity, if the model finds any.
+	Entities []string
 
 	matches map[Tag][]int32
 }
@@ -94,6 +96,9 @@ func (s *Set) MarshalBinary() ([]byte, error) {
 	for _, types := range s.Gaps {
 		w.Texts(types)
 	}
+	if len(s.Entities) > 0 {
+		w.Texts(s.Entities)
+	}
 	return w.Bytes(), nil
 }
 
@@ -111,5 +116,9 @@ func Unmarshal(data []byte) (*Set, error) {
 	if len(tags) == 0 || len(gaps) == 0 {
 		r.Failf("there are no classes")
 	}
-	return newSet(tags, gaps), r.Close()
+	s := newSet(tags, gaps)
+	if r.More() {
+		s.Entities = r.Texts()
+	}
+	return s, r.Close()
 }

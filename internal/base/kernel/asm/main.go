@@ -27,6 +27,7 @@ func main() {
 		set.arithmetic()
 		set.reductions()
 		set.activations()
+		set.rows()
 		set.tiles()
 		set.peak()
 	}

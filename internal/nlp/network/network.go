@@ -1,18 +1,17 @@
-// Package recurrent runs the trained network in int8.
+// Package network runs a model's trained network in int8: an encoder, and the heads that sit on it.
 //
-// A word's features are summed into an embedding. The lower recurrent layers give its tag and the traces before it.
-// Those choices join the input of the upper layers, whose states score the parser's moves.
-// Every activation is bounded, so it is quantised on a fixed scale and no sentence affects another.
-package recurrent
+// The encoder gives each word a state. It is either a few recurrent layers over summed embeddings, or a pretrained transformer.
+// From that state the tagger scores the word's tag, its place in an entity and the traces before it.
+// The chosen tag and traces join the input of the parse layers, whose states score the parser's moves and arcs.
+// Every activation above the encoder is bounded, so it is quantised on a fixed scale and no sentence affects another.
+package network
 
 import (
 	"fmt"
-	"maps"
-	"slices"
 
-	"github.com/arcmill/arcmill/internal/base/hashing"
 	"github.com/arcmill/arcmill/internal/base/kernel"
-	"github.com/arcmill/arcmill/internal/base/wire"
+	"github.com/arcmill/arcmill/internal/nlp/entity"
+	"github.com/arcmill/arcmill/internal/nlp/recurrent"
 	"github.com/arcmill/arcmill/internal/nlp/tagset"
 	"github.com/arcmill/arcmill/parser"
 )
@@ -28,9 +27,11 @@ const (
 
 // Shape is the size of a network. Widths are multiples of 64.
 type Shape struct {
+	// Embedding is the width of what the lowest layer reads: a word's embedding, or the state of a pretrained encoder.
 	Embedding int `json:"embedding"`
 	// Width is the number of units in each direction of a recurrent layer.
-	Width     int `json:"width"`
+	Width int `json:"width"`
+	// TagLayers is 0 where a pretrained encoder takes their place.
 	TagLayers int `json:"tag_layers"`
 	// ParseLayers is 0 in a network that only tags.
 	ParseLayers int `json:"parse_layers"`
@@ -39,7 +40,7 @@ type Shape struct {
 }
 
 const (
-	widest  = 2048
+	widest  = recurrent.Widest
 	deepest = 8
 )
 
@@ -50,8 +51,8 @@ func (s Shape) Check() error {
 			return fmt.Errorf("the width %d is not a multiple of %d up to %d", width, kernel.Panel, widest)
 		}
 	}
-	if s.TagLayers < 1 || s.ParseLayers < 0 || max(s.TagLayers, s.ParseLayers) > deepest {
-		return fmt.Errorf("%d tag layers and %d parse layers: there must be 1 to %d and 0 to %[3]d", s.TagLayers, s.ParseLayers, deepest)
+	if s.TagLayers < 0 || s.ParseLayers < 0 || max(s.TagLayers, s.ParseLayers) > deepest {
+		return fmt.Errorf("%d tag layers and %d parse layers: there must be 0 to %d of each", s.TagLayers, s.ParseLayers, deepest)
 	}
 	return nil
 }
@@ -59,28 +60,51 @@ func (s Shape) Check() error {
 // LayerInput returns the input width of a recurrent layer, counted from the lowest.
 func (s Shape) LayerInput(layer int) int {
 	switch layer {
-	case 0:
-		return s.Embedding
 	case s.TagLayers:
 		return 2*s.Width + ChoiceWidth
+	case 0:
+		return s.Embedding
 	}
 	return 2 * s.Width
 }
 
+// Pretrained reports whether the encoder is a pretrained transformer.
+func (s Shape) Pretrained() bool { return s.TagLayers == 0 }
+
+// ParserInput returns the width of what the parser's heads read. A pretrained encoder's states are too good to be seen
+// only through the parse layers, so they stand beside those layers' own.
+func (s Shape) ParserInput() int {
+	if s.Pretrained() {
+		return 4 * s.Width
+	}
+	return 2 * s.Width
+}
+
+// HasArcs reports whether the network scores pairs of words: for a graph-based parser, or to advise one that makes moves.
+func (s Shape) HasArcs(c Classes) bool { return s.ParseLayers > 0 && (c.Arcs || s.Pretrained()) }
+
 // Classes counts what a network chooses from. The tag set and the parser's scheme decide it.
 type Classes struct {
-	Tags, Gaps, Moves, LabelValues int
+	Tags, Entities, Gaps, Moves, LabelValues int
 	// Arcs says that the parser also needs a score for each pair of words.
 	Arcs bool
 }
 
 // ClassesOf counts the classes of a tag set and a scheme.
 func ClassesOf(tags *tagset.Set, scheme *parser.Scheme) Classes {
-	return Classes{len(tags.Tags), len(tags.Gaps), scheme.Moves(), scheme.LabelValues(), scheme.ScoresArcs()}
+	return Classes{len(tags.Tags), entity.Classes(len(tags.Entities)), len(tags.Gaps), scheme.Moves(), scheme.LabelValues(), scheme.ScoresArcs()}
 }
 
-// GapColumn returns where the gaps' scores start, after the tags' scores.
-func (c Classes) GapColumn() int { return kernel.RoundUp(c.Tags, kernel.Lanes) }
+// Split cuts a row of the tagger's output into its parts.
+func (c Classes) Split(row []float32) Scores {
+	entities, gaps := kernel.RoundUp(c.Tags, kernel.Lanes), c.GapColumn()
+	return Scores{row[:entities], row[entities:gaps], row[gaps:]}
+}
+
+// GapColumn returns where the gaps' scores start, after those of tags and entities.
+func (c Classes) GapColumn() int {
+	return kernel.RoundUp(c.Tags, kernel.Lanes) + kernel.RoundUp(c.Entities, kernel.Lanes)
+}
 
 // TaggerColumns returns the number of scores for each position, with padding.
 func (c Classes) TaggerColumns() int { return kernel.RoundUp(c.GapColumn()+c.Gaps, kernel.Panel) }
@@ -108,57 +132,20 @@ func Position(word int32, n int) int {
 
 // The names of the tensors.
 const (
-	LexiconTensor   = "lexicon"
-	TaggerTensor    = "tagger"
-	TagsTensor      = "tags"
-	GapsTensor      = "gaps"
-	SlotsTensor     = "slots"
-	StateTensor     = "state"
-	MovesTensor     = "moves"
-	EndsTensor      = "ends"
-	QueriesTensor   = "queries"
-	DistancesTensor = "distances"
+	LexiconTensor    = "lexicon"
+	ProjectionTensor = "projection"
+	TaggerTensor     = "tagger"
+	TagsTensor       = "tags"
+	GapsTensor       = "gaps"
+	SlotsTensor      = "slots"
+	StateTensor      = "state"
+	MovesTensor      = "moves"
+	EndsTensor       = "ends"
+	QueriesTensor    = "queries"
+	DistancesTensor  = "distances"
 )
 
 // RecurrentTensor names one direction of a recurrent layer.
 func RecurrentTensor(layer, direction int) string {
 	return fmt.Sprintf("recurrent %d %d", layer, direction)
-}
-
-// Weights is a network as it is stored.
-type Weights struct {
-	Shape      Shape
-	Vocabulary Vocabulary
-	Tensors    map[string]Tensor
-}
-
-// MarshalBinary gives the network's section of a model file.
-func (n Weights) MarshalBinary() ([]byte, error) {
-	var w wire.Writer
-	for _, size := range []int{n.Shape.Embedding, n.Shape.Width, n.Shape.TagLayers, n.Shape.ParseLayers, n.Shape.Hidden} {
-		w.Int(size)
-	}
-	wire.PutList(&w, n.Vocabulary.features)
-	w.Int(len(n.Tensors))
-	for _, name := range slices.Sorted(maps.Keys(n.Tensors)) {
-		tensor := n.Tensors[name]
-		w.Text(name)
-		tensor.write(&w)
-	}
-	return w.Bytes(), nil
-}
-
-// Unmarshal reads what MarshalBinary wrote. The result refers to data.
-func Unmarshal(data []byte) (Weights, error) {
-	r := wire.NewReader(data)
-	n := Weights{
-		Shape:      Shape{r.Int(0, widest), r.Int(0, widest), r.Int(0, deepest), r.Int(0, deepest), r.Int(0, widest)},
-		Vocabulary: NewVocabulary(wire.List[hashing.Hash](r)),
-		Tensors:    map[string]Tensor{},
-	}
-	for range r.Count(1) {
-		name := r.Text()
-		n.Tensors[name] = readTensor(r)
-	}
-	return n, r.Close()
 }

@@ -1,11 +1,10 @@
-package recurrent
+package network
 
 import (
 	"strings"
 	"unicode"
 
 	"github.com/arcmill/arcmill/internal/base/hashing"
-	"github.com/arcmill/arcmill/internal/nlp/fold"
 )
 
 // The kinds of feature.
@@ -32,9 +31,8 @@ const (
 	ReservedRows
 )
 
-// Features appends the hashes of what the network sees of a word: first its form, then its shape and affixes.
+// Features appends the hashes of what the network sees of a word that was folded with fold.Loose: first its form, then its shape and affixes.
 func Features(dst []hashing.Hash, word string) []hashing.Hash {
-	word = fold.Word(word)
 	plain := strings.Map(func(r rune) rune {
 		if unicode.IsDigit(r) {
 			return '0'

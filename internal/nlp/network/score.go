@@ -1,4 +1,4 @@
-package recurrent
+package network
 
 import (
 	"slices"

@@ -1,4 +1,4 @@
-package recurrent
+package network
 
 import (
 	"math/bits"
@@ -8,8 +8,15 @@ import (
 
 // ScoreArcs implements parser.ArcScorer. Each word has a vector as a head, and as a dependent a query for each kind of arc.
 func (w *Worker) ScoreArcs(sentence int, tree, further []float32) {
+	w.scorePairs(sentence, tree, further)
+}
+
+// ScoreHeads implements parser.HeadScorer.
+func (w *Worker) ScoreHeads(sentence int, tree []float32) { w.scorePairs(sentence, tree) }
+
+func (w *Worker) scorePairs(sentence int, kinds ...[]float32) {
 	n, hidden := w.network, w.network.Shape.Hidden
-	ends, queries := &w.sums, &w.memory
+	ends, queries := &w.sums, &w.queries
 	w.project(ends, n.ends, sentence)
 	w.vector.Resize(ends.Rows, ends.Columns)
 	kernel.Rectify(ends.Data, w.vector.Data, Ceiling)
@@ -19,7 +26,7 @@ func (w *Worker) ScoreArcs(sentence int, tree, further []float32) {
 	}
 	queries.Resize(ends.Rows, 2*hidden)
 	n.queries.Product(*queries, w.inputs)
-	for kind, scores := range [][]float32{tree, further} {
+	for kind, scores := range kinds {
 		PairScores(scores, queries.SliceColumns(kind*hidden, hidden), ends.SliceColumns(hidden, hidden), n.distances.Row(kind))
 	}
 }

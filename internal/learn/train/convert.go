@@ -1,0 +1,54 @@
+package train
+
+import (
+	"context"
+	"slices"
+
+	"github.com/arcmill/arcmill/internal/learn/nettrain"
+	"github.com/arcmill/arcmill/internal/learn/pennud"
+	"github.com/arcmill/arcmill/internal/learn/treebank"
+	"github.com/arcmill/arcmill/internal/nlp/parts"
+)
+
+// convertPenn gives Penn trees UD graphs to learn from. A model parses their words, and the brackets and traces correct
+// that parse. A sentence whose parse cannot be brought to agree with them still teaches its tags and traces.
+func (r *run) convertPenn(ctx context.Context) error {
+	for i := range r.train {
+		c := &r.train[i]
+		if !c.settings.Convert {
+			continue
+		}
+		parses, err := r.parseOnce(ctx, c.Sentences, true, r.converter(), networkDigest(r.converter()))
+		if err != nil {
+			return err
+		}
+		var converted []*treebank.Sentence
+		for k, gold := range c.Sentences {
+			s := *gold
+			if parsed := parses[k].Sentence; pennud.Correct(gold, parsed) {
+				s.Tokens, s.Arcs, s.HasSyntax, s.HasGraph = parsed.Tokens, parsed.Arcs, true, true
+			}
+			converted = append(converted, &s)
+		}
+		c.converted, c.digest = converted, digestOf(converted)
+		r.Progress.say("%s: %d of %d words have a graph", c.path, words(slices.DeleteFunc(slices.Clone(converted), func(s *treebank.Sentence) bool { return !s.HasSyntax })), words(converted))
+	}
+	return nil
+}
+
+func (r *run) converter() *parts.Model { return r.start.model }
+
+// lessons returns a corpus as the network learns it.
+func (c corpus) lessons() nettrain.Corpus {
+	lessons := c.Corpus
+	if c.converted != nil {
+		lessons.Sentences = c.converted
+	}
+	lessons.Sentences = slices.Clip(lessons.Sentences)
+	for i, s := range c.Sentences {
+		if c.settings.RepeatRare > 0 && isRare(s) {
+			lessons.Sentences = append(lessons.Sentences, slices.Repeat(lessons.Sentences[i:i+1], c.settings.RepeatRare)...)
+		}
+	}
+	return lessons
+}

@@ -19,11 +19,11 @@ type Meter interface {
 	Progress(read, total int64)
 }
 
-// Files returns a source of files, folders, globs and "-", or of one earlier output, as arcmill parse takes them.
+// Files returns a source of files, folders, globs and "-", on disk or in S3, or of one earlier output, as arcmill parse takes them.
 func Files(inputs []string, options Options) pipeline.Source {
 	source := &files.Source{
 		Patterns: inputs, Options: options.decoding(), Stdin: options.Stdin, Shard: files.Shard(options.Shard),
-		Log:   options.log(),
+		SkipChanged: options.SkipChanged, Log: options.log(),
 		Store: store.Options{Endpoint: options.S3Endpoint, Patience: options.RetryFor, Log: options.log()},
 	}
 	if options.Stdin == nil {

@@ -13,7 +13,7 @@ import (
 	"github.com/arcmill/arcmill/pipeline"
 )
 
-// Options say how to read. The zero value goes by the files' extensions, and reads all of them from their start.
+// Options say how to read. The zero value goes by the files' extensions and content, and reads all of them from their start.
 type Options struct {
 	// From, TextField, IDField and Encoding are the flags of arcmill parse with those names.
 	From, TextField, IDField, Encoding string
@@ -29,6 +29,8 @@ type Options struct {
 
 	// Shard is this run's share of the files.
 	Shard Shard
+	// SkipChanged passes over a file that has changed since it was parsed into Resume. Otherwise such a file is an error.
+	SkipChanged bool
 	// Stdin is what the input "-" reads. By default it is os.Stdin.
 	Stdin io.Reader
 	// S3Endpoint is the URL of the S3-compatible server that has the inputs. By default it is AWS_ENDPOINT_URL, or else Amazon's.

@@ -36,7 +36,8 @@ func parseCommand() *cobra.Command {
 		Short: "Parse files, standard input or a Kafka topic",
 		Long: `Parse text into dependency graphs with traces.
 
-INPUT is a file, a folder, a glob, - for standard input, kafka://host:port/topic, or an earlier output.
+INPUT is a file, an archive, a folder or a glob, on disk or at s3://bucket/prefix;
+- for standard input; kafka://host:port/topic; or an earlier output.
 With --out, each sentence is committed once: after a crash the same command goes on where it stopped,
 and after a finished run it adds only what is new.`,
 		Example: `  arcmill parse corpus/ --out parsed
@@ -57,13 +58,14 @@ and after a finished run it adds only what is new.`,
 	flags.SortFlags = false
 	flags.StringVar(&j.Out, "out", "", "write Parquet under `DIR`/model=<id>/, on disk or at s3://bucket/prefix (default: standard output)")
 	flags.StringVar(&j.To, "to", "", "output `format`: parquet, conllu or jsonl (default: parquet with --out, else conllu)")
-	flags.StringVar(&j.Input.From, "from", "", "input `format`: "+strings.Join(input.Formats(), ", ")+" (default: by extension, else text)")
+	flags.StringVar(&j.Input.From, "from", "", "input `format`: "+strings.Join(input.Formats(), ", ")+" (default: by extension, else by content)")
 	flags.StringVar(&j.Input.TextField, "text-field", "text", "the `field` of a record that holds its text")
 	flags.StringVar(&j.Input.IDField, "id-field", "id", "the `field` of a record that holds its id")
 	flags.StringVar(&j.Input.Encoding, "encoding", "", "the input's character `set` (default: detected)")
 	f.models.register(cmd)
 	flags.IntVar(&j.Workers, "workers", 0, "cores to use (default: all)")
 	flags.Var((*shardValue)(&j.Shard), "shard", "parse only share I of N of the files, I from 0")
+	flags.BoolVar(&j.SkipChanged, "skip-changed", false, "pass over files that have changed since they were parsed into --out, and keep their old rows")
 	flags.Var(newSizeValue(&j.Limits.Size, output.DefaultPartSize), "part-size", "commit a part at about this size")
 	flags.DurationVar(&j.Limits.Age, "part-age", output.DefaultPartAge, "commit a part this long after its first row")
 	registerEndpoint(flags, &j.Store)

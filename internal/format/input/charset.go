@@ -61,12 +61,15 @@ func encodingNamed(name string) (encoding.Encoding, error) {
 
 // decoded returns the content of the file as valid UTF-8, without a byte-order mark.
 func (r *reading) decoded() (*window, error) {
-	content, err := r.decompressed()
-	if err != nil {
+	if r.text != nil {
+		return r.text, nil
+	}
+	content := r.content
+	head := content.peek(sniffSize)
+	if err := checkSignature(head, signatures); err != nil {
 		return nil, err
 	}
-	head := content.peek(sniffSize)
-	if err := checkSignature(head); err != nil {
+	if err := checkSignature(head, laterSignatures); err != nil && r.options.From != "text" && !r.options.FirstEdition {
 		return nil, err
 	}
 	charset, err := encodingNamed(r.options.Encoding)
@@ -89,11 +92,15 @@ func (r *reading) decoded() (*window, error) {
 			return nil, err
 		}
 	}
+	if charset == nil && r.declared != nil {
+		charset = r.declared(content)
+	}
 	var text io.Reader = &repairer{from: content, mayGuess: !given, warn: r.warn}
 	if charset != nil && charset != unicode.UTF8 {
 		text = &lossWatcher{from: transform.NewReader(content, charset.NewDecoder()), warn: r.warn}
 	}
-	return r.newWindow(text), nil
+	r.text = r.newWindow(text)
+	return r.text, nil
 }
 
 // wideCharset knows UTF-16 without a mark by its high bytes, which are small and alike within an alphabet.

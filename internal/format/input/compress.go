@@ -8,44 +8,42 @@ import (
 	"io"
 
 	"github.com/klauspost/compress/gzip"
-	"github.com/klauspost/compress/zstd"
 )
 
-// maxZstdWindow is what `zstd --long=31` needs, as in the Reddit dumps. Other files take only what they ask for.
-const maxZstdWindow = 2 << 30
-
-// decompressed returns the content of the file. Its first bytes tell the compression, since names often lie.
-func (r *reading) decompressed() (*window, error) {
-	stored := r.newWindow(&r.stored)
-	head := stored.peek(10)
-	content := decompressor{}
+// decompress sets the content of the file. Its first bytes tell the compression, since names often lie.
+func (r *reading) decompress() error {
+	packed := r.newWindow(r.raw)
+	head := packed.peek(10)
+	content := &decompressor{under: packed}
 	var err error
 	switch {
 	case bytes.HasPrefix(head, []byte("\x1f\x8b")):
 		content.name = "gzip"
-		content.from, err = gzip.NewReader(stored)
+		content.from, err = gzip.NewReader(packed)
 	case isZstd(head):
-		var decoder *zstd.Decoder
-		decoder, err = zstd.NewReader(stored, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(maxZstdWindow))
-		if err == nil {
-			r.cleanups = append(r.cleanups, decoder.Close)
-		}
-		content.name, content.from = "zstd", decoder
+		content.name = "zstd"
+		content.from, err = r.openZstd(packed)
 	case isBzip2(head):
-		content.name, content.from = "bzip2", bzip2.NewReader(stored)
+		content.name, content.from = "bzip2", bzip2.NewReader(packed)
+	case bytes.HasPrefix(head, []byte(xzMark)) && !r.options.FirstEdition:
+		content.name = "xz"
+		content.from, err = r.openXZ(packed)
 	default:
-		return stored, nil
+		r.content = packed
+		return nil
 	}
 	if err != nil {
-		return nil, content.explain(err)
+		return content.explain(err)
 	}
-	return r.newWindow(content), nil
-}
-
-// isZstd also accepts a skippable frame, with which pzstd starts.
-func isZstd(head []byte) bool {
-	return len(head) >= 4 &&
-		(string(head[:4]) == "\x28\xb5\x2f\xfd" || head[0]&0xf0 == 0x50 && string(head[1:4]) == "\x2a\x4d\x18")
+	var unpacked io.Reader = content
+	if r.depth > 0 || content.name == "xz" {
+		unpacked = r.budget.meter(unpacked)
+	}
+	if r.contentLimit > 0 {
+		unpacked = io.LimitReader(unpacked, r.contentLimit)
+	}
+	r.content, r.seekable = r.newWindow(unpacked), nil
+	return nil
 }
 
 // isBzip2 checks the first block's mark too, because a text may start with "BZh".
@@ -54,12 +52,15 @@ func isBzip2(head []byte) bool {
 		(string(head[4:]) == "1AY&SY" || string(head[4:]) == "\x17rE8P\x90")
 }
 
+// decompressor puts a library's errors into words.
 type decompressor struct {
 	name string
 	from io.Reader
+	// under, if set, is what the library reads. Its fault is the real cause.
+	under *window
 }
 
-func (d decompressor) Read(p []byte) (int, error) {
+func (d *decompressor) Read(p []byte) (int, error) {
 	n, err := d.from.Read(p)
 	if err != nil && !errors.Is(err, io.EOF) {
 		err = d.explain(err)
@@ -67,9 +68,21 @@ func (d decompressor) Read(p []byte) (int, error) {
 	return n, err
 }
 
-func (d decompressor) explain(err error) error {
-	if errors.Is(err, io.ErrUnexpectedEOF) || errors.Is(err, io.EOF) {
-		return fmt.Errorf("the %s data is cut off; copy or download the file again", d.name)
+func (d *decompressor) explain(err error) error {
+	if d.under != nil && d.under.fault() != nil {
+		return d.under.fault()
 	}
-	return fmt.Errorf("the %s data is damaged (%w); copy or download the file again", d.name, err)
+	return explainDamage(d.name, err)
 }
+
+// errCutOff is data that ends too soon, as that of a file does while it is being copied.
+var errCutOff = errors.New("cut off")
+
+func explainDamage(packing string, err error) error {
+	if isEnd(err) {
+		return fmt.Errorf("the %s data is %w; copy or download the file again", packing, errCutOff)
+	}
+	return fmt.Errorf("the %s data is damaged (%w); copy or download the file again", packing, err)
+}
+
+func isEnd(err error) bool { return errors.Is(err, io.ErrUnexpectedEOF) || errors.Is(err, io.EOF) }

@@ -83,6 +83,32 @@ func sentenceCut(data []byte, strict bool) int {
 	return 0
 }
 
+// lastBoundary finds the last place in a text that is cut off where a sentence surely ends, or returns 0.
+func lastBoundary(data []byte, layout pipeline.Layout) int {
+	const minWord = 4
+	for end := len(data); end > 0; end-- {
+		before, last := data[:end-1], data[end-1]
+		switch {
+		case last == '\n' || last == '\r':
+			line := before[bytes.LastIndexByte(before, '\n')+1:]
+			if layout != pipeline.RunningText || len(bytes.TrimSpace(line)) == 0 || EndsLikeSentence(line) {
+				return end
+			}
+		case last == ' ' && layout == pipeline.RunningText && bytes.HasSuffix(before, []byte(".")):
+			if next, _ := utf8.DecodeRune(data[end:]); unicode.IsUpper(next) && lowerCaseWordBefore(before[:len(before)-1]) >= minWord {
+				return end
+			}
+		}
+	}
+	return 0
+}
+
+// EndsLikeSentence reports whether a line ends in a stop, or in a quote or bracket that may follow one.
+func EndsLikeSentence(line []byte) bool {
+	last, _ := utf8.DecodeLastRune(bytes.TrimSpace(line))
+	return unicode.In(last, unicode.Sentence_Terminal, unicode.Quotation_Mark) || last == ')' || last == '…'
+}
+
 // lowerCaseWordBefore returns the length of the last word of data, or 0 if it holds anything but lower-case letters.
 func lowerCaseWordBefore(data []byte) int {
 	for letters := 0; ; letters++ {

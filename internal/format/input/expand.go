@@ -3,6 +3,7 @@ package input
 import (
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -24,13 +25,28 @@ type File struct {
 	Size int64
 	// Named says that the user gave this very file, not a folder or a glob that holds it.
 	Named bool
+
+	// Name, if set, stands in for Path where its extension tells the format.
+	Name string
+	// Limit, if set, is how many of the bytes are read. What is appended behind them makes no difference.
+	Limit int64
+	// LimitsContent makes Limit count the bytes after decompression.
+	LimitsContent bool
+	// FirstEdition is the option of that name, for this file alone.
+	FirstEdition bool
+	// Content, if set, has the Size bytes of a file that is not on disk.
+	Content io.ReaderAt
 }
+
+// ErrNoMatch is a glob that matches no file.
+var ErrNoMatch = errors.New("no file matches; check the pattern, or give the folder")
 
 // litter is what file managers and cluster jobs leave beside the data.
 var litter = []string{"__MACOSX", "Thumbs.db", "desktop.ini", "_SUCCESS", "_metadata", "_common_metadata", "_temporary"}
 
 // Expand turns files, folders, globs and "-" into a sorted list that holds no file twice.
 // It leaves out hidden files and the run's own output: outDir, and the file that standard output goes to.
+// With ErrNoMatch, it still returns the files of the other patterns.
 func Expand(patterns []string, outDir string) ([]File, error) {
 	f := finder{seen: map[string]int{}}
 	if outDir != "" {
@@ -39,14 +55,17 @@ func Expand(patterns []string, outDir string) ([]File, error) {
 	if info, err := os.Stdout.Stat(); err == nil && info.Mode().IsRegular() {
 		f.stdout = info
 	}
+	var unmatched error
 	// Sorted, so that the name under which a file is first met does not depend on the order of the arguments.
 	for _, pattern := range slices.Sorted(slices.Values(patterns)) {
-		if err := f.addPattern(pattern); err != nil {
+		if err := f.addPattern(pattern); errors.Is(err, ErrNoMatch) {
+			unmatched = err
+		} else if err != nil {
 			return nil, err
 		}
 	}
 	slices.SortFunc(f.files, func(a, b File) int { return strings.Compare(a.Source, b.Source) })
-	return f.files, nil
+	return f.files, unmatched
 }
 
 type finder struct {
@@ -81,7 +100,7 @@ func (f *finder) addGlob(pattern string) error {
 		return fmt.Errorf("%s: no such file, and not a glob either: %w", pattern, err)
 	}
 	if len(matches) == 0 {
-		return fmt.Errorf("%s: no file matches; check the pattern, or give the folder", pattern)
+		return fmt.Errorf("%s: %w", pattern, ErrNoMatch)
 	}
 	slices.Sort(matches)
 	realBase, wantsHidden := realPath(base), strings.Contains("/"+rest, "/.")
@@ -89,7 +108,7 @@ func (f *finder) addGlob(pattern string) error {
 		skip, folder := false, realBase
 		for name := range strings.SplitSeq(match, "/") {
 			folder = filepath.Join(folder, name)
-			skip = skip || f.isOutput(folder) || isHidden(name) && !wantsHidden
+			skip = skip || f.isOutput(folder) || IsHidden(name) && !wantsHidden
 		}
 		if skip {
 			continue
@@ -133,7 +152,7 @@ func (f *finder) addFolder(path, resolved string) error {
 		if entry.Type()&fs.ModeSymlink != 0 {
 			child = realPath(child)
 		}
-		if isHidden(entry.Name()) || f.isOutput(child) {
+		if IsHidden(entry.Name()) || f.isOutput(child) {
 			continue
 		}
 		if err := f.add(filepath.Join(path, entry.Name()), child, false); err != nil {
@@ -151,7 +170,7 @@ func (f *finder) addFile(file File, resolved string) {
 		return
 	}
 	f.seen[resolved] = len(f.files)
-	file.Source = sourceName(file.Path)
+	file.Source = SourceName(file.Path)
 	f.files = append(f.files, file)
 }
 
@@ -162,7 +181,8 @@ func (f *finder) isOutput(resolved string) bool {
 		filepath.Dir(resolved) == f.outDir && (strings.HasPrefix(name, "model=") || name == "_rejects")
 }
 
-func isHidden(name string) bool {
+// IsHidden reports whether a folder or glob leaves out a file or folder of this name.
+func IsHidden(name string) bool {
 	return strings.HasPrefix(name, ".") || strings.HasPrefix(name, "~$") || slices.Contains(litter, name)
 }
 
@@ -177,8 +197,8 @@ func realPath(path string) string {
 	return path
 }
 
-// sourceName escapes controls and bytes that are not UTF-8, so that different files keep different names.
-func sourceName(path string) string {
+// SourceName escapes controls and bytes that are not UTF-8, so that different files keep different names.
+func SourceName(path string) string {
 	var name strings.Builder
 	for rest := filepath.ToSlash(path); rest != ""; {
 		r, size := utf8.DecodeRuneInString(rest)

@@ -85,7 +85,7 @@ func TestExpandSkipsRedirectedOutput(t *testing.T) {
 }
 
 func TestSourceNamesStayValidAndApart(t *testing.T) {
-	if got := sourceName("caf\xe9\né.txt"); got != `caf\xe9\x0aé.txt` {
+	if got := SourceName("caf\xe9\né.txt"); got != `caf\xe9\x0aé.txt` {
 		t.Errorf("got %q", got)
 	}
 }

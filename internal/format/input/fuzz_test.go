@@ -24,10 +24,10 @@ func fuzzFormat(f *testing.F, from string, seeds ...string) {
 			if !utf8.ValidString(strings.Join([]string{d.Text, d.ID, item.Reject.Content, item.Reject.Reason}, " ")) {
 				t.Errorf("invalid UTF-8 in %+v", item)
 			}
-			if item.Kind == Piece && (d.ID == "" || ids[d.ID] != d.Continues || len(d.Text) > maxPiece) {
+			if item.Kind == Piece && (d.ID == "" || ids[d.Source+d.ID] != d.Continues || len(d.Text) > maxPiece) {
 				t.Errorf("a piece of %d bytes has the id %q, continues: %v", len(d.Text), d.ID, d.Continues)
 			}
-			ids[d.ID] = true
+			ids[d.Source+d.ID] = true
 		}
 	})
 }
@@ -46,6 +46,14 @@ func FuzzTable(f *testing.F) {
 
 func FuzzCoNLLU(f *testing.F) {
 	fuzzFormat(f, "conllu", "# newdoc id = a\r1\tOwls\t_\t_\t_\t_\t0\troot\t_\t_\r\rbad\n")
+}
+
+func FuzzRecognised(f *testing.F) {
+	fuzzFormat(f, "", wetOf("conversion", "a", "Owls."), "<doc id=\"1\">\nOwls\n</doc>\n", "id\ttext\n1\ta\n", tarOf("a", "Owls"), zipOf("a", "Owls"))
+}
+
+func FuzzMarkdown(f *testing.F) {
+	fuzzFormat(f, "markdown", "# A\n\n<p hidden>b<li>&#xD800;</p>\n\n- [c](d)[^1]\n\n[^1]: `e`")
 }
 
 // FuzzCut repeats its input, since only a long text is cut.
@@ -74,6 +82,9 @@ func BenchmarkRead(b *testing.B) {
 		{"one-word", "text", "", "QUJD"},
 		{"windows-1252", "text", "", "The caf\xe9 was shut, and so was the shop beside it.\n\n"},
 		{"jsonl", "jsonl", "", `{"url": "x", "text": "` + prose + "\"}\n"},
+		{"html", "html", "", "<div><p>" + prose + "<a href='x'>link</a>"},
+		{"markdown", "markdown", "", "## Owls\n\n" + prose + "[link](x)\n\n"},
+		{"wet", "wet", "", wetOf("conversion", "x", prose)},
 		{"csv", "csv", "url,text\n", `x,"` + prose + "\"\n"},
 		{"csv-stray-quotes", "csv", "url,text\n", "a\",\"b\n"},
 	} {

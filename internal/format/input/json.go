@@ -2,12 +2,14 @@ package input
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
 	"regexp"
 	"strconv"
+	"strings"
 )
 
 // spansLines matches the start of an array of records, or of an indented record.
@@ -59,7 +61,7 @@ func (j *jsonRecords) readLines(text *window) error {
 	}
 }
 
-// readValues cannot find the next record after a fault, so that rejects the rest of the file.
+// readValues cannot find the next record after a fault in the syntax, so that rejects the rest of the file.
 func (j *jsonRecords) readValues(text *window) error {
 	inArrays := trimPadding(text.peek(sniffSize / 4))[0] == '['
 	limited := &io.LimitedReader{R: text, N: maxRecord}
@@ -84,8 +86,13 @@ func (j *jsonRecords) readValues(text *window) error {
 		switch {
 		case err == nil:
 			continue
+		case limited.N == 0 && j.options.FirstEdition:
+			return errTooLarge
 		case limited.N == 0:
-			return errors.New(tooLarge)
+			if decoder, err = j.skipOversized(decoder, limited, text, depth); err != nil {
+				return err
+			}
+			continue
 		case errors.Is(err, io.EOF) && depth == 0:
 			return nil
 		case errors.Is(err, text.fault()):
@@ -93,8 +100,66 @@ func (j *jsonRecords) readValues(text *window) error {
 		case errors.Is(err, io.EOF):
 			err = io.ErrUnexpectedEOF
 		}
-		return fmt.Errorf("not valid JSON: %w; mend it, or write one record a line, so that a fault costs only its line", err)
+		return fmt.Errorf("not valid JSON: %w; the rest of the file is not read, so mend it, or write one record a line, where a fault costs only its line", err)
 	}
+}
+
+// skipOversized rejects the value that a decoder gave up on, and returns a decoder that stands behind it.
+func (j *jsonRecords) skipOversized(stuck *json.Decoder, limited *io.LimitedReader, text *window, depth int) (*json.Decoder, error) {
+	start, _ := io.ReadAll(stuck.Buffered()) // from memory
+	start = bytes.TrimLeft(start, ", \t\r\n")
+	var value valueEnd
+	end := value.find(start)
+	if end >= 0 { // only the white space around it was that long
+		return nil, errTooLarge
+	}
+	for end = value.find(text.data); end < 0; end = value.find(text.data) {
+		if text.skip(len(text.data)); !text.more() {
+			return nil, cmp.Or(text.fault(), errRecordCutOff)
+		}
+	}
+	text.skip(end)
+	j.offered++
+	if !j.settled {
+		if err := j.release(); err != nil {
+			return nil, err
+		}
+	}
+	if err := j.refuse(tooLarge, string(start[:min(len(start), maxRejectContent)])); err != nil || depth == 0 {
+		return json.NewDecoder(limited), err
+	}
+	// A stand-in puts the new decoder inside an array, behind an element.
+	decoder := json.NewDecoder(io.MultiReader(strings.NewReader("[{}"), limited))
+	_, err := decoder.Token()
+	return decoder, cmp.Or(err, decoder.Decode(new(json.RawMessage)))
+}
+
+// valueEnd follows the brackets and quotes of one object, array or string, which comes in stretches.
+type valueEnd struct {
+	depth             int
+	inString, escaped bool
+}
+
+// find returns the place behind the value, or -1 if it goes on after this stretch.
+func (v *valueEnd) find(stretch []byte) int {
+	for i, b := range stretch {
+		switch {
+		case v.escaped:
+			v.escaped = false
+		case b == '"':
+			v.inString = !v.inString
+		case v.inString:
+			v.escaped = b == '\\'
+		case b == '{' || b == '[':
+			v.depth++
+		case b == '}' || b == ']':
+			v.depth--
+		}
+		if v.depth <= 0 && !v.inString {
+			return i + 1
+		}
+	}
+	return -1
 }
 
 func (j *jsonRecords) where() string { return j.unit + strconv.FormatInt(j.position, 10) }

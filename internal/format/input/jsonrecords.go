@@ -10,9 +10,6 @@ import (
 	"github.com/tidwall/gjson"
 )
 
-// A file does not fit the options if none of this many records at its start has the fields.
-const probation = 1000
-
 // jsonRecords takes text and ids out of JSON objects.
 type jsonRecords struct {
 	records
@@ -50,7 +47,7 @@ func (j *jsonRecords) offer(raw string) error {
 	if checkObject(raw) == nil && j.text.search(raw).Exists() && (!j.options.needsID() || j.id.search(raw).Exists()) {
 		return j.release()
 	}
-	if len(j.held) == probation || j.heldBytes > 2*maxRecord {
+	if len(j.held) == sampleSize || j.heldBytes > 2*maxRecord {
 		return j.settle()
 	}
 	return nil
@@ -94,7 +91,7 @@ func (j *jsonRecords) take(raw string) error {
 		return j.refuse(err.Error(), raw)
 	}
 	text, id := j.text.search(raw), gjson.Get(raw, j.id.path)
-	if !id.Exists() && j.number < probation { // later, a file without ids would pay for a search in every record
+	if !id.Exists() && j.number < sampleSize { // later, a file without ids would pay for a search in every record
 		id = j.id.search(raw)
 	}
 	switch {
@@ -120,11 +117,11 @@ func asWritten(value gjson.Result) string {
 
 func checkObject(raw string) error {
 	// The fast check recurses without a bound, so it sees only records that cannot nest deeper than the other allows.
-	const maxDepth = 10000
+	const deepest = 10000
 	if len(raw) > maxRecord {
-		return errors.New(tooLarge)
+		return errTooLarge
 	}
-	if len(raw) > maxDepth && strings.Count(raw, "[")+strings.Count(raw, "{") > maxDepth || !gjson.Valid(raw) {
+	if len(raw) > deepest && strings.Count(raw, "[")+strings.Count(raw, "{") > deepest || !gjson.Valid(raw) {
 		if err := json.Unmarshal([]byte(raw), new(json.RawMessage)); err != nil {
 			return fmt.Errorf("not valid JSON: %w", err)
 		}
@@ -184,7 +181,11 @@ func pathTo(parent gjson.Result, name string) string {
 func appendFieldNames(names []string, prefix string, object gjson.Result) []string {
 	const most, deepest = 64, 4
 	object.ForEach(func(key, value gjson.Result) bool {
-		if name := prefix + key.Str; value.IsObject() && strings.Count(name, ".") < deepest {
+		name := prefix + key.Str
+		for value.IsArray() && strings.Count(name, ".") < deepest { // a list itself would be refused
+			name, value = name+".0", value.Get("0")
+		}
+		if value.IsObject() && strings.Count(name, ".") < deepest {
 			names = appendFieldNames(names, name+".", value)
 		} else if !slices.Contains(names, name) {
 			names = append(names, name)

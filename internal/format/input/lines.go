@@ -51,6 +51,25 @@ func (l *lineReader) skipLine(offset int) {
 	}
 }
 
+// readUntil gathers the lines before one that ends them, each with an LF, and reports whether that one was found.
+// If they are more than a record may hold, it passes over them all the same.
+func (l *lineReader) readUntil(ends func(line []byte) bool) (text []byte, found, tooMuch bool) {
+	for {
+		line, ok := l.peekLine()
+		if !ok || ends(line) {
+			return text, ok, tooMuch
+		}
+		if tooMuch = tooMuch || len(text)+len(line) > maxRecord; !tooMuch {
+			text = append(append(text, line...), '\n')
+		}
+		l.skipLine(len(line))
+	}
+}
+
+func countLineEnds(text []byte) int64 {
+	return int64(bytes.Count(text, []byte("\n")) + bytes.Count(text, []byte("\r")) - bytes.Count(text, []byte("\r\n")))
+}
+
 // finish returns the fault that ended the text, if any, and keeps what was read of the last line.
 func (l *lineReader) finish(r *reading) error {
 	r.partial = string(l.data[:min(len(l.data), maxRejectContent)])

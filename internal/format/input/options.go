@@ -12,7 +12,7 @@ import (
 
 // Options say how to read input. The zero value finds out what it can by itself.
 type Options struct {
-	// From is one of Formats. By default it follows from a file's extension.
+	// From is one of Formats. By default it follows from a file's extension, or else its content.
 	From string
 	// TextField names the field of a record that holds its text, "text" by default.
 	TextField string
@@ -28,25 +28,61 @@ type Options struct {
 // Edition numbers the present way of turning bytes into items. Outputs record it; those of the first edition do not.
 const Edition = 2
 
+// Fields is a set of the options that name a field.
+type Fields uint8
+
+// The members of Fields.
+const (
+	textField Fields = 1 << iota
+	idField
+)
+
+// Unused names the flags for fields that were given but are not among those used, or returns "".
+func (o Options) Unused(used Fields) string {
+	var flags []string
+	if used&textField == 0 && o.textField() != "text" {
+		flags = append(flags, "--text-field "+o.TextField)
+	}
+	if used&idField == 0 && o.needsID() {
+		flags = append(flags, "--id-field "+o.IDField)
+	}
+	return strings.Join(flags, " and ")
+}
+
 // format is one way to lay out documents in a file.
 type format struct {
 	name       string
 	extensions []string
+	fields     Fields
 	read       func(*reading) error
 }
 
 var formats = []format{
-	{"text", nil, plainText(pipeline.RunningText)},
-	{"lines", nil, plainText(pipeline.SentencePerLine)},
-	{"tokens", nil, plainText(pipeline.SpacedWords)},
-	{"conllu", []string{".conllu", ".conll"}, readCoNLLU},
-	{"jsonl", []string{".jsonl", ".ndjson", ".json", ".jl"}, readJSON},
-	{"csv", []string{".csv"}, table(",;\t|")},
-	{"tsv", []string{".tsv", ".tab"}, table("\t,;|")},
-	{"parquet", []string{".parquet", ".parq", ".pq"}, readParquet},
+	{"text", nil, 0, plainText(pipeline.RunningText)},
+	{"lines", nil, 0, plainText(pipeline.SentencePerLine)},
+	{"tokens", nil, 0, plainText(pipeline.SpacedWords)},
+	{"html", nil, 0, readHTML},
+	{"markdown", nil, 0, readMarkdown},
+	{"conllu", []string{".conllu", ".conll"}, 0, readCoNLLU},
+	{"jsonl", []string{".jsonl", ".ndjson", ".json", ".jl"}, textField | idField, readJSON},
+	{"csv", []string{".csv"}, textField | idField, table(",;\t|")},
+	{"tsv", []string{".tsv", ".tab"}, textField | idField, table("\t,;|")},
+	{"parquet", []string{".parquet", ".parq", ".pq"}, textField | idField, readParquet},
+	{"wet", nil, idField, readWET},
+	{"wikiextractor", nil, idField, readWikiExtractor},
 }
 
-var compressionExtensions = []string{".gz", ".gzip", ".zst", ".zstd", ".bz2"}
+func formatNamed(name string) format { return formatOf("", Options{From: name}) }
+
+var compressionExtensions = []string{".gz", ".gzip", ".zst", ".zstd", ".bz2", ".xz"}
+
+// Uncompressed returns a file's name without the extension of its compression.
+func Uncompressed(name string) string {
+	if extension := filepath.Ext(name); slices.Contains(compressionExtensions, strings.ToLower(extension)) {
+		return strings.TrimSuffix(name, extension)
+	}
+	return name
+}
 
 // Formats lists the values of Options.From.
 func Formats() []string {
@@ -66,14 +102,13 @@ func (o Options) Validate() error {
 	return err
 }
 
-// FormatOf names the format in which Read reads a file.
-func FormatOf(file File, options Options) string { return formatOf(file.Path, options).name }
+// FormatOf names the format that the options and a file's name give. Without an option, "text" leaves it to the content.
+func FormatOf(file File, options Options) string {
+	return formatOf(cmp.Or(file.Name, file.Path), options).name
+}
 
 func formatOf(path string, options Options) format {
-	name := strings.ToLower(path)
-	if extension := filepath.Ext(name); slices.Contains(compressionExtensions, extension) {
-		name = strings.TrimSuffix(name, extension)
-	}
+	name := strings.ToLower(Uncompressed(path))
 	for _, f := range formats {
 		if f.name == options.From || options.From == "" && slices.Contains(f.extensions, filepath.Ext(name)) {
 			return f

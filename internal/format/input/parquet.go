@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode/utf8"
@@ -18,6 +19,8 @@ import (
 type parquetReader struct {
 	records
 	text, id int
+	// isList says that a row has any number of texts, which become the paragraphs of one document.
+	isList bool
 	// size and rows are those of the whole file, for progress.
 	size, rows int64
 }
@@ -64,25 +67,47 @@ func openParquet(data io.ReaderAt, size int64) (file *parquet.File, err error) {
 	return file, err
 }
 
-func (p *parquetReader) findColumns(schema *parquet.Schema) (err error) {
-	paths := schema.Columns()
-	names := make([]string, len(paths))
-	for i, path := range paths {
-		names[i] = strings.Join(path, ".")
-	}
-	if p.text, p.id, err = p.options.findFields(names); err != nil {
-		return err
-	}
-	if text, ok := schema.Lookup(paths[p.text]...); !ok || text.MaxRepetitionLevel > 0 || text.Node.Type().Kind() != parquet.ByteArray {
-		return mismatch{fmt.Errorf("the column %q does not hold one string a row; name another with --text-field", names[p.text])}
-	}
-	if p.id >= 0 {
-		if id, _ := schema.Lookup(paths[p.id]...); id.MaxRepetitionLevel > 0 {
-			return mismatch{fmt.Errorf("the column %q is a list; name another with --id-field", names[p.id])}
+// findColumns offers only the columns that it would accept: strings or lists of them for the text, and no list for the id.
+func (p *parquetReader) findColumns(schema *parquet.Schema) error {
+	var names, stored, texts, ids []string
+	var columns []parquet.LeafColumn
+	for _, path := range schema.Columns() {
+		column, _ := schema.Lookup(path...)
+		name := strings.Join(path, ".")
+		stored, columns = append(stored, name), append(columns, column)
+		if column.MaxRepetitionLevel > 0 {
+			name = listLevels.Replace(name)
+		} else {
+			ids = append(ids, name)
+		}
+		if names = append(names, name); column.Node != nil && column.Node.Type().Kind() == parquet.ByteArray {
+			texts = append(texts, name)
 		}
 	}
+	find := func(name string) int {
+		if i := findField(stored, name); i >= 0 {
+			return i
+		}
+		return findField(names, name)
+	}
+	switch p.text, p.id = find(p.options.textField()), find(p.options.idField()); {
+	case p.text < 0:
+		return missingField(p.options.textField(), "--text-field", texts)
+	case !slices.Contains(texts, names[p.text]):
+		return mismatch{fmt.Errorf("the column %q does not hold text; those that do are %s; name one with --text-field", names[p.text], listFields(texts))}
+	case p.id >= 0 && columns[p.id].MaxRepetitionLevel > 0 && p.options.needsID():
+		return mismatch{fmt.Errorf("the column %q is a list; those that are not are %s; name one with --id-field", names[p.id], listFields(ids))}
+	case p.id >= 0 && columns[p.id].MaxRepetitionLevel > 0:
+		p.id = -1
+	case p.id < 0 && p.options.needsID():
+		return missingField(p.options.idField(), "--id-field", ids)
+	}
+	p.isList = columns[p.text].MaxRepetitionLevel > 0
 	return nil
 }
+
+// listLevels drops the levels that writers put between a list and its elements, and that no user ever sees.
+var listLevels = strings.NewReplacer(".list.element", "", ".list.item", "", ".bag.array_element", "", ".bag.array", "")
 
 // readGroup gives up on a row group at its first fault. The other groups are stored apart and can still be read.
 func (p *parquetReader) readGroup(group parquet.RowGroup) error {
@@ -90,7 +115,7 @@ func (p *parquetReader) readGroup(group parquet.RowGroup) error {
 	defer texts.close()
 	defer ids.close()
 	for last := p.number + group.NumRows(); p.number < last; {
-		text, textErr := texts.next()
+		text, textErr := texts.nextText(p.isList)
 		id, idErr := ids.next()
 		if err := errors.Join(textErr, idErr); err != nil {
 			place := fmt.Sprintf("rows %d to %d", p.number+1, last)
@@ -98,7 +123,13 @@ func (p *parquetReader) readGroup(group parquet.RowGroup) error {
 			return p.reject(place, fmt.Sprintf("the Parquet data is damaged (%v); copy the file again", err), "")
 		}
 		p.stored.count = int64(float64(p.size) * min(float64(p.number+1)/float64(p.rows), 1))
-		if err := p.add(idOf(id), p.validText(text.ByteArray())); err != nil {
+		var err error
+		if p.isList && len(text) > maxRecord {
+			err = p.refuse(tooLarge, string(text[:maxRejectContent]))
+		} else {
+			err = p.add(idOf(id), p.validText(text))
+		}
+		if err != nil {
 			return err
 		}
 	}
@@ -136,12 +167,40 @@ type column struct {
 	index  int
 	reader parquet.ColumnChunkValueReader
 	value  [1]parquet.Value
+	// ahead says that value has been read but belongs to the next row.
+	ahead  bool
+	joined []byte
+}
+
+// nextText returns a row's text, which is valid until the next call. The texts of a list are joined by blank lines.
+func (c *column) nextText(isList bool) ([]byte, error) {
+	value, err := c.next()
+	if !isList || err != nil {
+		return value.ByteArray(), err
+	}
+	for c.joined = c.joined[:0]; ; {
+		if len(c.joined) > 0 && len(c.joined) <= maxRecord && !value.IsNull() {
+			c.joined = append(c.joined, "\n\n"...)
+		}
+		if len(c.joined) <= maxRecord {
+			c.joined = append(c.joined, value.ByteArray()...)
+		}
+		if value, err = c.next(); errors.Is(err, io.EOF) {
+			return c.joined, nil
+		} else if c.ahead = value.RepetitionLevel() == 0; err != nil || c.ahead {
+			return c.joined, err
+		}
+	}
 }
 
 // next returns a value that is valid until the next call.
 func (c *column) next() (value parquet.Value, err error) {
 	if c.index < 0 {
 		return value, nil
+	}
+	if c.ahead {
+		c.ahead = false
+		return c.value[0], nil
 	}
 	defer guard(&err)
 	if c.reader == nil {

@@ -3,6 +3,7 @@ package input
 import (
 	"bytes"
 	"encoding/binary"
+	"errors"
 	"fmt"
 	"math/bits"
 	"unicode"
@@ -29,6 +30,10 @@ func (r *reading) emitDocument(id string, layout pipeline.Layout, text *window) 
 		size, clean := len(data), text.fault() == nil
 		if size > maxPiece {
 			size, clean = findCut(data, layout)
+		} else if errors.Is(text.fault(), errCutOff) && !r.options.FirstEdition && r.options.From != "text" {
+			// The unfinished sentence goes to the reject, so that it can be parsed whole once the rest has come.
+			size, clean = lastBoundary(data, layout), true
+			r.partial, text.data = string(data[size:]), data[:size]
 		}
 		piece.Text, piece.CutAfter = string(data[:size]), !clean
 		if len(trimPadding(data[:size])) > 0 {

@@ -1,19 +1,24 @@
 // Package input finds files, decodes them, and turns them into documents for the pipeline.
 //
-// Bytes go through decompression, then a character set, then a format. A large document comes out in pieces.
+// Bytes go through decompression, then an archive if they are one, then a character set, then a format.
+// A large document comes out in pieces.
 // The items depend only on the bytes and the options, so a run can resume by counting them.
 package input
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
 	"iter"
+	"math"
 	"os"
 	"path"
 	"slices"
 	"strings"
+
+	"golang.org/x/text/encoding"
 
 	"github.com/arcmill/arcmill/pipeline"
 )
@@ -36,8 +41,10 @@ type Item struct {
 	Kind     Kind
 	Document pipeline.Document
 	Reject   pipeline.Reject
-	// Warnings tell of repairs. A file gives each sort of warning once.
-	Warnings []string
+	// Warnings tell of repairs, and Doubts of a reading that may not be the one wanted. A file gives each sort once.
+	Warnings, Doubts []string
+	// Fields says which of the options for fields apply to the item's format.
+	Fields Fields
 	// BytesRead is how much of the stored file has been read. It is for showing progress, not for resuming.
 	BytesRead int64
 }
@@ -46,8 +53,8 @@ type Item struct {
 // An error ends the sequence: the device failed, or a Named file cannot be opened or does not fit the options.
 func Read(file File, stdin io.Reader, options Options) iter.Seq2[Item, error] {
 	return func(yield func(Item, error) bool) {
-		r := &reading{source: file.Source, id: path.Base(file.Source), options: options, named: file.Named}
-		r.yield = func(item Item) bool { return yield(item, nil) }
+		r := newReading(file.Source, path.Base(file.Source), options, func(item Item) bool { return yield(item, nil) })
+		r.name, r.named = cmp.Or(file.Name, file.Path), file.Named
 		if err := r.readFile(file, stdin); err != nil && !errors.Is(err, errStopped) {
 			yield(Item{}, fmt.Errorf("%s: %w", file.Source, err))
 		}
@@ -57,13 +64,13 @@ func Read(file File, stdin io.Reader, options Options) iter.Seq2[Item, error] {
 // Message returns the items of one message, at least one. Its documents are named id unless they name themselves.
 func Message(source, id string, value []byte, options Options) []Item {
 	var items []Item
-	r := &reading{source: source, id: id, options: options, isMessage: true, message: value}
-	r.stored.Reader = bytes.NewReader(value)
-	r.yield = func(item Item) bool {
+	r := newReading(source, id, options, func(item Item) bool {
 		items = append(items, item)
 		return true
-	}
-	_ = r.run(formatOf("", options)) // memory does not fail, and all else is a reject
+	})
+	r.isMessage, r.message = true, value
+	r.use(io.NewSectionReader(bytes.NewReader(value), 0, int64(len(value))))
+	_ = r.run() // memory does not fail, and all else is a reject
 	return items
 }
 
@@ -73,19 +80,40 @@ var errStopped = errors.New("stopped")
 // mismatch is a file that may be sound but does not fit the options, such as a table without the text column.
 type mismatch struct{ error }
 
-// reading is the state of one pass over a file or message.
+// reading is the state of one pass over a file, a message, or a file within an archive.
 type reading struct {
 	source, id string
-	options    Options
-	named      bool
-	isMessage  bool
-	message    []byte
-	stored     storedReader
-	cleanups   []func()
+	// name is the one whose extension may tell the format.
+	name      string
+	options   Options
+	named     bool
+	isMessage bool
+	message   []byte
+
+	// stored and budget belong to the outermost file. depth counts the archives around this one.
+	stored *storedReader
+	budget *budget
+	depth  int
+	// raw has the bytes of this file, and size is their number, or -1. seekable is set if its content can be read at any place.
+	raw      io.Reader
+	size     int64
+	seekable *io.SectionReader
+	// content is raw without its compression, and text is content in UTF-8.
+	content, text *window
+	// contentLimit, if set, ends compressed content early.
+	contentLimit int64
+	// declared, if set, finds the character set that the content names for itself.
+	declared func(content *window) encoding.Encoding
+	cleanups []func()
+
+	// fields are those of the format, and recognised says that only the content told it.
+	fields     Fields
+	recognised bool
 
 	yield    func(Item) bool
 	emitted  bool
 	warnings []string
+	doubts   []string
 	warned   []string
 	// place is where the format's reader has got to, for a fault that ends the file. It is nil at the start.
 	place func() string
@@ -93,13 +121,35 @@ type reading struct {
 	partial string
 }
 
+func newReading(source, id string, options Options, yield func(Item) bool) *reading {
+	stored := &storedReader{}
+	return &reading{
+		source: source, id: id, options: options, yield: yield,
+		stored: stored, raw: stored, size: -1, budget: &budget{size: -1, stored: stored},
+	}
+}
+
+// use takes bytes of a known size to read.
+func (r *reading) use(content *io.SectionReader) {
+	r.stored.Reader, r.seekable, r.size, r.budget.size = content, content, content.Size(), content.Size()
+}
+
 func (r *reading) readFile(file File, stdin io.Reader) error {
 	if err := r.options.Validate(); err != nil {
 		return err
 	}
-	if file.Path == "-" {
+	r.options.FirstEdition = r.options.FirstEdition || file.FirstEdition
+	limit := cmp.Or(file.Limit, math.MaxInt64)
+	if file.LimitsContent {
+		r.contentLimit, limit = limit, math.MaxInt64
+	}
+	switch {
+	case file.Content != nil:
+		r.use(io.NewSectionReader(file.Content, 0, min(file.Size, limit)))
+		return r.run()
+	case file.Path == "-":
 		r.id, r.stored.Reader = "stdin", stdin
-		return r.run(formatOf("", r.options))
+		return r.run()
 	}
 	opened, err := os.Open(file.Path)
 	if err != nil {
@@ -110,16 +160,48 @@ func (r *reading) readFile(file File, stdin io.Reader) error {
 	}
 	defer func() { _ = opened.Close() }() // it was only read
 	r.stored.Reader = opened
-	return r.run(formatOf(file.Path, r.options))
+	// Some files that have content give their size as 0, and are read like a pipe.
+	if info, err := opened.Stat(); err == nil && info.Mode().IsRegular() && info.Size() > 0 {
+		r.use(io.NewSectionReader(opened, 0, min(info.Size(), limit)))
+	}
+	return r.run()
 }
 
-func (r *reading) run(f format) error {
+// read takes the bytes through decompression to an archive's files or a format.
+func (r *reading) read() error {
+	if err := r.decompress(); err != nil {
+		return err
+	}
+	head := r.content.peek(sniffSize)
+	switch isArchive := (isTar(head) || isZip(head)) && !r.isMessage; {
+	case isArchive && !r.options.FirstEdition:
+		return r.readArchive(head)
+	case r.options.FirstEdition && (isArchive || bytes.HasPrefix(head, []byte(xzMark))):
+		r.doubt("it is not unpacked, %s", asBegun)
+	}
+	f, err := r.chooseFormat()
+	if err != nil {
+		return err
+	}
+	r.fields = f.fields
+	if flags := r.options.Unused(f.fields); flags != "" && r.isMessage {
+		r.doubt("it is read as %s, so nothing comes of %s", f.name, flags)
+	}
+	err = f.read(r)
+	if r.recognised && errors.As(err, new(mismatch)) {
+		return fmt.Errorf("%w, or give --from text if this is prose and not %s", err, f.name)
+	}
+	return err
+}
+
+// run turns a fault in the content into a reject.
+func (r *reading) run() error {
 	defer func() {
 		for _, cleanup := range slices.Backward(r.cleanups) {
 			cleanup()
 		}
 	}()
-	err := f.read(r)
+	err := r.read()
 	switch {
 	case errors.Is(err, errStopped):
 		return err
@@ -142,8 +224,8 @@ func (r *reading) emit(item Item) error {
 	if r.stored.err != nil {
 		return r.stored.err
 	}
-	item.Warnings, item.BytesRead = r.warnings, r.stored.count
-	r.warnings, r.emitted = nil, true
+	item.Warnings, item.Doubts, item.Fields, item.BytesRead = r.warnings, r.doubts, r.fields, r.stored.count
+	r.warnings, r.doubts, r.emitted = nil, nil, true
 	if !r.yield(item) {
 		return errStopped
 	}
@@ -166,8 +248,14 @@ func (r *reading) reject(place, reason, content string) error {
 	}})
 }
 
-// warn keeps the first warning of each wording, so that a large file cannot flood the log.
-func (r *reading) warn(format string, args ...any) {
+// warn tells of a repair.
+func (r *reading) warn(format string, args ...any) { r.remark(&r.warnings, format, args) }
+
+// doubt tells of a reading that may not be the one wanted.
+func (r *reading) doubt(format string, args ...any) { r.remark(&r.doubts, format, args) }
+
+// remark keeps the first of each wording, so that a large file cannot flood the log.
+func (r *reading) remark(remarks *[]string, format string, args []any) {
 	if slices.Contains(r.warned, format) {
 		return
 	}
@@ -176,7 +264,7 @@ func (r *reading) warn(format string, args ...any) {
 		where += ": message " + r.id
 	}
 	r.warned = append(r.warned, format)
-	r.warnings = append(r.warnings, where+": "+fmt.Sprintf(format, args...))
+	*remarks = append(*remarks, where+": "+fmt.Sprintf(format, args...))
 }
 
 // storedReader tells a failing device, which stops the run, from damaged content, which does not.

@@ -15,6 +15,7 @@ import (
 
 	"github.com/klauspost/compress/gzip"
 	"github.com/klauspost/compress/zstd"
+	"github.com/ulikunitz/xz"
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/japanese"
@@ -78,7 +79,7 @@ func outline(items []Item) string {
 func remarks(items []Item) string {
 	var all []string
 	for _, item := range items {
-		if all = append(all, item.Warnings...); item.Kind == Rejected {
+		if all = slices.Concat(all, item.Warnings, item.Doubts); item.Kind == Rejected {
 			all = append(all, item.Reject.Reason)
 		}
 	}
@@ -134,6 +135,14 @@ func zstded(text string) string {
 	return string(must(zstd.NewWriter(nil)).EncodeAll([]byte(text), nil))
 }
 
+func xzOf(text string) string {
+	var data bytes.Buffer
+	w := must(xz.WriterConfig{DictCap: 4096}.NewWriter(&data))
+	must(io.WriteString(w, text))
+	must(0, w.Close())
+	return data.String()
+}
+
 func fixture(name string) string { return string(must(os.ReadFile(filepath.Join("testdata", name)))) }
 
 func TestEncodings(t *testing.T) {
@@ -178,7 +187,7 @@ func TestFilesWithoutText(t *testing.T) {
 			{name: from + " empty gzip", content: gzipped(""), want: "empty"},
 			{name: from + " PDF", content: "%PDF-1.7\n1 0 obj\n", want: "reject whole file", remark: "a PDF file"},
 			{name: from + " image", content: "\x89PNG\r\n\x1a\n\x00\x00", want: "reject whole file", remark: "a PNG image"},
-			{name: from + " tar", content: gzipped(strings.Repeat("\x00", 257) + "ustar\x0000"), want: "reject whole file", remark: "tar archive"},
+			{name: from + " tar in the first edition", content: tarOf("a.txt", "Owls."), want: "reject whole file", remark: "tar archive", options: Options{FirstEdition: true}},
 			{name: from + " noise", content: string(noise), want: "reject whole file", remark: "binary data"},
 		})
 	}
@@ -192,6 +201,10 @@ func TestCompression(t *testing.T) {
 		{name: "gzip members", content: gzipped("The owl ") + gzipped("slept.\n"), want: want},
 		{name: "gzip of UTF-16", content: gzipped(encoded(utf16LE, "\ufeff"+text)), want: want},
 		{name: "zstd", content: zstded(text), want: want},
+		{name: "xz", content: xzOf(text), want: want},
+		{name: "xz streams with padding", content: xzOf("The owl ") + "\x00\x00\x00\x00" + xzOf("slept.\n"), want: want},
+		{name: "xz in the first edition", content: xzOf(text), want: "reject whole file", remark: "another --out", options: Options{FirstEdition: true}},
+		{name: "zstd frames", content: zstded("The owl ") + "\x50\x2a\x4d\x18\x01\x00\x00\x00x" + zstded("slept.\n"), want: want},
 		{name: "bzip2", content: fixture("owl.txt.bz2"), want: want},
 		{name: "text that starts like bzip2", content: "BZh is a word.", want: "stdin=BZh is a word."},
 		{name: "gzip without its end", content: packed[:len(packed)-8], want: want + " | reject from character 15", remark: "gzip data is cut off"},
@@ -200,6 +213,60 @@ func TestCompression(t *testing.T) {
 		{name: "zstd cut off", content: zstded(text)[:12], want: "reject whole file", remark: "zstd data is cut off"},
 		{name: "bzip2 cut off", content: fixture("owl.txt.bz2")[:30], want: "reject whole file", remark: "bzip2 data is cut off"},
 	})
+}
+
+func TestXZThatIsCutAnywhereIsRejected(t *testing.T) {
+	packed := xzOf("The owl slept.\n")
+	for size := len(xzMark); size < len(packed); size++ {
+		if items := mustRead(t, packed[:size], Options{}); items[len(items)-1].Kind != Rejected {
+			t.Errorf("%d of %d bytes gave %q", size, len(packed), outline(items))
+		}
+	}
+}
+
+func TestCutOffTextLeavesItsLastSentenceToTheReject(t *testing.T) {
+	for _, c := range []struct{ from, whole, half string }{
+		{"lines", "no stop\n", "The ow"},
+		{"", "Owls sleep.\n", "Dr. Lee's owl is\nfast asl"},
+		{"", "Owls sleep. ", "Dr. Lee"},
+	} {
+		packed := gzipped(c.whole + c.half)
+		items := mustRead(t, packed[:len(packed)-8], Options{From: c.from})
+		if len(items) != 2 || items[0].Document.Text != c.whole || items[0].Document.CutAfter || items[1].Reject.Content != c.half {
+			t.Errorf("%q: %+v", c.whole+c.half, items)
+		}
+	}
+}
+
+func TestAWindowThatDoesNotFitInMemory(t *testing.T) {
+	defer func() { canTake = systemCanGive }()
+	canTake = func(size int64) bool { return size <= withHeadroom(freeWindow) }
+	long := func(text string) string {
+		var data bytes.Buffer
+		w := must(zstd.NewWriter(&data, zstd.WithWindowSize(32<<20), zstd.WithEncoderConcurrency(1), zstd.WithEncoderLevel(zstd.SpeedFastest)))
+		must(io.WriteString(w, text))
+		must(0, errors.Join(w.Flush(), w.Close()))
+		const windowAt, twoGiB = 5, 21 << 3
+		data.Bytes()[windowAt] = twoGiB
+		return data.String()
+	}
+	const line = "A heron waits by the quiet weir, 1234567890 times over.\n"
+	if got := outline(mustRead(t, long(line)+long(line), Options{})); got != "stdin="+line+line {
+		t.Errorf("frames that only ask for much gave %q", got)
+	}
+	_, err := collect(stdin, strings.NewReader(long(line+strings.Repeat("\n", 10<<20)+line)), Options{})
+	if err == nil || !strings.Contains(err.Error(), "window of 2048 MiB") {
+		t.Errorf("a frame that refers far back gave %v", err)
+	}
+	var wide bytes.Buffer
+	w := must(xz.WriterConfig{DictCap: 2 * freeWindow}.NewWriter(&wide))
+	must(0, w.Close())
+	if _, err := collect(stdin, &wide, Options{}); err == nil || !strings.Contains(err.Error(), "window of 16 MiB") {
+		t.Errorf("xz gave %v", err)
+	}
+	if windows.promised != 0 || !systemCanGive(1<<20) {
+		t.Errorf("%d bytes are still promised, or the system denies a mebibyte", windows.promised)
+	}
 }
 
 func numberedLines(format string, n int) string {
@@ -303,6 +370,11 @@ func TestMessage(t *testing.T) {
 		{"", "", "empty"},
 		{"", gzipped("Packed."), "3:41=Packed."},
 		{"", "%PDF-1.4", "reject message 3:41"},
+		{"", `{"id": "a", "text": "One."}`, "a=One."},
+		{"", `{"body": "One."}`, "reject message 3:41"},
+		{"", `{"text": "One`, "reject message 3:41"},
+		{"", `{"Hello," she said.}`, `3:41={"Hello," she said.}`},
+		{"text", `{"text": "One."}`, `3:41={"text": "One."}`},
 		{"jsonl", `{"id": "a", "text": "One."}`, "a=One."},
 		{"jsonl", "{\n  \"text\": \"One.\"\n}", "3:41=One."},
 		{"jsonl", "{\"text\": \"One.\"}\n{\"text\": \"Two.\"}", "3:41=One. | 3:41#2=Two."},

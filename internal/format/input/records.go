@@ -2,12 +2,14 @@ package input
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"io"
 	"slices"
 	"strconv"
 	"strings"
 
+	"github.com/arcmill/arcmill/internal/format/input/markup"
 	"github.com/arcmill/arcmill/pipeline"
 )
 
@@ -16,9 +18,13 @@ const (
 	maxRecord = 64 << 20
 	// maxID bounds an id, which every row of its document repeats.
 	maxID = 4 << 10
+	// sampleSize is how many records at the start of a file are taken to show what all are like.
+	sampleSize = 1000
 )
 
 var tooLarge = fmt.Sprintf("the record is larger than %d MiB; save its text as a plain file, which has no limit", maxRecord>>20)
+
+var errTooLarge = errors.New(tooLarge)
 
 // records turns the records of one file into documents whose ids are unique within it.
 type records struct {
@@ -33,6 +39,9 @@ func (r *records) add(id string, text []byte) error {
 	r.number++
 	if len(id) > maxID {
 		return r.reject(r.place(), fmt.Sprintf("the id is longer than %d bytes; name another field with --id-field", maxID), string(text))
+	}
+	if r.number <= sampleSize && markup.HasTags(text) {
+		r.doubt("the text on %s has HTML or XML tags, which are read as prose; take them out of the records first", r.place())
 	}
 	return r.emitDocument(r.uniqueID(id), pipeline.RunningText, &window{data: text, err: io.EOF})
 }
@@ -88,14 +97,17 @@ func (o Options) findFields(names []string) (text, id int, err error) {
 }
 
 func missingField(name, flag string, found []string) error {
+	return mismatch{fmt.Errorf("there is no field %q; the fields found are %s; name one with %s", name, listFields(found), flag)}
+}
+
+func listFields(names []string) string {
 	const most = 50
 	quoted := make([]string, 0, most+1)
-	for _, field := range found[:min(len(found), most)] {
-		quoted = append(quoted, fmt.Sprintf("%.60q", field))
+	for _, name := range names[:min(len(names), most)] {
+		quoted = append(quoted, fmt.Sprintf("%.60q", name))
 	}
-	if len(found) > most {
+	if len(names) > most {
 		quoted = append(quoted, "and more")
 	}
-	list := cmp.Or(strings.Join(quoted, ", "), "none")
-	return mismatch{fmt.Errorf("there is no field %q; the fields found are %s; name one with %s", name, list, flag)}
+	return cmp.Or(strings.Join(quoted, ", "), "none")
 }

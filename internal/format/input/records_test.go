@@ -39,6 +39,7 @@ func TestJSON(t *testing.T) {
 		{name: "a record without the field", content: "{\"x\": 1}\n" + one, want: "reject line 1 | a=One.", remark: `the fields found are "x"`},
 		{name: "text that is a list", content: `{"text": ["a"]}`, want: "reject line 1", remark: "an object or a list"},
 		{name: "no record with the field", content: strings.Repeat(`{"body": "a", "meta": {"url": 1}}`+"\n", 1500), want: "error", remark: `no field "text"; the fields found are "body", "meta.url"; name one with --text-field`},
+		{name: "a list is offered as it is accepted", content: `{"turns": [{"say": "a"}], "tags": ["b"]}`, want: "error", remark: `found are "turns.0.say", "tags.0";`},
 		{name: "no record with the id", content: one, want: "error", remark: "--id-field", options: Options{IDField: "key"}},
 		{name: "one record without the id", content: `{"k": 1, "text": "a"}` + "\n" + one, want: "1=a | #2=One.", remark: "line 2 has no id", options: Options{IDField: "k"}},
 		{name: "a repeated id", content: one + "\n" + one + "\n" + `{"id": "a#2", "text": "x"}`, want: "a=One. | a#2=One. | a#2#3=x", remark: `line 2 repeats the id "a"`},
@@ -65,12 +66,18 @@ func TestTables(t *testing.T) {
 		{name: "line breaks are kept", content: "id,text\r\na,\"x\r\n\"\"y\"\"\"\r\nb,c,d\r\n", want: "a=x\r\n\"y\" | reject line 4", remark: "more fields than the 2"},
 		{name: "backslashes", content: "id,text\na,\"Say \\\"hi\\\", Tom\"\n", want: `a=Say "hi", Tom`},
 		{name: "an unclosed quote", content: "id,text\na,\"One\nb,Two\nc,\"Three\"\n", want: `a="One | b=Two | c=Three`, remark: "line 2 has unmatched quotes"},
+		{name: "cut inside quotes", content: "id,text\na,One.\nb,\"Two, th", want: "a=One. | reject from line 3", remark: "last row is cut off"},
+		{name: "cut after a line break in quotes", content: "id,text\na,One.\nb,\"Two\nand th\n", want: "a=One. | reject from line 3", remark: "cut off"},
+		{name: "cut before the last field", content: "text,id\nOne.,a\nTw", want: "a=One. | reject from line 3", remark: "cut off"},
+		{name: "cut in the first edition", content: "id,text\nb,\"Tw", want: `b="Tw`, remark: "unmatched", options: Options{FirstEdition: true}},
+		{name: "a stray quote before the last rows", content: "id,text\na,\"One\nb,Two", want: `a="One | b=Two`, remark: "unmatched"},
 		{name: "a short row", content: "id,text\na\nb,Two\n", want: "reject line 2 | b=Two", remark: "only 1 of"},
 		{name: "no text column", content: "key;body\n1;a\n", want: "error", remark: `the fields found are "key", "body"`},
 		{name: "no id column", content: "text\na\n", want: "error", remark: "--id-field", options: Options{IDField: "key"}},
 	})
 	runCases(t, "tsv", []readCase{
 		{name: "quotes are text", content: "id\ttext\na\t\"Go,\" I said.\nb\t\"Open\nc\tclosed\"\n", want: `a="Go," I said. | b="Open | c=closed"`},
+		{name: "a quote in the last row", content: "id\ttext\na\t\"Open", want: `a="Open`},
 		{name: "quoted by a spreadsheet", content: "id\ttext\na\t\"x\n\"\"y\"\"\"\n", want: "a=x\n\"y\""},
 	})
 }
@@ -112,6 +119,15 @@ func TestHugeRecordIsRejectedAlone(t *testing.T) {
 	}
 }
 
+func TestHugeRecordOfAnArrayIsRejectedAlone(t *testing.T) {
+	stream := io.MultiReader(strings.NewReader(`[{"text": "One."}, {"x": [{}], "text": "]} \" `),
+		io.LimitReader(endless('a'), maxRecord+windowSize), strings.NewReader(`\\"} , {"text": "Next."}] [{"text": "Last."}]`))
+	items := must(collect(stdin, stream, Options{From: "jsonl"}))
+	if got := outline(items); got != "#1=One. | reject record 2 | #3=Next. | #4=Last." || remarks(items) != tooLarge {
+		t.Errorf("got %.80q, because %q", got, remarks(items))
+	}
+}
+
 type testRow struct {
 	ID   string `parquet:"id"`
 	Text string `parquet:"text"`
@@ -126,12 +142,24 @@ func parquetOf(rows ...testRow) string {
 
 func TestParquet(t *testing.T) {
 	arrow, three := fixture("pyarrow.parquet"), parquetOf(testRow{"a", "One."}, testRow{"b", "Two."}, testRow{"c", "Three."})
+	type turn struct {
+		Say string `parquet:"say"`
+	}
+	type chat struct {
+		Turns []turn `parquet:"turns,list"`
+	}
+	var lists bytes.Buffer
+	must(0, parquet.Write(&lists, []chat{{[]turn{{"Hi."}, {"Hello."}}}, {}, {[]turn{{"Bye."}}}}))
+	chats := lists.String()
 	runCases(t, "parquet", []readCase{
 		{name: "nulls", content: arrow, want: "7=The owl slept. | #2=Rain fell. | empty", options: Options{TextField: "Body"}},
 		{name: "nested", content: gzipped(arrow), want: "1=a | 2=b | empty", options: Options{TextField: "meta.url", IDField: "score"}},
-		{name: "no text column", content: arrow, want: "error", remark: `the fields found are "ID", "meta.url", "body"`},
-		{name: "a number as text", content: arrow, want: "error", remark: "one string a row", options: Options{TextField: "score"}},
-		{name: "a list as text", content: arrow, want: "error", remark: "one string a row", options: Options{TextField: "tags.list.element"}},
+		{name: "no text column", content: arrow, want: "error", remark: `the fields found are "meta.url", "body", "tags"; name`},
+		{name: "a number as text", content: arrow, want: "error", remark: `does not hold text; those that do are "meta.url"`, options: Options{TextField: "score"}},
+		{name: "a list as text", content: chats, want: "#1=Hi.\n\nHello. | empty | #3=Bye.", options: Options{TextField: "turns.say"}},
+		{name: "a list by its stored name", content: chats, want: "#1=Hi.\n\nHello. | empty | #3=Bye.", options: Options{TextField: "turns.list.element.say"}},
+		{name: "a list is offered as it is accepted", content: chats, want: "error", remark: `the fields found are "turns.say"; name`},
+		{name: "a list as id", content: arrow, want: "error", remark: `"tags" is a list; those that are not are "ID"`, options: Options{TextField: "body", IDField: "tags"}},
 		{name: "invalid UTF-8", content: parquetOf(testRow{"\xff", "a\xffb"}), want: "ff=a\ufffdb", remark: "row 1"},
 		{name: "no rows", content: parquetOf(), want: "empty"},
 		{name: "no bytes", want: "empty"},

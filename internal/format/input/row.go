@@ -16,6 +16,8 @@ type rowParser struct {
 	ends   []int
 	// surplus says that there is text beyond the last column, and literal that the row's quotes were taken as text.
 	surplus, literal bool
+	// unclosed says that a quote of the row stays open to the end of the text, and quoted that some field so far was in quotes.
+	unclosed, quoted bool
 }
 
 // quoting is how a row writes a quote inside a quoted field.
@@ -57,6 +59,7 @@ func (p *rowParser) names() []string {
 
 // read parses the row that starts with a line of the given size, and returns the size of the row without its line end.
 func (p *rowParser) read(text *lineReader, lineSize int) int {
+	p.unclosed = false
 	for _, style := range []quoting{doubled, backslash} {
 		size := p.parse(text.data[:lineSize], style, true)
 		for want := max(2*lineSize, 512); size == needsMore; want *= 2 {
@@ -66,9 +69,11 @@ func (p *rowParser) read(text *lineReader, lineSize int) int {
 			}
 		}
 		if size >= 0 && (size == lineSize || !p.swallowsRows(text.data[:size], lineSize)) {
-			p.literal = false
+			p.literal, p.unclosed = false, false
+			p.quoted = p.quoted || bytes.HasPrefix(text.data, []byte(`"`)) || bytes.Contains(text.data[:size], []byte{p.delimiter, '"'})
 			return size
 		}
+		p.unclosed = p.unclosed || size == needsMore && style == doubled && text.err != nil
 	}
 	p.literal = true
 	return p.parse(text.data[:lineSize], unquoted, true)

@@ -1,45 +1,34 @@
 package input
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
 	"io"
 	"os"
 )
 
-// randomAccess is for Parquet, whose index is at its end. A stream or a compressed file goes to a temporary file first.
+// randomAccess is for Parquet and zip, whose index is at the end. A stream or a packed file goes to a temporary file first.
 func (r *reading) randomAccess() (io.ReaderAt, int64, error) {
-	content, err := r.decompressed()
-	if err != nil {
-		return nil, 0, err
+	if r.seekable != nil {
+		r.stored.count = r.seekable.Size()
+		return watchedFile{r.seekable, r.stored}, r.seekable.Size(), nil
 	}
-	if content.from == &r.stored {
-		if r.isMessage {
-			return bytes.NewReader(r.message), int64(len(r.message)), nil
-		}
-		if file, ok := r.stored.Reader.(*os.File); ok {
-			if info, err := file.Stat(); err == nil && info.Mode().IsRegular() {
-				r.stored.count = info.Size()
-				return watchedFile{file, &r.stored}, info.Size(), nil
-			}
-		}
-	}
-	spool, err := os.CreateTemp("", "arcmill-*.parquet")
+	spool, err := os.CreateTemp("", "arcmill-*.tmp")
 	var size int64
 	if err == nil {
+		_ = os.Remove(spool.Name()) // so that a kill leaves nothing; Windows refuses, and the cleanup does it
 		r.cleanups = append(r.cleanups, func() { _, _ = spool.Close(), os.Remove(spool.Name()) })
-		size, err = io.Copy(spool, content)
+		size, err = io.Copy(spool, r.content)
 	}
-	if err != nil && content.fault() == nil && !r.isMessage {
+	if err != nil && r.content.fault() == nil && !r.isMessage {
 		r.stored.err = fmt.Errorf("copying the stream to a temporary file: %w; set TMPDIR, or give a plain file", err)
 	}
-	return watchedFile{spool, &r.stored}, size, err
+	return watchedFile{spool, r.stored}, size, err
 }
 
 // watchedFile notes a failing device as storedReader does.
 type watchedFile struct {
-	file   *os.File
+	file   io.ReaderAt
 	stored *storedReader
 }
 

@@ -2,6 +2,7 @@ package input
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -17,6 +18,8 @@ type tableReader struct {
 	row      rowParser
 	header   []string
 	text, id int
+	// ragged says that some row so far was short, and multiline that one had a line break.
+	ragged, multiline bool
 }
 
 // table reads a file with a header. The delimiter is the first of those given that shows the text field in it.
@@ -85,8 +88,7 @@ func (t *tableReader) useHeader(names []string, size int) (err error) {
 }
 
 func (t *tableReader) skipRow(size int) {
-	row := t.lines.data[:size]
-	t.lines.number += int64(bytes.Count(row, []byte("\n")) + bytes.Count(row, []byte("\r")) - bytes.Count(row, []byte("\r\n")))
+	t.lines.number += countLineEnds(t.lines.data[:size])
 	t.lines.skipLine(size)
 }
 
@@ -101,6 +103,13 @@ func (t *tableReader) readRow(line []byte) error {
 	}
 	row := &t.row
 	size = row.read(&t.lines, size)
+	if !t.options.FirstEdition && t.isCutOff(size) {
+		t.partial, size = string(t.lines.data), 0
+		start := t.place()
+		t.place = func() string { return start }
+		return cmp.Or(t.lines.fault(), errRowCutOff)
+	}
+	t.ragged, t.multiline = t.ragged || len(row.ends) < len(t.header), t.multiline || size > len(line)
 	switch raw := t.lines.data[:size]; {
 	case len(trimPadding(row.values)) == 0:
 		return t.emit(Item{Kind: Empty})
@@ -116,4 +125,24 @@ func (t *tableReader) readRow(line []byte) error {
 		t.warn("%s has unmatched quotes, so they are read as text", t.place())
 	}
 	return t.add(strings.TrimSpace(string(row.field(t.id))), row.field(t.text))
+}
+
+var errRowCutOff = fmt.Errorf("the last row is %w; if the file is whole, close the row's quotes and end it with a line break", errCutOff)
+
+// isCutOff reports whether the text ends within the row that was just read, as it does while a file is being written.
+// An open quote may instead be a stray one, which is followed by ordinary rows.
+func (t *tableReader) isCutOff(size int) bool {
+	row, rest := &t.row, t.lines.data
+	switch {
+	case len(rest) > maxRejectContent || len(trimPadding(row.values)) == 0:
+		return false
+	case !row.unclosed: // the last row breaks off in its text, and lacks the fields that follow it in all others
+		return size == len(rest) && len(row.ends) == t.text+1 && len(row.ends) < len(t.header) && t.number > 0 && !t.ragged &&
+			!EndsLikeSentence(row.field(t.text))
+	case row.delimiter == '\t' && !row.quoted:
+		return false
+	}
+	return size == len(rest) || t.multiline || t.lines.fault() != nil || slices.ContainsFunc(filledLines(rest[size:]), func(line []byte) bool {
+		return len(t.header) > 1 && bytes.Count(line, []byte{row.delimiter}) != len(t.header)-1
+	})
 }

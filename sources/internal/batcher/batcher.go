@@ -43,6 +43,9 @@ func (b *Batcher) Add(item *input.Item) bool {
 		b.Log.Warn("input repaired", "detail", warning)
 	}
 	b.size += Weight(item)
+	for _, doubt := range item.Doubts {
+		b.Log.Warn("input may be misread", "detail", doubt)
+	}
 	switch item.Kind {
 	case input.Piece:
 		b.batch.Documents = append(b.batch.Documents, item.Document)

@@ -7,13 +7,18 @@ import (
 	"runtime"
 	"time"
 
+	"github.com/arcmill/arcmill/internal/format/input"
 	"github.com/arcmill/arcmill/internal/table/output"
+	"github.com/arcmill/arcmill/internal/table/store"
 	"github.com/arcmill/arcmill/pipeline"
 	"github.com/arcmill/arcmill/sources/internal/batcher"
 )
 
 // isSmall marks the inputs that are read ahead, side by side, because opening one takes about as long as reading it.
 func isSmall(t task) bool { return !isStream(*t.file) && t.file.Size <= 64<<10 }
+
+// mostAhead bounds their number.
+const mostAhead = 16
 
 var errClaimLost = errors.New("another run committed first")
 
@@ -23,6 +28,8 @@ type feeder struct {
 	claim *output.Claim
 	spans []output.Span
 	tick  *time.Ticker
+	// fields are those that any input has used.
+	fields input.Fields
 }
 
 // feed queues the tasks in order. The claim is nil when there is no output folder.
@@ -40,7 +47,11 @@ func (s *Source) feed(ctx context.Context, queue *pipeline.Queue, all *corpus, t
 	}
 	var reading []<-chan chunk
 	for i, t := range tasks {
-		for next := i + len(reading); next < len(tasks) && len(reading) <= min(runtime.GOMAXPROCS(0), 16); next++ {
+		ahead := min(runtime.GOMAXPROCS(0), mostAhead)
+		if store.IsS3(t.file.Path) { // which keeps a reader waiting, not busy
+			ahead = mostAhead
+		}
+		for next := i + len(reading); next < len(tasks) && len(reading) <= ahead; next++ {
 			if next > i && !isSmall(tasks[next]) {
 				break
 			}
@@ -55,6 +66,10 @@ func (s *Source) feed(ctx context.Context, queue *pipeline.Queue, all *corpus, t
 			return cmp.Or(f.put(), err) // what came before the fault is still parsed
 		}
 		reading, before = reading[1:], before+max(t.file.Size, 0)
+	}
+	// A run that goes on may have had the records earlier. A shard speaks for its share.
+	if flags := s.Options.Unused(f.fields); flags != "" && len(tasks) > 0 && (len(tasks) == len(all.files) || s.Shard.Count > 1) {
+		s.Log.Warn("a flag applies to none of the inputs, since none is read as records with such fields; check --from", "flags", flags)
 	}
 	return f.put()
 }
@@ -85,6 +100,7 @@ func (f *feeder) drain(ctx context.Context, chunks <-chan chunk, slow bool, prog
 }
 
 func (f *feeder) add(next chunk) error {
+	f.fields |= next.fields
 	for i := range next.items {
 		if f.Add(&next.items[i]) {
 			next.span.Pieces++

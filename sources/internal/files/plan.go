@@ -1,20 +1,11 @@
 package files
 
 import (
-	"cmp"
 	"context"
-	"encoding/binary"
-	"errors"
 	"fmt"
-	"io/fs"
-	"iter"
-	"os"
-	"path"
+	"log/slog"
 	"runtime"
-	"slices"
-	"strings"
 
-	"github.com/cespare/xxhash/v2"
 	"golang.org/x/sync/errgroup"
 
 	"github.com/arcmill/arcmill/internal/format/input"
@@ -24,127 +15,157 @@ import (
 // task is an input with something left to parse.
 type task struct {
 	file *input.File
-	// from is what the output already holds of it.
-	from *output.Span
+	from *position
 }
 
-// fromStart is the span of an input that the output does not have.
-var fromStart = &output.Span{}
-
-// match is the ledger's entry for a file, if it has one.
-type match struct {
-	span *output.Span
-	// moved says that only the base name, size and time agree, so it may be another file.
-	moved bool
+// work is what a shard has to do, and what it found out on the way.
+type work struct {
+	tasks []task
+	// sources are the names that the ledger must have finished before the output is complete.
+	sources []string
+	// skipped are the sources of changed files. rotated and copies pair a file with the source whose content it has.
+	skipped         []string
+	rotated, copies [][2]string
 }
 
-// matchInputs finds each file in the ledger: by its name, else by its real path, else as a file that was moved.
-func matchInputs(all *corpus, ledger *output.Ledger) []match {
-	type likeness struct {
-		base           string
-		size, modified int64
+func (w *work) report(log *slog.Logger) {
+	for _, source := range w.skipped {
+		log.Warn("a changed file is passed over, and its old rows stay", "source", source)
 	}
-	matches, taken := make([]match, len(all.files)), map[*output.Span]bool{}
-	for i, file := range all.files {
-		if span := ledger.Inputs[file.Source]; span != nil {
-			matches[i].span, taken[span] = span, true
-		}
+	for _, pair := range w.copies {
+		log.Warn("a file is a copy of one that was parsed before, so its sentences will be there twice", "file", pair[0], "copy_of", pair[1])
 	}
-	byPath, alike := map[string]*output.Span{}, map[likeness][]*output.Span{}
-	for _, span := range ledger.Inputs {
-		if !taken[span] && span.Path != "" {
-			key := likeness{path.Base(span.Source), span.Size, span.Modified}
-			byPath[span.Path], alike[key] = span, append(alike[key], span)
-		}
+	if len(w.rotated) > 0 {
+		log.Info("files that were renamed or compressed since they were parsed are not parsed again",
+			"count", len(w.rotated), "such_as", w.rotated[0][0], "parsed_as", w.rotated[0][1])
 	}
-	for _, spans := range alike {
-		slices.SortFunc(spans, func(a, b *output.Span) int { return strings.Compare(a.Source, b.Source) })
-	}
-	for i, file := range all.files {
-		if matches[i].span != nil || len(byPath) == 0 {
-			continue
-		}
-		realPath, stamp := all.identify(file)
-		if matches[i].span = byPath[realPath]; matches[i].span != nil {
-			continue
-		}
-		key := likeness{path.Base(file.Source), stamp.Size, stamp.Modified}
-		for len(alike[key]) > 0 && matches[i].span == nil {
-			if _, err := os.Stat(alike[key][0].Path); errors.Is(err, fs.ErrNotExist) {
-				matches[i] = match{span: alike[key][0], moved: true}
-			}
-			alike[key] = alike[key][1:]
-		}
-	}
-	return matches
+}
+
+// planner works out what the output already holds of each input.
+type planner struct {
+	*Source
+	all      *corpus
+	ledger   *output.Ledger
+	shard    Shard
+	findings []finding
+	work     work
+
+	// holders gives the file that a span was matched with, and claimed has the spans that turned up under another name.
+	holders  map[*output.Span]int
+	claimed  map[*output.Span]bool
+	unplaced map[output.Stamp][]*output.Span
+}
+
+// finding is what is known of one file.
+type finding struct {
+	match match
+	stamp output.Stamp
+	// checked says that the file has been held against its span, and agrees that it starts with what the span covers.
+	checked, agrees bool
+	// from is where to go on, if the file had to be read to find that out.
+	from          *position
+	hasCandidates bool
 }
 
 // plan lists what a shard has left to do. It fails, before anything is written, if an input has changed.
-func (s *Source) plan(ctx context.Context, all *corpus, ledger *output.Ledger, shard Shard) ([]task, error) {
-	tasks := make([]task, len(all.files))
-	group, ctx := errgroup.WithContext(ctx)
-	group.SetLimit(runtime.GOMAXPROCS(0))
-	for i, match := range matchInputs(all, ledger) {
-		switch file := &all.files[i]; {
-		case !shard.owns(file.Source):
-		case match.span == nil:
-			tasks[i] = task{file, fromStart}
-		default:
-			group.Go(func() (err error) {
-				tasks[i].file = file
-				tasks[i].from, err = s.resumePoint(ctx, all, *file, match)
-				return err
-			})
-		}
+func (s *Source) plan(ctx context.Context, all *corpus, ledger *output.Ledger, shard Shard) (*work, error) {
+	p := &planner{
+		Source: s, all: all, ledger: ledger, shard: shard, findings: make([]finding, len(all.files)),
+		holders: map[*output.Span]int{}, claimed: map[*output.Span]bool{},
 	}
-	err := group.Wait()
-	return slices.DeleteFunc(tasks, func(t task) bool { return t.from == nil }), err
-}
-
-// resumePoint returns nil for a file that is finished. One whose stamp differs is read, to see whether its items do.
-func (s *Source) resumePoint(ctx context.Context, all *corpus, file input.File, match match) (*output.Span, error) {
-	span := *match.span
-	if isStream(file) {
-		if span.Digest == emptyDigest {
-			return fromStart, nil
-		}
-		return &span, nil // it can be read only once, so it is compared as it goes by
-	}
-	if _, stamp := all.identify(file); stamp != span.Stamp || match.moved {
-		file.Source = span.Source
-		same, more, err := compare(ctx, all.items(ctx, file), span)
-		switch {
-		case err != nil:
+	if len(ledger.Inputs) > 0 {
+		if err := p.examine(ctx); err != nil {
 			return nil, err
-		case !same && match.moved:
-			return fromStart, nil
-		case !same && span.Sentences == 0:
-			return &output.Span{Source: span.Source}, nil // there are no rows to go stale
-		case !same:
-			return nil, s.changed(span.Source)
 		}
-		span.Done = span.Done && !more
 	}
-	if span.Done {
-		return nil, ctx.Err()
+	for i := range all.files {
+		if err := p.decide(i); err != nil {
+			return nil, err
+		}
 	}
-	return &span, nil
+	return &p.work, ctx.Err()
 }
 
-// compare reports whether the items start with those of the span, and whether more follow.
-func compare(ctx context.Context, items iter.Seq2[input.Item, error], span output.Span) (same, more bool, err error) {
-	var count int64
-	var digest uint64
-	for item, err := range items {
-		if err := cmp.Or(err, ctx.Err()); err != nil {
-			return false, false, err
+// examine stamps all files, but reads only those of this shard, and those that rotation may have swapped with them.
+func (p *planner) examine(ctx context.Context) error {
+	group, groupCtx := errgroup.WithContext(ctx)
+	group.SetLimit(runtime.GOMAXPROCS(0))
+	for i, match := range matchInputs(p.all, p.ledger) {
+		f, file := &p.findings[i], p.all.files[i]
+		if f.match = match; match.span != nil {
+			p.holders[match.span] = i
 		}
-		if count == span.To {
-			return digest == span.Digest, true, nil
-		}
-		count, digest = count+1, chain(digest, &item)
+		group.Go(func() error {
+			// A stream can be read only once, so it is compared as it goes by.
+			if _, f.stamp = p.all.identify(file); match.span != nil && (isStream(file) || f.stamp == match.span.Stamp && !match.moved) {
+				f.checked, f.agrees = true, true
+			}
+			if !p.owns(i) {
+				return nil
+			}
+			return p.check(groupCtx, i)
+		})
 	}
-	return count == span.To && digest == span.Digest, false, nil
+	if err := group.Wait(); err != nil || !p.all.raw {
+		return err
+	}
+	return p.findRotated(ctx)
+}
+
+// owns keeps a file with the shard that began it, whatever it is called now, because its spans must follow each other in one stream.
+func (p *planner) owns(i int) bool {
+	if match := p.findings[i].match; match.span != nil && !match.moved {
+		return p.shard.owns(firstName(match.span))
+	}
+	return p.shard.owns(p.all.files[i].Source)
+}
+
+// check holds a file against the span that it was matched with, once.
+func (p *planner) check(ctx context.Context, i int) (err error) {
+	f, file := &p.findings[i], p.all.files[i]
+	if f.checked || f.match.span == nil {
+		return nil
+	}
+	f.from, err = p.compare(ctx, file, f.match.span)
+	f.checked, f.agrees = true, f.from != nil
+	return err
+}
+
+// decide turns what was found of a file into a task, a skip or an error.
+func (p *planner) decide(i int) error {
+	f, file := &p.findings[i], &p.all.files[i]
+	span, from, source := f.match.span, fromStart, file.Source
+	if span != nil && (f.agrees || !f.match.moved) {
+		source = span.Source
+	}
+	switch {
+	case !p.owns(i):
+		// What only reading could settle is left to the last shard, which looks at all files.
+		if f.agrees || span == nil && !f.hasCandidates {
+			p.work.sources = append(p.work.sources, source)
+		}
+		return nil
+	case span == nil, !f.agrees && f.match.moved, isStream(*file) && span.Digest == emptyDigest:
+	case f.agrees:
+		if from = f.from; from == nil {
+			from = behind(span)
+		}
+	case p.claimed[span]:
+		name, generation := splitGeneration(span)
+		source = generationName(name, generation+1)
+		from = &position{source: source}
+	case span.Sentences == 0: // there are no rows to go stale
+		from = &position{source: source}
+	case p.SkipChanged:
+		p.work.skipped = append(p.work.skipped, source)
+		return nil
+	default:
+		return p.changed(source)
+	}
+	if p.work.sources = append(p.work.sources, source); !from.done || isStream(*file) {
+		p.work.tasks = append(p.work.tasks, task{file, from})
+	}
+	return nil
 }
 
 func (s *Source) changed(source string) error {
@@ -153,36 +174,5 @@ func (s *Source) changed(source string) error {
 			"save it to a file and parse that, or give another --out", s.Table)
 	}
 	return fmt.Errorf("%s has changed since it was parsed into %s, so its rows there are stale; "+
-		"restore it or leave it out, or parse everything into another --out", source, s.Table)
-}
-
-var emptyDigest = chain(0, &input.Item{Kind: input.Empty})
-
-// chain adds to a digest all of an item that can shape a row or a reject, except the name of its file.
-// Digests are stored, so this must not change.
-func chain(digest uint64, item *input.Item) uint64 {
-	var hash xxhash.Digest
-	var scratch [8]byte
-	hash.Reset()
-	numbers := func(values ...int64) {
-		for _, value := range values {
-			_, _ = hash.Write(binary.LittleEndian.AppendUint64(scratch[:0], uint64(value))) // a hash cannot fail
-		}
-	}
-	texts := func(values ...string) {
-		for _, value := range values {
-			numbers(int64(len(value)))
-			_, _ = hash.WriteString(value)
-		}
-	}
-	document := &item.Document
-	numbers(int64(digest), int64(item.Kind), document.CharStart, document.FirstIndex)
-	texts(document.ID, document.Text, item.Reject.Place, item.Reject.Content)
-	for _, s := range document.Sentences {
-		texts(s.Text)
-		for _, token := range s.Tokens {
-			texts(token.Form, token.Lemma, token.UPOS, token.XPOS, token.Feats)
-		}
-	}
-	return hash.Sum64()
+		"restore it, pass over it with --skip-changed, or parse everything into another --out", source, s.Table)
 }

@@ -17,7 +17,9 @@ type chunk struct {
 	span      output.Span
 	size      int
 	bytesRead int64
-	err       error
+	// fields are those that the input's items so far have used.
+	fields input.Fields
+	err    error
 }
 
 // startReading reads an input in a goroutine of its own, which a blocked pipe cannot hold up the run with.
@@ -44,30 +46,44 @@ func (s *Source) startReading(ctx context.Context, all *corpus, t task) <-chan c
 
 // read passes over the items that the output has, checks that they are the same, and sends the rest.
 func (s *Source) read(ctx context.Context, all *corpus, t task, send func(chunk) bool) error {
-	file, from := *t.file, t.from
-	var next chunk
-	// The stamp is taken first, so that a change during the reading shows on the next run.
-	if s.Table != nil {
-		next.span.Path, next.span.Stamp = all.identify(file)
+	from, at := t.from, snapshot{}
+	if from.snapshot != nil {
+		at = *from.snapshot
+	} else if s.Table != nil {
+		at = s.snapshot(all, *t.file)
 	}
-	file.Source = cmp.Or(from.Source, file.Source)
-	next.span.Source, next.span.From = file.Source, from.To
-	resuming := from.To > 0
+	file, committed := from.view(*t.file, at), cmp.Or(from.span, &output.Span{})
+	next := chunk{span: output.Span{Source: file.Source, Path: at.path, Stamp: at.Stamp, From: committed.To}}
+	if !file.FirstEdition && !s.Options.FirstEdition {
+		next.span.Edition = input.Edition
+	}
+	if at.heldBack {
+		s.Log.Warn("a file seems to be still being written, so its last line is left for a later run; "+
+			"if the file is whole, end it with a line break", "file", t.file.Source)
+	}
+	resuming, seam := committed.To > 0, from.seam
 	for item, err := range all.items(ctx, file) {
 		if err := cmp.Or(err, ctx.Err()); err != nil {
 			return err
 		}
 		next.span.To++
 		next.span.Digest, next.bytesRead = chain(next.span.Digest, &item), item.BytesRead
-		if next.span.To == from.To && next.span.Digest != from.Digest {
+		next.fields |= item.Fields
+		if next.span.To == from.known && next.span.Digest != from.digest {
 			return s.changed(file.Source)
 		}
-		if next.span.To <= from.To {
+		if next.span.To <= from.known {
 			continue
+		}
+		if seam != nil {
+			if !seam.trim(&item) {
+				continue
+			}
+			seam = nil
 		}
 		if piece := &item.Document; item.Kind == input.Piece && resuming {
 			if resuming = false; piece.Continues {
-				piece.FirstIndex, piece.Continues = from.NextIndex, from.NextIndex > 0
+				piece.FirstIndex, piece.Continues = committed.NextIndex, committed.NextIndex > 0
 			}
 		}
 		batcher.Detach(&item)
@@ -80,11 +96,11 @@ func (s *Source) read(ctx context.Context, all *corpus, t task, send func(chunk)
 			next.items, next.size, next.span.From = nil, 0, next.span.To
 		}
 	}
-	if next.span.To < from.To {
+	if next.span.To < from.known {
 		return s.changed(file.Source)
 	}
 	// Ctrl-C also ends the program that writes to the pipe, and that is not the end of its input.
-	if next.span.Done = true; ctx.Err() == nil && (!from.Done || next.span.To > from.To) {
+	if next.span.Done = !at.heldBack; ctx.Err() == nil && (next.span.Done != committed.Done || next.span.Digest != committed.Digest) {
 		send(next)
 	}
 	return nil

@@ -4,10 +4,12 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io/fs"
 	"iter"
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/arcmill/arcmill/internal/format/input"
 	"github.com/arcmill/arcmill/internal/table/output"
@@ -24,10 +26,8 @@ func (s *Source) earlierOutput(ctx context.Context, location string) (*output.Pa
 		return nil, nil
 	}
 	partitions, err := output.Partitions(ctx, location, s.Store)
-	if !remote && errors.Is(err, output.ErrNoOutput) {
+	if errors.Is(err, output.ErrNoOutput) || remote && (errors.Is(err, output.ErrForeign) || errors.Is(err, fs.ErrNotExist)) {
 		return nil, nil
-	} else if errors.Is(err, output.ErrNoOutput) {
-		return nil, fmt.Errorf("%w, and only such output can be read from S3; copy other input to a folder", err)
 	} else if err != nil {
 		return nil, err
 	}
@@ -37,11 +37,12 @@ func (s *Source) earlierOutput(ctx context.Context, location string) (*output.Pa
 			return nil, err
 		}
 	}
-	if !remote && partitions[0].String() != filepath.Clean(location) {
-		if others, _ := input.Expand([]string{location}, location); len(others) > 0 {
-			if recorded[output.InputSetting] == "files" && sameFolder(location, s.Table.Root) {
-				return nil, nil // the output lies beside its input
-			}
+	if !sameFolder(partitions[0].String(), location) {
+		others := s.besideOutput(ctx, location)
+		if recorded[output.InputSetting] == inputKind && sameFolder(location, s.Table.Root) && (len(others) > 0 || s.hadInputIn(ctx, location)) {
+			return nil, nil // the output lies beside its input
+		}
+		if len(others) > 0 {
 			return nil, fmt.Errorf("%s holds both output and other files, such as %s; name those files, or a partition such as %s",
 				location, others[0].Source, partitions[len(partitions)-1])
 		}
@@ -62,11 +63,42 @@ func (s *Source) earlierOutput(ctx context.Context, location string) (*output.Pa
 	return newest, err
 }
 
+// besideOutput lists the files of an output folder that are not output. A failure shows when the output is read.
+func (s *Source) besideOutput(ctx context.Context, location string) []input.File {
+	if !store.IsS3(location) {
+		files, _ := input.Expand([]string{location}, location)
+		return files
+	}
+	remote := &objects{options: s.Store}
+	_ = remote.add(ctx, location, location)
+	return remote.files()
+}
+
+// hadInputIn tells a spool that has been emptied, and holds only its output, from an output folder that was named by mistake.
+func (s *Source) hadInputIn(ctx context.Context, folder string) bool {
+	if !store.IsS3(folder) {
+		folder, _ = identifyFile(input.File{Path: folder})
+	}
+	ledger, err := s.Table.Ledger(ctx)
+	if err != nil {
+		return false
+	}
+	for _, span := range ledger.Inputs {
+		if strings.HasPrefix(filepath.ToSlash(span.Path), strings.TrimSuffix(filepath.ToSlash(folder), "/")+"/") {
+			return true
+		}
+	}
+	return false
+}
+
 func (s *Source) isTarget(p *output.Partition) bool {
-	return s.Table != nil && (p.String() == s.Table.String() || sameFolder(p.String(), s.Table.String()))
+	return s.Table != nil && sameFolder(p.String(), s.Table.String())
 }
 
 func sameFolder(a, b string) bool {
+	if strings.TrimSuffix(a, "/") == strings.TrimSuffix(b, "/") {
+		return true
+	}
 	infoA, errA := os.Stat(a)
 	infoB, errB := os.Stat(b)
 	return errA == nil && errB == nil && os.SameFile(infoA, infoB)
@@ -81,13 +113,17 @@ func (s *Source) earlierParts(ctx context.Context, files []input.File) (*corpus,
 		if isStream(file) || input.FormatOf(file, s.Options) != "parquet" {
 			continue
 		}
+		// To look costs requests in S3, so there it is left to files that lie where parts do.
+		if store.IsS3(file.Path) && !strings.Contains(file.Path, "/model=") {
+			continue
+		}
 		// Whatever is wrong with a file that is not ours, reading it will say.
 		if found, err := output.Partitions(ctx, file.Path, s.Store); err == nil && first == nil {
 			first = found[0]
 		} else if err != nil {
 			continue
 		}
-		if filepath.Dir(file.Path) == filepath.Dir(first.String()) {
+		if folderOf(file.Path) == folderOf(first.String()) {
 			names = append(names, filepath.Base(file.Path))
 		}
 	}
@@ -95,12 +131,19 @@ func (s *Source) earlierParts(ctx context.Context, files []input.File) (*corpus,
 		return nil, nil
 	}
 	if len(names) < len(files) {
-		return nil, fmt.Errorf("%s is an earlier output, and must be the only input; name it alone, or leave it out", filepath.Dir(first.String()))
+		return nil, fmt.Errorf("%s is an earlier output, and must be the only input; name it alone, or leave it out", folderOf(first.String()))
 	}
-	if s.Table != nil && sameFolder(filepath.Dir(first.String()), s.Table.String()) {
+	if s.Table != nil && sameFolder(folderOf(first.String()), s.Table.String()) {
 		return nil, fmt.Errorf("%s is the output itself; to parse it again give another --model or --out", s.Table)
 	}
 	return s.reparse(ctx, first, names)
+}
+
+func folderOf(file string) string {
+	if store.IsS3(file) {
+		return file[:strings.LastIndexByte(file, '/')]
+	}
+	return filepath.Dir(file)
 }
 
 // reparse makes an input of each part.

@@ -1,4 +1,4 @@
-// Package files is the source that reads files, standard input, or an earlier output, and resumes where the output ends.
+// Package files is the source that reads files on disk or in S3, standard input, or an earlier output, and resumes where the output ends.
 package files
 
 import (
@@ -32,6 +32,8 @@ type Source struct {
 	Options  input.Options
 	Stdin    io.Reader
 	Shard    Shard
+	// SkipChanged passes over a file that has changed since it was parsed, where otherwise the run fails.
+	SkipChanged bool
 	// Table is the output to resume, or nil.
 	Table *output.Table
 	Store store.Options
@@ -53,41 +55,46 @@ func (s *Source) Read(ctx context.Context, queue *pipeline.Queue) error {
 		return errors.New("--shard cannot share out standard input or a pipe; give it files")
 	}
 	if s.Table == nil {
-		tasks, err := s.plan(ctx, all, &output.Ledger{}, s.Shard)
+		todo, err := s.plan(ctx, all, &output.Ledger{}, s.Shard)
 		if err != nil {
 			return err
 		}
-		return s.feed(ctx, queue, all, tasks, nil)
+		return s.feed(ctx, queue, all, todo.tasks, nil)
 	}
 
-	if err := s.Table.Use(ctx, all.settings); err != nil {
-		return err
+	if all.raw {
+		s.Options, err = s.Table.UseInput(ctx, inputKind, s.Options)
+	} else {
+		err = s.Table.Use(ctx, all.settings)
 	}
-	tasks, claim, err := s.claim(ctx, all)
 	if err != nil {
 		return err
 	}
-	if len(tasks) == 0 {
-		s.Log.Info("nothing new to parse", "output", s.Table.String())
-		return s.complete(ctx, all)
+	todo, claim, err := s.claim(ctx, all)
+	if err != nil {
+		return err
 	}
-	err = s.feed(ctx, queue, all, tasks, claim)
+	if todo.report(s.Log); len(todo.tasks) == 0 {
+		s.Log.Info("nothing new to parse", "output", s.Table.String())
+		return s.complete(ctx, all, todo)
+	}
+	err = s.feed(ctx, queue, all, todo.tasks, claim)
 	if err == nil {
 		err = output.Flush(queue)
 	}
 	if claim.Lost() {
 		// The winner may have finished just before this run removed _SUCCESS.
 		return errors.Join(fmt.Errorf("another run is writing to %s, so this one stops and nothing is doubled; "+
-			"run it again when the other has ended, and give all shards of a run the same inputs and count", s.Table), s.complete(ctx, all))
+			"run it again when the other has ended, and give all shards of a run the same inputs and count", s.Table), s.complete(ctx, all, todo))
 	}
 	if err != nil {
 		return err
 	}
-	return s.complete(ctx, all)
+	return s.complete(ctx, all, todo)
 }
 
 // claim finds what is left to do. The claim is made on the same ledger, so it is lost if that ledger is out of date.
-func (s *Source) claim(ctx context.Context, all *corpus) ([]task, *output.Claim, error) {
+func (s *Source) claim(ctx context.Context, all *corpus) (*work, *output.Claim, error) {
 	sharding := output.Sharding{Count: max(s.Shard.Count, 1)}
 	if sharding.Count > 1 {
 		sharding.Inputs = fmt.Sprintf("%016x", xxhash.Sum64String(strings.Join(slices.Sorted(slices.Values(all.names)), "\x00")))
@@ -97,9 +104,9 @@ func (s *Source) claim(ctx context.Context, all *corpus) ([]task, *output.Claim,
 		if err != nil {
 			return nil, nil, err
 		}
-		tasks, err := s.plan(ctx, all, ledger, s.Shard)
-		if err != nil || len(tasks) == 0 {
-			return nil, nil, err
+		todo, err := s.plan(ctx, all, ledger, s.Shard)
+		if err != nil || len(todo.tasks) == 0 {
+			return todo, nil, err
 		}
 		if err := s.Table.Probe(ctx); err != nil {
 			return nil, nil, err
@@ -112,20 +119,20 @@ func (s *Source) claim(ctx context.Context, all *corpus) ([]task, *output.Claim,
 			continue
 		}
 		if claim.Lost() {
-			return tasks, claim, nil
+			return todo, claim, nil
 		}
 		if ledger.Sentences > 0 {
-			s.Log.Info("going on", "output", s.Table.String(), "sentences_there", ledger.Sentences, "inputs_left", len(tasks))
+			s.Log.Info("going on", "output", s.Table.String(), "sentences_there", ledger.Sentences, "inputs_left", len(todo.tasks))
 		}
-		if !slices.ContainsFunc(tasks, func(t task) bool { return !t.from.Done }) {
-			return tasks, claim, nil // a stream that has been read before may hold nothing new
+		if !slices.ContainsFunc(todo.tasks, func(t task) bool { return !t.from.done }) {
+			return todo, claim, nil // a stream that has been read before may hold nothing new
 		}
-		return tasks, claim, s.Table.MarkIncomplete(ctx)
+		return todo, claim, s.Table.MarkIncomplete(ctx)
 	}
 }
 
 // complete writes _SUCCESS if the parts of all shards together cover every input.
-func (s *Source) complete(ctx context.Context, all *corpus) error {
+func (s *Source) complete(ctx context.Context, all *corpus, done *work) error {
 	ledger, err := s.Table.Ledger(ctx)
 	if err != nil {
 		return err
@@ -133,33 +140,27 @@ func (s *Source) complete(ctx context.Context, all *corpus) error {
 	if ledger.Rejects > 0 {
 		s.Log.Warn("the output has rejected records", "count", ledger.Rejects, "folder", s.Table.RejectsLocation())
 	}
-	left, err := s.left(ctx, all, ledger)
-	if err != nil {
-		return err
+	left := 0
+	for _, source := range done.sources {
+		if span := ledger.Inputs[source]; span == nil || !span.Done {
+			left++
+		}
+	}
+	// The files of other shards may have grown. Only the last shard to finish pays for finding out.
+	if left == 0 && s.Shard.Count > 1 {
+		if done, err = s.plan(ctx, all, ledger, Shard{}); err != nil {
+			return err
+		}
+		left = len(done.tasks)
 	}
 	if left > 0 {
 		s.Log.Info("the output is not complete yet", "inputs_left", left)
 		return nil
 	}
-	if unfinished := ledger.Unfinished(); len(unfinished) > 0 {
+	unfinished := slices.DeleteFunc(ledger.Unfinished(), func(source string) bool { return slices.Contains(done.skipped, source) })
+	if len(unfinished) > 0 {
 		s.Log.Warn("the output is not complete, because another run stopped inside an input; parse that one too", "input", unfinished[0])
 		return nil
 	}
 	return s.Table.MarkComplete(ctx, ledger)
-}
-
-// left counts the inputs that any shard has still to finish.
-func (s *Source) left(ctx context.Context, all *corpus, ledger *output.Ledger) (int, error) {
-	left := 0
-	for _, match := range matchInputs(all, ledger) {
-		if match.span == nil || !match.span.Done {
-			left++
-		}
-	}
-	if left > 0 || s.Shard.Count <= 1 {
-		return left, nil
-	}
-	// The files of other shards may have grown. Only the last shard to finish pays for finding out.
-	tasks, err := s.plan(ctx, all, ledger, Shard{})
-	return len(tasks), err
 }

@@ -66,7 +66,7 @@ func (s *Source) read(ctx context.Context, queue *pipeline.Queue) (err error) {
 	destination := ""
 	if s.Table != nil {
 		s.Table.Earliest = s.earliest
-		if err := s.Table.Use(ctx, output.InputSettings("Kafka", s.Input)); err != nil {
+		if s.Input, err = s.Table.UseInput(ctx, "Kafka", s.Input); err != nil {
 			return err
 		}
 		// Not the location, which differs where machines mount one folder in different places.

@@ -89,7 +89,7 @@ func TestAChangedInputIsRefusedBeforeAnythingIsWritten(t *testing.T) {
 	original := must(os.ReadFile("corpus/book.txt"))
 	modified, before := must(os.Stat("corpus/book.txt")).ModTime(), snapshot("out")
 	writeFile("corpus/added.txt", "One more")
-	for _, content := range []string{strings.Replace(string(original), "book 7 ", "look 7 ", 1), string(original) + "more", "", string(original[:40<<10])} {
+	for _, content := range []string{strings.Replace(string(original), "book 7 ", "look 7 ", 1), "More " + string(original), "", string(original[:40<<10])} {
 		writeFile("corpus/book.txt", content)
 		if runtime.GOOS != "windows" { // which has no ctime
 			must(0, os.Chtimes("corpus/book.txt", modified, modified))

@@ -20,10 +20,11 @@ import (
 
 // Job is what the flags of parse say.
 type Job struct {
-	Inputs []string
-	Input  input.Options
-	Shard  sources.Shard
-	Kafka  sources.KafkaOptions
+	Inputs      []string
+	Input       input.Options
+	Shard       sources.Shard
+	SkipChanged bool
+	Kafka       sources.KafkaOptions
 
 	Stages []pipeline.Stage
 	Model  string
@@ -121,7 +122,7 @@ func (j *Job) Run(ctx context.Context, watch *monitor.Monitor) (rejects string, 
 func (j *Job) sourceOptions() sources.Options {
 	return sources.Options{
 		From: j.Input.From, TextField: j.Input.TextField, IDField: j.Input.IDField, Encoding: j.Input.Encoding,
-		Shard: j.Shard, Stdin: j.Stdin, S3Endpoint: j.Store.Endpoint, RetryFor: j.Store.Patience,
+		Shard: j.Shard, SkipChanged: j.SkipChanged, Stdin: j.Stdin, S3Endpoint: j.Store.Endpoint, RetryFor: j.Store.Patience,
 	}
 }
 

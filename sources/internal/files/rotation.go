@@ -1,0 +1,165 @@
+package files
+
+import (
+	"context"
+	"path"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/arcmill/arcmill/internal/format/input"
+	"github.com/arcmill/arcmill/internal/table/output"
+)
+
+// Rotation renames or compresses a log, and starts a new one under the old name. The renamed file keeps its source.
+// Each new one is a generation with a source of its own, app.log#2 and so on, so that no two rows share their names.
+
+func generationName(name string, generation int) string {
+	if generation == 1 {
+		return name
+	}
+	return name + "#" + strconv.Itoa(generation)
+}
+
+// splitGeneration undoes generationName. A file that really has such a name shows it in its path.
+func splitGeneration(span *output.Span) (name string, generation int) {
+	sign := strings.LastIndexByte(span.Source, '#')
+	generation, err := strconv.Atoi(span.Source[sign+1:])
+	if sign < 0 || err != nil || generation < 2 || span.Path == "" || strings.Contains(span.Path, span.Source[sign:]) {
+		return span.Source, 1
+	}
+	return span.Source[:sign], generation
+}
+
+// firstName is the one that a file had when it was first parsed.
+func firstName(span *output.Span) string {
+	name, _ := splitGeneration(span)
+	return name
+}
+
+// generations lists the files that have been parsed under a name, from the oldest on.
+func generations(ledger *output.Ledger, name string) (spans []*output.Span) {
+	for {
+		span := ledger.Inputs[generationName(name, len(spans)+1)]
+		if span == nil || len(spans) > 0 && firstName(span) != name {
+			return spans
+		}
+		spans = append(spans, span)
+	}
+}
+
+func isSuperseded(ledger *output.Ledger, span *output.Span) bool {
+	name, generation := splitGeneration(span)
+	next := ledger.Inputs[generationName(name, generation+1)]
+	return next != nil && firstName(next) == name
+}
+
+// formerNames are those that rotation may have turned into this one: app.log for app.log.1, app.log.gz or app-0412.log.gz.
+func formerNames(source string) []string {
+	folder, base := path.Split(input.Uncompressed(source))
+	names := []string{source, folder + base, source + ".gz"}
+	for i := len(base) - 1; i > 0; i-- {
+		if strings.IndexByte(".-_", base[i]) >= 0 {
+			names = append(names, folder+base[:i], folder+base[:i]+path.Ext(base))
+		}
+	}
+	return names
+}
+
+// mostCandidates bounds how many parsed files a file is compared with for each sort of clue, since each costs a reading.
+const mostCandidates = 4
+
+// candidates are the parsed files that a file may be under another name, the likeliest first.
+func (p *planner) candidates(i int) []*output.Span {
+	file, stamp := p.all.files[i], p.findings[i].stamp
+	// Renaming keeps the size and the time, and compressing keeps the time.
+	spans := slices.Clone(first(p.unplaced[output.Stamp{Size: stamp.Size, Modified: stamp.Modified}], mostCandidates))
+	spans = append(spans, first(p.unplaced[output.Stamp{Size: -1, Modified: stamp.Modified}], mostCandidates)...)
+	// A log may also have grown in between, and then only its name is left to go by.
+	for _, name := range formerNames(file.Source) {
+		named := generations(p.ledger, name)
+		slices.Reverse(named)
+		spans = append(spans, first(named, mostCandidates)...)
+	}
+	seen := map[*output.Span]bool{p.findings[i].match.span: true}
+	return slices.DeleteFunc(spans, func(span *output.Span) bool {
+		repeated := seen[span]
+		seen[span] = true
+		return repeated || span.Sentences == 0 || span.Path == ""
+	})
+}
+
+func first[T any](all []T, count int) []T { return all[:min(len(all), count)] }
+
+// indexUnplaced notes the spans that are not plainly where they were: by their size and time, and by the time alone.
+func (p *planner) indexUnplaced() {
+	p.unplaced = map[output.Stamp][]*output.Span{}
+	for _, span := range p.ledger.Inputs {
+		if holder, held := p.holders[span]; span.Sentences > 0 && (!held || !p.findings[holder].agrees) {
+			for _, size := range []int64{span.Size, -1} {
+				key := output.Stamp{Size: size, Modified: span.Modified}
+				p.unplaced[key] = append(p.unplaced[key], span)
+			}
+		}
+	}
+	for _, spans := range p.unplaced {
+		slices.SortFunc(spans, bySource)
+	}
+}
+
+// findRotated looks for each file that is new or has changed among the parsed files that have left their place.
+func (p *planner) findRotated(ctx context.Context) error {
+	p.indexUnplaced()
+	for i := range p.findings {
+		if p.findings[i].agrees || isStream(p.all.files[i]) {
+			continue
+		}
+		for _, span := range p.candidates(i) {
+			p.findings[i].hasCandidates = true
+			if p.claimed[span] || !p.owns(i) && !p.shard.owns(firstName(span)) {
+				continue
+			}
+			if found, err := p.tryCandidate(ctx, i, span); err != nil {
+				return err
+			} else if found {
+				break
+			}
+		}
+	}
+	return nil
+}
+
+// tryCandidate reports whether the file has now been found, be it as this span or as its own.
+func (p *planner) tryCandidate(ctx context.Context, i int, span *output.Span) (bool, error) {
+	if err := p.check(ctx, i); err != nil || p.findings[i].agrees {
+		return true, err
+	}
+	file := p.all.files[i]
+	left, err := p.hasLeft(ctx, span)
+	if err != nil || !left && input.Uncompressed(file.Source) != input.Uncompressed(span.Source) {
+		return false, err
+	}
+	file.Named = false // it may well not fit the other's format, which must not stop the run
+	from, err := p.compare(ctx, file, span)
+	switch {
+	case from == nil:
+		return false, err
+	case !left:
+		p.work.copies = append(p.work.copies, [2]string{file.Source, span.Source})
+		return false, nil
+	}
+	p.claimed[span] = true
+	p.findings[i] = finding{match: match{span: span}, checked: true, agrees: true, from: from}
+	p.work.rotated = append(p.work.rotated, [2]string{file.Source, span.Source})
+	return true, nil
+}
+
+// hasLeft reports whether a parsed file is no longer where it was.
+func (p *planner) hasLeft(ctx context.Context, span *output.Span) (bool, error) {
+	holder, held := p.holders[span]
+	if !held {
+		return isSuperseded(p.ledger, span) || p.all.isGone(span.Path), nil
+	}
+	err := p.check(ctx, holder)
+	return !p.findings[holder].agrees || p.findings[holder].match.span != span, err
+}

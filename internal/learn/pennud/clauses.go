@@ -27,7 +27,7 @@ func (c *corrector) clause(n *penn.Node, parts []*penn.Node) int32 {
 }
 
 func (c *corrector) isFreeRelative(n *penn.Node) bool {
-	if is(n, "SBAR") && is(n.Children[0], "SBAR") {
+	if is(n, "SBAR") && startsWith(n, "SBAR") {
 		n = n.Children[0]
 	}
 	return is(n, "SBAR") && slices.ContainsFunc(n.Children, c.headsFreeRelative)
@@ -67,7 +67,7 @@ func (c *corrector) mainPart(n *penn.Node, parts []*penn.Node) *penn.Node {
 func isExistential(n *penn.Node) bool {
 	for ; is(n, "VP", "S", "SQ", "SINV"); n = n.Parent {
 		if subject := subjectOf(n); subject != nil && !subject.IsSilent() {
-			return is(subject.Children[0], "EX")
+			return startsWith(subject, "EX")
 		} else if subject != nil && (isFinite(n) || isAdverbial(n)) {
 			break
 		}
@@ -136,7 +136,7 @@ func (c *corrector) attachComplement(part *penn.Node, head int32) {
 		return
 	}
 	if c.isRaised(subject) {
-		if c.expletive[subject] || is(subject.Children[0], "EX") || isClause(subject) {
+		if c.expletive[subject] || startsWith(subject, "EX") || isClause(subject) {
 			c.doubtful("a raised subject that is not a noun")
 		}
 		c.attach(subject, head, c.controllerLabels(head))

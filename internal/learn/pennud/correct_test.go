@@ -124,3 +124,24 @@ func TestEnhancingFollowsEWT(t *testing.T) {
 		t.Errorf("F is %.4f", f)
 	}
 }
+
+// The corpora hold oddities, such as function tags on words, that must not crash a long training run.
+func TestEveryPennTreeIsCorrectedOrRefused(t *testing.T) {
+	gold, err := treebank.Read(corpora.Path(t, "penn-masc"), corpora.Path(t, "penn-craft/dev"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	accepted := 0
+	for i := range gold {
+		parsed := uselessParse(&gold[i])
+		if Correct(&gold[i], parsed) {
+			accepted++
+			if tree := parsed.Tokens; slices.ContainsFunc(tree, func(w sentence.Token) bool { return w.Head < 0 || w.Deprel == "" || w.Deprel == "*" }) {
+				t.Errorf("%s has a loose word", show(parsed))
+			}
+		}
+	}
+	if accepted == 0 {
+		t.Error("no sentence was accepted")
+	}
+}

@@ -70,7 +70,7 @@ func (c *corrector) isPassiveAuxiliary(verb *penn.Node, head int32) bool {
 
 func (c *corrector) subjectLabels(part *penn.Node, head int32) string {
 	switch {
-	case c.expletive[part] || is(part.Children[0], "EX"):
+	case c.expletive[part] || startsWith(part, "EX"):
 		return "expl"
 	case is(part.Parent, "SINV") && is(part.Parent.Parent, "VP") && isClause(part): // "make sure that"
 		return "ccomp"
@@ -119,7 +119,7 @@ func (c *corrector) labelsUnderNoun(part *penn.Node) string {
 
 // isRelative reports whether a node is a finite clause that opens with a wh-phrase, written or not.
 func isRelative(n *penn.Node) bool {
-	if is(n, "SBAR") && is(n.Children[0], "SBAR") {
+	if is(n, "SBAR") && startsWith(n, "SBAR") {
 		n = n.Children[0]
 	}
 	return is(n, "SBAR") && slices.ContainsFunc(n.Children, isWh) && firstVerbTag(n) != "TO"
@@ -155,7 +155,7 @@ func (c *corrector) labelsUnderPredicate(part *penn.Node, head int32) string {
 	case is(part, "PP") && c.clausal[part]:
 		return "advcl"
 	case is(part, "PP") && (part.HasFunction("LGS") || slices.ContainsFunc(part.Children, func(n *penn.Node) bool { return n.HasFunction("LGS") })):
-		if part.Children[len(part.Children)-1].IsSilent() {
+		if slices.ContainsFunc(part.Children, (*penn.Node).IsSilent) { // a stranded "by"
 			return "obl"
 		}
 		return "obl:agent"

@@ -11,6 +11,8 @@ func is(n *penn.Node, categories ...string) bool {
 	return n != nil && slices.Contains(categories, n.Category())
 }
 
+func startsWith(n *penn.Node, category string) bool { return !isLeaf(n) && is(n.Children[0], category) }
+
 func isLeaf(n *penn.Node) bool { return len(n.Children) == 0 }
 
 func isWh(n *penn.Node) bool { return strings.HasPrefix(n.Label, "WH") }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/arcmill/arcmill/internal/learn/nettrain"
 	"github.com/arcmill/arcmill/internal/learn/pennud"
+	"github.com/arcmill/arcmill/internal/learn/recast"
 	"github.com/arcmill/arcmill/internal/learn/treebank"
 	"github.com/arcmill/arcmill/internal/nlp/parts"
 )
@@ -51,4 +52,21 @@ func (c corpus) lessons() nettrain.Corpus {
 		}
 	}
 	return lessons
+}
+
+// addRecast adds the kinds of sentence that corpora lack, made from the clauses that they have.
+func (r *run) addRecast(context.Context) error {
+	if r.recipe.RecastWords <= 0 {
+		return nil
+	}
+	var from []*treebank.Sentence
+	for _, c := range r.train {
+		from = append(from, c.lessons().Sentences...)
+	}
+	made := recast.Sentences(from, r.recipe.RecastWords, r.recipe.Seed)
+	r.train = append(r.train, corpus{
+		Corpus: nettrain.Corpus{Sentences: made, Weight: 1.0 / 3, ModelLabelled: true},
+		path:   "headlines, commands and questions made from clauses", digest: digestOf(made),
+	})
+	return nil
 }

@@ -41,6 +41,9 @@ type Recipe struct {
 	HeadVote float32 `json:"head_vote,omitempty"`
 	// Start holds changes to this recipe. They give a first network, from which this one's starts.
 	Start json.RawMessage `json:"start,omitempty"`
+	// RecastWords is how many words of headlines, commands and short questions are made from English clauses.
+	// An epoch reads a third of them.
+	RecastWords int `json:"recast_words,omitempty"`
 	// AntecedentWords bounds the words of Penn trees that are parsed to learn antecedents from. By default all are.
 	AntecedentWords int `json:"antecedent_words,omitempty"`
 

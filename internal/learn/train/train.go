@@ -84,7 +84,7 @@ func (r *run) learn(ctx context.Context) (*parts.Model, error) {
 		}
 	}()
 	for _, step := range []func(context.Context) error{
-		r.read, r.openEncoder, r.learnSegmenter, r.applyPennMethod, r.learnInventories, r.learnStart, r.convertPenn, r.consultTeachers, r.addAgreed,
+		r.read, r.openEncoder, r.learnSegmenter, r.applyPennMethod, r.learnInventories, r.learnStart, r.convertPenn, r.consultTeachers, r.addAgreed, r.addRecast,
 		r.learnParser, r.calibrate, r.learnTraceTagger, r.learnAntecedents, r.describe,
 	} {
 		if err := cmp.Or(step(ctx), ctx.Err()); err != nil {

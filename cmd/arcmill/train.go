@@ -36,6 +36,7 @@ func (f *recipeFlags) register(cmd *cobra.Command) {
 	flags.StringVar(&f.given.Penn, "penn", "", "`method` for Penn trees: "+strings.Join(train.PennMethods(), ", ")+" (default: traces beside a dependency treebank, else threads)")
 	flags.StringVar(&f.given.Encoder, "encoder", "", "pretrained encoder to tune: a `name` such as FacebookAI/xlm-roberta-base, or a folder (default: a recurrent network)")
 	f.encoder.register(cmd)
+	flags.StringVar(&f.given.Teacher, "teacher", "", "`model` file or built-in name that labels the --raw text, for the new model to learn from")
 	flags.BoolVar(&f.given.Backward, "backward", false, "parse from right to left")
 	flags.BoolVar(&f.given.Network.GivenTags, "keep-tags", false, "train and score on the treebank's tags, for parsing with --keep-tags")
 	flags.IntVar(&f.given.Network.Epochs, "epochs", usual.Network.Epochs, "passes over the training data; with --encoder the default is 10")
@@ -82,6 +83,14 @@ func (f *recipeFlags) recipe(cmd *cobra.Command) (recipe train.Recipe, options t
 	} {
 		if cmd.Flags().Changed(flag) {
 			apply()
+		}
+	}
+	if cmd.Flags().Changed("teacher") {
+		recipe.Teacher = f.given.Teacher
+	}
+	if recipe.Teacher != "" && cmd.Flags().Changed("raw") {
+		for _, path := range recipe.Raw {
+			recipe.Taught = append(recipe.Taught, train.Text{Path: path, Weight: recipe.TaughtWeight})
 		}
 	}
 	if err := recipe.Check(); err != nil {

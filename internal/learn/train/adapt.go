@@ -82,7 +82,7 @@ func (r *run) addAgreed(ctx context.Context) (err error) {
 	if r.model.Threads != nil { // Penn trees alone choose threads only once they are read
 		return CheckAdapt(r.recipe, nil)
 	}
-	parsed := r.worthLabelling()
+	parsed := worthLabelling(r.raw, r.model)
 	if len(parsed) == 0 {
 		return fmt.Errorf("there are no sentences in %s; --raw takes text from the new domain", strings.Join(r.recipe.Raw, ", "))
 	}

@@ -37,7 +37,13 @@ func (r *run) convertPenn(ctx context.Context) error {
 	return nil
 }
 
-func (r *run) converter() *parts.Model { return r.start.model }
+// converter returns the best model at hand for parsing Penn trees.
+func (r *run) converter() *parts.Model {
+	if r.teacher != nil {
+		return parts.Of(r.teacher)
+	}
+	return r.start.model
+}
 
 // lessons returns a corpus as the network learns it.
 func (c corpus) lessons() nettrain.Corpus {

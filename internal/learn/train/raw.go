@@ -18,12 +18,12 @@ type rawText struct {
 }
 
 // readRaw reads text as parse does. What parse would reject is reported and left out.
-func (r *run) readRaw() (*rawText, error) {
+func (r *run) readRaw(paths []string) (*rawText, error) {
 	raw, hash := &rawText{}, sha256.New()
-	if len(r.recipe.Raw) == 0 {
+	if len(paths) == 0 {
 		return raw, nil
 	}
-	files, err := input.Expand(each(r.recipe.Raw, r.locate), r.Checkpoints)
+	files, err := input.Expand(each(paths, r.locate), r.Checkpoints)
 	if err != nil {
 		return nil, err
 	}

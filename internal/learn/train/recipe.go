@@ -57,6 +57,12 @@ type Recipe struct {
 	// Workers is the number of shards in a batch, which affects rounding and dropout. By default it is the number of cores.
 	Workers int `json:"workers,omitempty"`
 
+	// Teacher is a finished model, as a file or by its name. It labels the texts in Taught.
+	Teacher string `json:"teacher,omitempty"`
+	Taught  []Text `json:"taught,omitempty"`
+	// Scout holds changes to this recipe. They give a small model, which picks the hard sentences of those texts.
+	Scout json.RawMessage `json:"scout,omitempty"`
+
 	// Teachers holds changes to this recipe. Each gives a model, and their vote labels the raw text.
 	Teachers []json.RawMessage `json:"teachers,omitempty"`
 	// TaughtWeight is the share of that text in each epoch.
@@ -129,6 +135,7 @@ func (r Recipe) changed(changes []byte) (Recipe, error) {
 	// Decoding writes into a list's old elements, so lists start empty and are put back if they stay so.
 	next := r
 	next.Credits, next.Train, next.Dev, next.Raw, next.Teachers, next.Start = nil, nil, nil, nil, nil, nil
+	next.Teacher, next.Taught, next.Scout, next.RecastWords = "", nil, nil, 0 // a recipe within a recipe learns from its treebanks alone
 	changes = bytes.TrimPrefix(changes, []byte("\ufeff"))
 	decoder := json.NewDecoder(bytes.NewReader(changes))
 	decoder.DisallowUnknownFields()
@@ -175,28 +182,33 @@ func (r Recipe) Check() error {
 		return errors.New("an encoder needs an adapter_rate between 0 and 1, and a head_vote between 0 and 100")
 	case r.Start != nil && r.Learner != learners[0].name:
 		return fmt.Errorf("only the learner %q can start from another model", learners[0].name)
-	case r.Start == nil && slices.ContainsFunc(r.Train, func(c Corpus) bool { return c.Convert }):
+	case (r.Teacher == "") != (len(r.Taught) == 0):
+		return errors.New("a teacher (--teacher) and raw text for it to label (--raw, or taught in a recipe) go together")
+	case slices.ContainsFunc(r.Taught, func(t Text) bool { return t.Words < 0 || t.Weight < 0 || t.Weight > 1000 }):
+		return errors.New("a taught text's words cannot be negative, and its weight must lie between 0 and 1000")
+	case r.Start == nil && r.Teacher == "" && slices.ContainsFunc(r.Train, func(c Corpus) bool { return c.Convert }):
 		return errors.New("converting Penn trees needs a model to parse them; give the recipe a start or a teacher")
 	case len(r.Teachers) > 0 && (len(r.Raw) == 0 || r.TaughtWeight <= 0 || r.TaughtWeight > 1000):
 		return errors.New("teachers need raw text to label, and a taught_weight above 0")
 	}
-	if r.Start != nil {
-		start, err := r.changed(r.Start)
-		if err == nil {
-			err = start.Check()
-		}
-		if err != nil {
-			return fmt.Errorf("start: %w", err)
-		}
-	}
+	faults := []error{r.checkChanged("start", r.Start), r.checkChanged("scout", r.Scout)}
 	for i, changes := range r.Teachers {
-		teacher, err := r.changed(changes)
-		if err == nil {
-			err = teacher.Check()
-		}
-		if err != nil {
-			return fmt.Errorf("teacher %d: %w", i+1, err)
-		}
+		faults = append(faults, r.checkChanged(fmt.Sprint("teacher ", i+1), changes))
 	}
-	return errors.Join(r.checkPenn(), r.checkLinear(), n.Check())
+	return cmp.Or(cmp.Or(faults...), errors.Join(r.checkPenn(), r.checkLinear(), n.Check()))
+}
+
+// checkChanged checks a recipe within this one.
+func (r Recipe) checkChanged(name string, changes json.RawMessage) error {
+	if changes == nil {
+		return nil
+	}
+	changed, err := r.changed(changes)
+	if err == nil {
+		err = changed.Check()
+	}
+	if err != nil {
+		return fmt.Errorf("%s: %w", name, err)
+	}
+	return nil
 }

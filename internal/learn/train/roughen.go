@@ -51,6 +51,7 @@ func mapForms(s *sentence.Sentence, change func(rune) rune) {
 func dropFullStop(s *sentence.Sentence) {
 	last := int32(len(s.Tokens))
 	if last < 2 || !strings.Contains(".?!", s.Tokens[last-1].Form) || s.Tokens[last-1].Head == 0 ||
+		slices.ContainsFunc(s.Entities, func(e sentence.Entity) bool { return e.End == last }) ||
 		slices.ContainsFunc(s.Tokens, func(t sentence.Token) bool { return t.Head == last }) ||
 		slices.ContainsFunc(s.Arcs, func(a sentence.Arc) bool { return a.Head == last }) {
 		return

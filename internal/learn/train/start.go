@@ -1,10 +1,10 @@
 package train
 
 import (
-	"cmp"
 	"context"
 	"crypto/sha256"
 	"encoding"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"path/filepath"
@@ -16,19 +16,10 @@ func (r *run) learnStart(ctx context.Context) error {
 	if r.recipe.Start == nil {
 		return nil
 	}
-	recipe, err := r.recipe.changed(r.recipe.Start)
-	if err != nil {
-		return err
-	}
 	r.Progress.say("the model to start from")
-	first := &run{Options: r.Options, recipe: recipe, raw: r.raw, encoder: r.encoder, model: new(*r.model), handsOver: true}
-	if err := cmp.Or(first.readTreebanks(), ctx.Err()); err != nil {
-		return err
-	}
-	for _, step := range []func(context.Context) error{first.learnInventories, first.learnNeural} {
-		if err := step(ctx); err != nil {
-			return fmt.Errorf("the model to start from: %w", err)
-		}
+	first, err := r.learnHelper(ctx, r.recipe.Start, true)
+	if err != nil {
+		return fmt.Errorf("the model to start from: %w", err)
 	}
 	own, theirs := r.model.Tags, first.model.Tags
 	if !slices.Equal(own.Tags, theirs.Tags) || !slices.Equal(own.Entities, theirs.Entities) || digest(r.model.Scheme) != digest(first.model.Scheme) {
@@ -36,6 +27,22 @@ func (r *run) learnStart(ctx context.Context) error {
 	}
 	r.start = first
 	return writeModel(first.model, filepath.Join(r.Checkpoints, "start.model"))
+}
+
+// learnHelper trains only the network of a changed recipe. It shares this run's segmenter, lemmas and raw text.
+func (r *run) learnHelper(ctx context.Context, changes json.RawMessage, handsOver bool) (*run, error) {
+	recipe, err := r.recipe.changed(changes)
+	if err != nil {
+		return nil, err
+	}
+	helper := &run{Options: r.Options, recipe: recipe, raw: r.raw, encoder: r.encoder, model: new(*r.model), handsOver: handsOver}
+	if err := helper.readTreebanks(); err != nil {
+		return nil, err
+	}
+	if err := helper.learnInventories(ctx); err != nil {
+		return nil, err
+	}
+	return helper, helper.learnNeural(ctx)
 }
 
 func digest(part encoding.BinaryMarshaler) [sha256.Size]byte {

@@ -77,9 +77,9 @@ func (r *run) trainTeachers(ctx context.Context) (teachers []*parts.Model, err e
 }
 
 // worthLabelling returns the sentences of the raw text, each once.
-func (r *run) worthLabelling() []*sentence.Sentence {
+func worthLabelling(raw *rawText, m *parts.Model) []*sentence.Sentence {
 	seen := map[string]bool{}
-	return slices.DeleteFunc(r.raw.sentences(r.model.Segmenter), func(s *sentence.Sentence) bool {
+	return slices.DeleteFunc(raw.sentences(m.Segmenter), func(s *sentence.Sentence) bool {
 		repeated := seen[s.Text]
 		seen[s.Text] = true
 		return repeated || s.Status != sentence.OK || len(s.Tokens) > longestTaught
@@ -87,7 +87,7 @@ func (r *run) worthLabelling() []*sentence.Sentence {
 }
 
 func (r *run) label(ctx context.Context, teachers []*parts.Model, path string) error {
-	sentences := r.worthLabelling()
+	sentences := worthLabelling(r.raw, r.model)
 	r.Progress.say("the teachers label %d sentences", len(sentences))
 	if _, err := r.analyse(ctx, sentences, teachers...); err != nil {
 		return err

@@ -16,6 +16,7 @@ import (
 	"github.com/arcmill/arcmill/internal/nlp/pretrained"
 	"github.com/arcmill/arcmill/internal/nlp/segment"
 	"github.com/arcmill/arcmill/internal/nlp/tagset"
+	"github.com/arcmill/arcmill/model"
 	"github.com/arcmill/arcmill/parser"
 )
 
@@ -38,6 +39,9 @@ type run struct {
 	raw        *rawText
 	model      *parts.Model
 	encoder    *pretrained.Encoder
+	// teacher labels the files in chosen.
+	teacher *model.Model
+	chosen  []string
 	// start is the run that this one's network starts from, if any. That run handsOver, in the checkpoint handover.
 	start     *run
 	handsOver bool
@@ -84,7 +88,8 @@ func (r *run) learn(ctx context.Context) (*parts.Model, error) {
 		}
 	}()
 	for _, step := range []func(context.Context) error{
-		r.read, r.openEncoder, r.learnSegmenter, r.applyPennMethod, r.learnInventories, r.learnStart, r.convertPenn, r.consultTeachers, r.addAgreed, r.addRecast,
+		r.read, r.openEncoder, r.openTeacher, r.learnSegmenter, r.applyPennMethod, r.learnInventories, r.learnStart,
+		r.chooseTexts, r.convertPenn, r.addTaught, r.consultTeachers, r.addAgreed, r.addRecast,
 		r.learnParser, r.calibrate, r.learnTraceTagger, r.learnAntecedents, r.describe,
 	} {
 		if err := cmp.Or(step(ctx), ctx.Err()); err != nil {
@@ -99,7 +104,7 @@ func (r *run) read(context.Context) (err error) {
 		return err
 	}
 	r.Progress.say("read %d words to train on and %d to tune on", words(r.train.all()), words(r.dev.all()))
-	r.raw, err = r.readRaw()
+	r.raw, err = r.readRaw(r.recipe.Raw)
 	return err
 }
 
@@ -120,6 +125,9 @@ func (r *run) learnInventories(context.Context) (err error) {
 	trees := rows(gold.where(hasSyntax))
 	r.model.Tags, r.model.Lemmas = tagset.Learn(trees, rows(gold.where(hasTraces))), lemma.Learn(trees)
 	r.model.Tags.Entities = entityTypes(r.train.all())
+	if r.teacher != nil { // a student may learn its entities and traces from the teacher alone
+		r.model.Tags.Adopt(parts.Of(r.teacher).Tags)
+	}
 	if r.model.Scheme, err = parser.Learn(trees, parser.Options{System: r.recipe.System, Backward: r.recipe.Backward, Direct: r.recipe.Direct}); err != nil {
 		return err
 	}

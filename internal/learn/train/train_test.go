@@ -10,6 +10,8 @@ import (
 	"testing"
 
 	"github.com/arcmill/arcmill/internal/nlp/parts"
+	"github.com/arcmill/arcmill/internal/testkit/tinyencoder"
+	"github.com/arcmill/arcmill/model"
 )
 
 const riverRecipe = `{
@@ -187,5 +189,59 @@ func TestTheBuiltInRecipesAreValid(t *testing.T) {
 		if err != nil {
 			t.Errorf("%s: %v", path, err)
 		}
+	}
+}
+
+// onEncoder returns the river recipe on a tiny pretrained encoder, with entities, in two trainings.
+func onEncoder(t *testing.T) Recipe {
+	t.Helper()
+	folder := t.TempDir()
+	tinyencoder.Write(t, folder)
+	recipe := river(t, `{
+		"head_vote": 1, "network": {"adapter_rate": 0.01, "epochs": 10},
+		"train": [{"path": "river.conllu", "weight": 8}, {"path": "river.mrg", "weight": 8, "convert": true}, {"path": "river.iob2", "weight": 8}],
+		"dev": [{"path": "river.conllu"}, {"path": "river.mrg"}, {"path": "river.iob2"}],
+		"start": {"train": [{"path": "river.conllu", "weight": 8}, {"path": "river.iob2", "weight": 8}], "network": {"epochs": 4}}
+	}`)
+	recipe.Encoder = folder
+	return recipe
+}
+
+func TestAModelOnAnEncoderLearnsTheWholeRowAndTeachesAFastOne(t *testing.T) {
+	folder := t.TempDir()
+	teacher := filepath.Join(folder, "teacher.model")
+	if _, err := ToFile(t.Context(), onEncoder(t), Options{Checkpoints: filepath.Join(folder, "checkpoints")}, teacher); err != nil {
+		t.Fatal(err)
+	}
+	opened, err := model.Open(teacher)
+	if err != nil {
+		t.Fatal(err)
+	}
+	r := &run{recipe: onEncoder(t), model: parts.Of(opened)}
+	if err := r.read(t.Context()); err != nil {
+		t.Fatal(err)
+	}
+	r.recipe.Workers = 1
+	scores, err := r.scoreOnDev(t.Context(), nil)
+	if err != nil || scores["river.conllu"]["las"] != 100 || scores["river.mrg"]["antecedents"] != 100 || scores["river.iob2"]["entities"] != 100 {
+		t.Errorf("the teacher scores %v, %v", scores, err)
+	}
+
+	// The student's treebank has neither traces nor entities.
+	recipe := river(t, `{
+		"train": [{"path": "river.conllu", "weight": 8}], "dev": [{"path": "river.conllu"}, {"path": "river.iob2"}],
+		"taught": [{"path": "river.txt", "words": 100, "weight": 8}], "scout": {"network": {"epochs": 1}}
+	}`)
+	recipe.Teacher = teacher
+	options := Options{Checkpoints: filepath.Join(folder, "student"), KeepCheckpoints: true}
+	student := trained(t, recipe, options)
+	if s := student.Summary(); s.Encoder != "" || len(s.EntityTypes) == 0 || student.Antecedents == nil || !s.Corpora[1].ModelLabelled || s.Corpora[1].Words < 18 {
+		t.Errorf("the student is\n%s", s)
+	}
+	if done, _ := filepath.Glob(filepath.Join(options.Checkpoints, "*-labels", "model="+opened.ID(), "_SUCCESS")); len(done) != 1 {
+		t.Errorf("the labels are not in one complete output folder: %v", done)
+	}
+	if again := trained(t, recipe, options); again.ID != student.ID {
+		t.Errorf("the same recipe gave %s and then %s", student.ID, again.ID)
 	}
 }

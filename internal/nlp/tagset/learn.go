@@ -65,3 +65,13 @@ func (t *tally[K, V]) commonest(coverage float64) (values []V) {
 	}
 	return values
 }
+
+// Adopt takes another set's classes of traces and of entities, where this one has none.
+func (s *Set) Adopt(other *Set) {
+	if len(s.Gaps) == 1 {
+		s.Gaps = other.Gaps
+	}
+	if len(s.Entities) == 0 {
+		s.Entities = other.Entities
+	}
+}

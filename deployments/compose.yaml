@@ -53,6 +53,14 @@ services:
       create-topic:
         condition: service_completed_successfully
 
+  # Copies the workers' small parts into large ones: docker compose run --rm compact
+  compact:
+    profiles: [tools]
+    build: *arcmill
+    command: [compact, /data/parsed, --out=/data/compact]
+    volumes:
+      - data:/data
+
   # Parses the workers' output again with the most accurate model, and without a network: docker compose run --rm best
   best:
     profiles: [tools]

@@ -101,15 +101,22 @@ func (s site) put(volume, name, from string) {
 	s.check(os.WriteFile(filepath.Join(s.volume(volume), name), content, 0o644))
 }
 
-func TestTheComposeWorkersParseTheTopic(t *testing.T) {
+func TestTheComposeWorkersParseTheTopicAndAreCompacted(t *testing.T) {
 	s := newSite(t)
 	s.serve(s.service("worker"))
+	compact, _ := s.service("compact")
+	s.run(compact)
+	s.wantEachMessageOnce(compact)
 }
 
-func TestTheKubernetesStreamFeedsTheNightlyJob(t *testing.T) {
+func TestTheKubernetesStreamFeedsTheNightlyJobs(t *testing.T) {
 	s := newSite(t)
 	stream, pod := s.workload("stream.yaml")
 	s.serve(pod.container(0), stream.Replicas, pod.Liveness.Get.Path, pod.Readiness.Get.Path, "/metrics")
+
+	_, pod = s.workload("compact.yaml")
+	s.run(pod.container(0))
+	s.wantEachMessageOnce(pod.container(0))
 
 	s.put("models", "current.model", "../../model/english.model")
 	nightly, pod := s.workload("nightly.yaml")

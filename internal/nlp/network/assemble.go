@@ -50,7 +50,8 @@ func (w Weights) Assemble(classes Classes) (*Network, error) {
 	for layer := range shape.TagLayers + shape.ParseLayers {
 		inputs := shape.LayerInput(layer) + shape.Width
 		n.layers = append(n.layers, recurrent.Layer{
-			a.gates(RecurrentTensor(layer, 0), inputs, shape.Width), a.gates(RecurrentTensor(layer, 1), inputs, shape.Width),
+			Forward:  a.gates(RecurrentTensor(layer, 0), inputs, shape.Width, false),
+			Backward: a.gates(RecurrentTensor(layer, 1), inputs, shape.Width, true),
 		})
 	}
 	n.tagger = a.layer(TaggerTensor, 2*shape.Width, classes.TaggerColumns())
@@ -88,15 +89,6 @@ func (a *assembler) tensor(name string, rows, columns int) tensor.Tensor {
 	return t
 }
 
-func (a *assembler) layer(name string, inputs, outputs int) *kernel.Quantized {
-	return a.halved(name, inputs, outputs, 0)
-}
-
-// gates gives the sums that kernel.ByteCell takes.
-func (a *assembler) gates(name string, inputs, width int) *kernel.Quantized {
-	return a.halved(name, inputs, 3*width, 2*width)
-}
-
 func (a *assembler) biased(name string, inputs, outputs int) tensor.Tensor {
 	t := a.tensor(name, outputs, inputs)
 	if a.err == nil && len(t.Bias()) != outputs {
@@ -105,17 +97,28 @@ func (a *assembler) biased(name string, inputs, outputs int) tensor.Tensor {
 	return t
 }
 
-// halved builds a layer with its first outputs at half their size.
-func (a *assembler) halved(name string, inputs, outputs, first int) *kernel.Quantized {
-	if t := a.biased(name, inputs, outputs); a.err == nil {
-		return t.Product(first)
-	}
-	return nil
-}
-
 func (a *assembler) table(name string, rows, columns int) kernel.Floats {
 	if t := a.tensor(name, rows, columns); a.err == nil {
 		return t.Floats()
 	}
 	return kernel.Floats{}
+}
+
+func (a *assembler) layer(name string, inputs, outputs int) *kernel.Quantized {
+	if t := a.biased(name, inputs, outputs); a.err == nil {
+		return t.Product(0)
+	}
+	return nil
+}
+
+// gates gives the sums that kernel.ByteCell takes, with those of the first two gates halved.
+func (a *assembler) gates(name string, inputs, width int, hiddenFirst bool) *kernel.Quantized {
+	t := a.biased(name, inputs, 3*width)
+	if a.err != nil {
+		return nil
+	}
+	if hiddenFirst {
+		t = t.Rotated(width)
+	}
+	return t.Product(2 * width)
 }

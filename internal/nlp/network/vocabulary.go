@@ -1,6 +1,7 @@
 package network
 
 import (
+	"math/bits"
 	"strings"
 	"unicode"
 
@@ -89,16 +90,26 @@ func shapeOf(word string) hashing.Hash {
 // Vocabulary gives the features that training saw their rows in the lexicon.
 type Vocabulary struct {
 	features []hashing.Hash
-	rows     map[hashing.Hash]int32
+	// slots is a hash table of rows, with 0 for an empty slot. It is a fifth of the size of a map, and quicker to fill.
+	slots []int32
 }
 
 // NewVocabulary numbers the features from ReservedRows on.
 func NewVocabulary(features []hashing.Hash) Vocabulary {
-	v := Vocabulary{features, make(map[hashing.Hash]int32, len(features))}
+	v := Vocabulary{features, make([]int32, 2<<bits.Len(uint(len(features))))}
 	for i, f := range features {
-		v.rows[f] = ReservedRows + int32(i)
+		*v.slot(f) = ReservedRows + int32(i)
 	}
 	return v
+}
+
+// slot returns the slot that holds a feature's row, or else the empty one where it would go.
+func (v Vocabulary) slot(f hashing.Hash) *int32 {
+	for at := uint64(f) * 0x9e3779b97f4a7c15 >> 32; ; at++ {
+		if slot := &v.slots[at&uint64(len(v.slots)-1)]; *slot == UnknownRow || v.features[*slot-ReservedRows] == f {
+			return slot
+		}
+	}
 }
 
 // Features returns what NewVocabulary was given.
@@ -110,7 +121,7 @@ func (v Vocabulary) Size() int { return int(ReservedRows) + len(v.features) }
 // Rows appends the rows of a word's features. The first is the form's, or UnknownRow. Other unknown features have none.
 func (v Vocabulary) Rows(dst []int32, features []hashing.Hash) []int32 {
 	for i, f := range features {
-		if row, known := v.rows[f]; known || i == 0 {
+		if row := *v.slot(f); row != UnknownRow || i == 0 {
 			dst = append(dst, row)
 		}
 	}

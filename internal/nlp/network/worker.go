@@ -50,9 +50,9 @@ type Worker struct {
 	line    timeline.Timeline
 	places  []place // by row
 	// tagged holds the encoder's states, and beside them the embedding of what the tagger chose.
-	tagged kernel.Bytes
+	tagged recurrent.Input
 	// states is the output of the last parse layer, and spare is where the next one writes.
-	states, spare kernel.Bytes
+	states, spare recurrent.Input
 
 	inputs                kernel.Bytes
 	sums, queries, vector kernel.Floats
@@ -77,8 +77,8 @@ func (n *Network) NewWorker() *Worker {
 func (w *Worker) Tag(sentences []*sentence.Sentence, choose Chooser) {
 	n, width := w.network, 2*w.network.Shape.Width
 	w.layOut(sentences)
-	w.tagged.Resize(w.line.Rows(), width+ChoiceWidth)
-	w.encoder.encode(w.tagged, sentences, &w.line)
+	w.tagged.Resize(w.line.Rows(), width+ChoiceWidth, n.Shape.Width)
+	w.encoder.encode(w.tagged.Bytes, sentences, &w.line)
 	for first := 0; first < w.tagged.Rows; first += recurrent.BlockRows {
 		states := w.tagged.SliceRows(first, min(recurrent.BlockRows, w.tagged.Rows-first))
 		w.sums.Resize(states.Rows, n.tagger.Columns())
@@ -129,12 +129,15 @@ func (w *Worker) layOut(sentences []*sentence.Sentence) {
 
 // Encode runs the parse layers.
 func (w *Worker) Encode() {
-	shape, below := w.network.Shape, w.tagged
-	for _, layer := range w.network.layers[shape.TagLayers:] {
-		w.spare.Resize(below.Rows, shape.ParserInput())
-		w.layers.Run(layer, &w.line, w.spare, below)
-		w.states, w.spare = w.spare, w.states
-		below = w.states.SliceColumns(0, 2*shape.Width)
+	shape, below := w.network.Shape, &w.tagged
+	for i, layer := range w.network.layers[shape.TagLayers:] {
+		if i < shape.ParseLayers-1 {
+			w.spare.Resize(below.Rows, 2*shape.Width, shape.Width)
+		} else {
+			w.spare.Resize(below.Rows, shape.ParserInput(), 0)
+		}
+		w.layers.Run(layer, &w.line, w.spare.Bytes, below)
+		w.states, w.spare, below = w.spare, w.states, &w.states
 	}
 	if shape.Pretrained() {
 		for i := range w.states.Rows {

@@ -18,46 +18,61 @@ const Widest = 2048
 
 var blankState = bytes.Repeat([]byte{kernel.Zero}, Widest)
 
-// Layer holds the gates of the forward and of the backward direction, in the form that kernel.ByteCell takes.
-// They read a word's input and the last hidden state side by side.
-type Layer [2]*kernel.Quantized
+// Layer holds the gates of the two directions, in the form that kernel.ByteCell takes.
+// Forward reads a word's input and then the last hidden state. Backward reads them the other way round.
+type Layer struct{ Forward, Backward *kernel.Quantized }
+
+// Input is what a layer reads, with a row for each row of the timeline.
+// Each row has a margin on either side for a direction's last hidden state, so that a step has nothing to copy.
+type Input struct {
+	kernel.Bytes
+	withMargins kernel.Bytes
+}
+
+// Resize shapes the input for a layer of the given width. The content is undefined.
+func (in *Input) Resize(rows, columns, width int) {
+	in.withMargins.Resize(rows+BlockRows, columns+2*width) // the last step hands its states on, too
+	in.Bytes = in.withMargins.SliceColumns(width, columns).SliceRows(0, rows)
+}
 
 // Runner is one goroutine's scratch memory.
-type Runner struct {
-	inputs       kernel.Bytes
-	sums, memory kernel.Floats
-}
+type Runner struct{ sums, memory kernel.Floats }
 
-// Run writes the two directions' states side by side into the first columns of out. Rows are those of the timeline.
-func (r *Runner) Run(layer Layer, line *timeline.Timeline, out, in kernel.Bytes) {
-	for direction, weights := range layer {
-		width := weights.Columns() / 3
-		for lane := 0; lane < line.Lanes(); lane += BlockRows {
-			r.runLanes(weights, line, lane, direction == 1, out.SliceColumns(direction*width, width), in)
-		}
-	}
-}
-
-// runLanes takes a block of sentences from end to end.
-func (r *Runner) runLanes(weights *kernel.Quantized, line *timeline.Timeline, firstLane int, backward bool, out, in kernel.Bytes) {
-	width, below := out.Columns, in.Columns
-	r.inputs.Resize(BlockRows, below+width)
-	for i := range BlockRows {
-		copy(r.inputs.Row(i)[below:], blankState)
-	}
-	r.memory.Reset(BlockRows, width)
+// Run writes the two directions' states side by side into the first columns of out.
+func (r *Runner) Run(layer Layer, line *timeline.Timeline, out kernel.Bytes, in *Input) {
+	width := layer.Forward.Columns() / 3
+	all, depth := in.withMargins, in.Columns+width
 	r.sums.Resize(BlockRows, 3*width)
+	for lane := 0; lane < line.Lanes(); lane += BlockRows {
+		r.runLanes(layer.Forward, line, lane, false, out.SliceColumns(0, width), all.SliceColumns(width, depth), all.SliceColumns(depth, width))
+	}
+	for lane := 0; lane < line.Lanes(); lane += BlockRows {
+		r.runLanes(layer.Backward, line, lane, true, out.SliceColumns(width, width), all.SliceColumns(0, depth), all.SliceColumns(0, width))
+	}
+}
+
+// runLanes takes a block of sentences from end to end. Margin is the part of in that holds the last hidden state.
+//
+// Going forward, a sentence that ends hands its state to a row that is not its own. That row belongs to a later step or
+// a later block, whose own state overwrites it in time, or to an earlier block, which is done with it.
+func (r *Runner) runLanes(weights *kernel.Quantized, line *timeline.Timeline, firstLane int, backward bool, out, in, margin kernel.Bytes) {
+	r.memory.Reset(BlockRows, out.Columns)
+	running := 0
 	for step := range line.Steps() {
 		first, count := line.Step(step, backward)
 		first, count = first+firstLane, min(count-firstLane, BlockRows)
 		if count <= 0 {
 			continue
 		}
-		states := in.Data[first*in.Stride:]
-		for i := range count {
-			copy(r.inputs.Data[i*(below+width):], states[i*in.Stride:][:below])
+		for lane := running; lane < count; lane++ {
+			copy(margin.Row(first+lane), blankState)
 		}
-		weights.Product(r.sums.SliceRows(0, count), r.inputs.SliceRows(0, count))
-		kernel.ByteCell(r.sums.Data, r.memory.Data, r.inputs.SliceColumns(below, width), out.SliceRows(first, count))
+		running = count
+		next, lanes := line.Step(step+1, backward)
+		if next += firstLane; lanes <= firstLane {
+			next = line.Rows()
+		}
+		weights.Product(r.sums.SliceRows(0, count), in.SliceRows(first, count))
+		kernel.ByteCell(r.sums.Data, r.memory.Data, margin.SliceRows(next, count), out.SliceRows(first, count))
 	}
 }

@@ -59,6 +59,16 @@ func (t Tensor) WithBias(bias []float32) Tensor {
 	return t
 }
 
+// Rotated returns a copy in which so many of the last columns come first.
+func (t Tensor) Rotated(columns int) Tensor {
+	values := make([]byte, 0, len(t.values))
+	for row := range slices.Chunk(t.values, t.columns) {
+		values = append(append(values, row[t.columns-columns:]...), row[:t.columns-columns]...)
+	}
+	t.values = values
+	return t
+}
+
 // Rows returns the number of rows.
 func (t *Tensor) Rows() int { return len(t.scales) }
 

@@ -96,3 +96,14 @@ func completeEntityTypes(sentences []Sentence) {
 		}
 	}
 }
+
+// looksLikeIOB2 goes by the first line that is no comment. One of CoNLL-U has ten columns.
+func looksLikeIOB2(start []byte) bool {
+	for line := range strings.Lines(string(start)) {
+		if line = strings.TrimSpace(line); line != "" && !strings.HasPrefix(line, "#") {
+			_, _, found := iob2Columns(line)
+			return found && strings.Count(line, "\t") < 7
+		}
+	}
+	return false
+}

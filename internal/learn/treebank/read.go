@@ -115,6 +115,8 @@ func formatByContent(in *bufio.Reader) string {
 		return "penn"
 	case bytes.HasPrefix(start, []byte(sdpHeader)):
 		return "sdp"
+	case looksLikeIOB2(start):
+		return "iob2"
 	}
 	return "conllu"
 }

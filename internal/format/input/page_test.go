@@ -29,7 +29,10 @@ func TestMarkdown(t *testing.T) {
 		{name: "code", content: "One.\n\n```go\nx := 1\n```\n\n    indented\n\nTwo.", want: "stdin=One.\n\nTwo."},
 		{name: "a table", content: "| a | b |\n|---|---|\n| One. | Two. |", want: "stdin=a\n\nb\n\nOne.\n\nTwo."},
 		{name: "a footnote", content: "One.[^n]\n\n[^n]: Two.", want: "stdin=One.\n\nTwo.\u00a0"},
-		{name: "front matter", content: "---\ntitle: Owls\n---\nOne.", want: "stdin=One."},
+		{name: "endless quotes", content: "One.\n" + strings.Repeat("> - ", 9000), want: "reject whole file", remark: "line 2 nests"},
+		{name: "endless links", content: strings.Repeat("[a](", 9000), want: "reject whole file", remark: "more than 100 deep"},
+		{name: "many links", content: strings.Repeat("[a](b)", 200), want: "stdin=" + strings.Repeat("a", 200)},
+		{name: "front matter", content: "--- \ntitle: Owls\n--- \nOne.", want: "stdin=One."},
 		{name: "rules", content: "---\nOne thing: two.\n\n---\nThree.", want: "stdin=One thing: two.\n\nThree."},
 	})
 }

@@ -55,8 +55,8 @@ func recognise(text *window, options Options) string {
 	}
 	head := text.peek(maxPiece)
 	lines := filledLines(head)
-	switch records := countJSONLines(lines); {
-	case records >= 2 && (records*10 >= len(lines)*9 || records*2 > len(lines) && countJSONLines(lines[:1]) == 1):
+	switch {
+	case isMostlyJSON(lines):
 		return "jsonl"
 	case isCoNLLU(lines):
 		return "conllu"
@@ -71,8 +71,8 @@ func resembles(name string, head []byte) (what, advice string) {
 	}
 	switch lines := filledLines(head); {
 	case len(lines) == 0:
-	case countJSONLines(lines)*2 >= len(lines):
-		return "JSON Lines in part", "give --from jsonl"
+	case (countJSONLines(lines)+countIndentedJSON(lines))*2 >= len(lines) && bytes.Contains(head, []byte(`":`)):
+		return "JSON in part", "give --from jsonl"
 	case bytes.HasPrefix(lines[0], []byte("{'")) && bytes.HasSuffix(lines[0], []byte("}")):
 		return "records as Python prints them", "write them as JSON"
 	case resemblesTable(head):
@@ -125,6 +125,28 @@ func isJSONSoFar(text []byte) bool {
 			return errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF)
 		}
 	}
+}
+
+// isMostlyJSON allows for bad records, and for comments above them. More is asked of a text that does not start with one.
+func isMostlyJSON(lines [][]byte) bool {
+	for len(lines) > 0 && (lines[0][0] == '#' || bytes.HasPrefix(lines[0], []byte("//"))) {
+		lines = lines[1:]
+	}
+	records := countJSONLines(lines)
+	if records >= 2 && (records*10 >= len(lines)*9 || records*2 > len(lines) && countJSONLines(lines[:1]) == 1) {
+		return true
+	}
+	return len(lines) > 2 && records+countIndentedJSON(lines) == len(lines) && opensRecord(bytes.Join(lines[:3], nil))
+}
+
+// countIndentedJSON counts the lines that hold only brackets, or start with a key.
+func countIndentedJSON(lines [][]byte) (count int) {
+	for _, line := range lines {
+		if len(bytes.Trim(line, "[]{}, ")) == 0 || line[0] == '"' && opensRecord(append([]byte("{"), line...)) {
+			count++
+		}
+	}
+	return count
 }
 
 // countJSONLines counts the lines that are meant as records, valid or not.

@@ -28,6 +28,8 @@ func Notice(name string, head []byte) (what, advice string) {
 		return "HTML or XML", "give --from html"
 	case strings.Contains(text, `\documentclass`) || strings.Contains(text, `\begin{`) && strings.Contains(text, `\end{`):
 		return "LaTeX", convert
+	case strings.Contains(text, "\x1b["):
+		return "a terminal's output, with colour codes", convert
 	}
 	return "", ""
 }

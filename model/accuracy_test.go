@@ -57,9 +57,12 @@ func scoreNamed(report *evaluate.Report, name string) score.Count {
 }
 
 func TestAccuracyOnDev(t *testing.T) {
-	for name, trials := range floors {
+	for _, name := range model.Names() {
 		t.Run(name, func(t *testing.T) {
-			for trial, figures := range trials {
+			if len(floors[name]) == 0 {
+				t.Fatal("every built-in model needs floors")
+			}
+			for trial, figures := range floors[name] {
 				path := corpora.Path(t, trial.corpus)
 				report := run(t, builtIn(t, name), path, trial.raw)
 				for figure, floor := range figures {
@@ -80,11 +83,7 @@ func builtIn(t *testing.T, name string) *model.Model {
 	if name == "english-best" {
 		realencoder.Open(t, realencoder.RoBERTa)
 	}
-	open := model.English
-	if name != "english" {
-		open = func() (*model.Model, error) { return model.Open(name) }
-	}
-	m, err := open()
+	m, err := model.Named(name)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -1,4 +1,5 @@
-// Package hashing hashes features. Models store these hashes, so they must never change.
+// Package hashing turns the features of a classifier, such as a word or a pair of tags, into numbers that index its
+// weights. Models store these hashes, so they must never change.
 package hashing
 
 // Hash is a hashed feature.

@@ -1,4 +1,5 @@
-// Package autodiff holds the layers that training differentiates, and their optimiser.
+// Package autodiff works out the gradients of a neural network, and updates its weights by them. It has the layers that
+// our networks are made of, and the optimiser.
 //
 // A layer's weights are shared and read-only during a step. Each goroutine owns a Tape, which collects its gradients.
 package autodiff

@@ -1,4 +1,5 @@
-// Package treebank reads annotated corpora.
+// Package treebank reads corpora of sentences that people have parsed, in CoNLL-U, CoNLL-X, SDP or Penn format, for
+// training and scoring.
 package treebank
 
 import (

@@ -1,4 +1,5 @@
-// Package tagset numbers the classes that the tagger chooses from.
+// Package tagset numbers the classes that the tagger chooses from: for a word, a combination of UPOS, XPOS and
+// features, and for the gap before it, a list of traces.
 package tagset
 
 import (

@@ -1,4 +1,4 @@
-// Package pick gets the few rows that show draws.
+// Package pick gets the few rows that the command show draws: it parses them from text, or finds them in a file.
 package pick
 
 import (

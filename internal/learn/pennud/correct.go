@@ -123,7 +123,7 @@ func (c *corrector) keepPhrasesAfterAdverbs() {
 		if t.Deprel != "obl" || t.Head <= 0 || c.parse[w].Head == t.Head || !slices.Contains([]string{"RB", "IN", "RP"}, c.words[t.Head].XPOS) {
 			continue
 		}
-		if adverb := &c.words[t.Head]; adverb.Deprel == "advmod" && strings.HasPrefix(c.words[adverb.Head].XPOS, "VB") {
+		if adverb := &c.words[t.Head]; adverb.Deprel == "advmod" && adverb.Head > 0 && strings.HasPrefix(c.words[adverb.Head].XPOS, "VB") {
 			c.set(int32(w), adverb.Head, "obl")
 		} else if c.parse[t.Head].Deprel == "case" {
 			c.doubtful("an adverb that may be a preposition")

@@ -95,6 +95,8 @@ def watch_memory(broker: Broker, cleanup: ExitStack, words: int, page: Path | No
     for share in 0.1, 0.25, 0.5, 1:
         feed(broker, "stream", member, int(share * words), messages)
         rows.append([f"{share * words:,.0f}", f"{member.peak_megabytes():.0f} MB"])
+    if "committed part" in member.said():
+        raise SystemExit("parts were committed early, so the figures would be too low:\n" + member.said())
     rows.append(["and the commit of all parts", f"{member.stop():.0f} MB"])
     groups = list(row_group_words(out))
     publish(

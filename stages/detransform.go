@@ -22,6 +22,9 @@ func (m *member) detransform() {
 	for i, s := range m.sentences {
 		s.Arcs = nil
 		m.parser.Detransform(i, s)
+		if !m.keepTags {
+			m.model.Lemmas.Revise(s)
+		}
 		if m.model.Calibration != nil {
 			m.model.Calibration.Apply(s)
 		}

@@ -11,6 +11,7 @@ func (a *analysis) segment(batch *pipeline.Batch) error {
 	defer a.segmenters.Put(segmenter)
 	for i := range batch.Documents {
 		segmenter.Segment(&batch.Documents[i])
+		a.models[0].Language.Mark(batch.Documents[i].Sentences)
 	}
 	return nil
 }

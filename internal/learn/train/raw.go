@@ -17,25 +17,32 @@ type rawText struct {
 	digest    string
 }
 
-// readRaw reads text as parse does. What parse would reject is reported and left out.
-func (r *run) readRaw(paths []string) (*rawText, error) {
-	raw, hash := &rawText{}, sha256.New()
+// readRaw reads raw text into memory.
+func (r *run) readRaw(paths []string) (raw *rawText, err error) {
+	raw = &rawText{}
+	raw.digest, err = r.streamRaw(paths, func(d pipeline.Document) { raw.documents = append(raw.documents, d) })
+	return raw, err
+}
+
+// streamRaw reads text as parse does, and returns a digest of it. What parse would reject is reported and left out.
+func (r *run) streamRaw(paths []string, take func(pipeline.Document)) (digest string, err error) {
 	if len(paths) == 0 {
-		return raw, nil
+		return "", nil
 	}
 	files, err := input.Expand(each(paths, r.locate), r.Checkpoints)
 	if err != nil {
-		return nil, err
+		return "", err
 	}
+	hash := sha256.New()
 	for _, file := range files {
 		for item, err := range input.Read(file, os.Stdin, input.Options{}) {
 			switch {
 			case err != nil:
-				return nil, err
+				return "", err
 			case item.Kind == input.Rejected:
 				r.Progress.say("left out %s, %s: %s", item.Reject.Source, item.Reject.Place, item.Reject.Reason)
 			case item.Kind == input.Piece:
-				raw.documents = append(raw.documents, item.Document)
+				take(item.Document)
 				hash.Write([]byte(item.Document.Text))
 				for _, s := range item.Document.Sentences {
 					hash.Write([]byte(s.Text))
@@ -43,12 +50,7 @@ func (r *run) readRaw(paths []string) (*rawText, error) {
 			}
 		}
 	}
-	raw.digest = hex.EncodeToString(hash.Sum(nil))
-	return raw, nil
-}
-
-func (raw *rawText) texts() []string {
-	return each(raw.documents, func(d pipeline.Document) string { return d.Text })
+	return hex.EncodeToString(hash.Sum(nil)), nil
 }
 
 func (raw *rawText) sentences(model *segment.Model) (sentences []*sentence.Sentence) {

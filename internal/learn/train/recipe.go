@@ -34,6 +34,8 @@ type Recipe struct {
 	Penn string `json:"penn,omitempty"`
 	// Raw lists files and folders of plain text, for word vectors and for the teachers to label.
 	Raw []string `json:"raw,omitempty"`
+	// Text says how to learn the segmenter, the lemmas and the language check.
+	Text Reading `json:"text,omitzero"`
 
 	// Encoder names a pretrained encoder on the Hugging Face hub, or a folder that holds one.
 	Encoder string `json:"encoder,omitempty"`
@@ -136,6 +138,7 @@ func (r Recipe) changed(changes []byte) (Recipe, error) {
 	next := r
 	next.Credits, next.Train, next.Dev, next.Raw, next.Teachers, next.Start = nil, nil, nil, nil, nil, nil
 	next.Teacher, next.Taught, next.Scout, next.RecastWords = "", nil, nil, 0 // a recipe within a recipe learns from its treebanks alone
+	next.Text.Train, next.Text.Raw = nil, nil
 	changes = bytes.TrimPrefix(changes, []byte("\ufeff"))
 	decoder := json.NewDecoder(bytes.NewReader(changes))
 	decoder.DisallowUnknownFields()
@@ -149,6 +152,8 @@ func (r Recipe) changed(changes []byte) (Recipe, error) {
 	keep(&next.Train, r.Train)
 	keep(&next.Dev, r.Dev)
 	keep(&next.Raw, r.Raw)
+	keep(&next.Text.Train, r.Text.Train)
+	keep(&next.Text.Raw, r.Text.Raw)
 	return next, nil
 }
 

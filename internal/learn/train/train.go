@@ -9,12 +9,9 @@ import (
 	"runtime"
 
 	"github.com/arcmill/arcmill/internal/base/kernel"
-	"github.com/arcmill/arcmill/internal/learn/treebank"
-	"github.com/arcmill/arcmill/internal/nlp/lemma"
 	"github.com/arcmill/arcmill/internal/nlp/modelfile"
 	"github.com/arcmill/arcmill/internal/nlp/parts"
 	"github.com/arcmill/arcmill/internal/nlp/pretrained"
-	"github.com/arcmill/arcmill/internal/nlp/segment"
 	"github.com/arcmill/arcmill/internal/nlp/tagset"
 	"github.com/arcmill/arcmill/model"
 	"github.com/arcmill/arcmill/parser"
@@ -88,7 +85,7 @@ func (r *run) learn(ctx context.Context) (*parts.Model, error) {
 		}
 	}()
 	for _, step := range []func(context.Context) error{
-		r.read, r.openEncoder, r.openTeacher, r.learnSegmenter, r.applyPennMethod, r.learnInventories, r.learnStart,
+		r.read, r.openEncoder, r.openTeacher, r.learnText, r.applyPennMethod, r.learnInventories, r.learnStart,
 		r.chooseTexts, r.convertPenn, r.addTaught, r.consultTeachers, r.addAgreed, r.addRecast,
 		r.learnParser, r.calibrate, r.learnTraceTagger, r.learnAntecedents, r.describe,
 	} {
@@ -108,22 +105,11 @@ func (r *run) read(context.Context) (err error) {
 	return err
 }
 
-func (r *run) learnSegmenter(context.Context) (err error) {
-	train, dev := r.train.gold().where(func(s *treebank.Sentence) bool { return !onlyEntities(s) }), r.dev.where(hasSyntax)
-	digests := append(r.train.gold().digests(), r.dev.digests()...)
-	r.model.Segmenter, err = remembered(r.checkpoint("segmenter", digests, r.raw.digest), segment.Unmarshal, func() (*segment.Model, error) {
-		r.Progress.say("learning to segment")
-		// Its own seed is fixed, so that teachers and ensembles cut text alike.
-		return segment.Train(train, dev, segment.Options{Seed: 1, Raw: r.raw.texts()}), nil
-	})
-	return err
-}
-
-// learnInventories lists the tags, traces, lemma rules and moves.
+// learnInventories lists the tags, traces and moves.
 func (r *run) learnInventories(context.Context) (err error) {
 	gold := r.train.gold()
 	trees := rows(gold.where(hasSyntax))
-	r.model.Tags, r.model.Lemmas = tagset.Learn(trees, rows(gold.where(hasTraces))), lemma.Learn(trees)
+	r.model.Tags = tagset.Learn(trees, rows(gold.where(hasTraces)))
 	r.model.Tags.Entities = entityTypes(r.train.all())
 	if r.teacher != nil { // a student may learn its entities and traces from the teacher alone
 		r.model.Tags.Adopt(parts.Of(r.teacher).Tags)

@@ -8,6 +8,7 @@ import (
 
 	"github.com/arcmill/arcmill/internal/base/kernel"
 	"github.com/arcmill/arcmill/internal/nlp/calibration"
+	"github.com/arcmill/arcmill/internal/nlp/language"
 	"github.com/arcmill/arcmill/internal/nlp/lemma"
 	"github.com/arcmill/arcmill/internal/nlp/linear"
 	"github.com/arcmill/arcmill/internal/nlp/modelfile"
@@ -32,6 +33,8 @@ type Model struct {
 	Network   *network.Network
 	// HeadVote is nil unless the network advises the parser on heads.
 	HeadVote *HeadVote
+	// Language marks foreign sentences. Older models have none.
+	Language *language.Model
 	// Linear scores the moves when the network only tags.
 	Linear *linear.Model
 	// TraceTagger finds the traces in the network's place, if there is one.
@@ -84,6 +87,7 @@ func (m *Model) sections() []section {
 		sectionOf("segmenter", false, &m.Segmenter, segment.Unmarshal),
 		sectionOf("tags", false, &m.Tags, tagset.Unmarshal),
 		sectionOf("lemmas", false, &m.Lemmas, lemma.Unmarshal),
+		sectionOf("language", true, &m.Language, language.Unmarshal),
 		sectionOf("scheme", false, &m.Scheme, parser.UnmarshalScheme),
 		sectionOf("network", false, &m.Network, m.readNetwork),
 		sectionOf("head_vote", true, &m.HeadVote, m.readHeadVote),

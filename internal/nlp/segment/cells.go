@@ -43,6 +43,7 @@ type cell struct {
 	class class
 	// wraps marks a hyphen at the end of a line. The break after it is not seen, since it would not be there unwrapped.
 	wraps bool
+	marks marks
 	at    position
 }
 
@@ -111,6 +112,11 @@ func appendCells(cells []cell, text string, from position) ([]cell, position) {
 	}
 	at, previous, invisible := from, space, position{byte: -1}
 	for at.byte < len(text) {
+		if invisible.byte < 0 && previous != dash {
+			if cells, at, previous = appendPlain(cells, text, at, previous); at.byte == len(text) {
+				break
+			}
+		}
 		var c cell
 		size, chars := 1, 1
 		if b := text[at.byte]; b < utf8.RuneSelf && (at.byte+1 == len(text) || text[at.byte+1] < 0xcc) {
@@ -152,6 +158,20 @@ func appendCells(cells []cell, text string, from position) ([]cell, position) {
 		cells = append(cells, cell{at: end})
 	}
 	return cells, at
+}
+
+// appendPlain is the quick way through ASCII text. It stops after a hyphen, and before the last of the ASCII characters,
+// which an accent may follow.
+func appendPlain(cells []cell, text string, at position, previous class) ([]cell, position, class) {
+	i, behind := at.byte, at.byte-at.char
+	for ; i+1 < len(text) && text[i]|text[i+1] < utf8.RuneSelf && previous != dash; i++ {
+		c := &asciiCells[text[i]]
+		if c.class != space || previous != space {
+			cells = append(cells, cell{char: c.char, class: c.class, at: position{i, i - behind}})
+		}
+		previous = c.class
+	}
+	return cells, position{i, i - behind}, previous
 }
 
 // wrapAt measures the white space at the start of text, if it holds a line break and a word follows it.

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"os"
 	"reflect"
+	"regexp"
 	"slices"
 	"strings"
 	"sync"
@@ -20,7 +21,8 @@ import (
 	"github.com/arcmill/arcmill/internal/nlp/fold"
 	"github.com/arcmill/arcmill/internal/nlp/segment"
 	"github.com/arcmill/arcmill/internal/testkit/corpora"
-	"github.com/arcmill/arcmill/model"
+	"github.com/arcmill/arcmill/internal/testkit/english"
+	"github.com/arcmill/arcmill/internal/testkit/rowtest"
 	"github.com/arcmill/arcmill/pipeline"
 	"github.com/arcmill/arcmill/sentence"
 	"github.com/arcmill/arcmill/stages"
@@ -33,11 +35,11 @@ func must[T any](value T, err error) T {
 	return value
 }
 
-var english = sync.OnceValue(func() pipeline.Stage { return must(stages.New(stages.Options{}, must(model.English())))[0] })
+var segmentStage = sync.OnceValue(func() pipeline.Stage { return must(stages.New(stages.Options{}, must(english.Open())))[0] })
 
 func rowsOf(documents ...pipeline.Document) (rows []sentence.Sentence) {
 	batch := pipeline.Batch{Documents: documents}
-	must(0, english().Process(context.Background(), &batch))
+	must(0, segmentStage().Process(context.Background(), &batch))
 	for _, document := range batch.Documents {
 		rows = append(rows, document.Sentences...)
 	}
@@ -45,7 +47,7 @@ func rowsOf(documents ...pipeline.Document) (rows []sentence.Sentence) {
 }
 
 func folded(text string) string {
-	return fold.Word(segment.Outline(rowsOf(pipeline.Document{Text: text})))
+	return fold.Word(rowtest.Outline(rowsOf(pipeline.Document{Text: text})))
 }
 
 func TestEnglish(t *testing.T) {
@@ -151,7 +153,7 @@ func TestLayouts(t *testing.T) {
 	} {
 		partition, offset := int32(2), int64(9)
 		rows := rowsOf(pipeline.Document{Source: "s", ID: "d", KafkaPartition: &partition, KafkaOffset: &offset, Layout: layout, Text: text, CharStart: 100})
-		if got := segment.Outline(rows); got != want {
+		if got := rowtest.Outline(rows); got != want {
 			t.Fatalf("got %s, want %s", got, want)
 		}
 		if r := rows[1]; r.Source != "s" || r.DocID != "d" || *r.KafkaPartition != 2 || *r.KafkaOffset != 9 || r.CharStart != 130 || r.Status != sentence.OK {
@@ -180,7 +182,7 @@ func checkRows(text string, rows []sentence.Sentence) error {
 		}
 		for _, token := range row.Tokens {
 			from, to := row.CharStart+int64(token.CharStart), row.CharStart+int64(token.CharEnd)
-			if from < end || from >= to || to > row.CharEnd || token.Form != string(chars[from:to]) || strings.ContainsFunc(token.Form, isGap) || inside[from] {
+			if from < end || from >= to || to > row.CharEnd || !isFormOf(token.Form, string(chars[from:to])) || strings.ContainsFunc(token.Form, isGap) || inside[from] {
 				return fmt.Errorf("the token %+.80q at %d overlaps, has wrong offsets, or starts inside a grapheme", token.Form, from)
 			}
 			if strings.TrimFunc(string(chars[end:from]), isGap) != "" {
@@ -195,9 +197,25 @@ func checkRows(text string, rows []sentence.Sentence) error {
 	return nil
 }
 
+// lineBreak matches a line break in a word, with the hyphen before it.
+var lineBreak = regexp.MustCompile(`(-|\x{ad})[\s\pZ\p{Cc}]+`)
+
+// isFormOf reports whether a form is the written text, but for line breaks and the hyphens before them.
+func isFormOf(form, written string) bool {
+	if form == written {
+		return true
+	}
+	parts := lineBreak.Split(written, -1)
+	for i := range parts {
+		parts[i] = regexp.QuoteMeta(parts[i])
+	}
+	return regexp.MustCompile("^" + strings.Join(parts, "-?") + "$").MatchString(form)
+}
+
 var awkward = []string{
 	" ", "\n", "\r\n", "\n\n", "\t", "\x00", "\u2028", "\u0085", "\u00a0", "\u200b", "\u00ad", "\ufeff", "\u200d", "\u0301", "\u0600", "\ufe0f",
 	".", "!", ",", "-", "-\n", "\"", "’", "(", ")", "@", "://", "。", "1", "It", "n't", "cannot", "é", "猫", "ᄀ", "ᅡ", "क्", "ष", "🇩", "🇰", "👨", "🏽",
+	"•", "a.", "b.", "2.", "(a)", "Dr.", "Fig.", "B.", "U.S.", "[", "]", "¹", "www.", "/", "C++", "ml", "´", "?", "pa", "tients", "* ", "said",
 }
 
 func TestEachCharacterLiesInOneToken(t *testing.T) {
@@ -275,7 +293,7 @@ func TestEndlessSentencesAreSplitAndNothingIsLost(t *testing.T) {
 
 func TestOnlyTheOverlongSentenceIsSplit(t *testing.T) {
 	for words, want := range map[int]sentence.Status{segment.MaxWords - 2: sentence.OK, segment.MaxWords - 1: sentence.Split} {
-		rows := rowsOf(pipeline.Document{Text: "It rained. The" + strings.Repeat(" very", words) + ". We left."})
+		rows := rowsOf(pipeline.Document{Text: "It rained. The" + strings.Repeat(" very,", words/2) + strings.Repeat(" very", words%2) + ". We left."})
 		for i, row := range rows {
 			if outer := i == 0 || i == len(rows)-1; outer && row.Status != sentence.OK || !outer && row.Status != want {
 				t.Errorf("with %d words, row %d of %d is %s", words+2, i, len(rows), row.Status)

@@ -15,7 +15,7 @@ const (
 	neighbours = 4
 	// fullLean is added to the score of a boundary at a break that is no wrap.
 	// The classifier overrules it only where it is sure that the sentence goes on.
-	fullLean = 9 * unit
+	fullLean = 9 * Unit
 )
 
 // line is a line that is not blank.
@@ -138,3 +138,16 @@ func judgeBreaks(block []line) {
 
 // continues reports whether a sentence seems to run on from one line to the next.
 func continues(before, after *line) bool { return after.startsLower && !before.endsSentence }
+
+// isBareList reports whether a block is a list without markers: several short lines in small letters, and no sentence.
+func isBareList(block []line) bool {
+	const fewest, widestItem = 3, 24
+	single := 0
+	for i := range block {
+		if l := &block[i]; !l.startsLower || l.endsSentence || l.width > widestItem {
+			return false
+		}
+		single += int(flag(i+1 < len(block) && block[i].firstWord == block[i].width))
+	}
+	return len(block) >= fewest && single > 0
+}

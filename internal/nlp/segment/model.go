@@ -10,75 +10,118 @@ import (
 	"github.com/arcmill/arcmill/internal/base/wire"
 )
 
-// formatVersion changes with the stored layout and with the features.
-const formatVersion = 1
+// newestFormat changes with the stored layout and with the features.
+const newestFormat = 2
 
-// Model is a learned segmentation. It is read-only, so any number of segmenters may share it.
+// Model is a learned segmentation. Once learned it is read-only, so any number of segmenters may share it.
 type Model struct {
-	lexicon lexicon
-	// endings holds the words that the treebank splits off a run of letters, spelled backwards.
-	endings hashSet
-	// expansions holds the words of the tokens that are not simply cut up, by spelling.
-	expansions map[uint64][]string
-	// atSign and inRun decide whether to cut, and multiword whether the cut lies within a token.
-	atSign, inRun, multiword linear
-	gate, boundary           linear
-	// bias is added to the score of each boundary.
-	bias int32
-}
+	// firstFormat is set in a model of format 1, which has classifiers only, and to which no rule applies.
+	firstFormat bool
 
-func (m *Model) classifiers() []*linear {
-	return []*linear{&m.atSign, &m.inRun, &m.multiword, &m.gate, &m.boundary}
+	Lexicon Lexicon
+	// Endings holds the words that the treebank splits off a run of letters, by their Ending.
+	Endings HashSet
+	// Expansions holds the words of the tokens that are not simply cut up, by their Spelling.
+	Expansions map[uint64][]string
+	Weights    [Classifiers]Weights
+	// Bias is added to the score of each boundary.
+	Bias int32
+
+	// Rules are the conventions that the language follows, and Roles the words that rules know, by their Writing.
+	Rules Rule
+	Roles map[uint64]Role
+	// Hyphenated holds the compounds that are mostly written with a hyphen, by their Spelling with it.
+	Hyphenated HashSet
+	Transcript Transcript
 }
 
 // MarshalBinary returns the model as Unmarshal reads it.
 func (m *Model) MarshalBinary() ([]byte, error) {
 	var w wire.Writer
-	w.Int(formatVersion)
-	wire.PutList(&w, m.lexicon)
-	wire.PutList(&w, m.endings)
-	spellings := slices.Sorted(maps.Keys(m.expansions))
+	w.Int(newestFormat - int(flag(m.firstFormat)))
+	wire.PutList(&w, m.Lexicon)
+	wire.PutList(&w, m.Endings)
+	spellings := slices.Sorted(maps.Keys(m.Expansions))
 	wire.PutList(&w, spellings)
 	for _, spelling := range spellings {
-		w.Texts(m.expansions[spelling])
+		w.Texts(m.Expansions[spelling])
 	}
-	for _, classifier := range m.classifiers() {
-		wire.PutList(&w, classifier.weights)
+	for _, weights := range m.Weights[:Unpunctuated] {
+		wire.PutList(&w, weights)
 	}
-	w.Int(int(m.bias))
+	w.Int(int(m.Bias))
+	if !m.firstFormat {
+		m.writeSecondFormat(&w)
+	}
 	return w.Bytes(), nil
+}
+
+func (m *Model) writeSecondFormat(w *wire.Writer) {
+	w.Int(int(m.Rules))
+	writings := slices.Sorted(maps.Keys(m.Roles))
+	wire.PutList(w, writings)
+	for _, writing := range writings {
+		w.Int(int(m.Roles[writing]))
+	}
+	wire.PutList(w, m.Hyphenated)
+	wire.PutList(w, m.Weights[Unpunctuated])
+	for _, lengths := range &m.Transcript.Lengths {
+		for _, score := range lengths {
+			w.Int(int(score))
+		}
+	}
 }
 
 // Unmarshal reads a model. Whatever the data, a model that it returns is safe to run.
 func Unmarshal(data []byte) (*Model, error) {
 	r := wire.NewReader(data)
-	if version := r.Int(0, 1<<30); version != formatVersion {
-		r.Failf("it has format %d, and this arcmill reads format %d", version, formatVersion)
+	format := r.Int(0, 1<<30)
+	if format < 1 || format > newestFormat {
+		r.Failf("it has format %d, and this arcmill reads formats 1 to %d", format, newestFormat)
 	}
-	m := &Model{lexicon: readTable[uint64](r), endings: readTable[uint64](r), expansions: map[uint64][]string{}}
+	m := &Model{firstFormat: format == 1, Lexicon: readTable[uint64](r), Endings: readTable[uint64](r), Expansions: map[uint64][]string{}}
 	for _, spelling := range wire.List[uint64](r) {
 		forms := r.Texts()
-		if len(forms) < 2 || len(forms) > maxExpansion || slices.ContainsFunc(forms, isBadForm) {
+		if !CanExpandTo(forms) {
 			r.Failf("a multi-word token has impossible words")
 			break
 		}
-		m.expansions[spelling] = forms
+		m.Expansions[spelling] = forms
 	}
-	for _, classifier := range m.classifiers() {
-		classifier.weights = readTable[int8](r)
+	for c := range Unpunctuated {
+		m.Weights[c] = readTable[int8](r)
 	}
-	m.bias = int32(r.Int(-fullLean, fullLean))
+	m.Bias = int32(r.Int(-fullLean, fullLean))
+	if !m.firstFormat {
+		m.readSecondFormat(r)
+	}
 	if err := r.Close(); err != nil {
 		return nil, fmt.Errorf("reading the segmenter: %w", err)
 	}
 	return m, nil
 }
 
-// maxExpansion is the most words that one token can stand for.
-const maxExpansion = 8
+func (m *Model) readSecondFormat(r *wire.Reader) {
+	m.Rules = Rule(r.Int(0, int(allRules)))
+	writings := wire.List[uint64](r)
+	m.Roles = make(map[uint64]Role, len(writings))
+	for _, writing := range writings {
+		m.Roles[writing] = Role(r.Int(0, int(allRoles)))
+	}
+	m.Hyphenated, m.Weights[Unpunctuated] = readTable[uint64](r), readTable[int8](r)
+	for i := range m.Transcript.Lengths {
+		for length := range m.Transcript.Lengths[i] {
+			m.Transcript.Lengths[i][length] = int32(r.Int(-MaxLengthScore, MaxLengthScore))
+		}
+	}
+}
 
-func isBadForm(form string) bool {
-	return form == "" || !utf8.ValidString(form) || strings.ContainsFunc(form, isGap)
+// CanExpandTo reports whether one token may stand for these words.
+func CanExpandTo(forms []string) bool {
+	const most = 8
+	return len(forms) >= 2 && len(forms) <= most && !slices.ContainsFunc(forms, func(form string) bool {
+		return form == "" || !utf8.ValidString(form) || strings.ContainsFunc(form, isGap)
+	})
 }
 
 func readTable[T wire.Number](r *wire.Reader) []T {

@@ -1,7 +1,8 @@
 // Package segment cuts running text into sentences and words, with classifiers learned from a treebank.
 //
 // A text is divided into paragraphs by its lines. Each paragraph becomes cells, the cells become words,
-// and some words are marked as starting a sentence. Each step is one linear pass.
+// and some words are marked as starting a sentence. Each step is one linear pass. Rules settle the clear cases,
+// with words that the model lists, and classifiers decide the rest. Package segmenttrain learns the model.
 package segment
 
 import (
@@ -14,8 +15,15 @@ type Segmenter struct {
 	tokeniser tokeniser
 	splitter  splitter
 	lines     []line
-	tokens    []sentence.Token
+	tokens    []token
 	spans     []span
+}
+
+// token is a sentence.Token in the making. Those are large, so each is written only once, into the row.
+type token struct {
+	form       string
+	start, end int32
+	continues  bool
 }
 
 // span is a sentence whose tokens are tokens[first:end].
@@ -60,11 +68,14 @@ func (s *Segmenter) segmentText(document *pipeline.Document) []sentence.Sentence
 		if !s.lines[i].last {
 			continue
 		}
-		t.cells, at = appendCells(t.cells[:0], text[:s.lines[i].end], at)
+		at = t.read(text[:s.lines[i].end], at)
 		t.tokenise(document.Layout == pipeline.SpacedWords)
 		if prose {
-			s.applyLeans(s.lines[first+1 : i+1])
+			s.applyLeans(s.lines[first+1:i+1], t.follows(Lists) && isBareList(s.lines[first:i+1]))
 			s.splitter.split(t.words, t.cells)
+			if !t.model.firstFormat {
+				s.splitter.cutTranscripts(t.words)
+			}
 		}
 		s.addSentences(text, document.Layout, first == 0 && document.CutBefore, i == len(s.lines)-1 && document.CutAfter)
 		first = i + 1
@@ -72,12 +83,13 @@ func (s *Segmenter) segmentText(document *pipeline.Document) []sentence.Sentence
 	return s.rows(document)
 }
 
-// applyLeans hands each line's lean to its first word.
-func (s *Segmenter) applyLeans(lines []line) {
+// applyLeans hands each line's lean to its first word. In a list, that word starts a sentence.
+func (s *Segmenter) applyLeans(lines []line, list bool) {
 	t := &s.tokeniser
 	for i := margin; i < len(t.words)-margin && len(lines) > 0; i++ {
 		if w := &t.words[i]; t.cells[w.first].at.byte >= lines[0].start {
 			w.lean, lines = max(w.lean, lines[0].lean), lines[1:]
+			w.marks |= startHere * marks(flag(list))
 		}
 	}
 }
@@ -100,7 +112,7 @@ func (s *Segmenter) addSentences(text string, layout pipeline.Layout, cutBefore,
 				if long {
 					size = pieceSize(rest)
 				}
-				s.addSentence(text, rest[:size], overlong, layout != pipeline.SpacedWords)
+				s.addSentence(text, rest[:size], overlong || rest[0].guessed || rest[size-1].guessed, layout != pipeline.SpacedWords)
 				rest = rest[size:]
 			}
 			stretch = stretch[n:]
@@ -109,16 +121,16 @@ func (s *Segmenter) addSentences(text string, layout pipeline.Layout, cutBefore,
 }
 
 func (s *Segmenter) addSentence(text string, words []word, split, expand bool) {
-	cells, expansions := s.tokeniser.cells, s.tokeniser.model.expansions
+	cells, expansions := s.tokeniser.cells, s.tokeniser.model.Expansions
 	origin, first := cells[words[0].first].at, len(s.tokens)
 	for i := range words {
 		w := &words[i]
 		from, to := cells[w.first].at, endOf(cells, w.end)
-		token := sentence.Token{
-			Form: text[from.byte:to.byte], ContinuesToken: w.continues && i > 0,
-			CharStart: int32(from.char - origin.char), CharEnd: int32(to.char - origin.char),
+		token := token{text[from.byte:to.byte], int32(from.char - origin.char), int32(to.char - origin.char), w.continues && i > 0}
+		if w.broken {
+			token.form = formOf(text, cells, w.first, w.end)
 		}
-		if expand && w.entry.expands && expansions[w.spelling] != nil {
+		if expand && w.entry.Expands && expansions[w.spelling] != nil {
 			s.tokens = appendExpansion(s.tokens, token, expansions[w.spelling], w.class == upper)
 		} else {
 			s.tokens = append(s.tokens, token)
@@ -132,7 +144,11 @@ func (s *Segmenter) rows(document *pipeline.Document) []sentence.Sentence {
 	if len(s.spans) == 0 {
 		return nil
 	}
-	tokens := append([]sentence.Token(nil), s.tokens...)
+	tokens := make([]sentence.Token, len(s.tokens))
+	for i, from := range s.tokens {
+		to := &tokens[i]
+		to.Form, to.CharStart, to.CharEnd, to.ContinuesToken = from.form, from.start, from.end, from.continues
+	}
 	rows := make([]sentence.Sentence, len(s.spans))
 	for i, span := range s.spans {
 		rows[i] = sentence.Sentence{

@@ -1,7 +1,7 @@
 package segment
 
-// gateBar is the score from the gate below which the full classifier is not asked.
-const gateBar = -5 * unit
+// The full classifier is not asked where the gate's score is below gateBar, or after a full stop where it is above sureBar.
+const gateBar, sureBar = -5 * Unit, 5 * Unit
 
 // splitter marks the words that start a sentence, from left to right.
 // A small classifier, the gate, sees every gap between tokens; a large one decides the few that it lets through.
@@ -9,6 +9,8 @@ type splitter struct {
 	model    *Model
 	features []uint64
 	ahead    []outlook
+	// sums is scratch memory for transcripts.
+	sums []int64
 }
 
 // history describes the sentence so far.
@@ -50,14 +52,14 @@ func (h *history) add(words []word, i int, cells []cell) {
 
 // The kinds of word that tell whether a stretch could be a sentence.
 const (
-	verbKind = 1 << iota
-	subjectKind
+	VerbKind = 1 << iota
+	SubjectKind
 	lowerKind
 	pauseKind
 )
 
 func (w *word) kind() uint8 {
-	return w.entry.kind | uint8(flag(w.class == lower)*lowerKind|flag(w.class == pause)*pauseKind)
+	return w.entry.Kind | uint8(flag(w.class == lower)*lowerKind|flag(w.class == pause)*pauseKind)
 }
 
 // lookAhead fills the outlooks and the scores from the gate.
@@ -67,12 +69,12 @@ func (s *splitter) lookAhead(words []word) {
 	for i := len(words) - 1; i >= margin; i-- {
 		if w := &words[i]; w.class == edge || w.class == terminal {
 			view = outlook{end: i, verb: i + 100}
-		} else if view.kinds |= w.kind(); w.entry.kind&verbKind != 0 {
+		} else if view.kinds |= w.kind(); w.entry.Kind&VerbKind != 0 {
 			view.verb = i
 		}
 		s.ahead[i] = view
 		if w := &words[i]; i > margin && w.class != edge && !w.continues {
-			w.score = s.model.gate.score(s.gateFeatures(words, i))
+			w.score = s.model.Weights[Gate].score(s.gateFeatures(words, i))
 		}
 	}
 }
@@ -81,14 +83,31 @@ func (s *splitter) lookAhead(words []word) {
 func (s *splitter) split(words []word, cells []cell) {
 	s.lookAhead(words)
 	var past history
+	ruled := 0
 	for i := margin; i < len(words)-margin; i++ {
 		w := &words[i]
-		w.starts = i == margin
-		if i > margin && !w.continues && (w.score > gateBar || w.lean > 0) && mayStart(words, i, cells, &past) {
-			w.starts = s.model.boundary.score(s.boundaryFeatures(words, i, &past))+s.model.bias+w.lean > 0
-		}
+		w.starts = i == margin || !w.continues && (w.score > gateBar || w.lean > 0 || w.marks&startHere != 0) && s.starts(words, i, cells, &past)
 		past.add(words, i, cells)
+		if w.class == terminal && i > ruled && !s.model.firstFormat {
+			ruled = s.ruleOnEnding(words, i, cells, &past)
+		}
 	}
+}
+
+// starts decides a gap that has passed the gate. A line that clearly ends early overrides a rule against a boundary.
+func (s *splitter) starts(words []word, i int, cells []cell, past *history) bool {
+	w := &words[i]
+	switch {
+	case w.marks&noStartHere != 0 && w.lean < fullLean:
+		return false
+	case w.marks&startHere != 0:
+		return true
+	case !mayStart(words, i, cells, past):
+		return false
+	case w.score > sureBar && !s.model.firstFormat && past.brackets == 0 && words[i-1].isDot(cells):
+		return true
+	}
+	return s.model.Weights[Boundary].score(s.boundaryFeatures(words, i, past))+s.model.Bias+w.lean > 0
 }
 
 // mayStart keeps commas, brackets and quotes with their sentence, however they are spaced.
@@ -118,13 +137,13 @@ func isBuried(cells []cell, at int) bool {
 	return end-first == longest
 }
 
-func (w *word) tag() uint64 { return uint64(w.entry.tag)<<8 | uint64(w.class) }
+func (w *word) tag() uint64 { return uint64(w.entry.Tag)<<8 | uint64(w.class) }
 
 // habit tells how the word is written elsewhere, against how it is written here.
 func (w *word) habit() uint64 { return w.entry.habit(w.class) }
 
-func (e entry) habit(here class) uint64 {
-	return uint64(e.capital)<<16 | uint64(e.opener)<<8 | uint64(here)
+func (e Entry) habit(here class) uint64 {
+	return uint64(e.Capital)<<16 | uint64(e.Opener)<<8 | uint64(here)
 }
 
 func (s *splitter) gateFeatures(words []word, i int) []uint64 {
@@ -171,8 +190,8 @@ func (s *splitter) boundaryFeatures(words []word, i int, past *history) []uint64
 		mix(l1.spelling, r1.tag()), mix(l1.tag(), r1.spelling), mix(r1.spelling, r2.tag()), mix(l2.tag(), l1.spelling),
 		mix(gap, r1.habit()), mix(gap, l1.habit()), mix(r1.habit(), r2.habit()), mix(l1.habit(), r1.habit()),
 		mix3(r1.habit(), uint64(r2.class), uint64(l1.class)),
-		mix3(gap, uint64(l1.entry.dotted), uint64(l2.entry.dotted)),
-		mix(uint64(l1.entry.closer), r1.habit()), mix(gap, uint64(l1.entry.closer)),
+		mix3(gap, uint64(l1.entry.Dotted), uint64(l2.entry.Dotted)),
+		mix(uint64(l1.entry.Closer), r1.habit()), mix(gap, uint64(l1.entry.Closer)),
 		mix(gap, length), mix(gap, remaining), mix3(gap, before, length), mix3(gap, after, remaining), mix3(gap, before, after),
 		mix3(r1.shape, remaining, stop.shape), mix3(r1.habit(), remaining, uint64(stop.class)),
 		mix3(before, r1.tag(), size(view.verb-i)), mix(before, l1.tag()), mix(after, r1.tag()),
@@ -185,7 +204,7 @@ func (s *splitter) boundaryFeatures(words []word, i int, past *history) []uint64
 		mix(l1.tag(), length), mix(l1.spelling, length), mix3(first.tag(), l1.tag(), length),
 		mix3(r1.tag(), remaining, stop.shape), mix(r1.spelling, remaining),
 		mix3(r1.tag(), r2.spelling, uint64(l1.class)), mix(r2.tag(), r3.spelling), mix3(l2.spelling, l1.spelling, r1.tag()),
-		mix3(l1.habit(), r1.habit(), uint64(l2.class)), mix(uint64(l1.entry.closer), r1.tag()), mix(l1.tag(), r1.habit()),
+		mix3(l1.habit(), r1.habit(), uint64(l2.class)), mix(uint64(l1.entry.Closer), r1.tag()), mix(l1.tag(), r1.habit()),
 	)
 	return s.features
 }

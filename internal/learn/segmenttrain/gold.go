@@ -1,10 +1,13 @@
-package segment
+package segmenttrain
 
 import (
 	"strings"
+	"unicode"
 
+	"github.com/arcmill/arcmill/internal/learn/census"
 	"github.com/arcmill/arcmill/internal/learn/treebank"
 	"github.com/arcmill/arcmill/internal/nlp/fold"
+	"github.com/arcmill/arcmill/internal/nlp/segment"
 	"github.com/arcmill/arcmill/sentence"
 )
 
@@ -24,12 +27,13 @@ type (
 // longestParagraph cuts up treebanks that mark no paragraphs, so that they can be shuffled.
 const longestParagraph = 24
 
-// goldParagraphs keeps the sentences that show real spacing. Those without syntax do too if they are all there is.
+// goldParagraphs keeps the sentences that show real spacing. The others do too if they are all there is.
 func goldParagraphs(sentences []*treebank.Sentence) []goldParagraph {
 	var paragraphs []goldParagraph
-	for _, needsSyntax := range []bool{true, false} {
+	spacedOut := spacedOutSources(sentences)
+	for _, strict := range []bool{true, false} {
 		for _, s := range sentences {
-			if s.ModelLabelled || needsSyntax && !s.HasSyntax {
+			if s.ModelLabelled || strict && (!s.HasSyntax || spacedOut[s.Source]) {
 				continue
 			}
 			words := goldWords(&s.Sentence)
@@ -46,6 +50,19 @@ func goldParagraphs(sentences []*treebank.Sentence) []goldParagraph {
 		}
 	}
 	return paragraphs
+}
+
+// spacedOutSources finds the files whose text is just their words with a space between each two, even before a comma.
+func spacedOutSources(sentences []*treebank.Sentence) map[string]bool {
+	balance := map[string]int{}
+	for _, s := range sentences {
+		balance[s.Source] += 2*(strings.Count(s.Text, " ,")+strings.Count(s.Text, " .")) - strings.Count(s.Text, ",") - strings.Count(s.Text, ".")
+	}
+	sources := map[string]bool{}
+	for source, n := range balance {
+		sources[source] = n > 0
+	}
+	return sources
 }
 
 // goldWords returns nil if the offsets do not fit the text.
@@ -76,29 +93,43 @@ func goldWords(s *sentence.Sentence) goldSentence {
 
 // lesson is a paragraph as text, with the right answer at each byte where a word starts.
 type lesson struct {
-	text   []byte
-	cuts   []cut
+	text   string
+	cuts   []segment.Cut
 	starts []bool
 }
 
 func (l *lesson) write(paragraph goldParagraph) {
-	l.text, l.cuts, l.starts = l.text[:0], l.cuts[:0], l.starts[:0]
+	var text strings.Builder
+	l.cuts, l.starts = l.cuts[:0], l.starts[:0]
 	for _, words := range paragraph {
 		for i, w := range words {
-			if w.spaced && len(l.text) > 0 {
-				l.text = append(l.text, ' ')
+			if w.spaced && text.Len() > 0 {
+				text.WriteByte(' ')
 			}
-			at := len(l.text) + len(w.text) - len(strings.TrimLeftFunc(w.text, isGap)) // some treebanks pad their forms
-			l.text = append(l.text, w.text...)
-			l.cuts = append(l.cuts, make([]cut, len(l.text)+1-len(l.cuts))...)
-			l.starts = append(l.starts, make([]bool, len(l.text)+1-len(l.starts))...)
-			l.cuts[at], l.starts[at] = tokenCut+cut(flag(w.continues)), i == 0
+			at := text.Len() + len(w.text) - len(strings.TrimLeftFunc(w.text, isGap)) // some treebanks pad their forms
+			text.WriteString(w.text)
+			l.cuts = append(l.cuts, make([]segment.Cut, text.Len()+1-len(l.cuts))...)
+			l.starts = append(l.starts, make([]bool, text.Len()+1-len(l.starts))...)
+			if l.cuts[at], l.starts[at] = segment.TokenCut, i == 0; w.continues {
+				l.cuts[at] = segment.WordCut
+			}
 		}
 	}
+	l.text = text.String()
 }
 
-// cellsOf returns the cells of a short text, without margins.
-func cellsOf(text string) []cell {
-	cells, _ := appendCells(nil, text, position{})
-	return cells[margin : len(cells)-margin]
+func isGap(r rune) bool { return unicode.IsSpace(r) || unicode.IsControl(r) }
+
+// Count starts a census with the text of the treebanks, in paragraphs where they keep them.
+func Count(sentences []*treebank.Sentence) *census.Census {
+	text, paragraph := census.New(), ""
+	for i, s := range sentences {
+		if s.NewParagraph || i%longestParagraph == 0 {
+			text.Count(paragraph)
+			paragraph = ""
+		}
+		paragraph += s.Text + " "
+	}
+	text.Count(paragraph)
+	return text
 }

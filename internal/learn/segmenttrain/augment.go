@@ -1,11 +1,10 @@
-package segment
+package segmenttrain
 
 import (
 	"math/rand/v2"
 	"slices"
 	"strings"
 	"unicode"
-	"unicode/utf8"
 )
 
 // augmenter rewrites gold paragraphs as other writers might have, without changing their words or sentences.
@@ -23,9 +22,7 @@ var twins = [][]string{{"--", "—", "–", "---"}, {"...", "…"}}
 func (a *augmenter) chance(p float64) bool { return a.random.Float64() < p }
 
 func isTerminal(w goldWord) bool {
-	r, _ := utf8.DecodeLastRuneInString(w.text)
-	first, _ := utf8.DecodeRuneInString(w.text)
-	return cellOf(r).class == terminal && cellOf(first).class == terminal
+	return w.text != "" && strings.TrimFunc(w.text, func(r rune) bool { return r == '…' || unicode.Is(unicode.Sentence_Terminal, r) }) == ""
 }
 
 func (a *augmenter) vary(paragraph goldParagraph) goldParagraph {

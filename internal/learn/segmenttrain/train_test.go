@@ -1,4 +1,4 @@
-package segment
+package segmenttrain
 
 import (
 	"bytes"
@@ -10,7 +10,10 @@ import (
 	"testing"
 	"unicode/utf8"
 
+	"github.com/arcmill/arcmill/internal/learn/conventions"
 	"github.com/arcmill/arcmill/internal/learn/treebank"
+	"github.com/arcmill/arcmill/internal/nlp/segment"
+	"github.com/arcmill/arcmill/internal/testkit/rowtest"
 	"github.com/arcmill/arcmill/pipeline"
 	"github.com/arcmill/arcmill/sentence"
 )
@@ -60,29 +63,19 @@ func inventedTreebank(sentences int) []*treebank.Sentence {
 	return all
 }
 
-var invented = sync.OnceValue(func() *Model { return Train(inventedTreebank(400), inventedTreebank(20), Options{Seed: 1}) })
+var invented = sync.OnceValue(func() *segment.Model { return learned(inventedTreebank(400), inventedTreebank(20), 1) })
 
-func segmented(m *Model, document pipeline.Document) []sentence.Sentence {
-	m.NewSegmenter().Segment(&document)
-	return document.Sentences
+func learned(train, dev []*treebank.Sentence, seed uint64, raw ...string) *segment.Model {
+	text := Count(train)
+	for _, r := range raw {
+		text.Read(r)
+	}
+	return Train(train, dev, Options{Seed: seed, Text: text})
 }
 
-// Outline writes words with a space between them, "+" before the later words of a token, and " // " between sentences.
-func Outline(rows []sentence.Sentence) string {
-	var lines []string
-	for _, row := range rows {
-		var line strings.Builder
-		for i, token := range row.Tokens {
-			if token.ContinuesToken {
-				line.WriteString("+")
-			} else if i > 0 {
-				line.WriteString(" ")
-			}
-			line.WriteString(token.Form)
-		}
-		lines = append(lines, line.String())
-	}
-	return strings.Join(lines, " // ")
+func segmented(m *segment.Model, document pipeline.Document) []sentence.Sentence {
+	m.NewSegmenter().Segment(&document)
+	return document.Sentences
 }
 
 const (
@@ -92,7 +85,7 @@ const (
 
 func TestLearnsALanguageFromItsTreebank(t *testing.T) {
 	rows := segmented(invented(), pipeline.Document{Text: inventedText})
-	if got := Outline(rows); got != inventedWant {
+	if got := rowtest.Outline(rows); got != inventedWant {
 		t.Fatalf("got %s", got)
 	}
 	if ze, lu := rows[1].Tokens[0], rows[1].Tokens[1]; ze.CharEnd != 2 || lu.CharStart != 0 || lu.CharEnd != 2 {
@@ -100,7 +93,7 @@ func TestLearnsALanguageFromItsTreebank(t *testing.T) {
 	}
 }
 
-func stored(t testing.TB, m *Model) []byte {
+func stored(t testing.TB, m *segment.Model) []byte {
 	t.Helper()
 	data, err := m.MarshalBinary()
 	if err != nil {
@@ -111,7 +104,7 @@ func stored(t testing.TB, m *Model) []byte {
 
 func TestTrainingFollowsTheSeed(t *testing.T) {
 	train := func(seed uint64) []byte {
-		return stored(t, Train(inventedTreebank(60), nil, Options{Seed: seed, Raw: []string{inventedText, "", "\xff"}}))
+		return stored(t, learned(inventedTreebank(60), nil, seed, inventedText, "", "\xff"))
 	}
 	if first := train(1); !bytes.Equal(first, train(1)) || bytes.Equal(first, train(2)) {
 		t.Error("the model should depend on the seed, and on nothing else")
@@ -122,52 +115,75 @@ func TestTreebankWithoutUsableTextStillGivesAModel(t *testing.T) {
 	broken := annotated("Mira sana")
 	broken.Text = ""
 	for _, train := range [][]*treebank.Sentence{nil, {broken}, {annotated("\u200b")}, {annotated("\u0097 Mira sana kesu")}} {
-		m, err := Unmarshal(stored(t, Train(train, train, Options{Raw: []string{"Mira"}})))
+		m, err := segment.Unmarshal(stored(t, learned(train, train, 0, "Mira")))
 		if err != nil {
 			t.Fatal(err)
 		}
-		if got := Outline(segmented(m, pipeline.Document{Text: "Mira sana"})); got != "Mira sana" {
+		if got := rowtest.Outline(segmented(m, pipeline.Document{Text: "Mira sana"})); got != "Mira sana" {
 			t.Errorf("got %s", got)
 		}
 	}
 }
 
-// The fixture is Train(inventedTreebank(60), nil, Options{}) as version 1 stored it. It fails if a feature changes.
-func TestVersion1StillSegments(t *testing.T) {
+// The fixture is a model of inventedTreebank(60) as format 1 stored it. The test fails if a feature changes.
+func TestFormat1StillSegments(t *testing.T) {
 	data, err := os.ReadFile("testdata/version1.segmenter")
 	if err != nil {
 		t.Fatal(err)
 	}
-	m, err := Unmarshal(data)
+	m, err := segment.Unmarshal(data)
 	if err != nil {
 		t.Fatal(err)
 	}
-	if got := Outline(segmented(m, pipeline.Document{Text: inventedText})); got != inventedWant || !bytes.Equal(stored(t, m), data) {
+	if got := rowtest.Outline(segmented(m, pipeline.Document{Text: inventedText})); got != inventedWant || !bytes.Equal(stored(t, m), data) {
 		t.Errorf("got %s, or other bytes when stored again", got)
+	}
+	if got := rowtest.Outline(segmented(m, pipeline.Document{Text: "Mira ke-\nsu"})); got != "Mira ke- su" && got != "Mira ke - su" {
+		t.Errorf("format 1 joins no broken word, but got %s", got)
+	}
+}
+
+func TestRulesApplyOnlyIfTheRecipeNamesThem(t *testing.T) {
+	const text = "Mira sana Kesu. Tolo pela lomi. • Tolo ruma • Mira vato"
+	listed := conventions.Conventions{Rules: segment.Lists, Roles: map[string]segment.Role{"Kesu.": segment.Connective}}
+	train := inventedTreebank(400)
+	with := Train(train, nil, Options{Text: Count(train), Conventions: listed})
+	if got := rowtest.Outline(segmented(with, pipeline.Document{Text: text})); got != "Mira sana Kesu. Tolo pela lomi . // • Tolo ruma // • Mira vato" {
+		t.Errorf("with conventions: got %s", got)
+	}
+	if got := rowtest.Outline(segmented(invented(), pipeline.Document{Text: text})); !strings.HasPrefix(got, "Mira sana Kesu . // Tolo") {
+		t.Errorf("without: got %s", got)
+	}
+}
+
+func TestTranscriptIsCutWhereTheTreebanksSentencesEnd(t *testing.T) {
+	rows := segmented(invented(), pipeline.Document{Text: strings.Repeat("mira sana pela kesu tolo ruma oru vato ", 10)})
+	if len(rows) != 20 || slices.ContainsFunc(rows, func(row sentence.Sentence) bool { return len(row.Tokens) != 4 || row.Status != sentence.Split }) {
+		t.Errorf("got %s", rowtest.Outline(rows))
 	}
 }
 
 func TestDamagedModelIsRefused(t *testing.T) {
 	data, lopsided := stored(t, invented()), *invented()
-	lopsided.gate.weights = make([]int8, 100)
+	lopsided.Weights[segment.Gate] = make([]int8, 100)
 	for want, damaged := range map[string][]byte{
-		"format 2":     slices.Concat([]byte{4}, data[1:]),
+		"format 3":     slices.Concat([]byte{6}, data[1:]),
 		"ends early":   data[:len(data)-1],
 		"left over":    slices.Concat(data, []byte{0}),
 		"power of two": stored(t, &lopsided),
 	} {
-		if _, err := Unmarshal(damaged); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := segment.Unmarshal(damaged); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
 		}
 	}
 }
 
 func FuzzUnmarshal(f *testing.F) {
-	tiny := Train(nil, nil, Options{})
-	tiny.endings, tiny.expansions = tiny.endings[:probes], invented().expansions
+	tiny := learned(nil, nil, 0)
+	tiny.Endings, tiny.Expansions = tiny.Endings[:4], invented().Expansions
 	f.Add(stored(f, tiny))
 	f.Fuzz(func(t *testing.T, data []byte) {
-		if m, err := Unmarshal(data); err == nil && len(segmented(m, pipeline.Document{Text: inventedText})) == 0 {
+		if m, err := segment.Unmarshal(data); err == nil && len(segmented(m, pipeline.Document{Text: inventedText})) == 0 {
 			t.Error("the text is lost")
 		}
 	})

@@ -111,6 +111,9 @@ func tileByte1AVX2(c *float32, cRow int, a *byte, aRow int, aStep int, panel *by
 func peakAVX2(steps int)
 
 //go:noescape
+func peakWithSumsAVX2(steps int)
+
+//go:noescape
 func addScaledAVX512(dst []float32, src []float32, scale float32)
 
 //go:noescape

@@ -3012,6 +3012,84 @@ test51:
 	VZEROUPPER
 	RET
 
+// func peakWithSumsAVX2(steps int)
+// Requires: AVX, AVX2
+TEXT ·peakWithSumsAVX2(SB), NOSPLIT, $0-8
+	VXORPS Y0, Y0, Y0
+	VXORPS Y1, Y1, Y1
+	VXORPS Y2, Y2, Y2
+	VXORPS Y3, Y3, Y3
+	VXORPS Y4, Y4, Y4
+	VXORPS Y5, Y5, Y5
+	VXORPS Y6, Y6, Y6
+	VXORPS Y7, Y7, Y7
+	VXORPS Y8, Y8, Y8
+	VXORPS Y9, Y9, Y9
+	VXORPS Y10, Y10, Y10
+	VXORPS Y11, Y11, Y11
+	VXORPS Y12, Y12, Y12
+	VXORPS Y13, Y13, Y13
+	MOVQ   steps+0(FP), AX
+	XORQ   CX, CX
+	JMP    test52
+
+loop52:
+	VPMADDUBSW Y12, Y13, Y14
+	VPADDW     Y14, Y0, Y0
+	VPMADDUBSW Y12, Y13, Y14
+	VPADDW     Y14, Y1, Y1
+	VPMADDUBSW Y12, Y13, Y14
+	VPADDW     Y14, Y2, Y2
+	VPMADDUBSW Y12, Y13, Y14
+	VPADDW     Y14, Y3, Y3
+	VPMADDUBSW Y12, Y13, Y14
+	VPADDW     Y14, Y4, Y4
+	VPMADDUBSW Y12, Y13, Y14
+	VPADDW     Y14, Y5, Y5
+	VPMADDUBSW Y12, Y13, Y14
+	VPADDW     Y14, Y6, Y6
+	VPMADDUBSW Y12, Y13, Y14
+	VPADDW     Y14, Y7, Y7
+	VPMADDUBSW Y12, Y13, Y14
+	VPADDW     Y14, Y8, Y8
+	VPMADDUBSW Y12, Y13, Y14
+	VPADDW     Y14, Y9, Y9
+	VPMADDUBSW Y12, Y13, Y14
+	VPADDW     Y14, Y10, Y10
+	VPMADDUBSW Y12, Y13, Y14
+	VPADDW     Y14, Y11, Y11
+	VPMADDUBSW Y12, Y13, Y14
+	VPADDW     Y14, Y0, Y0
+	VPMADDUBSW Y12, Y13, Y14
+	VPADDW     Y14, Y1, Y1
+	VPMADDUBSW Y12, Y13, Y14
+	VPADDW     Y14, Y2, Y2
+	VPMADDUBSW Y12, Y13, Y14
+	VPADDW     Y14, Y3, Y3
+	VPMADDUBSW Y12, Y13, Y14
+	VPADDW     Y14, Y4, Y4
+	VPMADDUBSW Y12, Y13, Y14
+	VPADDW     Y14, Y5, Y5
+	VPMADDUBSW Y12, Y13, Y14
+	VPADDW     Y14, Y6, Y6
+	VPMADDUBSW Y12, Y13, Y14
+	VPADDW     Y14, Y7, Y7
+	VPMADDUBSW Y12, Y13, Y14
+	VPADDW     Y14, Y8, Y8
+	VPMADDUBSW Y12, Y13, Y14
+	VPADDW     Y14, Y9, Y9
+	VPMADDUBSW Y12, Y13, Y14
+	VPADDW     Y14, Y10, Y10
+	VPMADDUBSW Y12, Y13, Y14
+	VPADDW     Y14, Y11, Y11
+	ADDQ       $0x00000001, CX
+
+test52:
+	CMPQ CX, AX
+	JL   loop52
+	VZEROUPPER
+	RET
+
 // func addScaledAVX512(dst []float32, src []float32, scale float32)
 // Requires: AVX, AVX512F, SSE
 TEXT ·addScaledAVX512(SB), NOSPLIT, $0-52
@@ -3021,17 +3099,17 @@ TEXT ·addScaledAVX512(SB), NOSPLIT, $0-52
 	MOVQ         src_base+24(FP), CX
 	MOVQ         dst_len+8(FP), DX
 	XORQ         BX, BX
-	JMP          test52
+	JMP          test53
 
-loop52:
+loop53:
 	VMULPS  (CX)(BX*4), Z0, Z1
 	VADDPS  (AX)(BX*4), Z1, Z1
 	VMOVUPS Z1, (AX)(BX*4)
 	ADDQ    $0x00000010, BX
 
-test52:
+test53:
 	CMPQ BX, DX
-	JL   loop52
+	JL   loop53
 	VZEROUPPER
 	RET
 
@@ -3043,16 +3121,16 @@ TEXT ·scaleAVX512(SB), NOSPLIT, $0-28
 	MOVQ         x_base+0(FP), AX
 	MOVQ         x_len+8(FP), CX
 	XORQ         DX, DX
-	JMP          test53
+	JMP          test54
 
-loop53:
+loop54:
 	VMULPS  (AX)(DX*4), Z0, Z1
 	VMOVUPS Z1, (AX)(DX*4)
 	ADDQ    $0x00000010, DX
 
-test53:
+test54:
 	CMPQ DX, CX
-	JL   loop53
+	JL   loop54
 	VZEROUPPER
 	RET
 
@@ -3064,17 +3142,17 @@ TEXT ·multiplyAVX512(SB), NOSPLIT, $0-72
 	MOVQ b_base+48(FP), DX
 	MOVQ dst_len+8(FP), BX
 	XORQ SI, SI
-	JMP  test54
+	JMP  test55
 
-loop54:
+loop55:
 	VMOVUPS (CX)(SI*4), Z0
 	VMULPS  (DX)(SI*4), Z0, Z0
 	VMOVUPS Z0, (AX)(SI*4)
 	ADDQ    $0x00000010, SI
 
-test54:
+test55:
 	CMPQ SI, BX
-	JL   loop54
+	JL   loop55
 	VZEROUPPER
 	RET
 
@@ -3087,9 +3165,9 @@ TEXT ·addScaledBytesAVX512(SB), NOSPLIT, $0-52
 	MOVQ         src_base+24(FP), CX
 	MOVQ         dst_len+8(FP), DX
 	XORQ         BX, BX
-	JMP          test55
+	JMP          test56
 
-loop55:
+loop56:
 	VPMOVSXBD (CX)(BX*1), Z1
 	VCVTDQ2PS Z1, Z1
 	VMULPS    Z0, Z1, Z1
@@ -3097,9 +3175,9 @@ loop55:
 	VMOVUPS   Z1, (AX)(BX*4)
 	ADDQ      $0x00000010, BX
 
-test55:
+test56:
 	CMPQ BX, DX
-	JL   loop55
+	JL   loop56
 	VZEROUPPER
 	RET
 
@@ -3112,17 +3190,17 @@ TEXT ·addRowsAVX512(SB), NOSPLIT, $0-72
 	MOVQ starts_len+56(FP), BX
 	MOVQ dst_len+8(FP), SI
 	XORQ DI, DI
-	JMP  test56
+	JMP  test57
 
-loop56:
+loop57:
 	VMOVUPS (AX)(DI*4), Z0
 	VMOVUPS 64(AX)(DI*4), Z1
 	VMOVUPS 128(AX)(DI*4), Z2
 	VMOVUPS 192(AX)(DI*4), Z3
 	XORQ    R8, R8
-	JMP     test57
+	JMP     test58
 
-loop57:
+loop58:
 	MOVLQSX (DX)(R8*4), R9
 	ADDQ    DI, R9
 	VADDPS  (CX)(R9*4), Z0, Z0
@@ -3131,18 +3209,18 @@ loop57:
 	VADDPS  192(CX)(R9*4), Z3, Z3
 	ADDQ    $0x00000001, R8
 
-test57:
+test58:
 	CMPQ    R8, BX
-	JL      loop57
+	JL      loop58
 	VMOVUPS Z0, (AX)(DI*4)
 	VMOVUPS Z1, 64(AX)(DI*4)
 	VMOVUPS Z2, 128(AX)(DI*4)
 	VMOVUPS Z3, 192(AX)(DI*4)
 	ADDQ    $0x00000040, DI
 
-test56:
+test57:
 	CMPQ DI, SI
-	JL   loop56
+	JL   loop57
 	VZEROUPPER
 	RET
 
@@ -3159,9 +3237,9 @@ TEXT ·quantizeAVX512(SB), NOSPLIT, $0-60
 	MOVQ         src_base+24(FP), CX
 	MOVQ         dst_len+8(FP), DX
 	XORQ         BX, BX
-	JMP          test58
+	JMP          test59
 
-loop58:
+loop59:
 	VMOVUPS    (CX)(BX*4), Z3
 	VMAXPS     Z0, Z3, Z3
 	VMINPS     Z1, Z3, Z3
@@ -3172,9 +3250,9 @@ loop58:
 	VMOVDQU    X3, (AX)(BX*1)
 	ADDQ       $0x00000010, BX
 
-test58:
+test59:
 	CMPQ BX, DX
-	JL   loop58
+	JL   loop59
 	VZEROUPPER
 	RET
 
@@ -3197,9 +3275,9 @@ TEXT ·adamAVX512(SB), NOSPLIT, $0-116
 	MOVQ         square_base+72(FP), BX
 	MOVQ         weights_len+8(FP), SI
 	XORQ         DI, DI
-	JMP          test59
+	JMP          test60
 
-loop59:
+loop60:
 	VMULPS  (CX)(DI*4), Z0, Z5
 	VMOVUPS (DX)(DI*4), Z6
 	VMOVUPS (BX)(DI*4), Z7
@@ -3223,9 +3301,9 @@ loop59:
 	VMOVUPS Z5, (AX)(DI*4)
 	ADDQ    $0x00000010, DI
 
-test59:
+test60:
 	CMPQ DI, SI
-	JL   loop59
+	JL   loop60
 	VZEROUPPER
 	RET
 
@@ -3239,9 +3317,9 @@ TEXT ·pairHalvesAVX512(SB), NOSPLIT, $0-72
 	MOVQ    high_base+48(FP), DX
 	MOVQ    dst_len+8(FP), BX
 	XORQ    SI, SI
-	JMP     test60
+	JMP     test61
 
-loop60:
+loop61:
 	VPADDD  (CX)(SI*4), Z0, Z2
 	VPADDD  (DX)(SI*4), Z0, Z3
 	VPSRLD  $0x10, Z2, Z2
@@ -3250,9 +3328,9 @@ loop60:
 	VMOVUPS Z2, (AX)(SI*4)
 	ADDQ    $0x00000010, SI
 
-test60:
+test61:
 	CMPQ SI, BX
-	JL   loop60
+	JL   loop61
 	VZEROUPPER
 	RET
 
@@ -3284,17 +3362,17 @@ TEXT ·dotAVX512(SB), NOSPLIT, $0-52
 	MOVQ    a_len+8(FP), DX
 	VMOVUPS lanes00000000<>+0(SB), Z0
 	XORQ    BX, BX
-	JMP     test61
+	JMP     test62
 
-loop61:
+loop62:
 	VMOVUPS (AX)(BX*4), Z1
 	VMULPS  (CX)(BX*4), Z1, Z1
 	VADDPS  Z1, Z0, Z0
 	ADDQ    $0x00000010, BX
 
-test61:
+test62:
 	CMPQ          BX, DX
-	JL            loop61
+	JL            loop62
 	VEXTRACTF64X4 $0x01, Z0, Y1
 	VADDPS        Y1, Y0, Y0
 	VEXTRACTF128  $0x01, Y0, X1
@@ -3310,53 +3388,6 @@ test61:
 // func sumExpAVX512(x []float32, shift float32) float32
 // Requires: AVX, AVX512F, SSE
 TEXT ·sumExpAVX512(SB), NOSPLIT, $0-36
-	MOVQ         x_base+0(FP), AX
-	MOVSS        shift+24(FP), X0
-	VBROADCASTSS X0, Z0
-	MOVQ         x_len+8(FP), CX
-	VMOVUPS      lanes00000000<>+0(SB), Z1
-	XORQ         DX, DX
-	JMP          test62
-
-loop62:
-	VMOVUPS (AX)(DX*4), Z2
-	VSUBPS  Z0, Z2, Z2
-	VMAXPS  lanesc2200000<>+0(SB), Z2, Z2
-	VMULPS  lanes3fb8aa3b<>+0(SB), Z2, Z2
-	VADDPS  lanes4b40007f<>+0(SB), Z2, Z3
-	VSUBPS  lanes4b40007f<>+0(SB), Z3, Z4
-	VSUBPS  Z4, Z2, Z2
-	VMULPS  lanes3c1e5fb0<>+0(SB), Z2, Z4
-	VADDPS  lanes3d650e71<>+0(SB), Z4, Z4
-	VMULPS  Z2, Z4, Z4
-	VADDPS  lanes3e75fd26<>+0(SB), Z4, Z4
-	VMULPS  Z2, Z4, Z4
-	VADDPS  lanes3f317061<>+0(SB), Z4, Z4
-	VMULPS  Z2, Z4, Z2
-	VPSLLD  $0x17, Z3, Z3
-	VADDPS  lanes3f800000<>+0(SB), Z2, Z2
-	VMULPS  Z3, Z2, Z2
-	VADDPS  Z2, Z1, Z1
-	ADDQ    $0x00000010, DX
-
-test62:
-	CMPQ          DX, CX
-	JL            loop62
-	VEXTRACTF64X4 $0x01, Z1, Y0
-	VADDPS        Y0, Y1, Y1
-	VEXTRACTF128  $0x01, Y1, X0
-	VADDPS        X0, X1, X1
-	VPERMILPS     $0x0e, X1, X0
-	VADDPS        X0, X1, X1
-	VPERMILPS     $0x01, X1, X0
-	VADDPS        X0, X1, X1
-	MOVSS         X1, ret+32(FP)
-	VZEROUPPER
-	RET
-
-// func expAVX512(x []float32, shift float32) float32
-// Requires: AVX, AVX512F, SSE
-TEXT ·expAVX512(SB), NOSPLIT, $0-36
 	MOVQ         x_base+0(FP), AX
 	MOVSS        shift+24(FP), X0
 	VBROADCASTSS X0, Z0
@@ -3383,13 +3414,60 @@ loop63:
 	VPSLLD  $0x17, Z3, Z3
 	VADDPS  lanes3f800000<>+0(SB), Z2, Z2
 	VMULPS  Z3, Z2, Z2
-	VMOVUPS Z2, (AX)(DX*4)
 	VADDPS  Z2, Z1, Z1
 	ADDQ    $0x00000010, DX
 
 test63:
 	CMPQ          DX, CX
 	JL            loop63
+	VEXTRACTF64X4 $0x01, Z1, Y0
+	VADDPS        Y0, Y1, Y1
+	VEXTRACTF128  $0x01, Y1, X0
+	VADDPS        X0, X1, X1
+	VPERMILPS     $0x0e, X1, X0
+	VADDPS        X0, X1, X1
+	VPERMILPS     $0x01, X1, X0
+	VADDPS        X0, X1, X1
+	MOVSS         X1, ret+32(FP)
+	VZEROUPPER
+	RET
+
+// func expAVX512(x []float32, shift float32) float32
+// Requires: AVX, AVX512F, SSE
+TEXT ·expAVX512(SB), NOSPLIT, $0-36
+	MOVQ         x_base+0(FP), AX
+	MOVSS        shift+24(FP), X0
+	VBROADCASTSS X0, Z0
+	MOVQ         x_len+8(FP), CX
+	VMOVUPS      lanes00000000<>+0(SB), Z1
+	XORQ         DX, DX
+	JMP          test64
+
+loop64:
+	VMOVUPS (AX)(DX*4), Z2
+	VSUBPS  Z0, Z2, Z2
+	VMAXPS  lanesc2200000<>+0(SB), Z2, Z2
+	VMULPS  lanes3fb8aa3b<>+0(SB), Z2, Z2
+	VADDPS  lanes4b40007f<>+0(SB), Z2, Z3
+	VSUBPS  lanes4b40007f<>+0(SB), Z3, Z4
+	VSUBPS  Z4, Z2, Z2
+	VMULPS  lanes3c1e5fb0<>+0(SB), Z2, Z4
+	VADDPS  lanes3d650e71<>+0(SB), Z4, Z4
+	VMULPS  Z2, Z4, Z4
+	VADDPS  lanes3e75fd26<>+0(SB), Z4, Z4
+	VMULPS  Z2, Z4, Z4
+	VADDPS  lanes3f317061<>+0(SB), Z4, Z4
+	VMULPS  Z2, Z4, Z2
+	VPSLLD  $0x17, Z3, Z3
+	VADDPS  lanes3f800000<>+0(SB), Z2, Z2
+	VMULPS  Z3, Z2, Z2
+	VMOVUPS Z2, (AX)(DX*4)
+	VADDPS  Z2, Z1, Z1
+	ADDQ    $0x00000010, DX
+
+test64:
+	CMPQ          DX, CX
+	JL            loop64
 	VEXTRACTF64X4 $0x01, Z1, Y0
 	VADDPS        Y0, Y1, Y1
 	VEXTRACTF128  $0x01, Y1, X0
@@ -3409,15 +3487,15 @@ TEXT ·argMaxAVX512(SB), NOSPLIT, $0-32
 	MOVQ    x_len+8(FP), CX
 	VMOVUPS (AX), Z0
 	XORQ    DX, DX
-	JMP     test64
+	JMP     test65
 
-loop64:
+loop65:
 	VMAXPS (AX)(DX*4), Z0, Z0
 	ADDQ   $0x00000010, DX
 
-test64:
+test65:
 	CMPQ          DX, CX
-	JL            loop64
+	JL            loop65
 	VEXTRACTF64X4 $0x01, Z0, Y1
 	VMAXPS        Y1, Y0, Y0
 	VEXTRACTF128  $0x01, Y0, X1
@@ -3428,9 +3506,9 @@ test64:
 	VMAXPS        X1, X0, X0
 	VBROADCASTSS  X0, Z0
 	XORQ          SI, SI
-	JMP           test65
+	JMP           test66
 
-loop65:
+loop66:
 	VCMPPS $0x00, (AX)(SI*4), Z0, K1
 	KMOVW  K1, DX
 	MOVQ   SI, BX
@@ -3438,9 +3516,9 @@ loop65:
 	JNZ    found
 	ADDQ   $0x00000010, SI
 
-test65:
+test66:
 	CMPQ SI, CX
-	JL   loop65
+	JL   loop66
 	XORQ BX, BX
 	MOVQ BX, ret+24(FP)
 	VZEROUPPER
@@ -3459,9 +3537,9 @@ TEXT ·tanhAVX512(SB), NOSPLIT, $0-24
 	MOVQ x_base+0(FP), AX
 	MOVQ x_len+8(FP), CX
 	XORQ DX, DX
-	JMP  test66
+	JMP  test67
 
-loop66:
+loop67:
 	VMOVUPS (AX)(DX*4), Z0
 	VMAXPS  lanesc09f0a3d<>+0(SB), Z0, Z0
 	VMINPS  lanes409f0a3d<>+0(SB), Z0, Z0
@@ -3482,9 +3560,9 @@ loop66:
 	VMOVUPS Z0, (AX)(DX*4)
 	ADDQ    $0x00000010, DX
 
-test66:
+test67:
 	CMPQ DX, CX
-	JL   loop66
+	JL   loop67
 	VZEROUPPER
 	RET
 
@@ -3498,9 +3576,9 @@ TEXT ·rectifyAVX512(SB), NOSPLIT, $0-52
 	MOVQ         slopes_base+24(FP), CX
 	MOVQ         x_len+8(FP), DX
 	XORQ         BX, BX
-	JMP          test67
+	JMP          test68
 
-loop67:
+loop68:
 	VMOVUPS (AX)(BX*4), Z2
 	VMAXPS  Z0, Z2, Z2
 	VMINPS  Z1, Z2, Z2
@@ -3512,9 +3590,9 @@ loop67:
 	VMOVUPS Z2, (CX)(BX*4)
 	ADDQ    $0x00000010, BX
 
-test67:
+test68:
 	CMPQ BX, DX
-	JL   loop67
+	JL   loop68
 	VZEROUPPER
 	RET
 
@@ -3529,9 +3607,9 @@ TEXT ·cellAVX512(SB), NOSPLIT, $0-96
 	LEAQ (SI)(AX*4), DI
 	LEAQ (DI)(AX*4), R8
 	XORQ R9, R9
-	JMP  test68
+	JMP  test69
 
-loop68:
+loop69:
 	VMOVUPS lanes3f000000<>+0(SB), Z0
 	VMULPS  (SI)(R9*4), Z0, Z1
 	VMAXPS  lanesc09f0a3d<>+0(SB), Z1, Z1
@@ -3578,13 +3656,13 @@ loop68:
 	VMOVUPS Z0, (DX)(R9*4)
 	ADDQ    $0x00000010, R9
 
-test68:
+test69:
 	CMPQ R9, AX
-	JL   loop68
+	JL   loop69
 	XORQ CX, CX
-	JMP  test69
+	JMP  test70
 
-loop69:
+loop70:
 	VMOVUPS lanes3f000000<>+0(SB), Z0
 	VMULPS  (DI)(CX*4), Z0, Z1
 	VMAXPS  lanesc09f0a3d<>+0(SB), Z1, Z1
@@ -3610,9 +3688,9 @@ loop69:
 	VMOVUPS Z0, (BX)(CX*4)
 	ADDQ    $0x00000010, CX
 
-test69:
+test70:
 	CMPQ CX, AX
-	JL   loop69
+	JL   loop70
 	VZEROUPPER
 	RET
 
@@ -3629,9 +3707,9 @@ TEXT ·cellGradientAVX512(SB), NOSPLIT, $0-120
 	LEAQ    (R8)(AX*4), R9
 	VMOVUPS lanes3f800000<>+0(SB), Z0
 	XORQ    R10, R10
-	JMP     test70
+	JMP     test71
 
-loop70:
+loop71:
 	VMOVUPS (DI)(R10*4), Z1
 	VMOVUPS (R8)(R10*4), Z2
 	VMOVUPS (R9)(R10*4), Z3
@@ -3656,9 +3734,9 @@ loop70:
 	VMOVUPS Z1, (BX)(R10*4)
 	ADDQ    $0x00000010, R10
 
-test70:
+test71:
 	CMPQ R10, AX
-	JL   loop70
+	JL   loop71
 	VZEROUPPER
 	RET
 
@@ -3684,13 +3762,13 @@ TEXT ·byteCellAVX512(SB), NOSPLIT, $0-128
 	VMOVUPS lanes427e0000<>+0(SB), Z7
 	MOVQ    rows+96(FP), R11
 	XORQ    R12, R12
-	JMP     test71
-
-loop71:
-	XORQ R13, R13
-	JMP  test72
+	JMP     test72
 
 loop72:
+	XORQ R13, R13
+	JMP  test73
+
+loop73:
 	VMOVUPS (SI)(R13*4), Z8
 	VMAXPS  Z0, Z8, Z8
 	VMINPS  Z1, Z8, Z8
@@ -3726,13 +3804,13 @@ loop72:
 	VMOVUPS Z8, (CX)(R13*4)
 	ADDQ    $0x00000010, R13
 
-test72:
+test73:
 	CMPQ R13, AX
-	JL   loop72
+	JL   loop73
 	XORQ SI, SI
-	JMP  test73
+	JMP  test74
 
-loop73:
+loop74:
 	VMOVUPS    (DI)(SI*4), Z8
 	VMAXPS     Z0, Z8, Z8
 	VMINPS     Z1, Z8, Z8
@@ -3756,9 +3834,9 @@ loop73:
 	VMOVDQU    X8, (BX)(SI*1)
 	ADDQ       $0x00000010, SI
 
-test73:
+test74:
 	CMPQ SI, AX
-	JL   loop73
+	JL   loop74
 	LEAQ (R8)(AX*4), SI
 	LEAQ (SI)(AX*4), DI
 	LEAQ (DI)(AX*4), R8
@@ -3767,9 +3845,9 @@ test73:
 	ADDQ R10, BX
 	ADDQ $0x00000001, R12
 
-test71:
+test72:
 	CMPQ R12, R11
-	JL   loop71
+	JL   loop72
 	VZEROUPPER
 	RET
 
@@ -3782,18 +3860,18 @@ TEXT ·affineAVX512(SB), NOSPLIT, $0-96
 	MOVQ offset_base+72(FP), BX
 	MOVQ dst_len+8(FP), SI
 	XORQ DI, DI
-	JMP  test74
+	JMP  test75
 
-loop74:
+loop75:
 	VMOVUPS (CX)(DI*4), Z0
 	VMULPS  (DX)(DI*4), Z0, Z0
 	VADDPS  (BX)(DI*4), Z0, Z0
 	VMOVUPS Z0, (AX)(DI*4)
 	ADDQ    $0x00000010, DI
 
-test74:
+test75:
 	CMPQ DI, SI
-	JL   loop74
+	JL   loop75
 	VZEROUPPER
 	RET
 
@@ -3808,17 +3886,17 @@ TEXT ·scaleShiftAVX512(SB), NOSPLIT, $0-56
 	MOVQ         x_base+24(FP), CX
 	MOVQ         dst_len+8(FP), DX
 	XORQ         BX, BX
-	JMP          test75
+	JMP          test76
 
-loop75:
+loop76:
 	VMULPS  (CX)(BX*4), Z0, Z2
 	VADDPS  Z1, Z2, Z2
 	VMOVUPS Z2, (AX)(BX*4)
 	ADDQ    $0x00000010, BX
 
-test75:
+test76:
 	CMPQ BX, DX
-	JL   loop75
+	JL   loop76
 	VZEROUPPER
 	RET
 
@@ -3829,16 +3907,16 @@ TEXT ·sumAVX512(SB), NOSPLIT, $0-28
 	MOVQ    x_len+8(FP), CX
 	VMOVUPS lanes00000000<>+0(SB), Z0
 	XORQ    DX, DX
-	JMP     test76
+	JMP     test77
 
-loop76:
+loop77:
 	VMOVUPS (AX)(DX*4), Z1
 	VADDPS  Z1, Z0, Z0
 	ADDQ    $0x00000010, DX
 
-test76:
+test77:
 	CMPQ          DX, CX
-	JL            loop76
+	JL            loop77
 	VEXTRACTF64X4 $0x01, Z0, Y1
 	VADDPS        Y1, Y0, Y0
 	VEXTRACTF128  $0x01, Y0, X1
@@ -3863,9 +3941,9 @@ TEXT ·restoreAVX512(SB), NOSPLIT, $0-80
 	MOVQ         bias_base+48(FP), DX
 	MOVQ         row_len+8(FP), BX
 	XORQ         SI, SI
-	JMP          test77
+	JMP          test78
 
-loop77:
+loop78:
 	VMULPS  (AX)(SI*4), Z0, Z2
 	VMULPS  (CX)(SI*4), Z1, Z3
 	VADDPS  (DX)(SI*4), Z3, Z3
@@ -3873,9 +3951,9 @@ loop77:
 	VMOVUPS Z2, (AX)(SI*4)
 	ADDQ    $0x00000010, SI
 
-test77:
+test78:
 	CMPQ SI, BX
-	JL   loop77
+	JL   loop78
 	VZEROUPPER
 	RET
 
@@ -3887,9 +3965,9 @@ TEXT ·spanAVX512(SB), NOSPLIT, $0-32
 	VMOVUPS (AX), Z1
 	MOVQ    x_len+8(FP), CX
 	XORQ    DX, DX
-	JMP     test78
+	JMP     test79
 
-loop78:
+loop79:
 	VMOVUPS (AX)(DX*4), Z2
 	VMOVUPS 64(AX)(DX*4), Z3
 	VMINPS  Z2, Z3, Z4
@@ -3898,9 +3976,9 @@ loop78:
 	VMAXPS  Z2, Z1, Z1
 	ADDQ    $0x00000020, DX
 
-test78:
+test79:
 	CMPQ          DX, CX
-	JL            loop78
+	JL            loop79
 	VEXTRACTF64X4 $0x01, Z0, Y2
 	VMINPS        Y2, Y0, Y0
 	VEXTRACTF128  $0x01, Y0, X2
@@ -3935,9 +4013,9 @@ TEXT ·quantizeAroundAVX512(SB), NOSPLIT, $0-56
 	VMOVUPS      lanes42fe0000<>+0(SB), Z3
 	MOVQ         dst_len+8(FP), DX
 	XORQ         BX, BX
-	JMP          test79
+	JMP          test80
 
-loop79:
+loop80:
 	VMOVUPS    (CX)(BX*4), Z4
 	VSUBPS     Z0, Z4, Z4
 	VMULPS     Z1, Z4, Z4
@@ -3949,9 +4027,9 @@ loop79:
 	VMOVDQU    X4, (AX)(BX*1)
 	ADDQ       $0x00000010, BX
 
-test79:
+test80:
 	CMPQ BX, DX
-	JL   loop79
+	JL   loop80
 	VZEROUPPER
 	RET
 
@@ -3962,9 +4040,9 @@ TEXT ·geluAVX512(SB), NOSPLIT, $0-48
 	MOVQ x_base+24(FP), CX
 	MOVQ dst_len+8(FP), DX
 	XORQ BX, BX
-	JMP  test80
+	JMP  test81
 
-loop80:
+loop81:
 	VMOVUPS (CX)(BX*4), Z0
 	VMULPS  Z0, Z0, Z1
 	VMULPS  lanes3d122279<>+0(SB), Z1, Z1
@@ -3992,9 +4070,9 @@ loop80:
 	VMOVUPS Z0, (AX)(BX*4)
 	ADDQ    $0x00000010, BX
 
-test80:
+test81:
 	CMPQ BX, DX
-	JL   loop80
+	JL   loop81
 	VZEROUPPER
 	RET
 
@@ -4006,9 +4084,9 @@ TEXT ·geluGradientAVX512(SB), NOSPLIT, $0-48
 	MOVQ    x_base+24(FP), CX
 	MOVQ    gradient_len+8(FP), DX
 	XORQ    BX, BX
-	JMP     test81
+	JMP     test82
 
-loop81:
+loop82:
 	VMOVUPS (CX)(BX*4), Z1
 	VMULPS  Z1, Z1, Z2
 	VMULPS  lanes3d122279<>+0(SB), Z2, Z3
@@ -4043,9 +4121,9 @@ loop81:
 	VMOVUPS Z1, (AX)(BX*4)
 	ADDQ    $0x00000010, BX
 
-test81:
+test82:
 	CMPQ BX, DX
-	JL   loop81
+	JL   loop82
 	VZEROUPPER
 	RET
 
@@ -4057,9 +4135,9 @@ TEXT ·loadAVX512(SB), NOSPLIT, $0-28
 	VXORPS  X1, X1, X1
 	MOVQ    column_len+8(FP), CX
 	XORQ    DX, DX
-	JMP     test82
+	JMP     test83
 
-loop82:
+loop83:
 	VANDPS       (AX)(DX*4), Y0, Y2
 	VANDPS       64(AX)(DX*4), Y0, Y3
 	VADDPS       Y3, Y2, Y2
@@ -4073,9 +4151,9 @@ loop82:
 	VMAXPS       X3, X1, X1
 	ADDQ         $0x00000020, DX
 
-test82:
+test83:
 	CMPQ      DX, CX
-	JL        loop82
+	JL        loop83
 	VPERMILPS $0x01, X1, X0
 	VMAXPS    X0, X1, X1
 	MOVSS     X1, ret+24(FP)
@@ -4102,9 +4180,9 @@ TEXT ·tileExact4AVX512(SB), NOSPLIT, $0-64
 	ADDQ    AX, DI
 	MOVQ    steps+56(FP), R8
 	XORQ    R9, R9
-	JMP     test83
+	JMP     test84
 
-loop83:
+loop84:
 	VMOVUPS      (BX), Z8
 	VMOVUPS      64(BX), Z9
 	VBROADCASTSS (AX), Z10
@@ -4132,9 +4210,9 @@ loop83:
 	ADDQ         SI, BX
 	ADDQ         $0x00000001, R9
 
-test83:
+test84:
 	CMPQ    R9, R8
-	JL      loop83
+	JL      loop84
 	MOVQ    c+0(FP), AX
 	MOVQ    cRow+8(FP), CX
 	VMOVUPS Z0, (AX)
@@ -4166,9 +4244,9 @@ TEXT ·tileExact1AVX512(SB), NOSPLIT, $0-64
 	ADDQ    AX, CX
 	MOVQ    steps+56(FP), DI
 	XORQ    R8, R8
-	JMP     test84
+	JMP     test85
 
-loop84:
+loop85:
 	VMOVUPS      (BX), Z2
 	VMOVUPS      64(BX), Z3
 	VBROADCASTSS (AX), Z4
@@ -4181,9 +4259,9 @@ loop84:
 	ADDQ         SI, BX
 	ADDQ         $0x00000001, R8
 
-test84:
+test85:
 	CMPQ    R8, DI
-	JL      loop84
+	JL      loop85
 	MOVQ    c+0(FP), AX
 	MOVQ    cRow+8(FP), CX
 	VMOVUPS Z0, (AX)
@@ -4197,9 +4275,9 @@ test84:
 TEXT ·tileFloat6AVX512(SB), NOSPLIT, $0-56
 	MOVQ $0x00000100, AX
 	XORQ CX, CX
-	JMP  test85
+	JMP  test86
 
-loop85:
+loop86:
 	MOVQ   panel+40(FP), DX
 	ADDQ   CX, DX
 	VXORPS Z0, Z0, Z0
@@ -4233,9 +4311,9 @@ loop85:
 	ADDQ   BX, R8
 	MOVQ   steps+48(FP), R9
 	XORQ   R10, R10
-	JMP    test86
+	JMP    test87
 
-loop86:
+loop87:
 	VMOVUPS      (DX), Z24
 	VMOVUPS      64(DX), Z25
 	VMOVUPS      128(DX), Z26
@@ -4275,9 +4353,9 @@ loop86:
 	ADDQ         $0x00000100, DX
 	ADDQ         $0x00000001, R10
 
-test86:
+test87:
 	CMPQ    R10, R9
-	JL      loop86
+	JL      loop87
 	MOVQ    c+0(FP), DX
 	MOVQ    cRow+8(FP), BX
 	ADDQ    CX, DX
@@ -4337,9 +4415,9 @@ test86:
 	ADDQ    BX, DX
 	ADDQ    $0x00000100, CX
 
-test85:
+test86:
 	CMPQ CX, AX
-	JL   loop85
+	JL   loop86
 	VZEROUPPER
 	RET
 
@@ -4348,9 +4426,9 @@ test85:
 TEXT ·tileByte6AVX512(SB), NOSPLIT, $0-56
 	MOVQ $0x00000100, AX
 	XORQ CX, CX
-	JMP  test87
+	JMP  test88
 
-loop87:
+loop88:
 	MOVQ    panel+40(FP), DX
 	ADDQ    CX, DX
 	VMOVUPS (DX), Z0
@@ -4385,9 +4463,9 @@ loop87:
 	ADDQ    BX, R8
 	MOVQ    steps+48(FP), R9
 	XORQ    R10, R10
-	JMP     test88
+	JMP     test89
 
-loop88:
+loop89:
 	VMOVUPS      (DX), Z24
 	VMOVUPS      64(DX), Z25
 	VMOVUPS      128(DX), Z26
@@ -4427,9 +4505,9 @@ loop88:
 	ADDQ         $0x00000100, DX
 	ADDQ         $0x00000001, R10
 
-test88:
+test89:
 	CMPQ      R10, R9
-	JL        loop88
+	JL        loop89
 	MOVQ      c+0(FP), BX
 	MOVQ      cRow+8(FP), SI
 	ADDQ      CX, BX
@@ -4537,9 +4615,9 @@ test88:
 	ADDQ      SI, BX
 	ADDQ      $0x00000100, CX
 
-test87:
+test88:
 	CMPQ CX, AX
-	JL   loop87
+	JL   loop88
 	VZEROUPPER
 	RET
 
@@ -4548,9 +4626,9 @@ test87:
 TEXT ·tileHalf6AVX512(SB), NOSPLIT, $0-56
 	MOVQ $0x00000100, AX
 	XORQ CX, CX
-	JMP  test89
+	JMP  test90
 
-loop89:
+loop90:
 	MOVQ   panel+40(FP), DX
 	ADDQ   CX, DX
 	VXORPS Z0, Z0, Z0
@@ -4584,9 +4662,9 @@ loop89:
 	ADDQ   BX, R8
 	MOVQ   steps+48(FP), R9
 	XORQ   R10, R10
-	JMP    test90
+	JMP    test91
 
-loop90:
+loop91:
 	VMOVUPS      (DX), Z24
 	VMOVUPS      64(DX), Z25
 	VMOVUPS      128(DX), Z26
@@ -4650,9 +4728,9 @@ loop90:
 	ADDQ         $0x00000100, DX
 	ADDQ         $0x00000001, R10
 
-test90:
+test91:
 	CMPQ    R10, R9
-	JL      loop90
+	JL      loop91
 	MOVQ    c+0(FP), DX
 	MOVQ    cRow+8(FP), BX
 	ADDQ    CX, DX
@@ -4712,9 +4790,9 @@ test90:
 	ADDQ    BX, DX
 	ADDQ    $0x00000100, CX
 
-test89:
+test90:
 	CMPQ CX, AX
-	JL   loop89
+	JL   loop90
 	VZEROUPPER
 	RET
 
@@ -4723,9 +4801,9 @@ test89:
 TEXT ·tileFloat4AVX512(SB), NOSPLIT, $0-56
 	MOVQ $0x00000100, AX
 	XORQ CX, CX
-	JMP  test91
+	JMP  test92
 
-loop91:
+loop92:
 	MOVQ   panel+40(FP), DX
 	ADDQ   CX, DX
 	VXORPS Z0, Z0, Z0
@@ -4751,9 +4829,9 @@ loop91:
 	ADDQ   BX, R8
 	MOVQ   steps+48(FP), R9
 	XORQ   R10, R10
-	JMP    test92
+	JMP    test93
 
-loop92:
+loop93:
 	VMOVUPS      (DX), Z24
 	VMOVUPS      64(DX), Z25
 	VMOVUPS      128(DX), Z26
@@ -4783,9 +4861,9 @@ loop92:
 	ADDQ         $0x00000100, DX
 	ADDQ         $0x00000001, R10
 
-test92:
+test93:
 	CMPQ    R10, R9
-	JL      loop92
+	JL      loop93
 	MOVQ    c+0(FP), DX
 	MOVQ    cRow+8(FP), BX
 	ADDQ    CX, DX
@@ -4827,9 +4905,9 @@ test92:
 	ADDQ    BX, DX
 	ADDQ    $0x00000100, CX
 
-test91:
+test92:
 	CMPQ CX, AX
-	JL   loop91
+	JL   loop92
 	VZEROUPPER
 	RET
 
@@ -4838,9 +4916,9 @@ test91:
 TEXT ·tileByte4AVX512(SB), NOSPLIT, $0-56
 	MOVQ $0x00000100, AX
 	XORQ CX, CX
-	JMP  test93
+	JMP  test94
 
-loop93:
+loop94:
 	MOVQ    panel+40(FP), DX
 	ADDQ    CX, DX
 	VMOVUPS (DX), Z0
@@ -4867,9 +4945,9 @@ loop93:
 	ADDQ    BX, R8
 	MOVQ    steps+48(FP), R9
 	XORQ    R10, R10
-	JMP     test94
+	JMP     test95
 
-loop94:
+loop95:
 	VMOVUPS      (DX), Z24
 	VMOVUPS      64(DX), Z25
 	VMOVUPS      128(DX), Z26
@@ -4899,9 +4977,9 @@ loop94:
 	ADDQ         $0x00000100, DX
 	ADDQ         $0x00000001, R10
 
-test94:
+test95:
 	CMPQ      R10, R9
-	JL        loop94
+	JL        loop95
 	MOVQ      c+0(FP), BX
 	MOVQ      cRow+8(FP), SI
 	ADDQ      CX, BX
@@ -4975,9 +5053,9 @@ test94:
 	ADDQ      SI, BX
 	ADDQ      $0x00000100, CX
 
-test93:
+test94:
 	CMPQ CX, AX
-	JL   loop93
+	JL   loop94
 	VZEROUPPER
 	RET
 
@@ -4986,9 +5064,9 @@ test93:
 TEXT ·tileHalf4AVX512(SB), NOSPLIT, $0-56
 	MOVQ $0x00000100, AX
 	XORQ CX, CX
-	JMP  test95
+	JMP  test96
 
-loop95:
+loop96:
 	MOVQ   panel+40(FP), DX
 	ADDQ   CX, DX
 	VXORPS Z0, Z0, Z0
@@ -5014,9 +5092,9 @@ loop95:
 	ADDQ   BX, R8
 	MOVQ   steps+48(FP), R9
 	XORQ   R10, R10
-	JMP    test96
+	JMP    test97
 
-loop96:
+loop97:
 	VMOVUPS      (DX), Z24
 	VMOVUPS      64(DX), Z25
 	VMOVUPS      128(DX), Z26
@@ -5062,9 +5140,9 @@ loop96:
 	ADDQ         $0x00000100, DX
 	ADDQ         $0x00000001, R10
 
-test96:
+test97:
 	CMPQ    R10, R9
-	JL      loop96
+	JL      loop97
 	MOVQ    c+0(FP), DX
 	MOVQ    cRow+8(FP), BX
 	ADDQ    CX, DX
@@ -5106,9 +5184,9 @@ test96:
 	ADDQ    BX, DX
 	ADDQ    $0x00000100, CX
 
-test95:
+test96:
 	CMPQ CX, AX
-	JL   loop95
+	JL   loop96
 	VZEROUPPER
 	RET
 
@@ -5117,9 +5195,9 @@ test95:
 TEXT ·tileFloat2AVX512(SB), NOSPLIT, $0-56
 	MOVQ $0x00000100, AX
 	XORQ CX, CX
-	JMP  test97
+	JMP  test98
 
-loop97:
+loop98:
 	MOVQ   panel+40(FP), DX
 	ADDQ   CX, DX
 	VXORPS Z0, Z0, Z0
@@ -5137,9 +5215,9 @@ loop97:
 	ADDQ   BX, R8
 	MOVQ   steps+48(FP), R9
 	XORQ   R10, R10
-	JMP    test98
+	JMP    test99
 
-loop98:
+loop99:
 	VMOVUPS      (DX), Z24
 	VMOVUPS      64(DX), Z25
 	VMOVUPS      128(DX), Z26
@@ -5159,9 +5237,9 @@ loop98:
 	ADDQ         $0x00000100, DX
 	ADDQ         $0x00000001, R10
 
-test98:
+test99:
 	CMPQ    R10, R9
-	JL      loop98
+	JL      loop99
 	MOVQ    c+0(FP), DX
 	MOVQ    cRow+8(FP), BX
 	ADDQ    CX, DX
@@ -5185,9 +5263,9 @@ test98:
 	ADDQ    BX, DX
 	ADDQ    $0x00000100, CX
 
-test97:
+test98:
 	CMPQ CX, AX
-	JL   loop97
+	JL   loop98
 	VZEROUPPER
 	RET
 
@@ -5196,9 +5274,9 @@ test97:
 TEXT ·tileByte2AVX512(SB), NOSPLIT, $0-56
 	MOVQ $0x00000100, AX
 	XORQ CX, CX
-	JMP  test99
+	JMP  test100
 
-loop99:
+loop100:
 	MOVQ    panel+40(FP), DX
 	ADDQ    CX, DX
 	VMOVUPS (DX), Z0
@@ -5217,9 +5295,9 @@ loop99:
 	ADDQ    BX, R8
 	MOVQ    steps+48(FP), R9
 	XORQ    R10, R10
-	JMP     test100
+	JMP     test101
 
-loop100:
+loop101:
 	VMOVUPS      (DX), Z24
 	VMOVUPS      64(DX), Z25
 	VMOVUPS      128(DX), Z26
@@ -5239,9 +5317,9 @@ loop100:
 	ADDQ         $0x00000100, DX
 	ADDQ         $0x00000001, R10
 
-test100:
+test101:
 	CMPQ      R10, R9
-	JL        loop100
+	JL        loop101
 	MOVQ      c+0(FP), BX
 	MOVQ      cRow+8(FP), SI
 	ADDQ      CX, BX
@@ -5281,9 +5359,9 @@ test100:
 	ADDQ      SI, BX
 	ADDQ      $0x00000100, CX
 
-test99:
+test100:
 	CMPQ CX, AX
-	JL   loop99
+	JL   loop100
 	VZEROUPPER
 	RET
 
@@ -5292,9 +5370,9 @@ test99:
 TEXT ·tileHalf2AVX512(SB), NOSPLIT, $0-56
 	MOVQ $0x00000100, AX
 	XORQ CX, CX
-	JMP  test101
+	JMP  test102
 
-loop101:
+loop102:
 	MOVQ   panel+40(FP), DX
 	ADDQ   CX, DX
 	VXORPS Z0, Z0, Z0
@@ -5312,9 +5390,9 @@ loop101:
 	ADDQ   BX, R8
 	MOVQ   steps+48(FP), R9
 	XORQ   R10, R10
-	JMP    test102
+	JMP    test103
 
-loop102:
+loop103:
 	VMOVUPS      (DX), Z24
 	VMOVUPS      64(DX), Z25
 	VMOVUPS      128(DX), Z26
@@ -5342,9 +5420,9 @@ loop102:
 	ADDQ         $0x00000100, DX
 	ADDQ         $0x00000001, R10
 
-test102:
+test103:
 	CMPQ    R10, R9
-	JL      loop102
+	JL      loop103
 	MOVQ    c+0(FP), DX
 	MOVQ    cRow+8(FP), BX
 	ADDQ    CX, DX
@@ -5368,9 +5446,9 @@ test102:
 	ADDQ    BX, DX
 	ADDQ    $0x00000100, CX
 
-test101:
+test102:
 	CMPQ CX, AX
-	JL   loop101
+	JL   loop102
 	VZEROUPPER
 	RET
 
@@ -5379,9 +5457,9 @@ test101:
 TEXT ·tileFloat1AVX512(SB), NOSPLIT, $0-56
 	MOVQ $0x00000100, AX
 	XORQ CX, CX
-	JMP  test103
+	JMP  test104
 
-loop103:
+loop104:
 	MOVQ   panel+40(FP), DX
 	ADDQ   CX, DX
 	VXORPS Z0, Z0, Z0
@@ -5395,9 +5473,9 @@ loop103:
 	ADDQ   BX, SI
 	MOVQ   steps+48(FP), R8
 	XORQ   R9, R9
-	JMP    test104
+	JMP    test105
 
-loop104:
+loop105:
 	VMOVUPS      (DX), Z24
 	VMOVUPS      64(DX), Z25
 	VMOVUPS      128(DX), Z26
@@ -5412,9 +5490,9 @@ loop104:
 	ADDQ         $0x00000100, DX
 	ADDQ         $0x00000001, R9
 
-test104:
+test105:
 	CMPQ    R9, R8
-	JL      loop104
+	JL      loop105
 	MOVQ    c+0(FP), DX
 	MOVQ    cRow+8(FP), BX
 	ADDQ    CX, DX
@@ -5429,9 +5507,9 @@ test104:
 	ADDQ    BX, DX
 	ADDQ    $0x00000100, CX
 
-test103:
+test104:
 	CMPQ CX, AX
-	JL   loop103
+	JL   loop104
 	VZEROUPPER
 	RET
 
@@ -5440,9 +5518,9 @@ test103:
 TEXT ·tileByte1AVX512(SB), NOSPLIT, $0-56
 	MOVQ $0x00000100, AX
 	XORQ CX, CX
-	JMP  test105
+	JMP  test106
 
-loop105:
+loop106:
 	MOVQ    panel+40(FP), DX
 	ADDQ    CX, DX
 	VMOVUPS (DX), Z0
@@ -5457,9 +5535,9 @@ loop105:
 	ADDQ    BX, SI
 	MOVQ    steps+48(FP), R8
 	XORQ    R9, R9
-	JMP     test106
+	JMP     test107
 
-loop106:
+loop107:
 	VMOVUPS      (DX), Z24
 	VMOVUPS      64(DX), Z25
 	VMOVUPS      128(DX), Z26
@@ -5474,9 +5552,9 @@ loop106:
 	ADDQ         $0x00000100, DX
 	ADDQ         $0x00000001, R9
 
-test106:
+test107:
 	CMPQ      R9, R8
-	JL        loop106
+	JL        loop107
 	MOVQ      c+0(FP), BX
 	MOVQ      cRow+8(FP), SI
 	ADDQ      CX, BX
@@ -5499,9 +5577,9 @@ test106:
 	ADDQ      SI, BX
 	ADDQ      $0x00000100, CX
 
-test105:
+test106:
 	CMPQ CX, AX
-	JL   loop105
+	JL   loop106
 	VZEROUPPER
 	RET
 
@@ -5510,9 +5588,9 @@ test105:
 TEXT ·tileHalf1AVX512(SB), NOSPLIT, $0-56
 	MOVQ $0x00000100, AX
 	XORQ CX, CX
-	JMP  test107
+	JMP  test108
 
-loop107:
+loop108:
 	MOVQ   panel+40(FP), DX
 	ADDQ   CX, DX
 	VXORPS Z0, Z0, Z0
@@ -5526,9 +5604,9 @@ loop107:
 	ADDQ   BX, SI
 	MOVQ   steps+48(FP), R8
 	XORQ   R9, R9
-	JMP    test108
+	JMP    test109
 
-loop108:
+loop109:
 	VMOVUPS      (DX), Z24
 	VMOVUPS      64(DX), Z25
 	VMOVUPS      128(DX), Z26
@@ -5547,9 +5625,9 @@ loop108:
 	ADDQ         $0x00000100, DX
 	ADDQ         $0x00000001, R9
 
-test108:
+test109:
 	CMPQ    R9, R8
-	JL      loop108
+	JL      loop109
 	MOVQ    c+0(FP), DX
 	MOVQ    cRow+8(FP), BX
 	ADDQ    CX, DX
@@ -5564,9 +5642,9 @@ test108:
 	ADDQ    BX, DX
 	ADDQ    $0x00000100, CX
 
-test107:
+test108:
 	CMPQ CX, AX
-	JL   loop107
+	JL   loop108
 	VZEROUPPER
 	RET
 
@@ -5601,9 +5679,9 @@ TEXT ·peakAVX512(SB), NOSPLIT, $0-8
 	VXORPS Z25, Z25, Z25
 	MOVQ   steps+0(FP), AX
 	XORQ   CX, CX
-	JMP    test109
+	JMP    test110
 
-loop109:
+loop110:
 	VPDPBUSD Z24, Z25, Z0
 	VPDPBUSD Z24, Z25, Z1
 	VPDPBUSD Z24, Z25, Z2
@@ -5630,8 +5708,8 @@ loop109:
 	VPDPBUSD Z24, Z25, Z23
 	ADDQ     $0x00000001, CX
 
-test109:
+test110:
 	CMPQ CX, AX
-	JL   loop109
+	JL   loop110
 	VZEROUPPER
 	RET

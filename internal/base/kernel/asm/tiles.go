@@ -146,4 +146,23 @@ func (s isa) peak() {
 		}
 	})
 	end()
+	if s == avx2 {
+		s.peakWithSums()
+	}
+}
+
+// peakWithSums is peak with the one addition that each AVX2 product needs, but still without loads or widening.
+func (s isa) peakWithSums() {
+	s.begin("peakWithSums", "func(steps int)")
+	const sums = 12
+	registers := s.tileRegisters(0, sums+2)
+	for _, v := range registers {
+		build.VXORPS(v, v, v)
+	}
+	loop(integer("steps"), 1, func(reg.Register) {
+		for k := range 24 {
+			build.VPADDW(s.op(build.VPMADDUBSW, registers[sums], registers[sums+1]), registers[k%sums], registers[k%sums])
+		}
+	})
+	end()
 }

@@ -71,6 +71,18 @@ use_arcmill() {
 	PATH=$(dirname "$ARCMILL"):$PATH
 }
 
+# use_release builds the last release from the history, as $RELEASE/arcmill beside its source.
+use_release() {
+	local commit=3472bcc
+	if ! git cat-file -e "$commit^{commit}" 2>/dev/null; then
+		skip "this clone lacks commit $commit. If it is shallow, run: git fetch --unshallow"
+	fi
+	export RELEASE=$SCRATCH/release
+	mkdir "$RELEASE"
+	git archive "$commit" | tar -x -C "$RELEASE"
+	go -C "$RELEASE" build -o arcmill ./cmd/arcmill
+}
+
 need_corpora() {
 	[[ -d $CORPORA/en-ewt ]] || fail "no corpora in $CORPORA: set ARCMILL_CORPORA to their folder"
 }

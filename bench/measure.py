@@ -45,10 +45,16 @@ def run(command: Sequence[str | Path], cores: int = 1, env: Mapping[str, str] = 
         return Run(seconds, usage.ru_maxrss * 1024 / 1e6, output.read())
 
 
-def parse(corpus: Path, *flags: str | Path, cores: int = 1, env: Mapping[str, str] = ONE_THREAD) -> tuple[Run, int]:
+def parse(
+    corpus: Path,
+    *flags: str | Path,
+    cores: int = 1,
+    env: Mapping[str, str] = ONE_THREAD,
+    binary: str | Path = "arcmill",
+) -> tuple[Run, int]:
     """Parse to Parquet with a worker for each core. Also returns the number of words written."""
     out = SCRATCH / "parsed"
-    timed = run(["arcmill", "parse", corpus, "--out", out, "--workers", str(cores), *flags], cores, env)
+    timed = run([binary, "parse", corpus, "--out", out, "--workers", str(cores), *flags], cores, env)
     info = subprocess.run(["arcmill", "info", out, "--json"], check=True, stdout=subprocess.PIPE).stdout
     shutil.rmtree(out)
     return timed, sum(partition["words"] for partition in json.loads(info)["partitions"])

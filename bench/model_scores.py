@@ -1,4 +1,4 @@
-"""Score the embedded model on gold words and on raw text, and the transforms on gold graphs."""
+"""Score the built-in models on gold words, and the transforms on gold graphs."""
 
 import json
 from pathlib import Path
@@ -7,16 +7,33 @@ from typing import Any
 from measure import CORPORA, SCRATCH, run
 from report import publish, table
 
+MODELS = ["english-fast", "english", "english-best"]
+
 
 def evaluate(gold: str, *flags: str | Path) -> Any:
     return json.loads(run(["arcmill", "eval", CORPORA / gold, "--json", *flags]).output)
 
 
-def row(name: str, gold: str, *flags: str | Path) -> list[str]:
-    report = evaluate(gold, *flags)
-    graph = report.get("graph") or {}
-    scores = [report["ud"]["UPOS"], report["ud"]["LAS"], report["ud"]["ELAS"], graph.get("beyond_tree")]
-    return [name, *(f"{score['f']:.2f}" if score else "" for score in scores)]
+def scores(model: str) -> dict[str, float]:
+    ewt, gum, names, dates = (
+        evaluate(gold, "--model", model)
+        for gold in [
+            "en-ewt/test.conllu",
+            "en-gum/dev.conllu",
+            "entities/uner-ewt/test.iob2",
+            "entities/masc/test.iob2",
+        ]
+    )
+    counts = {
+        "EWT test: UPOS": ewt["ud"]["UPOS"],
+        "LAS": ewt["ud"]["LAS"],
+        "ELAS": ewt["ud"]["ELAS"],
+        "Arcs beyond the tree": ewt["graph"]["beyond_tree"],
+        "GUM dev: LAS": gum["ud"]["LAS"],
+        "Universal NER's EWT test: PER, ORG and LOC": names["entities"]["all"],
+        "MASC test: DATE": dates["entities"]["by_type"]["DATE"],
+    }
+    return {name: count["f"] for name, count in counts.items()}
 
 
 def round_trip(name: str, gold: str) -> list[str]:
@@ -27,18 +44,11 @@ def round_trip(name: str, gold: str) -> list[str]:
 
 
 def main() -> None:
+    columns = [scores(model) for model in MODELS]
     publish(
         Path("docs/model.md"),
         "bench/accuracy",
-        table(
-            ["text", "UPOS", "LAS", "ELAS", "arcs beyond the tree"],
-            [
-                row("EWT test, gold words", "en-ewt/test.conllu"),
-                row("The same with `--beam 8`", "en-ewt/test.conllu", "--beam", "8"),
-                row("GUM dev, gold words", "en-gum/dev.conllu"),
-                row("GUM dev, raw text", "en-gum/dev.conllu", "--raw-text", CORPORA / "en-gum/dev.txt"),
-            ],
-        ),
+        table(["on gold words", *MODELS], [[name, *(f"{c[name]:.1f}" for c in columns)] for name in columns[0]]),
         table(
             ["gold graphs after `convert --round-trip`", "all arcs", "arcs beyond the tree"],
             [round_trip("EWT dev", "en-ewt/dev.conllu"), round_trip("Danish dev", "da-ddt/dev.conllu")],

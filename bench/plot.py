@@ -11,7 +11,7 @@ def main() -> None:
     figure, axes = pyplot.subplots(figsize=(7, 4), layout="constrained")
     for n, point in enumerate(json.load(sys.stdin)):
         place = (point["words_per_second"], point["scores"]["LAS"])
-        colour = "#0b62c4" if point["name"].startswith("arcmill") else "#5b6472"
+        colour = "#0b62c4" if point["name"].startswith("english") else "#5b6472"
         axes.scatter(*place, color=colour, s=45, zorder=2)
         # Neighbouring points are close, so their names go below and above in turn.
         offset = (0, 8) if n % 2 else (0, -16)

@@ -1,6 +1,6 @@
 """Run the spaCy pipeline in SPACY_MODEL.
 
-spacy_peer.py time FOLDER   print the seconds that nlp.pipe takes over the folder's text
+spacy_peer.py time FOLDER   print the seconds that nlp.pipe takes over the folder's text, in its best batch size
 spacy_peer.py conllu FILE   print the parse of a text file
 """
 
@@ -23,9 +23,15 @@ def paragraphs(path: Path) -> list[str]:
 def print_time(folder: Path) -> None:
     nlp = spacy.load(os.environ["SPACY_MODEL"])
     texts = [text for path in sorted(folder.rglob("*.txt")) for text in paragraphs(path)]
-    start = time.perf_counter()
-    deque(nlp.pipe(texts), maxlen=0)
-    print(time.perf_counter() - start)
+
+    def seconds(some: list[str], batch_size: int) -> float:
+        start = time.perf_counter()
+        deque(nlp.pipe(some, batch_size=batch_size), maxlen=0)
+        return time.perf_counter() - start
+
+    trial = texts[:1000]
+    seconds(trial[:100], 100)  # warms the caches
+    print(seconds(texts, min((8, 32, 128, 1000), key=lambda size: seconds(trial, size))))
 
 
 def print_conllu(path: Path) -> None:

@@ -1,7 +1,8 @@
-"""Measure speed, memory, start-up and accuracy, beside spaCy in the same run."""
+"""Measure speed, memory, start-up and accuracy, beside spaCy and the last release in the same run."""
 
 import argparse
 import json
+import os
 import statistics
 import subprocess
 import sys
@@ -14,8 +15,11 @@ from report import machine, publish, table
 
 SPACY = [sys.executable, "bench/spacy_peer.py"]
 METRICS = ["Words", "Sentences", "UPOS", "Lemmas", "LAS", "ELAS"]
-# The slower settings parse this part of the corpus, to keep the whole run within minutes.
-SAMPLE_EVERY = 10
+RELEASE = Path(os.environ["RELEASE"]) / "arcmill"
+FAST_MODELS = ["english-fast", "english"]
+# The slow systems parse this part of the corpus, to keep the whole run within minutes.
+SAMPLE_EVERY = 20
+ROUNDS = 3
 
 
 @dataclass(frozen=True)
@@ -34,71 +38,66 @@ def accuracy(command: list[str], split: str, cores: int = 1) -> dict[str, float]
     return {row[0]: float(row[3]) for row in rows if row[0] in METRICS}
 
 
-def slower_point(name: str, flags: list[str], sample: Path, split: str) -> Point:
-    timed, words = parse(sample, *flags)
-    return Point(name, words / timed.seconds, accuracy(["arcmill", "parse", *flags], split, cores=2))
-
-
-def start_up_seconds() -> float:
+def start_up_seconds(model: str) -> float:
     sentence = SCRATCH / "sentence.txt"
     sentence.write_text("It is difficult to guess what she wants to buy.\n")
-    return statistics.median(run(["arcmill", "parse", sentence]).seconds for _ in range(7))
+    return statistics.median(run(["arcmill", "parse", sentence, "--model", model]).seconds for _ in range(7))
 
 
-def arguments() -> argparse.Namespace:
-    parser = argparse.ArgumentParser(prog="bench/speed", description=__doc__)
-    parser.add_argument("--beam", type=int, action="append", metavar="N", help="a beam to measure (default: 4)")
-    parser.add_argument("--ensemble", nargs="+", default=[], metavar="MODEL", help="model files to measure together")
-    parser.add_argument("--every", type=int, default=1, metavar="N", help="a trial: every Nth file, dev, no docs")
-    return parser.parse_args()
+def speeds_in_turn(corpus: Path) -> tuple[dict[str, float], int]:
+    """The median words a second of the release and the fast models. Turns keep a drift from favouring any of them."""
+    seconds: dict[str, list[float]] = {name: [] for name in ["release", *FAST_MODELS]}
+    for _ in range(ROUNDS):
+        seconds["release"].append(parse(corpus, binary=RELEASE)[0].seconds)
+        for model in FAST_MODELS:
+            timed, words = parse(corpus, "--model", model)
+            seconds[model].append(timed.seconds)
+    return {name: words / statistics.median(times) for name, times in seconds.items()}, words
+
+
+def details(model: str, speeds: dict[str, float], every: int) -> dict[str, str]:
+    corpus, flags = travel_guides(every), ["--model", model]
+    avx2, words = parse(corpus, *flags, env={"ARCMILL_KERNEL": "avx2"})
+    two_cores, _ = parse(corpus, *flags, cores=2)
+    fourfold, _ = parse(travel_guides(every, copies=4), *flags, cores=2)
+    return {
+        "One core, against the release of commit 3472bcc": f"{speeds[model] / speeds['release']:.2f} times",
+        "Words a second with `ARCMILL_KERNEL=avx2`": f"{round(words / avx2.seconds, -2):,.0f}",
+        "Two workers on two cores, against one on one": f"{words / two_cores.seconds / speeds[model]:.2f} times",
+        "Peak memory with two workers": f"{two_cores.peak_megabytes:.0f} MB",
+        "The same on four copies of the corpus": f"{fourfold.peak_megabytes:.0f} MB",
+        "One sentence, from start to exit (median of 7)": f"{start_up_seconds(model):.3f} s",
+    }
 
 
 def main() -> None:
-    options = arguments()
-    page, split = (Path("docs/performance.md"), "test") if options.every == 1 else (None, "dev")
-    corpus, sample = travel_guides(options.every), travel_guides(options.every * SAMPLE_EVERY)
+    parser = argparse.ArgumentParser(prog="bench/speed", description=__doc__)
+    parser.add_argument("--every", type=int, default=1, metavar="N", help="a trial: every Nth file, dev, no docs")
+    every = parser.parse_args().every
+    page, split = (Path("docs/performance.md"), "test") if every == 1 else (None, "dev")
 
-    # arcmill runs before and after spaCy, so that a drift in the machine's speed favours neither.
-    before, words = parse(corpus)
-    spacy_seconds = float(run([*SPACY, "time", corpus]).output)
-    seconds = statistics.mean([before.seconds, parse(corpus)[0].seconds])
-    avx2, _ = parse(corpus, env={"ARCMILL_KERNEL": "avx2"})
-    two_cores, _ = parse(corpus, cores=2)
-    tenfold, _ = parse(travel_guides(options.every, copies=10), cores=2)
+    speeds, words = speeds_in_turn(travel_guides(every))
+    sample = travel_guides(every * SAMPLE_EVERY)
+    best, sample_words = parse(sample, "--model", "english-best")
+    speeds["english-best"] = sample_words / best.seconds
+    spacy_speed = sample_words / float(run([*SPACY, "time", sample]).output)
+    points = [
+        Point(model, speeds[model], accuracy(["arcmill", "parse", "--model", model], split, cores=2))
+        for model in [*FAST_MODELS, "english-best"]
+    ]
+    points.append(Point(f"spaCy {version('spacy')}", spacy_speed, accuracy([*SPACY, "conllu"], split)))
+    columns = [details(model, speeds, every) for model in FAST_MODELS]
 
-    spacy = Point(f"spaCy {version('spacy')}", words / spacy_seconds, accuracy([*SPACY, "conllu"], split))
-    points = [Point("arcmill", words / seconds, accuracy(["arcmill", "parse"], split))]
-    for beam in options.beam or [4]:
-        points.append(slower_point(f"arcmill, beam {beam}", ["--beam", str(beam)], sample, split))
-    if options.ensemble:
-        flags = [f"--model={model}" for model in options.ensemble]
-        points.append(slower_point(f"arcmill, ensemble of {len(flags)}", flags, sample, split))
-    points.append(spacy)
-
-    def speed(words_per_second: float) -> list[str]:
-        return [f"{round(words_per_second, -2):,.0f}", f"{words_per_second / spacy.words_per_second:.1f}"]
+    def row(point: Point) -> list[str]:
+        speed = [f"{round(point.words_per_second, -2):,.0f}", f"{point.words_per_second / spacy_speed:.1f}"]
+        return [point.name, *speed, *(f"{point.scores[metric]:.2f}" for metric in METRICS)]
 
     publish(
         page,
         "bench/speed",
         f"{machine()}. The corpus has {words:,} words.",
-        table(
-            ["on one core", "words a second", "times spaCy", *METRICS],
-            [[p.name, *speed(p.words_per_second), *(f"{p.scores[m]:.2f}" for m in METRICS)] for p in points],
-        ),
-        table(
-            ["arcmill with its default settings", "measured"],
-            [
-                [
-                    "Words a second with `ARCMILL_KERNEL=avx2`",
-                    "{} ({} times spaCy)".format(*speed(words / avx2.seconds)),
-                ],
-                ["Two workers on two cores, against one on one", f"{seconds / two_cores.seconds:.2f} times"],
-                ["Peak memory with two workers", f"{two_cores.peak_megabytes:.0f} MB"],
-                ["The same on ten copies of the corpus", f"{tenfold.peak_megabytes:.0f} MB"],
-                ["One sentence, from start to exit (median of 7)", f"{start_up_seconds():.3f} s"],
-            ],
-        ),
+        table(["on one core", "words a second", "times spaCy", *METRICS], [row(point) for point in points]),
+        table(["", *FAST_MODELS], [[name, *(column[name] for column in columns)] for name in columns[0]]),
     )
     plot = page.with_name("accuracy-speed.svg") if page else SCRATCH / "trial.svg"
     figures = json.dumps([asdict(point) for point in points])

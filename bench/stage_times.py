@@ -33,7 +33,10 @@ def share_of_peak(kernel: str) -> list[str] | None:
     command = ["go", "test", "./internal/base/kernel", "-run", "^$", "-bench", "ShareOfPeak", "-benchtime", "3s"]
     report = run(command, env={"ARCMILL_KERNEL": kernel}).output
     figures = {unit: float(figure) for figure, unit in re.findall(r"([\d.]+) (\S*peak\S*)", report)}
-    return [f"`{kernel}`", f"{figures['peak-GMAC/s']:.0f}", f"{figures['%-of-peak']:.0f}%"] if figures else None
+    if not figures:
+        return None
+    shares = [f"{figures[unit]:.0f}%" for unit in ["%-of-peak", "%-of-peak-with-sums"]]
+    return [f"`{kernel}`", f"{figures['peak-GMAC/s']:.0f}", *shares]
 
 
 def main() -> None:
@@ -58,7 +61,7 @@ def main() -> None:
         ),
         f"Work that only one goroutine can do at a time takes {serial / total:.2%} of the CPU time.",
         table(
-            ["kernel", "the core's int8 peak, billion multiply-adds a second", "the matrix product's share of it"],
+            ["kernel", "int8 peak, billion multiply-adds a second", "the product's share of it", "with the additions"],
             [row for row in map(share_of_peak, ["avx512", "avx2"]) if row],
         ),
     )

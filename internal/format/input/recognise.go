@@ -183,7 +183,7 @@ func recogniseTable(head []byte, options Options) string {
 		if bytes.Contains(bytes.ToLower(line), []byte(strings.ToLower(field))) {
 			for _, delimiter := range []byte(tableDelimiters) {
 				if table := measureTable(head, delimiter); findField(table.header, field) >= 0 && table.isSure(options) {
-					return map[bool]string{true: "tsv", false: "csv"}[delimiter == '\t']
+					return table.format()
 				}
 			}
 		}
@@ -205,7 +205,8 @@ func resemblesTable(head []byte) bool {
 		if bytes.IndexByte(first, delimiter) < 0 || delimiter != '\t' && bytes.Contains(first, []byte{delimiter, ' '}) {
 			continue
 		}
-		if t := measureTable(head, delimiter); t.rows > 0 && t.fitting*10 >= t.rows*9 && t.header[0] != "" && (t.isNames() || delimiter == '\t' && t.rows > 1) {
+		t := measureTable(head, delimiter)
+		if t.rows > 0 && t.fitting*10 >= t.rows*9 && t.header[0] != "" && (t.isNames() || delimiter == '\t' && t.rows > 1) {
 			return true
 		}
 	}
@@ -242,6 +243,13 @@ func measureTable(head []byte, delimiter byte) tableShape {
 		lines.skipLine(size)
 	}
 	return shape
+}
+
+func (t tableShape) format() string {
+	if t.delimiter == '\t' {
+		return "tsv"
+	}
+	return "csv"
 }
 
 // isNames reports whether the first row could be a header.

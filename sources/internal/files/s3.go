@@ -99,11 +99,11 @@ func matchesKey(glob, key string) bool {
 	return false
 }
 
-// isOutputKey is all under the output if that lies within the input's folder, and otherwise only its partitions.
+// isOutputKey is all under the output if that lies within the input's folder, and only its partitions if the two are the same.
 func isOutputKey(location, folder, out string) bool {
 	out = strings.TrimSuffix(out, "/") + "/"
 	rest, isUnder := strings.CutPrefix(location, out)
-	return isUnder && (len(out) > len(folder) || strings.HasPrefix(rest, "model="))
+	return isUnder && (len(out) > len(folder) || out == folder && strings.HasPrefix(rest, "model="))
 }
 
 // files lists the chosen objects in the order of their names.

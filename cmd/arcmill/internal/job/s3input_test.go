@@ -86,6 +86,10 @@ func TestS3InputIsChosenAsFilesAre(t *testing.T) {
 		if mustRun(t, j); len(rowsOf(t, j)) != want {
 			t.Errorf("with the output in %s: %q", out, rowsOf(t, j))
 		}
+		again := newJob(out, out+"/model=m/*.parquet")
+		again.Model, again.Store = "new", j.Store
+		mustRun(t, again)
+		wantRows(t, again, rowsOf(t, j))
 		for _, object := range must(bucket.ListBucket("raw", nil, gofakes3.ListBucketPage{})).Contents {
 			if strings.Contains(object.Key, "/model=") {
 				must(bucket.DeleteObject("raw", object.Key))

@@ -1,10 +1,8 @@
 package store
 
 import (
-	"bufio"
 	"context"
 	"errors"
-	"io"
 	"slices"
 	"strings"
 	"time"
@@ -46,10 +44,4 @@ func (b *Bucket) Objects(ctx context.Context, prefix string) ([]Object, error) {
 // Open sends no request. Each read asks for its range, is tried again after a fault, and stops when ctx ends.
 func (b *Bucket) Open(ctx context.Context, object Object) File {
 	return &s3File{s3: b.root, ctx: ctx, object: object}
-}
-
-// Sequential reads a file from start to end, in ranges that are large enough to hide the latency of S3.
-func Sequential(file File) io.Reader {
-	const rangeSize = 4 << 20
-	return bufio.NewReaderSize(io.NewSectionReader(file, 0, file.Size()), int(min(rangeSize, file.Size())))
 }

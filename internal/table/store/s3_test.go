@@ -101,11 +101,13 @@ func TestAnObjectIsReadPastABrokenAnswerButNotPastItsReplacement(t *testing.T) {
 		must(w.Write(whole.Body.Bytes()[:whole.Body.Len()/2]))
 	})
 	folder, bucket := must(Open("s3://bucket", options)), must(OpenBucket("s3://bucket", options))
-	text := strings.Repeat("seven b", 1<<20)
+	text := strings.Repeat("seven b", 100)
 	must(0, Create(ctx, folder, "file", strings.NewReader(text)))
 	file := bucket.Open(ctx, must(bucket.Objects(ctx, ""))[0])
-	if got := must(io.ReadAll(io.LimitReader(Sequential(file), 8<<20))); string(got) != text || reads.Load() != 3 {
-		t.Errorf("got %d of %d bytes in %d requests", len(got), len(text), reads.Load())
+	got := make([]byte, len(text))
+	must(file.ReadAt(got[:300], 0))
+	if must(file.ReadAt(got[300:], 300)); string(got) != text || reads.Load() != 3 {
+		t.Errorf("got %q in %d requests", got, reads.Load())
 	}
 	must(0, errors.Join(folder.Remove(ctx, "file"), Create(ctx, folder, "file", strings.NewReader("new"))))
 	for _, offset := range []int64{0, 100} {

@@ -29,8 +29,8 @@ func showCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "show TEXT... | - | FOLDER",
 		Short: "Draw the graph of a sentence",
-		Long: `Draw graphs: tree arcs above the words, further arcs below, and each trace in its gap
-with a line to its antecedent. In a terminal that is too narrow, the words go one a line.
+		Long: `Draw graphs: tree arcs above the words, entities and further arcs below, and each trace in
+its gap with a line to its antecedent. In a narrow terminal, the words go one a line.
 
 TEXT and standard input ("-") are parsed first. FOLDER is an output of parse, whose rows
 are drawn as they are.`,
@@ -108,6 +108,12 @@ func (f *showFlags) rows(cmd *cobra.Command, args []string) (pick.Rows, error) {
 	return pick.ParseText(ctx, stdin, steps), nil
 }
 
+func isTerminal(w io.Writer) bool {
+	file, ok := w.(*os.File)
+	return ok && term.IsTerminal(int(file.Fd()))
+}
+
+// terminalWidth is 0 for anything but a terminal.
 func terminalWidth(w io.Writer) int {
 	if file, ok := w.(*os.File); ok {
 		if width, _, err := term.GetSize(int(file.Fd())); err == nil {

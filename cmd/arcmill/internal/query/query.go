@@ -1,0 +1,173 @@
+// Package query runs facts or a pattern over parsed rows on all cores, and writes the answers in the order of the rows.
+package query
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+
+	"github.com/arcmill/arcmill/extract"
+	"github.com/arcmill/arcmill/internal/table/store"
+	"github.com/arcmill/arcmill/sentence"
+)
+
+// Query turns a row into answers of the type A, which is also their form in JSON and Parquet.
+type Query[A any] struct {
+	// name is that of the Parquet files.
+	name string
+	// columns are those that find reads, apart from Place's.
+	columns []string
+	find    func(*sentence.Sentence) ([]A, error)
+
+	csvHeader []string
+	csvFields func(*A) []any
+	// table gives the header for people, and a function that draws a row with its answers.
+	table func(Style) (header []byte, draw func([]byte, *sentence.Sentence, []A) []byte)
+}
+
+// Place starts every answer.
+type Place struct {
+	Source string `json:"source" parquet:"source,dict"`
+	DocID  string `json:"doc_id" parquet:"doc_id,dict"`
+	Index  int64  `json:"sent_index" parquet:"sent_index"`
+	Text   string `json:"text" parquet:"text"`
+}
+
+var placeColumns = []string{"source", "doc_id", "sent_index", "text"}
+
+func placeOf(row *sentence.Sentence) Place { return Place{row.Source, row.DocID, row.Index, row.Text} }
+func (p *Place) csvFields() []any          { return []any{p.Source, p.DocID, p.Index, p.Text} }
+
+// Options say where the rows come from and where the answers go.
+type Options struct {
+	// Input is an output folder, partition or part, or "-" for JSON Lines on Stdin.
+	Input string
+	// Format is table, jsonl or csv for Stdout, or parquet for the folder Out.
+	Format, Out string
+	Style       Style
+	Store       store.Options
+	Stdin       io.Reader
+	Stdout      io.Writer
+	// Warn tells the user something that does not stop the run.
+	Warn func(message string)
+}
+
+// Totals count what a run did.
+type Totals struct {
+	Sentences, Answers int64
+	// Skipped counts the sentences on which the query failed.
+	Skipped int64
+	// SawEntities says that some row had an entity, if the query reads them.
+	SawEntities bool
+}
+
+// Run writes every answer. It skips a sentence on which the query fails, with a warning.
+func (q *Query[A]) Run(ctx context.Context, o Options) (Totals, error) {
+	in, err := openInput(ctx, o)
+	if err != nil {
+		return Totals{}, err
+	}
+	out, err := q.openSink(ctx, o)
+	if err != nil {
+		return Totals{}, err
+	}
+	r := run[A]{Query: q, out: out, warn: o.Warn}
+	err = r.drain(ctx, in)
+	return r.Totals, errors.Join(err, out.finish(ctx, err == nil))
+}
+
+// sink takes the answers. Only encode is called from several goroutines.
+type sink[A any] interface {
+	encode(b *batch[A], row *sentence.Sentence, answers []A) error
+	write(ctx context.Context, b *batch[A]) error
+	// finish completes the output, or else takes back what can be taken back.
+	finish(ctx context.Context, complete bool) error
+}
+
+// batch is the work done on some rows.
+type batch[A any] struct {
+	Totals
+	// A sink keeps either text or answers.
+	text    []byte
+	answers []A
+	faults  []error
+	// unread is the rows that were left for later, because the batch grew too large.
+	unread []sentence.Sentence
+}
+
+type run[A any] struct {
+	*Query[A]
+	Totals
+	out  sink[A]
+	warn func(string)
+	// overLimit counts the sentences that were skipped for extract.ErrLimit.
+	overLimit int64
+}
+
+// answersPerRow bounds a batch, since many batches wait for their turn and a loose pattern has thousands of matches in a row.
+const answersPerRow = 16
+
+// process runs on all cores.
+func (r *run[A]) process(rows []sentence.Sentence) (*batch[A], error) {
+	b := &batch[A]{}
+	for i := range rows {
+		if b.Answers > answersPerRow*int64(len(rows)) || len(b.faults) == mostWarnings {
+			b.unread = rows[i:]
+			break
+		}
+		row := &rows[i]
+		answers, err := r.find(row)
+		if err != nil {
+			b.faults = append(b.faults, fmt.Errorf("sentence %d of %q in %q: %w", row.Index, row.DocID, row.Source, err))
+		} else if len(answers) > 0 {
+			if err := r.out.encode(b, row, answers); err != nil {
+				return nil, err
+			}
+		}
+		b.Sentences, b.Answers, b.SawEntities = b.Sentences+1, b.Answers+int64(len(answers)), b.SawEntities || len(row.Entities) > 0
+	}
+	return b, nil
+}
+
+func (r *run[A]) drain(ctx context.Context, in input) error {
+	for b, err := range scan(ctx, in, slices.Concat(placeColumns, r.columns), r.process) {
+		for err == nil {
+			if err = r.take(ctx, b); err != nil || len(b.unread) == 0 {
+				break
+			}
+			b, err = r.process(b.unread)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return ctx.Err()
+}
+
+const (
+	mostWarnings = 10
+	// A run gives up once this many sentences were over the limit, if they are also more than one in a hundred.
+	mostOverLimit = 100
+)
+
+// take counts and writes a batch, in the order of the rows.
+func (r *run[A]) take(ctx context.Context, b *batch[A]) error {
+	if err := ctx.Err(); err != nil {
+		return err
+	}
+	r.Sentences, r.Answers, r.SawEntities = r.Sentences+b.Sentences, r.Answers+b.Answers, r.SawEntities || b.SawEntities
+	for _, fault := range b.faults {
+		if r.Skipped++; r.Skipped <= mostWarnings {
+			r.warn("Skipped " + fault.Error() + ".")
+		}
+		if errors.Is(fault, extract.ErrLimit) {
+			r.overLimit++
+		}
+	}
+	if r.overLimit >= mostOverLimit && r.overLimit*100 > r.Sentences {
+		return fmt.Errorf("gave up after %d of %d sentences were skipped: %w", r.overLimit, r.Sentences, extract.ErrLimit)
+	}
+	return r.out.write(ctx, b)
+}

@@ -24,7 +24,7 @@ func diffCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "diff OLD NEW | FOLDER",
 		Short: "Compare two parses of a corpus",
-		Long: `Report what changed between two parses of a corpus, by label and by type of trace.
+		Long: `Report what changed between two parses of a corpus, by label and by type of trace or entity.
 
 OLD and NEW are partitions (FOLDER/model=ID) or output folders; a folder stands for its newest
 complete partition. With one FOLDER, its two newest complete partitions are compared.`,
@@ -57,6 +57,10 @@ func (f *diffFlags) run(cmd *cobra.Command, locations []string) error {
 		if partition.Completed.IsZero() {
 			cmd.PrintErrf("%s is not marked complete, so sentences may be missing from it.\n", partition)
 		}
+	}
+	if pair[0].HasEntities() != pair[1].HasEntities() {
+		f.options.IgnoreEntities = true
+		cmd.PrintErrln("Entities are not compared, because only one of the parses has a column for them.")
 	}
 	report, err := diff.Compare(ctx, pair[0].Rows(ctx), pair[1].Rows(ctx), f.options)
 	if err != nil {

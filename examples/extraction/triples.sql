@@ -1,4 +1,4 @@
--- Who did what to whom. Run views.sql first.
+-- Who did what to whom, as single words. Run views.sql first. For whole phrases, negation and mood, use arcmill facts.
 -- The graph already links a verb to its arguments through control, relative clauses and coordination,
 -- so only the passive is left to undo here.
 

@@ -18,6 +18,18 @@ SELECT
     tokens[arc.dependent] AS dependent_word
 FROM (SELECT *, unnest(arcs) AS arc FROM sentences);
 
+-- The empty half of the union supplies the column to a folder that was written without it.
+CREATE OR REPLACE VIEW entities AS
+SELECT model, source, doc_id, sent_index, entity.*, tokens[entity.head] AS head_word
+FROM (
+    SELECT *, unnest(entities) AS entity
+    FROM (
+        SELECT * FROM sentences
+        UNION ALL BY NAME
+        SELECT NULL::STRUCT(type VARCHAR, start INTEGER, "end" INTEGER, head INTEGER, text VARCHAR)[] AS entities WHERE false
+    )
+);
+
 CREATE OR REPLACE VIEW traces AS
 SELECT
     model, source, doc_id, sent_index, trace.*,

@@ -19,6 +19,8 @@ type Options struct {
 	Examples int
 	// IgnoreSource matches sentences by doc_id alone, for a corpus that was moved between the parses.
 	IgnoreSource bool
+	// IgnoreEntities leaves them out, for a parse that has no column for them.
+	IgnoreEntities bool
 	// TempDir takes the rows that wait for their partner when memory is full. Empty means the system's.
 	TempDir string
 	// Memory bounds the bytes of such rows that are held. Zero means 64 MiB.
@@ -30,14 +32,14 @@ type Options struct {
 func Compare(ctx context.Context, oldRows, newRows Rows, options Options) (*Report, error) {
 	tally := newTally(options.Examples)
 	pairs := matcher{memory: cmp.Or(options.Memory, 64<<20), tempDir: options.TempDir, tally: tally}
-	if err := pairs.match(ctx, interleave(oldRows, newRows, options.IgnoreSource), 0); err != nil {
+	if err := pairs.match(ctx, interleave(oldRows, newRows, options), 0); err != nil {
 		return nil, err
 	}
 	return tally.report(), nil
 }
 
 // interleave takes a row from each side in turn, so that partners meet at once when the two orders are alike.
-func interleave(oldRows, newRows Rows, ignoreSource bool) iter.Seq2[*record, error] {
+func interleave(oldRows, newRows Rows, options Options) iter.Seq2[*record, error] {
 	return func(yield func(*record, error) bool) {
 		nextOld, stopOld := iter.Pull2(oldRows)
 		defer stopOld()
@@ -51,7 +53,7 @@ func interleave(oldRows, newRows Rows, ignoreSource bool) iter.Seq2[*record, err
 					yield(nil, fmt.Errorf("the %s parse: %w", sideNames[side], err))
 					return
 				}
-				if ok && !yield(newRecord(&row, side, ignoreSource), nil) {
+				if ok && !yield(newRecord(&row, side, options), nil) {
 					return
 				}
 				more = more || ok

@@ -78,6 +78,7 @@ tree                     10           10           1           1     90.00%
 graph                    10           10           1           1     90.00%
 trace arcs                1            2           0           1     66.66%
 traces                    2            2           1           1     50.00%
+entities                  0            0           0           0    100.00%
 
 tree                    old          new     removed       added  agreement
 advcl                     1            2           0           1     66.66%
@@ -121,6 +122,20 @@ func TestOneChangedTokenShiftsNoOtherArcs(t *testing.T) {
 		if want := (Counts{Old: 3, New: 4, Removed: 1, Added: 2}); layer.Old > 0 && layer.Counts != want {
 			t.Errorf("%s: got %+v, want %+v", layer.Name, layer.Counts, want)
 		}
+	}
+}
+
+func TestEntitiesAreComparedByTypeAndWords(t *testing.T) {
+	before, after := sheLeft(1, true), sheLeft(1, true)
+	before.Entities = []sentence.Entity{{Type: "PER", End: 1, Text: "She"}, {Type: "ORG", Start: 3, End: 4, Text: "buy"}}
+	after.Entities = []sentence.Entity{{Type: "PER", End: 1, Head: 1, Text: "She"}, {Type: "ORG", Start: 3, End: 5, Text: "buy milk"}}
+	report := mustCompare(t, rowsOf(before), rowsOf(after), Options{Examples: 1, Memory: 1, TempDir: t.TempDir()})
+	layer := report.Layers[len(report.Layers)-1]
+	if layer.Counts != (Counts{2, 2, 1, 1}) || fmt.Sprint(layer.Labels[0].Examples[0].Removed, layer.Labels[0].Examples[0].Added) != "[ORG buy] [ORG buy milk]" {
+		t.Errorf("got %+v", layer)
+	}
+	if got := mustCompare(t, rowsOf(before), rowsOf(after), Options{IgnoreEntities: true}); got.Changed != 0 {
+		t.Errorf("with IgnoreEntities: got %+v", got)
 	}
 }
 

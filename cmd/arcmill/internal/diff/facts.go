@@ -19,7 +19,7 @@ type fact struct {
 	label string
 	about word
 	value string
-	// others are an arc's head, or a trace's governor, referent and the first and last words of its antecedent.
+	// others are an arc's head, an entity's last word, or a trace's governor, referent and the first and last words of its antecedent.
 	others [4]word
 }
 
@@ -40,6 +40,7 @@ var layers = []layer{
 	{"graph", arcFacts(sentence.FromParser), describeArc},
 	{"trace arcs", arcFacts(sentence.FromTrace), describeArc},
 	{"traces", traceFacts, describeTrace},
+	{"entities", entityFacts, func(f fact) string { return f.label + " " + f.value }},
 }
 
 // word returns the root for 0, and the zero word for a number outside the sentence.
@@ -95,6 +96,15 @@ func traceFacts(r *record) []fact {
 		if t.Start >= 0 {
 			facts[i].others[2], facts[i].others[3] = r.word(t.Start+1), r.word(t.End)
 		}
+	}
+	return facts
+}
+
+// entityFacts leaves out the head, which would only repeat a change in the tree.
+func entityFacts(r *record) []fact {
+	facts := make([]fact, len(r.Entities))
+	for i, e := range r.Entities {
+		facts[i] = fact{e.Type, r.word(e.Start + 1), e.Text, [4]word{r.word(e.End)}}
 	}
 	return facts
 }

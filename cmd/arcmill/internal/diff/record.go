@@ -25,9 +25,10 @@ type record struct {
 	Place Place
 	Text  string
 
-	Tokens []sentence.Token
-	Arcs   []sentence.Arc
-	Traces []trace
+	Tokens   []sentence.Token
+	Arcs     []sentence.Arc
+	Traces   []trace
+	Entities []sentence.Entity
 }
 
 // trace holds -1 where a sentence.Trace holds nil.
@@ -36,9 +37,9 @@ type trace struct {
 	Position, Governor, Start, End, Referent int32
 }
 
-func newRecord(row *sentence.Sentence, side int, ignoreSource bool) *record {
+func newRecord(row *sentence.Sentence, side int, options Options) *record {
 	source := row.Source
-	if ignoreSource {
+	if options.IgnoreSource {
 		source = ""
 	}
 	sum := sha256.Sum256(fmt.Appendf(nil, "%q %q %d %d %d %s",
@@ -46,6 +47,9 @@ func newRecord(row *sentence.Sentence, side int, ignoreSource bool) *record {
 	r := &record{
 		Key: key(sum[:]), Side: side, Place: Place{row.Source, row.DocID, row.Index},
 		Text: row.Text, Tokens: row.Tokens, Arcs: row.Arcs,
+	}
+	if !options.IgnoreEntities {
+		r.Entities = row.Entities
 	}
 	for _, t := range row.Traces {
 		r.Traces = append(r.Traces, trace{
@@ -67,5 +71,5 @@ func (r *record) size() int {
 	const tagsOfAToken, labelOfAnArc = 64, 16
 	return int(unsafe.Sizeof(*r)) + len(r.Place.Source) + len(r.Place.DocID) + 3*len(r.Text) + // text, forms and lemmas
 		len(r.Tokens)*(int(unsafe.Sizeof(sentence.Token{}))+tagsOfAToken) +
-		len(r.Arcs)*(int(unsafe.Sizeof(sentence.Arc{}))+labelOfAnArc)
+		len(r.Arcs)*(int(unsafe.Sizeof(sentence.Arc{}))+labelOfAnArc) + len(r.Entities)*int(unsafe.Sizeof(sentence.Entity{}))
 }

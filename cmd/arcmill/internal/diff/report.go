@@ -29,7 +29,7 @@ type Unmatched struct {
 	Examples  []Example `json:"examples,omitempty"`
 }
 
-// Counts say how many tags, arcs or traces each parse has, and how many of them the other lacks.
+// Counts say how many tags, arcs, traces or entities each parse has, and how many of them the other lacks.
 type Counts struct {
 	Old     int64 `json:"old"`
 	New     int64 `json:"new"`
@@ -44,7 +44,7 @@ type Layer struct {
 	Labels []Label `json:"labels"`
 }
 
-// Label is a tag, a relation or a type of trace. A layer that is not broken down has one, with no name.
+// Label is a tag, a relation or a type of trace or entity. A layer that is not broken down has one, with no name.
 type Label struct {
 	Name string `json:"name"`
 	Counts

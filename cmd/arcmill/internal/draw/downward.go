@@ -20,13 +20,17 @@ func downward(f figure) string {
 			c.write(x, y, lines[y][column])
 			width = max(width, uniseg.StringWidth(lines[y][column]))
 		}
-		x += width + 2
+		if width > 0 || column != entityColumn {
+			x += width + 2
+		}
 	}
 	return c.render()
 }
 
-// line holds a word's number, form, tag and tree label, and one of its further links.
-type line [5]string
+// line holds a word's number, form, tag, entity tag and tree label, and one of its further links.
+type line [6]string
+
+const entityColumn, noteColumn = 3, 5
 
 // downwardLines returns the lines, and the first line of each cell.
 func downwardLines(f figure) (lines []line, lineOf []int) {
@@ -50,12 +54,17 @@ func downwardLines(f figure) (lines []line, lineOf []int) {
 			number = fmt.Sprintf("%*d", len(strconv.Itoa(len(f.above))), c.word)
 		}
 		lineOf = append(lineOf, len(lines))
-		lines = append(lines, line{number, c.text, c.tag, labels[i]})
+		lines = append(lines, line{number, c.text, c.tag, "", labels[i]})
 		for n, note := range notes[i] {
 			if n > 0 {
 				lines = append(lines, line{})
 			}
-			lines[len(lines)-1][4] = note
+			lines[len(lines)-1][noteColumn] = note
+		}
+	}
+	for _, e := range f.entities {
+		for i, prefix := e.first, "B-"; i <= e.last; i, prefix = i+1, "I-" {
+			lines[lineOf[i]][entityColumn] = prefix + f.cells[e.first].entity
 		}
 	}
 	return lines, lineOf

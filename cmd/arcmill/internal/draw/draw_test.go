@@ -90,6 +90,38 @@ notes.txt, sentence 7
 	}
 }
 
+func TestEntitiesAreDrawnInEveryFormat(t *testing.T) {
+	row := rowtest.Tree("Al/X/2/nsubj left/VERB/0/root New/ADJ/4/amod York/PROPN/2/obj")
+	row.Arcs = append(row.Arcs, rowtest.Arc(4, 1, "dep"))
+	row.Entities = []sentence.Entity{{Type: "PER", End: 1}, {Type: "LOC", Start: 2, End: 4}}
+	rows := []sentence.Sentence{row}
+	var across, down, image, page strings.Builder
+	if err := errors.Join(Terminal(&across, rows, 80), Terminal(&down, rows, 10), SVG(&image, rows), HTML(&page, rows)); err != nil {
+		t.Fatal(err)
+	}
+	const want = `
+       root
+         │╭───obj────╮
+  ╭nsubj╮││    ╭amod╮│
+  ▼     │▼│    ▼    │▼
+ Al     left  New  York
+  X     VERB  ADJ  PROPN
+└PER┘        └───LOC───┘
+  ▲                  │
+  ╰───────dep────────╯
+╭──► 1  Al    X      B-PER  nsubj  + dep of York (4)
+├─── 2  left  VERB          root
+│ ╭► 3  New   ADJ    B-LOC  amod
+╰►╰─ 4  York  PROPN  I-LOC  obj
+`
+	if got := "\n" + across.String() + down.String(); got != want {
+		t.Errorf("got%swant%s", got, want)
+	}
+	if texts := drawnText(t, image.String()); !slices.Contains(texts, "PER") || !slices.Contains(texts, "LOC") || !strings.Contains(page.String(), ">LOC</text>") {
+		t.Errorf("the image shows %q, and the page is\n%s", texts, page.String())
+	}
+}
+
 // drawnText checks that an image is well-formed and holds only our elements, and returns the text that it shows.
 func drawnText(t rapid.TB, image string) []string {
 	var texts []string
@@ -124,6 +156,7 @@ func TestUsersTextStaysText(t *testing.T) {
 	row.Tokens[0] = sentence.Token{Form: markup, Lemma: markup, UPOS: markup, Feats: markup + "\x00", Head: 6, Deprel: markup}
 	row.Tokens[1].Form = "\x1b[2J"
 	row.Traces[0].Type = markup
+	row.Entities = []sentence.Entity{{Type: markup, End: 1}, {Type: "\x1b[2J", Start: 1, End: 2}}
 	rows := []sentence.Sentence{row}
 	var image, page, terminal strings.Builder
 	if err := errors.Join(SVG(&image, rows), HTML(&page, rows), Terminal(&terminal, rows, 80)); err != nil {
@@ -144,6 +177,7 @@ func TestARowThatPointsOutsideItselfIsAnError(t *testing.T) {
 	for name, damage := range map[string]func(*sentence.Sentence){
 		"head":      func(row *sentence.Sentence) { row.Tokens[0].Head = 8 },
 		"dependent": func(row *sentence.Sentence) { row.Arcs[0].Dependent = 0 },
+		"entity":    func(row *sentence.Sentence) { row.Entities = []sentence.Entity{{Start: 7, End: 7}} },
 		"referent":  func(row *sentence.Sentence) { *row.Traces[0].Referent = -1 },
 	} {
 		row := wantsToBuy()

@@ -1,4 +1,4 @@
-// Package draw draws parsed sentences: tree arcs above the words, further arcs below, and traces in their gaps.
+// Package draw draws parsed sentences: tree arcs above the words, entities and further arcs below, and traces in their gaps.
 package draw
 
 import (
@@ -15,11 +15,17 @@ import (
 type figure struct {
 	cells        []cell
 	above, below []link
+	entities     []entity
 }
+
+// entity covers the cells from first to last. The first has its type.
+type entity struct{ first, last int }
 
 // cell is a word, or the gap of a trace.
 type cell struct {
 	text, tag string
+	// entity is the type of the entity that starts here, if one does.
+	entity string
 	// word counts from 1, and is 0 for a gap.
 	word int
 	// detail is shown on hover.
@@ -71,6 +77,10 @@ func newFigure(row *sentence.Sentence) (figure, error) {
 	b := builder{row: row, wordCell: make([]int, len(row.Tokens)+1), gapCell: make([]int, len(row.Traces))}
 	b.addCells()
 	b.addArcs()
+	for _, e := range row.Entities {
+		first := b.wordCell[e.Start+1]
+		b.cells[first].entity, b.entities = cmp.Or(shown(e.Type), "?"), append(b.entities, entity{first, b.wordCell[e.End]})
+	}
 	for i := range row.Traces {
 		b.addAntecedent(i)
 	}
@@ -85,6 +95,9 @@ func checkReferences(row *sentence.Sentence) error {
 	}
 	for _, arc := range row.Arcs {
 		numbers = append(numbers, arc.Head, arc.Dependent, arc.Dependent-1)
+	}
+	for _, e := range row.Entities {
+		numbers = append(numbers, e.Start, e.End, e.End-e.Start-1) // the last is negative for an entity without words
 	}
 	for _, trace := range row.Traces {
 		numbers = append(numbers, trace.Position, trace.Governor)

@@ -78,6 +78,9 @@ func arrange(f figure, s scale) layout {
 	return l
 }
 
+// extent is the width of an entity's cells.
+func (l layout) extent(e entity) int { return l.start[e.last] + l.size[e.last] - l.start[e.first] }
+
 // portOffset centres count ports on a cell, and returns the place of the nth.
 func (s scale) portOffset(cellSize, n, count int) int {
 	return (cellSize-s.port*count)/2 + s.port*n + s.port/2

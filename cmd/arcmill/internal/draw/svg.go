@@ -18,10 +18,14 @@ const (
 	corner      = 7
 	// wordBand is the height between the arrows above and the arrows below.
 	wordBand = 44
+	// entityBand is added to it for the types of a sentence's entities.
+	entityBand = 14
 )
 
 var svgScale = scale{
-	cell:  func(c cell) int { return max(proportionalWidth(c.text, wordSize), proportionalWidth(c.tag, tagSize)) },
+	cell: func(c cell) int {
+		return max(proportionalWidth(c.text, wordSize), proportionalWidth(c.tag, tagSize), proportionalWidth(c.entity, tagSize))
+	},
 	label: func(l link) int { return proportionalWidth(l.label, labelSize) + 2*corner + 4 },
 	port:  8,
 	space: 12,
@@ -32,7 +36,7 @@ var svgStyle = fmt.Sprintf(`text{font-family:Helvetica,Arial,sans-serif;text-anc
 .gap{font-size:14px}.label{font-size:%dpx}.tree{color:#3b4352}.graph{color:#0b62c4}.trace{color:#8a35b8}
 .antecedent,.gap{color:#b34700}.paper{fill:#fff}.line{fill:none;stroke:currentColor;stroke-width:1.2}
 .arrow{fill:currentColor}.antecedent .line{stroke-dasharray:4 3}.antecedent .span{stroke:currentColor}
-g:hover>.line{stroke-width:2.6}`, wordSize, tagSize, labelSize)
+.entity{font-size:%[2]dpx;color:#0a6b3d}.entity rect{fill:#e0f4e8}g:hover>.line{stroke-width:2.6}`, wordSize, tagSize, labelSize)
 
 // picture is the SVG of one sentence.
 type picture struct {
@@ -75,8 +79,16 @@ func newPicture(row *sentence.Sentence) (*picture, error) {
 	}
 	l := arrange(f, svgScale)
 	top := margin + l.above.levels*levelHeight
-	p := &picture{width: l.width + 2*margin, height: top + wordBand + l.below.levels*levelHeight + margin}
+	band := wordBand + entityBand*min(1, len(f.entities))
+	p := &picture{width: l.width + 2*margin, height: top + band + l.below.levels*levelHeight + margin}
 	p.printf("<g transform=\"translate(%d %d)\">\n", margin, top)
+	for _, e := range f.entities {
+		const padding = 4
+		p.open("entity", "")
+		p.printf(`<rect x="%d" y="2" width="%d" height="%d" rx="%d"/>`, l.start[e.first]-padding, l.extent(e)+2*padding, band-4, padding)
+		p.text("type", l.start[e.first]+l.extent(e)/2, 37+entityBand, f.cells[e.first].entity)
+		p.printf("</g>\n")
+	}
 	for i, c := range f.cells {
 		class := "word"
 		if c.word == 0 {
@@ -88,7 +100,7 @@ func newPicture(row *sentence.Sentence) (*picture, error) {
 		p.printf("</g>\n")
 	}
 	p.drawSide(l, l.above, 0, -1)
-	p.drawSide(l, l.below, wordBand, 1)
+	p.drawSide(l, l.below, band, 1)
 	p.printf("</g>\n")
 	return p, nil
 }

@@ -2,6 +2,7 @@ package draw
 
 import (
 	"io"
+	"strings"
 
 	"github.com/rivo/uniseg"
 
@@ -9,7 +10,13 @@ import (
 )
 
 var terminalScale = scale{
-	cell: func(c cell) int { return max(1, uniseg.StringWidth(c.text), uniseg.StringWidth(c.tag)) },
+	cell: func(c cell) int {
+		width := max(1, uniseg.StringWidth(c.text), uniseg.StringWidth(c.tag))
+		if c.entity != "" {
+			return max(width, uniseg.StringWidth(entityBracket(c.entity, 0)))
+		}
+		return width
+	},
 	label: func(l link) int {
 		if l.isRoot() {
 			return uniseg.StringWidth(terminalLabel(l))
@@ -61,9 +68,20 @@ func across(f figure, l layout) string {
 			c.write(l.start[i]+(l.size[i]-uniseg.StringWidth(text))/2, words+row, text)
 		}
 	}
+	below := words + 2
+	for _, e := range f.entities {
+		c.write(l.start[e.first], words+2, entityBracket(f.cells[e.first].entity, l.extent(e)))
+		below = words + 3
+	}
 	c.drawSide(l.above, words-1, -1, "▼")
-	c.drawSide(l.below, words+2, 1, "▲")
+	c.drawSide(l.below, below, 1, "▲")
 	return c.render()
+}
+
+// entityBracket is the mark under an entity's words, at least width columns wide.
+func entityBracket(kind string, width int) string {
+	fill := max(0, width-2-uniseg.StringWidth(kind))
+	return "└" + strings.Repeat("─", fill/2) + kind + strings.Repeat("─", fill-fill/2) + "┘"
 }
 
 // drawSide draws links whose ends lie in the row base, and whose levels go outward from it.

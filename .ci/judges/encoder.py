@@ -11,12 +11,25 @@ import sys
 import unicodedata
 from collections.abc import Iterator
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Any
 
+import numpy as np
 from huggingface_hub import hf_hub_download
+from safetensors.numpy import load_file
 from tokenizers import Tokenizer
+from transformers import AutoConfig, FlaxAutoModel, logging
+from transformers.modeling_flax_pytorch_utils import convert_pytorch_state_dict_to_flax
 
-ENCODERS = ["FacebookAI/roberta-base", "FacebookAI/xlm-roberta-base"]
+# Each encoder, with the treebanks whose sentences it reads.
+ENCODERS = {"FacebookAI/roberta-base": ["en-ewt", "en-gum"], "FacebookAI/xlm-roberta-base": ["hu-szeged", "tr-imst"]}
+SENTENCES_EACH = 8
+LONGEST_WINDOW = 512
+
+# The states cannot be equal: we keep the word embeddings in int8, and use the tanh form of GELU.
+LEAST_MEAN_COSINE = 0.9999
+LEAST_COSINE = 0.995
+MOST_ERROR = 0.01
 
 # Where two implementations tend to part ways: spaces, clitics, markers, combining marks, ligatures, emoji, controls.
 AWKWARD = [
@@ -88,7 +101,47 @@ def judge_pieces(name: str, words: list[str], answer: Any) -> bool:
     return not wrong
 
 
+def sample_windows(name: str, corpora: Path) -> list[list[int]]:
+    """The pieces of some dev sentences, and last a text that takes every position."""
+    tokenizer = Tokenizer.from_file(str(cached(name, "tokenizer.json")))
+    tokenizer.enable_truncation(LONGEST_WINDOW)
+    texts = []
+    for treebank in ENCODERS[name]:
+        lines = re.findall(r"^# text = (.+)", (corpora / treebank / "dev.conllu").read_text(encoding="utf-8"), re.M)
+        texts += random.Random(1).sample(lines, SENTENCES_EACH)
+    return [encoded.ids for encoded in tokenizer.encode_batch([*texts, " ".join(lines[:100])])]
+
+
+def their_states(name: str, windows: list[list[int]]) -> Any:
+    """The last layer's row for each piece of each window."""
+    # from_pretrained would first spend many seconds on random weights, of which it needs only the shapes.
+    config = AutoConfig.from_pretrained(cached(name, "config.json").parent)
+    model = FlaxAutoModel.from_config(config, add_pooling_layer=False, _do_init=False)
+    shapes = SimpleNamespace(params=model.params_shape_tree, base_model_prefix="roberta")
+    weights = convert_pytorch_state_dict_to_flax(load_file(cached(name, "model.safetensors")), shapes)
+    rows = []
+    for batch in windows[:-1], windows[-1:]:
+        pad, width = config.pad_token_id, max(map(len, batch))
+        ids = np.array([window + [pad] * (width - len(window)) for window in batch])
+        rows.append(np.asarray(model(ids, ids != pad, params=weights).last_hidden_state)[ids != pad])
+    return np.concatenate(rows)
+
+
+def judge_states(name: str, windows: list[list[int]], answer: Any) -> bool:
+    ours, theirs = np.array(answer["states"]), their_states(name, windows)
+    # All states share a large common part, which would make even wrong ones look alike.
+    ours, theirs = ours - theirs.mean(axis=0), theirs - theirs.mean(axis=0)
+    cosines = (ours * theirs).sum(axis=1) / np.linalg.norm(ours, axis=1) / np.linalg.norm(theirs, axis=1)
+    error = np.linalg.norm(ours - theirs) / np.linalg.norm(theirs)
+    print(
+        f"{name}: the states of {len(ours):,} pieces have a mean cosine of {cosines.mean():.5f},",
+        f"a least of {cosines.min():.5f}, and a relative error of {error:.2%}",
+    )
+    return bool(cosines.mean() >= LEAST_MEAN_COSINE and cosines.min() >= LEAST_COSINE and error <= MOST_ERROR)
+
+
 def main(probe: str, corpora: Path) -> None:
+    logging.set_verbosity_error()  # it would warn that version 5 has no JAX
     dev = sorted(set(dev_text(corpora)))
     if len(dev) < 10_000:
         sys.exit(f"{corpora} has too little dev text")
@@ -96,8 +149,9 @@ def main(probe: str, corpora: Path) -> None:
     print(f"{len(dev):,} distinct words and lines of dev text, and {len(words) - len(dev):,} odd texts")
     verdicts = []
     for name in ENCODERS:
-        answer = ask(probe, name, words=words)
-        verdicts.append(judge_pieces(name, words, answer))
+        verdicts.append(judge_pieces(name, words, ask(probe, name, words=words)))
+        windows = sample_windows(name, corpora)
+        verdicts.append(judge_states(name, windows, ask(probe, name, windows=windows)))
     if not all(verdicts):
         sys.exit("Hugging Face's libraries disagree")
 

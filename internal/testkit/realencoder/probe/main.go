@@ -11,16 +11,21 @@ import (
 	"os"
 
 	"github.com/arcmill/arcmill/internal/nlp/pretrained"
+	"github.com/arcmill/arcmill/internal/nlp/transformer"
 )
 
 type question struct {
 	Words []string `json:"words"`
+	// Windows are texts as pieces, between <s> and </s>.
+	Windows [][]int32 `json:"windows"`
 }
 
 type answer struct {
 	// The pieces of each word, with a space before it and without.
 	Spaced [][]int32 `json:"spaced"`
 	Joined [][]int32 `json:"joined"`
+	// States has the last layer's row for each piece of each window.
+	States [][]float32 `json:"states"`
 }
 
 func main() {
@@ -48,6 +53,16 @@ func run() error {
 	for _, word := range q.Words {
 		a.Spaced = append(a.Spaced, cutter.Append(nil, word, true))
 		a.Joined = append(a.Joined, cutter.Append(nil, word, false))
+	}
+	if len(q.Windows) > 0 {
+		model, err := transformer.Load(encoder, nil, transformer.Float32)
+		if err != nil {
+			return err
+		}
+		states := model.NewWorker().Encode(q.Windows)
+		for i := range states.Rows {
+			a.States = append(a.States, states.Row(i))
+		}
 	}
 	return json.NewEncoder(os.Stdout).Encode(a)
 }

@@ -145,3 +145,17 @@ func TestEveryPennTreeIsCorrectedOrRefused(t *testing.T) {
 		t.Error("no sentence was accepted")
 	}
 }
+
+func TestLinksLeadToTheNoun(t *testing.T) {
+	for i, want := range []string{"fold obj Maps", "bite nsubj dogs", "slept obl beds", "saw obj it, skip obj it", "", "fears ccomp sank", "Doubts obl it"} {
+		gold := readTree(t, constructions[i].tree)
+		var got []string
+		for _, l := range Links(gold, uselessParse(gold)) {
+			words := slices.Concat([]string{gold.Tokens[l.Governor-1].Form}, l.Relations[:min(len(l.Relations), 1)], []string{gold.Tokens[l.Referent-1].Form})
+			got = append(got, strings.Join(words, " "))
+		}
+		if strings.Join(got, ", ") != want {
+			t.Errorf("%s: got %q, want %q", constructions[i].name, got, want)
+		}
+	}
+}

@@ -202,6 +202,10 @@ func (c *corrector) plainPhrase(n *penn.Node, parts []*penn.Node) int32 {
 		c.attach(last, head, "case")
 		return head
 	}
+	if first := parts[0]; len(parts) > 1 && (is(last, "PRN") || is(first, "NP") && !c.isPossessive(first)) {
+		c.doubtful("the parse tears apart " + n.Category())
+		return c.core(n, parts[:len(parts)-1]) // Links still needs a head
+	}
 	head := c.heads[last]
 	for _, part := range parts[:len(parts)-1] {
 		label := ""

@@ -75,7 +75,7 @@ func Show(s *sentence.Sentence) string {
 func Links(s *sentence.Sentence) string {
 	var links []string
 	for _, arc := range s.Arcs {
-		if word := s.Tokens[arc.Dependent-1]; arc.Head != word.Head || arc.Label != word.Deprel {
+		if word := s.Tokens[arc.Dependent-1]; arc.Head != 0 && (arc.Head != word.Head || arc.Label != word.Deprel) {
 			link := s.Tokens[arc.Head-1].Form + " " + arc.Label + " " + word.Form
 			if arc.Origin == sentence.FromTrace {
 				link = "*" + link

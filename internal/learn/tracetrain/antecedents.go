@@ -2,10 +2,9 @@
 package tracetrain
 
 import (
-	"maps"
 	"math"
 	"path"
-	"slices"
+	"regexp"
 
 	"github.com/arcmill/arcmill/internal/learn/treebank"
 	"github.com/arcmill/arcmill/internal/nlp/traces/antecedent"
@@ -26,14 +25,17 @@ type Sample struct {
 // Antecedents learns from the sentences that the tagger was trained on, and weighs the tagger on held-out ones, if there are any.
 func Antecedents(seen, heldOut []Sample, seed uint64) *antecedent.Model {
 	m := antecedent.New(isUniversal(seen))
-	resolver, sizes := m.NewResolver(), corpusSizes(seen)
-	largest := slices.MaxFunc(append(slices.Sorted(maps.Keys(sizes)), ""), func(a, b string) int { return sizes[a] - sizes[b] })
+	resolver, secondStyle := m.NewResolver(), secondStyleFolders(seen)
+	sizes, largest := map[string]float64{}, 0.0
+	for _, s := range seen {
+		sizes[folderOf(s.Gold)] += float64(len(s.Gold.Tokens))
+		largest = max(largest, sizes[folderOf(s.Gold)])
+	}
 	var examples []example
 	for _, s := range seen {
-		corpus := corpusOf(s.Gold)
 		// The square root keeps a large folder of trees from drowning out a small one.
-		weight := float32(min(math.Sqrt(float64(sizes[largest])/float64(sizes[corpus])), mostWeight))
-		for _, e := range resolver.Examples(s.Parsed, s.Gold.Traces, s.Guesses, corpus == largest) {
+		weight := float32(min(math.Sqrt(largest/sizes[folderOf(s.Gold)]), mostWeight))
+		for _, e := range resolver.Examples(s.Parsed, s.Gold.Traces, s.Guesses, secondStyle[folderOf(s.Gold)]) {
 			examples = append(examples, example{e, weight})
 		}
 	}
@@ -46,6 +48,7 @@ func Antecedents(seen, heldOut []Sample, seed uint64) *antecedent.Model {
 		}
 	}
 	fitBlends(m, examples)
+	fitTrust(m, heldOut)
 	return m
 }
 
@@ -54,14 +57,19 @@ type example struct {
 	weight float32
 }
 
-func corpusOf(s *treebank.Sentence) string { return path.Dir(s.Source) }
+func folderOf(s *treebank.Sentence) string { return path.Dir(s.Source) }
 
-func corpusSizes(samples []Sample) map[string]int {
-	sizes := map[string]int{}
+var indexOnWord = regexp.MustCompile(`\*-\d`)
+
+// secondStyleFolders tells CRAFT's convention from that of MASC and the WSJ, by its notation: it puts no index on an empty word.
+func secondStyleFolders(samples []Sample) map[string]bool {
+	second := map[string]bool{}
 	for _, s := range samples {
-		sizes[corpusOf(s.Gold)] += len(s.Gold.Tokens)
+		if is, known := second[folderOf(s.Gold)]; is || !known {
+			second[folderOf(s.Gold)] = !indexOnWord.MatchString(s.Gold.Brackets)
+		}
 	}
-	return sizes
+	return second
 }
 
 // isUniversal reports whether most labels are UD's.

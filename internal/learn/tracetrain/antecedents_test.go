@@ -83,9 +83,9 @@ func TestLearnsAndIsRepeatable(t *testing.T) {
 	checkLessons(t, m)
 }
 
-// The stored weights are found by hashes of features, so this fails if the features change.
-func TestStoredVersion1(t *testing.T) {
-	packed, err := os.ReadFile("testdata/version1.gz")
+func storedModel(t *testing.T, version string) (*antecedent.Model, []byte) {
+	t.Helper()
+	packed, err := os.ReadFile("testdata/version" + version + ".gz")
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -101,18 +101,33 @@ func TestStoredVersion1(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	checkLessons(t, stored)
+	return stored, data
+}
+
+func TestStoredVersions(t *testing.T) {
+	for _, version := range []string{"1", "2"} {
+		stored, data := storedModel(t, version)
+		checkLessons(t, stored)
+		if again, _ := stored.MarshalBinary(); !bytes.Equal(again, data) {
+			t.Errorf("version %s is written back differently, which would change a model's id", version)
+		}
+		if _, err := antecedent.Unmarshal(data[:len(data)-1]); err == nil {
+			t.Error("a model that is cut short was read")
+		}
+		data[0] += 8
+		if _, err := antecedent.Unmarshal(data); err == nil || !strings.Contains(err.Error(), "newer arcmill") {
+			t.Errorf("a later version gives %v", err)
+		}
+	}
+}
+
+// The stored weights are found by hashes of features, so this fails if the features change.
+func TestFeaturesOfVersion2(t *testing.T) {
+	stored, _ := storedModel(t, "2")
 	for i, w := range taught().Weights {
 		if difference := int(w) - int(stored.Weights[i]); difference*difference > 1 { // machines round differently
 			t.Fatalf("weight %d was %d and is now %d; new features need a new formatVersion", i, stored.Weights[i], w)
 		}
-	}
-	if _, err := antecedent.Unmarshal(data[:len(data)-1]); err == nil {
-		t.Error("a model that is cut short was read")
-	}
-	data[0] += 2
-	if _, err := antecedent.Unmarshal(data); err == nil || !strings.Contains(err.Error(), "newer arcmill") {
-		t.Errorf("a later version gives %v", err)
 	}
 }
 
@@ -145,7 +160,8 @@ func TestTheParseCorrectsTheTagger(t *testing.T) {
 }
 
 // The parser has misread most of these.
-func TestQuotations(t *testing.T) {
+func TestVersion1FindsQuotationsByRule(t *testing.T) {
+	stored, _ := storedModel(t, "1")
 	for want, parsed := range map[string]string{
 		"Sales fell , analysts predicted <CLAUSE> <WH-S Sales fell>": `Sales/NNS/2/nsubj fell/VBD/0/root ,/,/4/punct analysts/NNS/2/obj
 			predicted=predict/VBN/4/acl <PRO-NP>`,
@@ -159,14 +175,14 @@ func TestQuotations(t *testing.T) {
 		"When it ended , Ann replied":           "When/IN/3/mark it/PRP/3/nsubj ended/VBD/6/advcl ,/,/6/punct Ann/NNP/6/nsubj replied=reply/VBD/0/root",
 	} {
 		s := tagged(parsed)
-		if resolveTagged(taught().NewResolver(), s); tracetest.Show(s) != want {
+		if resolveTagged(stored.NewResolver(), s); tracetest.Show(s) != want {
 			t.Errorf("got %q, want %q", tracetest.Show(s), want)
 		}
 	}
 }
 
 func TestGovernorsAndReferents(t *testing.T) {
-	for lesson, want := range map[int]string{1: "buy:She", 4: "sleep:", 6: "paid:men paid:men", 7: "saw:women saw:women", 10: "odd:won"} {
+	for lesson, want := range map[int]string{1: "buy:She", 4: "sleep:", 6: "paid:men paid:men", 7: "saw: saw:women", 10: "odd:won"} {
 		s := tagged(lessons[lesson].parsed)
 		resolveTagged(taught().NewResolver(), s)
 		var got []string
@@ -188,7 +204,8 @@ func anyParse(t *rapid.T) string {
 		was/VBD odd/JJ not/RB and/CC ,/, ./. ;/: "/'' ”/'' (/-LRB- the/DT`)
 	labels := strings.Fields(`nsubj nsubj:pass nsubj:outer csubj expl obj iobj obl nmod xcomp ccomp advcl acl acl:relcl conj cc mark case aux
 		aux:pass cop advmod compound:prt punct parataxis det root other`)
-	types := []string{tracetype.BoundNP, tracetype.FreeNP, tracetype.WhNP, tracetype.WhAdverb, tracetype.WhClause, tracetype.NullWhNP, tracetype.NullThat, tracetype.Unit, tracetype.Displaced, tracetype.Expletive}
+	types := []string{tracetype.BoundNP, tracetype.FreeNP, tracetype.WhNP, tracetype.WhAdverb, tracetype.WhClause, tracetype.NullWhNP, tracetype.NullThat, tracetype.Unit, tracetype.Displaced, tracetype.Expletive,
+		tracetype.RightNode, tracetype.WhPP}
 	n := rapid.IntRange(1, 12).Draw(t, "words")
 	var text strings.Builder
 	for i := 0; i <= n; i++ {
@@ -222,12 +239,27 @@ func staysInBounds(t *rapid.T) {
 			t.Fatalf("%s: %+v", text, trace)
 		}
 	}
-	for i, arc := range s.Arcs[n:] {
-		repeats := slices.ContainsFunc(s.Arcs[:int(n)+i], func(a sentence.Arc) bool { return a.Head == arc.Head && a.Dependent == arc.Dependent })
+	if hasCycle(s) && !hasCycle(tagged(text)) {
+		t.Fatalf("%s: amending closed a cycle", text)
+	}
+	for i, arc := range s.Arcs {
+		if arc.Origin != sentence.FromTrace {
+			continue
+		}
+		repeats := slices.ContainsFunc(s.Arcs[:i], func(a sentence.Arc) bool { return a.Head == arc.Head && a.Dependent == arc.Dependent })
 		if repeats || arc.Head == arc.Dependent || !isWord(arc.Head) || !(0 <= arc.Confidence && arc.Confidence <= 1) {
 			t.Fatalf("%s: %+v", text, arc)
 		}
 	}
+}
+
+func hasCycle(s *sentence.Sentence) bool {
+	return slices.ContainsFunc(s.Tokens, func(w sentence.Token) bool {
+		for steps := 0; w.Head != 0 && steps < len(s.Tokens); steps++ {
+			w = s.Tokens[w.Head-1]
+		}
+		return w.Head != 0
+	})
 }
 
 func TestAnyParseStaysInBounds(t *testing.T) { rapid.Check(t, staysInBounds) }

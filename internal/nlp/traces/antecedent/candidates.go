@@ -2,6 +2,7 @@ package antecedent
 
 import (
 	"github.com/arcmill/arcmill/internal/base/hashing"
+	"github.com/arcmill/arcmill/internal/nlp/traces/tracetype"
 	"github.com/arcmill/arcmill/internal/nlp/traces/udtree"
 )
 
@@ -42,6 +43,10 @@ const (
 func (v *view) findCandidates(i int) {
 	g := &v.gaps[i]
 	v.candidates = append(v.candidates[:0], candidate{})
+	if v.extended && g.kind == tracetype.RightNode {
+		v.addSharedPhrases(i)
+		return
+	}
 	if g.family == moved {
 		v.addWhPhrases(g)
 	}

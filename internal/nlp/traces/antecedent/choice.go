@@ -17,6 +17,7 @@ const (
 	chooseSite
 	chooseLanding
 	chooseStyle
+	chooseSharing
 )
 
 // Choice is one decision: a list of options, each with its features.

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/arcmill/arcmill/internal/nlp/traces/tracetype"
 	"github.com/arcmill/arcmill/sentence"
 )
 
@@ -18,14 +19,16 @@ type Example struct {
 type teacher struct {
 	*Resolver
 	examples []Example
+	// heldOut keeps to the decisions that resolving would really take.
+	heldOut bool
 }
 
 // Examples returns the decisions that a parsed sentence calls for, with the answers that its gold traces give.
-// inLargest says that the sentence is from the largest training corpus. The model needs no weights yet.
-func (r *Resolver) Examples(parsed *sentence.Sentence, gold []sentence.Trace, guesses []Guess, inLargest bool) []Example {
+// inSecondStyle says which of two conventions its treebank follows. The model needs no weights yet.
+func (r *Resolver) Examples(parsed *sentence.Sentence, gold []sentence.Trace, guesses []Guess, inSecondStyle bool) []Example {
 	t := teacher{Resolver: r}
 	r.load(parsed, gold, guesses)
-	r.style = int(flag(inLargest))
+	r.style = int(flag(inSecondStyle))
 	t.addExample(r.describeStyle(), 1<<r.style)
 	t.addSentence(gold)
 	return t.examples
@@ -33,9 +36,9 @@ func (r *Resolver) Examples(parsed *sentence.Sentence, gold []sentence.Trace, gu
 
 // HeldOutExamples is Examples for a sentence whose style the model's weights have to guess.
 func (r *Resolver) HeldOutExamples(parsed *sentence.Sentence, gold []sentence.Trace, guesses []Guess) []Example {
-	t := teacher{Resolver: r}
+	t := teacher{Resolver: r, heldOut: true}
 	r.load(parsed, gold, guesses)
-	r.style = int(flag(r.model.ParseScore(r.describeStyle(), likeLargest) > 0))
+	r.style = int(flag(r.model.ParseScore(r.describeStyle(), secondStyle) > 0))
 	t.addSentence(gold)
 	return t.examples
 }
@@ -65,14 +68,32 @@ func (t *teacher) addSentence(traces []sentence.Trace) {
 func (t *teacher) addReview(traces []sentence.Trace) {
 	t.findSites()
 	for i := range t.sites {
-		if s := &t.sites[i]; t.countGaps(s.kind, s.position) >= s.nth-1 {
+		if s := &t.sites[i]; t.countGaps(s.kind, s.position) >= s.nth-1 && (!t.heldOut || t.isWorthAsking(s)) {
 			t.addExample(t.describeSite(s), 1<<flag(t.countGaps(s.kind, s.position) >= s.nth))
 		}
 	}
+	t.addSharing()
 	t.findOperators()
 	for i := range t.operators {
 		t.findLandings(&t.operators[i])
 		t.addExample(t.describeLandings(&t.operators[i]), t.rightLandings(&t.operators[i], traces))
+	}
+}
+
+func (t *teacher) addSharing() {
+	for w := int32(2); w < t.Len(); w++ {
+		first := t.firstGapBefore(w)
+		if first == 0 || t.heldOut && !t.mayShare(first, w) {
+			continue
+		}
+		c, right := t.describeSharing(first, w), uint32(1)
+		if t.countGaps(tracetype.RightNode, first) > 0 {
+			right = 0
+			if second := slices.IndexFunc(t.edges, func(p int32) bool { return p > 0 && t.countGaps(tracetype.RightNode, p) > 0 }); second > 0 {
+				right = 1 << second
+			}
+		}
+		t.addExample(c, right)
 	}
 }
 

@@ -65,10 +65,16 @@ type gap struct {
 	confidence float32
 	// The words start to end are the binder's phrase, if it is overt.
 	start, end int32
+
+	// presence is the probability that the gap is there at all, and confidence that of its binder.
+	presence float32
+	referent int32
+	// linked says that the graph has the arc from governor to referent, and dropped that the parse ruled the gap out.
+	linked, dropped bool
 }
 
 func newGap(kind string, position int32) gap {
-	return gap{kind: kind, family: familyOf(kind), position: position, confidence: 1}
+	return gap{kind: kind, family: familyOf(kind), position: position, confidence: 1, presence: 1}
 }
 
 func (g *gap) bindable() bool { return g.family != unbindable && g.family != nullOperator }
@@ -120,8 +126,14 @@ func (v *view) placeNominal(i int) {
 		own := v.Child(predicate, udtree.Subjects)
 		isSubject = v.hasTag(next, udtree.FiniteVerb|udtree.To) && !governs || v.hasTag(p, udtree.WhNominal) ||
 			v.hasTag(next, udtree.FiniteVerb) && own != 0 && v.hasTag(own, udtree.WhNominal)
+		if v.extended && governs {
+			isSubject = v.opensEmbeddedClause(p, next, predicate) || v.hasTag(next, udtree.To) && v.Words[predicate].Rel == udtree.Xcomp
+		}
 	} else if v.hasTag(p, udtree.FiniteVerb) && !v.hasTag(next, udtree.To|udtree.Verbs|udtree.Adjective) {
 		isSubject = false // a participle tagged as a past tense
+	}
+	if v.extended && earlier && g.family == controlled && v.Words[predicate].Rel == udtree.Xcomp && predicate > p { // "was named _ _ captain"
+		isSubject, later = true, false
 	}
 	switch {
 	case p == 0 || p < v.Len() && (earlier && v.hasTag(next, udtree.To|udtree.Verbs) || isSubject && (!later || !governs)):
@@ -133,6 +145,15 @@ func (v *view) placeNominal(i int) {
 	}
 }
 
+// opensEmbeddedClause reports whether a wh-trace after a verb is the subject of that verb's complement: "we think _ works".
+func (v *view) opensEmbeddedClause(position, next, predicate int32) bool {
+	if v.countGaps(tracetype.NullThat, position) > 0 {
+		return v.hasTag(next, udtree.Verbs)
+	}
+	own := v.Child(predicate, udtree.Subjects)
+	return v.hasTag(next, udtree.FiniteVerb) && v.Words[predicate].Rel == udtree.Ccomp && v.Words[predicate].Head == position && own < position
+}
+
 func (v *view) isMainVerb(i int32) bool {
 	return v.hasTag(i, udtree.Verbs) && v.Words[i].Rel&udtree.Auxiliaries == 0
 }
@@ -140,6 +161,9 @@ func (v *view) isMainVerb(i int32) bool {
 // predicateAfter returns the head of the verb phrase or predicate that starts after a position.
 func (v *view) predicateAfter(position int32) int32 {
 	w := min(v.skip(position+1, 1, punctuation), v.Len())
+	if to := v.skip(w, 1, udtree.Adverb); v.extended && v.hasTag(to, udtree.To) { // "only to fail"
+		w = to
+	}
 	if verb := v.skip(w+1, 1, udtree.Adverb); v.Is(w, "to") && verb <= v.Len() && v.Words[verb].Rel&(udtree.Auxiliaries|udtree.Punct) == 0 {
 		return verb
 	}

@@ -166,6 +166,9 @@ func (v *view) describeLandings(o *operator) *Choice {
 		c.add(own+where, v.at(l.predicate).lemma, 0)
 		c.add(own, bucket(p-l.predicate), v.at(v.phraseFrom(p, -1)).label)
 		c.add(own+where, after.tag, flag(v.Dominates(o.predicate, max(p, 1))))
+		if v.extended {
+			c.add(own+where, hash(v.countGaps(tracetype.NullThat, p)), after.tag)
+		}
 		c.endOption(logOf(probability))
 	}
 	c.Tagger[0] = logOf(1 - best)

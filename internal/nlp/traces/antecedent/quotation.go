@@ -1,54 +1,13 @@
 package antecedent
 
 import (
-	"slices"
 	"strings"
 
-	"github.com/arcmill/arcmill/internal/nlp/traces/tracetype"
 	"github.com/arcmill/arcmill/internal/nlp/traces/udtree"
 )
 
-// The open Penn corpora have too few fronted quotations to learn from, and the parser often misreads them.
-// So they are also found from punctuation and tags, and their antecedents always are.
-
 // longestSpeaker bounds the words of a reporting clause before its verb.
 const longestSpeaker = 14
-
-// findQuotations corrects the traces of reporting clauses that the parse implies, and adds those that it missed.
-func (v *view) findQuotations() {
-	v.implied = slices.DeleteFunc(v.implied, func(s udtree.Site) bool {
-		if s.Type != tracetype.WhClause && s.Type != tracetype.Clause {
-			return false
-		}
-		looksForward := v.Form(s.Position+1) == ":" || v.introduces(s.Position) && v.speakerStart(s.Governor) == 0
-		return looksForward || v.verbBefore(s.Position) != s.Governor
-	})
-	for verb := int32(3); verb <= v.Len(); verb++ {
-		if !v.hasTag(verb, udtree.FiniteVerb|udtree.Participle) || v.Words[verb].Rel&udtree.Auxiliaries != 0 {
-			continue
-		}
-		afterQuote := v.IsQuoteMark(verb-1) || v.IsQuoteMark(verb-2) || v.IsQuoteMark(verb-3)
-		if !afterQuote && !v.IsReportingVerb(verb) {
-			continue
-		}
-		position, start := verb, v.speakerStart(verb)
-		if start == 0 || slices.ContainsFunc(v.implied, func(s udtree.Site) bool { return s.Type == tracetype.WhClause && s.Governor == verb }) {
-			continue
-		}
-		closed := v.closesQuotation(start-1) && v.hasTag(start-2, udtree.Comma|udtree.Stop)
-		if v.Lemma(verb) == "tell" {
-			position = v.skip(verb+1, 1, nominalTags|udtree.Adjective) - 1
-		} else if v.Words[verb+1].Rel == udtree.Particle {
-			position++
-		}
-		if (closed || v.IsReportingVerb(verb)) && v.lacksComplement(verb, position, start, closed) {
-			if !v.IsDirectSpeech(1, start) {
-				v.implied = append(v.implied, udtree.Site{Type: tracetype.Clause, Position: position, Governor: verb})
-			}
-			v.implied = append(v.implied, udtree.Site{Type: tracetype.WhClause, Position: position, Governor: verb})
-		}
-	}
-}
 
 // closesQuotation tells a closing mark by its shape, or else by the spaces around it, or else by its tag.
 func (v *view) closesQuotation(w int32) bool {

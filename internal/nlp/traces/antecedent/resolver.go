@@ -6,22 +6,30 @@ import (
 
 	"github.com/arcmill/arcmill/internal/base/kernel"
 	"github.com/arcmill/arcmill/internal/nlp/traces/tracetype"
+	"github.com/arcmill/arcmill/internal/nlp/traces/udtree"
 	"github.com/arcmill/arcmill/sentence"
 )
 
 // Resolver holds one worker's scratch memory.
 type Resolver struct {
+	// Observe, if it is set, is shown each link that the graph lacks, with the evidence for it. Calibration learns from that.
+	Observe func(sentence.Arc, Evidence)
+
 	model *Model
 	view
 	scores []float32
+	// given says that the sentence's traces are known to be right.
+	given bool
 }
 
 // NewResolver returns a resolver for one goroutine.
-func (m *Model) NewResolver() *Resolver { return &Resolver{model: m} }
+func (m *Model) NewResolver() *Resolver {
+	return &Resolver{model: m, view: view{extended: m.universal && m.version > 1}}
+}
 
 // Resolve takes a parsed sentence whose traces have a type and a position, and the tagger's guesses in any order.
 // It corrects the traces where the parse shows the tagger wrong, fills in the rest of each, and appends an arc for
-// each link that the graph lacks.
+// each link that the graph lacks. Where a sure trace contradicts the parse, it may also amend the tree and the graph.
 func (r *Resolver) Resolve(s *sentence.Sentence, guesses []Guess) { r.resolve(s, guesses, false) }
 
 // ResolveGiven is Resolve for traces that are known to be right.
@@ -32,6 +40,7 @@ func (r *Resolver) resolve(s *sentence.Sentence, guesses []Guess, given bool) {
 		return
 	}
 	r.load(s, s.Traces, guesses)
+	r.given = given
 	r.style = kernel.ArgMax(r.decide(r.describeStyle()))
 	if r.model.universal && !given {
 		r.review()
@@ -44,7 +53,12 @@ func (r *Resolver) resolve(s *sentence.Sentence, guesses []Guess, given bool) {
 			r.bind(i, given || g.family != controlled)
 		}
 	}
-	r.write(r.model.universal)
+	if r.extended {
+		r.linkGaps()
+	} else {
+		r.linkByTree(r.model.universal)
+	}
+	r.write()
 	r.Sentence = nil
 }
 
@@ -70,6 +84,9 @@ func (r *Resolver) decide(c *Choice) []float32 {
 // bind chooses what binds gap i. Unless it must be bound, that may be nothing.
 func (r *Resolver) bind(i int, must bool) {
 	g := &r.gaps[i]
+	if r.bindPlainPassive(i) {
+		return
+	}
 	if r.findCandidates(i); len(r.candidates) == 1 {
 		return
 	}
@@ -78,11 +95,26 @@ func (r *Resolver) bind(i int, must bool) {
 		g.confidence = probabilities[0]
 		return
 	}
-	best := 1 + kernel.ArgMax(probabilities[1:])
+	best := bestAfterFirst(probabilities)
 	g.binder, g.confidence = r.candidates[best], probabilities[best]
-	if word := g.binder.word; word != 0 {
-		g.start, g.end = r.chooseEdge(g, word, -1), r.chooseEdge(g, word, 1)
+	if g.binder.word != 0 {
+		r.chooseEdges(g)
 	}
+	if r.extended && g.kind == tracetype.RightNode {
+		g.start = r.sharedStart(i)
+	}
+}
+
+// bestAfterFirst returns the likeliest option that does not say no.
+func bestAfterFirst(probabilities []float32) int { return 1 + kernel.ArgMax(probabilities[1:]) }
+
+func (r *Resolver) chooseEdges(g *gap) {
+	word := g.binder.word
+	if w := &r.Words[word]; r.extended && w.First == 0 && w.Tag&(udtree.Pronoun|udtree.WhWords) != 0 && w.Rel != udtree.Nmod {
+		g.start, g.end = word, word
+		return
+	}
+	g.start, g.end = r.chooseEdge(g, word, -1), r.chooseEdge(g, word, 1)
 }
 
 func (r *Resolver) chooseEdge(g *gap, word, step int32) int32 {

@@ -25,11 +25,24 @@ const (
 	beforePredicate
 	onNoun
 	implied
+	// The reasons from here on are new in version 2.
+	setOff
+	onAdjective
+	// afterSubject is too weak to count unless the tagger agrees.
+	afterSubject
 )
 
-// byRule reports whether a type is too rare in Penn corpora other than news to be learned, so that the parse decides alone.
-func byRule(kind string) bool {
+// isRareInTreebanks reports whether a type is common in news but rare in the other Penn corpora.
+func isRareInTreebanks(kind string) bool {
 	return kind == tracetype.Unit || kind == tracetype.WhClause || kind == tracetype.Clause
+}
+
+// byRule reports whether a type is decided apart from the sites.
+func (v *view) byRule(kind string) bool {
+	if v.extended {
+		return kind == tracetype.Unit || kind == tracetype.Clause || kind == tracetype.RightNode
+	}
+	return isRareInTreebanks(kind)
 }
 
 // findSites lists the sites, each after those with a lower nth.
@@ -37,7 +50,7 @@ func (v *view) findSites() {
 	v.sites = v.sites[:0]
 	v.implied, _ = udtree.Find(&v.Tree, v.implied)
 	for _, s := range v.implied {
-		if !byRule(s.Type) && familyOf(s.Type) != moved {
+		if !v.byRule(s.Type) && familyOf(s.Type) != moved {
 			v.propose(s.Type, s.Position, implied, s.Governor)
 		}
 	}
@@ -47,6 +60,9 @@ func (v *view) findSites() {
 		} else if word.Tag == udtree.Pronoun && v.mayAnticipate(w) {
 			v.propose(tracetype.Expletive, w, implied, word.Head)
 		}
+		if v.extended {
+			v.proposeLongLinks(w)
+		}
 	}
 	for _, guess := range v.guesses {
 		for i, t := range guess.Types {
@@ -54,7 +70,7 @@ func (v *view) findSites() {
 			for _, earlier := range guess.Types[:i] {
 				nth += int32(flag(siteType(earlier) == kind))
 			}
-			if !byRule(kind) && familyOf(kind) != moved && guess.Position >= 0 && guess.Position <= v.Len() {
+			if !v.byRule(kind) && familyOf(kind) != moved && guess.Position >= 0 && guess.Position <= v.Len() {
 				v.ensureSite(kind, guess.Position, nth)
 			}
 		}
@@ -131,6 +147,63 @@ func (v *view) proposeAround(w int32) {
 	v.propose(tracetype.BoundNP, position, beforeNonFinite, w)
 }
 
+// proposeLongLinks proposes the traces of the constructions that version 1 left to the tagger.
+func (v *view) proposeLongLinks(w int32) {
+	word := &v.Words[w]
+	head := &v.Words[word.Head]
+	if word.Tag&udtree.Verbs != 0 {
+		v.proposeReport(w)
+	}
+	switch {
+	case word.Head > w:
+	case word.Rel&(udtree.Ccomp|udtree.Xcomp|udtree.Advcl) != 0 && head.Tag == udtree.Adjective && v.To(w) != 0: // hard _ to read
+		v.propose(tracetype.NullWhNP, word.Left-1, onAdjective, w)
+	case word.Rel == udtree.Ccomp && v.Child(w, udtree.Subjects) < word.Head && v.hasTag(v.FirstVerb(w, word.Head), udtree.FiniteVerb): // we think _ works
+		v.propose(tracetype.NullThat, word.Head, beforePredicate, w)
+	case word.Rel&(udtree.Nmod|udtree.Acl|udtree.Relcl|udtree.Appos) != 0 && word.Left > word.Head+1: // doubts _ arose about it
+		if end := v.endOfUnbroken(word.Head); end < word.Left-1 && !v.hasTag(end+1, punctuation) {
+			v.propose(tracetype.Displaced, end, implied, w)
+		}
+	case word.Rel == udtree.Obl && word.Left == word.Head+1:
+		if subject := v.Child(word.Head, udtree.NsubjPass); subject != 0 && subject < word.Head && v.hasTag(subject, udtree.Noun) {
+			v.propose(tracetype.Displaced, v.endOfUnbroken(subject), afterSubject, w)
+		}
+	}
+}
+
+// endOfUnbroken returns the last word of the unbroken run that a word heads.
+func (v *view) endOfUnbroken(head int32) int32 {
+	end := head
+	for c := v.Words[head].First; c != 0 && v.Words[c].Left <= end+1; c = v.Words[c].Next {
+		end = max(end, v.Words[c].Right)
+	}
+	return end
+}
+
+// describeLongLink gives the evidence, beyond that of any site, for the traces of proposeLongLinks. w heads the later phrase.
+func (v *view) describeLongLink(s *site, w int32) {
+	c, above := &v.choice, v.Words[w].Head
+	switch s.kind {
+	case tracetype.WhClause:
+		v.describeReport(s)
+	case tracetype.Displaced:
+		noun := v.phraseBefore(max(s.position, 1))
+		marker := v.at(v.Child(w, udtree.Case|udtree.Mark)).lemma
+		c.add(v.at(noun).lemma, marker, 0)
+		c.add(v.at(noun).lemma, hash(s.reasons), 0)
+		c.add(marker, hash(s.reasons), flag(noun == s.position))
+		c.add(marker, v.at(above).lemma, 0)
+		c.add(v.at(v.Words[noun].Left).lemma, hash(s.reasons), 0)
+	case tracetype.NullWhNP:
+		last := v.Words[w].Right
+		complete := flag(v.Child(w, udtree.Obj|udtree.Ccomp|udtree.Xcomp|udtree.Cop|udtree.AuxPass) != 0) + 2*flag(v.hasTag(last, udtree.Preposition|udtree.To))
+		c.add(hash(s.reasons), complete, flag(v.Child(above, udtree.Expl) != 0))
+		c.add(v.at(above).lemma, complete, 0)
+		c.add(v.at(above).lemma, 0, 0)
+		c.add(v.at(above-1).lemma, complete, hash(s.reasons))
+	}
+}
+
 // describeSite sets up the choice between no trace and a trace at a site.
 func (v *view) describeSite(s *site) *Choice {
 	c, p := &v.choice, s.position
@@ -140,6 +213,9 @@ func (v *view) describeSite(s *site) *Choice {
 	}
 	if s.reasons == 0 {
 		group++
+	}
+	if v.extended && s.kind == tracetype.Displaced {
+		group = displacedPhrase
 	}
 	probability, _ := v.guessed(s.kind, p, s.nth)
 	c.reset(hashing.Join(chooseSite, hashing.Of(s.kind)+hash(s.nth)), v.blendOf(group))
@@ -174,6 +250,9 @@ func (v *view) describeSite(s *site) *Choice {
 	c.add(why, flag(v.HasWhWord(w)), hash(v.dependents(w)&(udtree.Obj|udtree.Obl|udtree.Ccomp|udtree.Xcomp|udtree.Csubj|udtree.Mark)))
 	c.add(word.lemma, after.tag, side(w, p))
 	c.add(v.at(v.Child(w, udtree.Clauses)).label, flag(v.To(v.Child(w, udtree.Clauses)) != 0), word.tag)
+	if v.extended {
+		v.describeLongLink(s, w)
+	}
 	c.endOption(logOf(probability))
 	return c
 }

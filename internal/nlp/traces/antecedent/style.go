@@ -1,10 +1,10 @@
 package antecedent
 
 // Treebanks disagree, above all on whether the subject of "She left, smiling" is co-indexed. So a sentence has a style:
-// it is like the largest training corpus, or like the others. Some features and all blends are learned for each.
+// it is like the training corpora of one convention or of the other. Some features and all blends are learned for each.
 const (
-	likeOthers = iota
-	likeLargest
+	firstStyle = iota
+	secondStyle
 	styles
 )
 

@@ -16,6 +16,8 @@ type view struct {
 	gaps    []gap
 	guesses []Guess
 	style   int
+	// extended is set from version 2 on, for a parser whose labels are UD's.
+	extended bool
 
 	implied    []udtree.Site
 	sites      []site

@@ -14,15 +14,17 @@ import (
 	"os/signal"
 	"path/filepath"
 	"strings"
+
+	"github.com/arcmill/arcmill/model"
 )
 
 // bench holds the settings of a run.
 type bench struct {
-	corpora, split, checkpoints, model string
+	corpora, split, checkpoints, models string
 }
 
 var tables = map[string]func(*bench, context.Context) (string, error){
-	"default": (*bench).defaultModel,
+	"default": (*bench).builtInModels,
 	"paper":   (*bench).paperComparisons,
 	"tagger":  (*bench).featureGroups,
 }
@@ -45,7 +47,7 @@ func run(ctx context.Context) error {
 	flag.StringVar(&b.corpora, "corpora", cmp.Or(os.Getenv("ARCMILL_CORPORA"), "../shared/data"), "folder that holds penn-masc and penn-craft")
 	flag.StringVar(&b.split, "split", "test", "part of the corpora to score on")
 	flag.StringVar(&b.checkpoints, "checkpoints", filepath.Join(os.TempDir(), "arcmill-bench-traces"), "folder that keeps finished training")
-	flag.StringVar(&b.model, "model", "model/english.model", "model for the table \"default\"")
+	flag.StringVar(&b.models, "models", strings.Join(model.Names(), ","), "names or files of the models for the table \"default\"")
 	docs := flag.String("docs", "docs", "folder of the pages whose tables to rewrite; empty only prints them")
 	flag.Parse()
 	names := flag.Args()

@@ -15,6 +15,9 @@ type learner struct {
 	dropout float32
 	random  *rand.Rand
 	slots   []uint64
+	// sums adds up the weights as they were at each of the snapshots.
+	sums      []float32
+	snapshots float32
 }
 
 func newLearner(rows int, rate, dropout float32, random *rand.Rand) *learner {
@@ -48,10 +51,22 @@ func (l *learner) learn(features []uint64, yes bool) {
 	}
 }
 
-func (l *learner) weights() segment.Weights {
-	weights := make(segment.Weights, len(l.Weights))
+// snapshot notes the weights as they are. Their average over several snapshots depends less on the last examples.
+func (l *learner) snapshot() {
+	if l.snapshots++; l.sums == nil {
+		l.sums = make([]float32, len(l.Weights))
+	}
 	for i, w := range l.Weights {
-		weights[i] = adagrad.Quantise(w * segment.Unit)
+		l.sums[i] += w
+	}
+}
+
+// weights returns the average of the snapshots and of the weights as they are now.
+func (l *learner) weights() segment.Weights {
+	l.snapshot()
+	weights := make(segment.Weights, len(l.Weights))
+	for i, sum := range l.sums {
+		weights[i] = adagrad.Quantise(sum / l.snapshots * segment.Unit)
 	}
 	return weights
 }

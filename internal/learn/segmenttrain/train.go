@@ -22,7 +22,7 @@ type Options struct {
 	Conventions conventions.Conventions
 }
 
-const wordEpochs, sentenceEpochs = 12, 16
+const wordEpochs, sentenceEpochs = 12, 24
 
 // Train learns a model, and sets its readiness to end a sentence on dev, which may be empty.
 // The same arguments give the same model.
@@ -45,7 +45,10 @@ func Train(train, dev []*treebank.Sentence, options Options) *segment.Model {
 		}
 	}
 	t.store(segment.AtSign, segment.InRun, segment.Multiword, segment.Gate)
-	for range sentenceEpochs {
+	for epoch := range sentenceEpochs {
+		if epoch > sentenceEpochs/2 {
+			t.learners[segment.Boundary].snapshot()
+		}
 		t.epoch(t.teachSentences)
 	}
 	t.store(segment.Boundary)

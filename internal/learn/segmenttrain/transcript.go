@@ -15,7 +15,7 @@ const passageSize = 2048
 // learnTranscripts learns where sentences end from the words alone. The lessons are the treebanks, and raw text
 // as the rest of the model cuts it, both without their punctuation.
 func (t *trainer) learnTranscripts(train []*treebank.Sentence, raw []string) {
-	var lessons []func()
+	var lessons, annotated []func()
 	var speech segment.Transcription
 	for sentences := range slices.Chunk(train, 16) {
 		lessons = append(lessons, func() {
@@ -25,6 +25,9 @@ func (t *trainer) learnTranscripts(train []*treebank.Sentence, raw []string) {
 				t.student.Transcribe(&speech)
 			}
 		})
+		if sentences[0].HasSyntax {
+			annotated = append(annotated, lessons[len(lessons)-1])
+		}
 	}
 	for _, text := range raw {
 		for _, passage := range passages(text) {
@@ -38,9 +41,13 @@ func (t *trainer) learnTranscripts(train []*treebank.Sentence, raw []string) {
 		}
 	}
 	var lengths lengthCounts
-	for _, i := range t.random.Perm(len(lessons)) {
-		lessons[i]()
-		t.student.VisitTranscription(&speech, t.learners[segment.Unpunctuated].learn, lengths.add)
+	// The dependency treebanks come again at the end, since it is their kind of sentence that the parser expects.
+	for _, round := range [][]func(){lessons, annotated} {
+		for _, i := range t.random.Perm(len(round)) {
+			round[i]()
+			t.student.VisitTranscription(&speech, t.learners[segment.Unpunctuated].learn, lengths.add)
+		}
+		t.learners[segment.Unpunctuated].snapshot()
 	}
 	t.store(segment.Unpunctuated)
 	t.model.Transcript = lengths.scores()

@@ -34,6 +34,8 @@ func TestOtherLanguagesAndScripts(t *testing.T) {
 			The word спасибо means thanks.
 			12 34 56 78 90 % $ # 11 22
 			PLEASE KEEP THIS DOOR SHUT AT ALL TIMES.
+			Ya can't.
+			Thx dp Orsolya Vanterpool
 			Bonjour!`,
 	} {
 		for _, row := range english.Parse(t, pipeline.Document{Text: text, Layout: pipeline.SentencePerLine}) {

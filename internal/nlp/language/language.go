@@ -63,7 +63,10 @@ func (m *Model) Mark(sentences []sentence.Sentence) {
 }
 
 // Evidence adds up what the words say for the model's language.
-func (m *Model) Evidence(tokens []sentence.Token) (sum int) {
+func (m *Model) Evidence(tokens []sentence.Token) int {
+	// A few words are never clear, so they get the benefit of the doubt.
+	const enough = 7
+	sum := 2 * Unit * max(enough-len(tokens), 0)
 	for i := range tokens {
 		if sum += m.weigh(tokens[i].Form, i == 0); sum >= convinced {
 			break
@@ -85,7 +88,7 @@ func (m *Model) weigh(form string, first bool) int {
 			return 0
 		}
 	}
-	if len(small) == 0 {
+	if len(small) < 2 { // one letter is as often an initial or a variable
 		return 0
 	}
 	evidence := m.evidenceOf(string(small))
@@ -110,13 +113,13 @@ func (m *Model) weighAny(form string, first bool) int {
 			strangers++
 		}
 	}
-	if letters == 0 || letters == 1 && strangers == 1 && len(small) < 3 { // a variable, such as "α"
+	if letters == 0 || letters == 1 && len(small) < 3 { // a variable, such as "α", or the start of "n't"
 		return 0
 	}
 	evidence, least := m.evidenceOf(string(small)), mostAgainst
 	switch {
 	case strangers == letters: // another script, in which a whole clause may be one token
-		least *= 1 + letters/4
+		evidence, least = 2*evidence, least*(1+letters/3)
 	case name:
 		least = mostAgainstByName * 3 / 2
 	}

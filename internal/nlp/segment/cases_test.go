@@ -112,7 +112,7 @@ func TestTranscripts(t *testing.T) {
 	}
 	f := 200 * float64(right) / float64(guessed+wanted)
 	t.Logf("boundary F %.1f: %d right of %d guessed and %d wanted", f, right, guessed, wanted)
-	if f < 50 {
-		t.Error("want at least 50")
+	if f < 53 {
+		t.Error("want at least 53")
 	}
 }

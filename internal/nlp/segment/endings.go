@@ -38,7 +38,7 @@ func (s *splitter) ruleOnEnding(words []word, i int, cells []cell, past *history
 		next.marks |= noStartHere
 	case quoted && next.class == opening && isSource(words, last+1):
 		next.marks |= noStartHere
-	case dots == 3 && last == signs && next.class == upper && !next.entry.isCommon():
+	case dots == 3 && last == signs && next.class == upper && (!next.entry.isCommon() || i == past.first):
 		next.marks |= noStartHere
 	case (last > closed || dots > 3) && !next.isAttached(cells) && (next.class == upper || next.class == quote || next.class == digit):
 		next.marks |= startHere
@@ -65,7 +65,7 @@ func (h *history) startsWithCapital(words []word) bool {
 // notesEnd returns the last word of the footnote marks that follow words[last]: "12", "14,15", "[8]", "[who?]".
 func notesEnd(words []word, last int, cells []cell) int {
 	const longestNote = 10
-	if w := &words[last+1]; w.class == digit && w.isAttached(cells) && isNoteNumbers(cells, w.first, chunkEnd(cells, w.first)) {
+	if w := &words[last+1]; w.class == digit && w.isAttached(cells) && isNoteNumbers(cells, w.first) {
 		for words[last+1].isAttached(cells) {
 			last++
 		}
@@ -120,4 +120,13 @@ func isSource(words []word, i int) bool {
 		}
 	}
 	return false
+}
+
+// goesOn reports whether the sentence clearly goes on after the comma, colon or semicolon before words[i].
+// A capital after a comma may start a letter or its signature, but not in "Thanks, Tom!"
+func goesOn(words []word, i int, cells []cell, past *history) bool {
+	if words[i].class == lower {
+		return past.startsWithCapital(words)
+	}
+	return cells[words[i-1].first].char == ',' && words[i+1].class == terminal
 }

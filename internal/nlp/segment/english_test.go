@@ -323,6 +323,7 @@ func TestGivenSentenceIsSplitBetweenTokens(t *testing.T) {
 func BenchmarkSegment(b *testing.B) {
 	for _, c := range append(hostile, []struct{ name, head, unit string }{
 		{"prose", "", prose + "\n\n"}, {"short-lines", "", "a b\n"}, {"accents", "e", "\u0301"}, {"quotes", "", `" `},
+		{"initials", "", "A.b"}, {"markers", "", "1. "}, {"citations", "", "a.[1]"}, {"broken-words", "", "ab-\n"},
 	}...) {
 		for i, size := range []int{1 << 20, 10 << 20} {
 			text := []byte(c.head + strings.Repeat(c.unit, size/len(c.unit)))

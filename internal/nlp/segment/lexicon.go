@@ -30,7 +30,9 @@ func Grade(part, whole int) uint8 {
 func (e Entry) isCommon() bool { return e.Capital > 0 && e.Capital <= 3 }
 
 // isOpener reports a word such as "The" or "We", before which a sentence nearly always ends if it has a capital.
-func (e Entry) isOpener() bool { return e.isCommon() && (e.Opener >= 3 || e.Kind == SubjectKind) }
+func (e Entry) isOpener() bool {
+	return e.isCommon() && e.Tag != 0 && (e.Opener >= 3 || e.Kind == SubjectKind)
+}
 
 // Lexicon is a hash table of packed entries, each under a check of its spelling. Its length is a power of two.
 type Lexicon []uint64

@@ -32,6 +32,8 @@ const (
 	// Bullets start an item wherever they stand in a list, and dashes only at the start of a line.
 	bullets = "•◦▪▫‣⁃●○■□◆◇►▸➢➤✓✔☐☑❖∙·\uf0b7\uf0a7"
 	dashes  = "*-+–—"
+	// bracketed is set in the style of a marker such as "(2)".
+	bracketed = 1 << 31
 )
 
 // markLists starts a sentence at each marker of a list, and keeps the marker with its item.
@@ -51,7 +53,7 @@ func (t *tokeniser) markLists() {
 		if m.first == margin {
 			t.markItem(m)
 		}
-		if next := t.successor(i); next != nil && (t.cells[m.first].marks&inMarker != 0 || m.opensList(next)) {
+		if next := t.successor(i); next != nil && (t.cells[m.first].marks&inMarker != 0 || t.opensList(m, next)) {
 			t.markItem(m)
 			t.markItem(next)
 		} else if m.place >= afterSentence && m.value == 0 && (!m.doubtful || m.place == atStart) {
@@ -61,11 +63,14 @@ func (t *tokeniser) markLists() {
 }
 
 // opensList reports whether a marker and the one that follows from it are enough to show a list.
-func (m *marker) opensList(next *marker) bool {
+func (t *tokeniser) opensList(m, next *marker) bool {
+	if m.doubtful && m.value == 0 { // wrapping puts a dash at the start of a line too, but seldom of two in a row
+		return m.place == atStart || strings.Count(t.text[t.cells[m.first].at.byte:t.cells[next.first].at.byte], "\n") == 1
+	}
 	if m.doubtful {
 		return m.place == atStart || m.place >= afterSentence && next.place >= afterSentence
 	}
-	return m.place >= afterSentence && (m.value <= 1 || m.roman == 1 || m.place >= onNewLine || m.style > 0xffff)
+	return m.place >= afterSentence && (m.value <= 1 || m.roman == 1 || m.place >= onNewLine || m.style&bracketed != 0)
 }
 
 // successor returns the marker that goes on from the ith, or nil. Of two that could, the better placed one wins.
@@ -136,7 +141,7 @@ func (t *tokeniser) readCounter(m *marker, first, end int) bool {
 	default:
 		return false
 	}
-	m.style = uint64(cells[from].class)<<8 | uint64(closers)<<4 | flag(cells[to].char == '.') | flag(from > first)<<16
+	m.style = uint64(cells[from].class)<<8 | uint64(closers)<<4 | flag(cells[to].char == '.') | flag(from > first)*bracketed
 	m.value, m.roman = 0, romanValue(cells[from:to])
 	switch {
 	case cells[from].class == digit && to-from < longest:

@@ -168,13 +168,16 @@ func (t *tokeniser) markWord(first, letters, end int) int {
 		}
 	}
 	last, role := t.listedAt(first)
-	if cells[first-1].char == '\'' && cells[first-2].class.isLetter() { // the "s" of "it's." is no initial
+	if before := cells[first-1].char; (before == '\'' || before == '&') && cells[first-2].class.isLetter() { // "it's.", "M&Ms."
 		last, role = 0, 0
 	} else if dotted := dottedLettersEnd(cells, first); (dotted > last || dotted == first+2) && t.follows(Initials) {
 		last, role = dotted, Abbreviation
 		if dotted == first+2 {
 			return t.markInitial(first)
 		}
+	}
+	if role == 0 && t.couldBeAbbreviation(first, letters) {
+		last, role = letters+1, BeforeNumber
 	}
 	switch {
 	case role&Unbroken != 0 && !cells[last].class.isLetter():
@@ -193,6 +196,16 @@ func (t *tokeniser) markWord(first, letters, end int) int {
 	return letters
 }
 
+// couldBeAbbreviation reports whether cells[first:end] are a short, unknown word with a capital,
+// inside a sentence and before a full stop and a number.
+func (t *tokeniser) couldBeAbbreviation(first, end int) bool {
+	const longest = 6
+	cells := t.cells
+	return cells[end].char == '.' && cells[end+1].class == space && cells[end+2].class == digit && t.follows(Numbers) &&
+		end-first <= longest && cells[first].class == upper && cells[end-1].class == lower && t.words[len(t.words)-1].class.isLetter() &&
+		t.model.Lexicon.find(spelling(cells[first:end])) == Entry{}
+}
+
 // longestCode is the most letters that digits are taken to belong to. After more they may be a footnote's number.
 const longestCode = 4
 
@@ -200,7 +213,7 @@ const longestCode = 4
 // One letter alone counts only if it is a capital.
 func dottedLettersEnd(cells []cell, first int) int {
 	end := first
-	for cells[end].class.isLetter() && cells[end+1].char == '.' {
+	for end < first+longestListed && cells[end].class.isLetter() && cells[end+1].char == '.' {
 		end += 2
 	}
 	if end == first || end == first+2 && cells[first].class != upper || cells[end].class == lower || cells[end].class == digit ||

@@ -104,6 +104,8 @@ func (s *splitter) starts(words []word, i int, cells []cell, past *history) bool
 		return true
 	case !mayStart(words, i, cells, past):
 		return false
+	case s.model.Rules&Capitals != 0 && w.lean == 0 && words[i-1].class == pause && goesOn(words, i, cells, past):
+		return false
 	case w.score > sureBar && !s.model.firstFormat && past.brackets == 0 && words[i-1].isDot(cells):
 		return true
 	}

@@ -19,7 +19,10 @@ func (t *tokeniser) sequelAt(i int) sequel {
 	for s.first = s.start; s.first > i && s.first < i+3 && (cells[s.first].class == quote || cells[s.first].class == opening); {
 		s.first++
 	}
-	s.class, s.end = cells[s.first].class, runEnd(cells, s.first)
+	s.class, s.end = cells[s.first].class, s.first+1
+	for s.end < s.first+2*longestListed && sameRun(&cells[s.end-1], &cells[s.end]) {
+		s.end++
+	}
 	if s.class == upper {
 		s.shouted = s.end-s.first > 1 && cells[s.end-1].class == upper && cells[s.first+1].class == upper
 		s.entry = t.model.Lexicon.find(spelling(cells[s.first:s.end]))
@@ -91,7 +94,10 @@ func (t *tokeniser) markAbbreviation(first, end int, role Role) bool {
 		t.goOn(stop, &next)
 	case next.class != upper || next.shouted && role&Shouted != 0 && t.hasClause():
 	case next.opens(cells) && (next.entry.isOpener() || t.hasClause()):
-		cells[next.start].marks |= startHere
+		// A noun may as well go on with a name, as in "U.S. Dollars", so then the classifier decides.
+		if next.entry.isOpener() && next.entry.Capital < 3 || !capital || previous.class == digit {
+			cells[next.start].marks |= startHere
+		}
 	case next.role&Title != 0 && t.hasClause() && cells[stop-2].char == '.' && previous.class == digit:
 		cells[next.start].marks |= startHere // a time: "at 6 p.m. Mr. Hale"
 	case next.role&Abbreviating != 0, capital && next.isInitial(cells), next.entry.Kind != SubjectKind && (!t.hasClause() || capital && cells[stop-2].char == '.' && previous.class != digit):
@@ -167,7 +173,7 @@ func (t *tokeniser) markStop(stop, end int) int {
 			cells[t.words[len(t.words)-1].end+1].marks |= noStartHere * marks(flag(previous == lower))
 			cells[next.start].marks |= startHere * marks(flag(next.class == lower && t.careful == 0 || next.opens(cells) && t.hasClause()))
 		}
-	case after.class == digit && t.follows(Footnotes) && isNoteNumbers(cells, stop+1, end):
+	case after.class == digit && t.follows(Footnotes) && isNoteNumbers(cells, stop+1):
 		if t.isRaised(stop+1) || (next.class == upper || next.class == edge) && t.endsWord(stop) {
 			cells[stop].marks |= cutHere
 			after.marks |= cutHere
@@ -196,12 +202,12 @@ func (t *tokeniser) endsWord(end int) bool {
 	return cells[first-1].char != '.' && (end-first > longestCode || end-first > 1 && t.model.Lexicon.find(spelling(cells[first:end])).Whole)
 }
 
-// isNoteNumbers reports whether cells[first:end] are short numbers, with commas or dashes between them.
-func isNoteNumbers(cells []cell, first, end int) bool {
+// isNoteNumbers reports whether the cells from first to the next space are short numbers, with commas or dashes between them.
+func isNoteNumbers(cells []cell, first int) bool {
 	const longest = 3
 	for cells[first].class == digit {
 		last := runEnd(cells, first)
-		if last-first > longest || last == end {
+		if last-first > longest || cells[last].class <= space {
 			return last-first <= longest
 		}
 		if cells[last].char != ',' && cells[last].class != dash {

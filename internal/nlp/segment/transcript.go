@@ -16,12 +16,12 @@ const (
 
 	// Text is a transcript if it has this many words in a row without punctuation. Fewer will do if they are a whole
 	// paragraph, and fewer still if that starts with a small letter.
-	shortestRun, shortestParagraph, shortestInSmallLetters = 70, 45, 25
+	shortestRun, shortestParagraph, shortestInSmallLetters = 70, 60, 40
 
 	// fine divides a Unit further, so that many small probabilities add up.
 	fine = 16
-	// likely is the logarithm of the probability, about a third, above which a gap is a boundary.
-	likely = -Unit * fine * 11 / 10
+	// likely is the logarithm of the probability, a little under 0.3, above which a gap is a boundary.
+	likely = -Unit * fine * 5 / 4
 )
 
 // Transcript is what a model knows about sentences besides the words at their ends.

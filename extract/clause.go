@@ -269,11 +269,11 @@ func (r *reader) belongsToRelation(w, dependent int32) bool {
 		return r.lemma(dependent) == "to" || deniers[r.lemma(dependent)]
 	case r.isNegator(dependent):
 		return dependent < w || dependent == w+1 || r.form(dependent-1) == "no"
+	case c.copula != 0 && c.copula < dependent && dependent < w: // "very" belongs to "tall", but "still" does not
+		return clauseAdverbs[r.lemma(dependent)] || hedges[r.lemma(dependent)] != ""
 	case dependent > w || dependent < r.child(w, subjects) || strings.HasPrefix(r.words[dependent].XPOS, "W"),
 		connectives[r.lemma(dependent)], r.lemma(dependent) == "not", r.form(dependent-1) == "not" && r.lemma(dependent) == "only":
 		return false
-	case c.copula != 0 && dependent > c.copula: // "very" belongs to "tall", but "still" does not
-		return clauseAdverbs[r.lemma(dependent)] || hedges[r.lemma(dependent)] != ""
 	}
 	return r.words[dependent].last-r.words[dependent].first < 2 && !r.is(dependent+1, punct)
 }
@@ -284,14 +284,12 @@ func (r *reader) sharesAuxiliaries(w int32) bool {
 	if !r.is(w, conj) || !r.clauses[head].found || r.has(w, subjects|verbGroup|mark) {
 		return false
 	}
-	own, first := r.words[w].XPOS, r.words[head].XPOS
-	if r.clauses[head].passive && own == "VBN" && r.has(w, obj) { // "was praised and inspired others"
+	switch own, first := r.words[w].XPOS, r.words[head].XPOS; {
+	case own == "VBN" && r.clauses[head].passive && r.has(w, obj): // "was praised and inspired others"
 		return false
-	}
-	switch own {
-	case "VB", "VBP":
-		return first == "VB"
-	case "VBG", "VBN":
+	case own == "VB" || own == "VBP": // "don't call or write", but not "don't know them and have doubts"
+		return first == "VB" && (r.lemma(r.child(head, aux)) != "do" || r.lemma(r.child(w, cc)) != "and" || r.child(head, aux) < r.child(head, nsubj))
+	case own == "VBG" || own == "VBN":
 		return first == "VBG" || first == "VBN" || r.clauses[head].copula != 0
 	}
 	return false

@@ -98,7 +98,7 @@ var (
 	// connectiveNouns do the same after "in" or "for".
 	connectiveNouns = setOf(`addition fact example instance contrast turn short particular general`)
 	clauseAdverbs   = setOf(`still now already always often usually currently once sometimes generally typically previously
-		formerly originally later actually certainly clearly`)
+		formerly originally later actually certainly clearly also therefore thus however indeed`)
 
 	timeWords = setOf(`january february march april may june july august september october november december
 		monday tuesday wednesday thursday friday saturday sunday yesterday today tomorrow tonight now ago later earlier

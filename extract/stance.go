@@ -75,7 +75,7 @@ func (r *reader) isNegator(w int32) bool {
 	if form == "longer" || form == "more" {
 		return strings.EqualFold(r.form(w-1), "no") && !strings.EqualFold(r.form(w+1), "than")
 	}
-	if !negators[form] && !r.hasFeature(w, "Polarity=Neg") {
+	if !negators[form] && (r.words[w].UPOS != "PART" || !r.hasFeature(w, "Polarity=Neg")) {
 		return false
 	}
 	next := strings.ToLower(r.form(w + 1))

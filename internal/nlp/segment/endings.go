@@ -32,7 +32,7 @@ func (s *splitter) ruleOnEnding(words []word, i int, cells []cell, past *history
 	careful := s.model.Rules&Capitals != 0 && past.startsWithCapital(words)
 	exclaims, quoted := cells[words[i].first].char == '!' || cells[words[i].first].char == '?', closed > signs && words[closed].class == quote
 	switch {
-	case next.class == lower && careful && (last > i || exclaims && isInName(words, i, past)):
+	case next.isSmallWord(cells) && careful && (last > i || exclaims && isInName(words, i, past)):
 		next.marks |= noStartHere
 	case quoted && exclaims && last == closed && s.isAttribution(words, last+1, cells):
 		next.marks |= noStartHere
@@ -47,6 +47,11 @@ func (s *splitter) ruleOnEnding(words []word, i int, cells []cell, past *history
 }
 
 func (w *word) isDot(cells []cell) bool { return w.end == w.first+1 && cells[w.first].char == '.' }
+
+// isSmallWord reports a word of letters that starts with a small one. An address has no capital wherever it stands.
+func (w *word) isSmallWord(cells []cell) bool {
+	return w.class == lower && runEnd(cells, w.first) >= w.end
+}
 
 // isAttached reports that no white space comes before the word.
 func (w *word) isAttached(cells []cell) bool {
@@ -125,8 +130,8 @@ func isSource(words []word, i int) bool {
 // goesOn reports whether the sentence clearly goes on after the comma, colon or semicolon before words[i].
 // A capital after a comma may start a letter or its signature, but not in "Thanks, Tom!"
 func goesOn(words []word, i int, cells []cell, past *history) bool {
-	if words[i].class == lower {
-		return past.startsWithCapital(words)
+	if words[i].isSmallWord(cells) {
+		return past.startsWithCapital(words) && words[i-1].end == words[i-1].first+1 // longer ones are emoticons
 	}
-	return cells[words[i-1].first].char == ',' && words[i+1].class == terminal
+	return cells[words[i-1].first].char == ',' && words[i+1].class == terminal && !words[i+1].isDot(cells)
 }

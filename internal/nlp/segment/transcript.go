@@ -16,7 +16,7 @@ const (
 
 	// Text is a transcript if it has this many words in a row without punctuation. Fewer will do if they are a whole
 	// paragraph, and fewer still if that starts with a small letter.
-	shortestRun, shortestParagraph, shortestInSmallLetters = 70, 60, 40
+	shortestRun, shortestParagraph, shortestInSmallLetters = 100, 60, 40
 
 	// fine divides a Unit further, so that many small probabilities add up.
 	fine = 16

@@ -10,7 +10,6 @@ import (
 	"github.com/arcmill/arcmill/internal/table/columns"
 	"github.com/arcmill/arcmill/internal/table/output"
 	"github.com/arcmill/arcmill/internal/table/store"
-	"github.com/arcmill/arcmill/sentence"
 )
 
 // partWriter is the committer's side of an open part: its draft, and the rows that are spilled.
@@ -64,12 +63,15 @@ func (p *partWriter) unspill(encoder *columns.Encoder) error {
 			return p.draft.Explain(err)
 		}
 		footer, err := columns.DecodeFooter(file[max(size-int(columns.FooterSize(file)), 0):])
-		if err == nil {
-			err = footer.Groups[0].Decode(bytes.NewReader(file), columns.All, func(rows []sentence.Sentence) bool { encoder.Add(rows); return true })
-		}
 		if err != nil {
 			return p.draft.Explain(err)
 		}
+		loaded, err := footer.Groups[0].Load(bytes.NewReader(file), columns.All)
+		if err != nil {
+			return p.draft.Explain(err)
+		}
+		encoder.AddColumns(loaded)
+		loaded.Release()
 	}
 	return nil
 }

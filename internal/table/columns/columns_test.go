@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/parquet-go/parquet-go"
 
@@ -76,6 +77,17 @@ func encodeFile(schema Schema, groups ...[]row) []byte {
 	return append(file, must(footer.Encode(schema))...)
 }
 
+// joinColumns makes one row group of all those in a file.
+func joinColumns(file []byte) []byte {
+	encoder := NewEncoder(Newest)
+	for _, group := range footerOf(file).Groups {
+		encoder.AddColumns(must(group.Load(bytes.NewReader(file), All)))
+	}
+	group := must(encoder.Finish())
+	footer := Footer{Groups: []Layout{group.At(int64(len(Magic)))}, Keys: map[string]string{"key": "value"}}
+	return slices.Concat([]byte(Magic), group.Content, must(footer.Encode(Newest)))
+}
+
 func footerOf(file []byte) *Footer { return must(DecodeFooter(file[len(file)-int(FooterSize(file)):])) }
 
 func decodeFile(file []byte, names ...string) (rows []row, err error) {
@@ -102,13 +114,41 @@ func TestWeAndTheLibraryReadWhatEitherWrote(t *testing.T) {
 		ours := encodeFile(Newest, rows[:len(rows)/3+1], rows[:1], rows)
 		all := slices.Concat(rows[:len(rows)/3+1], rows[:1], rows)
 		for name, same := range map[string]bool{
-			"the library reads ours": reflect.DeepEqual(must(parquet.Read[row](bytes.NewReader(ours), int64(len(ours)))), all),
-			"we read ours":           reflect.DeepEqual(must(decodeFile(ours)), all),
-			"we read the library's":  reflect.DeepEqual(must(decodeFile(libraryFile(rows, 500))), rows),
+			"the library reads ours":         reflect.DeepEqual(must(parquet.Read[row](bytes.NewReader(ours), int64(len(ours)))), all),
+			"columns are copied as rows are": bytes.Equal(joinColumns(ours), encodeFile(Newest, all)),
+			"we read ours":                   reflect.DeepEqual(must(decodeFile(ours)), all),
+			"we read the library's":          reflect.DeepEqual(must(decodeFile(libraryFile(rows, 500))), rows),
 		} {
 			if !same {
 				t.Errorf("%d rows of values below %d: not so that %s", size[0], size[1], name)
 			}
+		}
+	}
+}
+
+func TestTheDictionaryAgreesWithAMap(t *testing.T) {
+	var d dictionary
+	var known []string
+	plain, random := map[string]int32{}, rand.New(rand.NewPCG(1, 2))
+	for range 20_000 {
+		letters := make([]byte, random.IntN(11))
+		for i := range letters {
+			letters[i] = []byte{0, 1, 0xff}[random.IntN(3)]
+		}
+		want, seen := plain[string(letters)]
+		if !seen {
+			want = int32(len(plain))
+			plain[string(letters)] = want
+		}
+		s := string(letters)
+		if got := [...]int32{d.findTag(s, &known), d.findTag(s, &known), d.find(s, &known)}; got != [...]int32{want, want, want} {
+			t.Fatalf("%q has the numbers %d, want %d", s, got, want)
+		}
+		// The start of a string has the same address.
+		if start := s[:len(s)/2]; d.findTag(start, &known) != d.find(start, &known) {
+			t.Fatalf("%q is taken for %q", start, s)
+		} else if _, seen := plain[start]; !seen {
+			plain[start] = int32(len(plain))
 		}
 	}
 }
@@ -133,7 +173,7 @@ func TestTheFirstSchemaHasNoEntities(t *testing.T) {
 		rows[i].Entities = []entity{}
 	}
 	_, hasEntities := must(parquet.OpenFile(bytes.NewReader(file), int64(len(file)))).Schema().Lookup("entities", "list", "element", "type")
-	if hasEntities || !reflect.DeepEqual(must(decodeFile(file)), rows) {
+	if hasEntities || !reflect.DeepEqual(must(decodeFile(joinColumns(file))), rows) || !reflect.DeepEqual(must(decodeFile(file)), rows) {
 		t.Error("the file has entities, or other rows")
 	}
 	if f := footerOf(file); !f.Fits(WithoutEntities, int64(len(file))) || f.Fits(Newest, int64(len(file))) || f.Fits(WithoutEntities, 100) {
@@ -211,10 +251,13 @@ func BenchmarkAgainstTheLibrary(b *testing.B) {
 	ours, theirs := encodeFile(Newest, rows), libraryFile(rows, 128<<10)
 	measure := func(name string, size int, work func()) {
 		b.Run(name, func(b *testing.B) {
+			fastest := time.Hour // which other work on the machine disturbs least
 			for b.Loop() {
+				started := time.Now()
 				work()
+				fastest = min(fastest, time.Since(started))
 			}
-			b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N*words), "ns/word")
+			b.ReportMetric(float64(fastest.Nanoseconds())/float64(words), "ns/word")
 			b.ReportMetric(float64(size)/float64(words), "bytes/word")
 		})
 	}

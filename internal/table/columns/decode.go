@@ -18,31 +18,59 @@ import (
 	"github.com/arcmill/arcmill/sentence"
 )
 
-// decoder holds the wanted columns of one row group.
-type decoder struct {
+// Columns are the wanted columns of one row group, in memory.
+type Columns struct {
+	rows    int64
 	columns []column
 	// The rest is scratch memory.
 	stored, page             []byte
 	repetitions, definitions []uint8
 	indexes                  []int32
 	// dictionary is that of the column in hand, if it holds numbers.
-	dictionary []int64
+	dictionary []int32
 }
 
-var decoders = sync.Pool{New: func() any { return &decoder{columns: make([]column, len(leaves))} }}
+var idleColumns = sync.Pool{New: func() any { return &Columns{columns: make([]column, len(leaves))} }}
 
 // rowsAtOnce is few enough rows to stay in the processor's cache while they are used.
 const rowsAtOnce = 256
 
-// Decode reads the wanted columns of a row group, and checks them against their checksums.
-// It gives the rows to use a few hundred at a time, until use returns false. They are use's to keep.
-func (g Layout) Decode(file io.ReaderAt, wanted Selection, use func([]sentence.Sentence) bool) error {
-	d := decoders.Get().(*decoder)
-	defer decoders.Put(d)
+// Load reads the wanted columns of a row group, and checks them against their checksums.
+func (g Layout) Load(file io.ReaderAt, wanted Selection) (*Columns, error) {
+	d := idleColumns.Get().(*Columns)
+	d.rows = g.Rows
 	if err := d.load(file, g, wanted); err != nil {
+		return nil, err
+	}
+	return d, nil
+}
+
+// Release lets the next Load use the memory.
+func (d *Columns) Release() { idleColumns.Put(d) }
+
+// Count gives the number of elements in a list of the row, such as "tokens", if it was loaded.
+func (d *Columns) Count(list string) int64 {
+	return int64(len(d.columns[slices.IndexFunc(leaves, func(l leaf) bool { return l.list == list })].numbers))
+}
+
+// TextBytes is the length of all the texts that were loaded.
+func (d *Columns) TextBytes() (size int64) {
+	for i, l := range leaves {
+		for at := 0; l.kind == texts && at < len(d.columns[i].strings); at++ {
+			size += int64(len(d.columns[i].strings[at]))
+		}
+	}
+	return size
+}
+
+// Decode loads a row group, and gives its rows to use a few hundred at a time, until use returns false. They are use's to keep.
+func (g Layout) Decode(file io.ReaderAt, wanted Selection, use func([]sentence.Sentence) bool) error {
+	d, err := g.Load(file, wanted)
+	if err != nil {
 		return err
 	}
-	// Reading moves the starts of the columns, so it works on a copy, and the decoder keeps its memory.
+	defer d.Release()
+	// Reading moves the starts of the columns, so it works on a copy, and their memory can be used again.
 	columns := slices.Clone(d.columns)
 	for first := 0; first < int(g.Rows); first += rowsAtOnce {
 		rows := make([]sentence.Sentence, min(rowsAtOnce, int(g.Rows)-first))
@@ -83,7 +111,7 @@ func recoverDamage(err *error) {
 	}
 }
 
-func (d *decoder) load(file io.ReaderAt, g Layout, wanted Selection) (err error) {
+func (d *Columns) load(file io.ReaderAt, g Layout, wanted Selection) (err error) {
 	defer recoverDamage(&err)
 	var start, end int64 // of what d.stored holds
 	for i, l := range leaves {
@@ -124,7 +152,7 @@ func (g Layout) endOfRead(first int, wanted Selection) int64 {
 	return end
 }
 
-func (d *decoder) loadChunk(l leaf, c *column, stored []byte, slots int64) error {
+func (d *Columns) loadChunk(l leaf, c *column, stored []byte, slots int64) error {
 	for len(stored) > 0 {
 		var header pageHeader
 		reader := protocol.NewReaderFromBytes(stored)
@@ -159,7 +187,7 @@ func (d *decoder) loadChunk(l leaf, c *column, stored []byte, slots int64) error
 	return nil
 }
 
-func (d *decoder) loadPage(l leaf, c *column, header dataHeader) error {
+func (d *Columns) loadPage(l leaf, c *column, header dataHeader) error {
 	page, count, err := d.loadLevels(l, c, slices.Clip(d.page), int(header.Count))
 	switch {
 	case err != nil || count == 0:
@@ -167,21 +195,21 @@ func (d *decoder) loadPage(l leaf, c *column, header dataHeader) error {
 	case header.Encoding == format.Plain:
 		c.numbers, c.strings = readPlain(c.numbers, c.strings, l.kind, page, count)
 		return nil
-	case header.Encoding != format.RLEDictionary:
+	case header.Encoding != format.RLEDictionary || l.kind == int64s:
 		return fmt.Errorf("a page has the encoding %s", header.Encoding)
 	}
 	if d.indexes, err = (&rle.Encoding{BitWidth: int(page[0])}).DecodeInt32(d.indexes, page[1:]); err != nil {
 		return err
 	}
-	c.numbers = slices.Grow(c.numbers, count)
-	for _, index := range d.indexes[:count:len(d.indexes)] {
-		c.numbers = append(c.numbers, d.dictionary[index])
+	added := c.grow(count)
+	for i, index := range d.indexes[:count:len(d.indexes)] {
+		added[i] = d.dictionary[index]
 	}
 	return nil
 }
 
 // loadLevels notes the lengths of the lists and the places of the nulls. It returns the rest of the page, and how many values that holds.
-func (d *decoder) loadLevels(l leaf, c *column, page []byte, slots int) (rest []byte, count int, err error) {
+func (d *Columns) loadLevels(l leaf, c *column, page []byte, slots int) (rest []byte, count int, err error) {
 	full := l.fullDefinition()
 	if full == 0 {
 		return page, slots, nil
@@ -237,19 +265,17 @@ func readLevels(scratch []uint8, page []byte, most uint8, slots int) (levels []u
 }
 
 // readPlain appends count values to the numbers. A string is appended to the strings, and its index to the numbers.
-func readPlain(numbers []int64, strings []string, k kind, page []byte, count int) ([]int64, []string) {
-	for i := range count {
-		var n int64
+func readPlain(numbers []int32, strings []string, k kind, page []byte, count int) ([]int32, []string) {
+	for i := range count * k.width() {
+		var n int32
 		switch k {
-		case int32s, floats:
-			n = int64(int32(binary.LittleEndian.Uint32(page[4*i:])))
-		case int64s:
-			n = int64(binary.LittleEndian.Uint64(page[8*i:]))
+		case int32s, int64s, floats:
+			n = int32(binary.LittleEndian.Uint32(page[4*i:]))
 		case booleans:
-			n = int64(page[i/8] >> (i % 8) & 1)
+			n = int32(page[i/8] >> (i % 8) & 1)
 		case words, texts:
 			end := 4 + int(binary.LittleEndian.Uint32(page))
-			n, strings, page = int64(len(strings)), append(strings, string(page[4:end])), page[end:]
+			n, strings, page = int32(len(strings)), append(strings, string(page[4:end])), page[end:]
 		}
 		numbers = append(numbers, n)
 	}

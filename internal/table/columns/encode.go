@@ -1,11 +1,12 @@
 package columns
 
 import (
+	"bytes"
 	"encoding/binary"
 	"hash/crc32"
+	"math"
 	"math/bits"
 	"slices"
-	"sync"
 
 	"github.com/parquet-go/parquet-go/encoding/rle"
 	"github.com/parquet-go/parquet-go/encoding/thrift"
@@ -27,23 +28,26 @@ type Encoder struct {
 	columns []column
 	shapes  []shape
 	// The rest is scratch memory.
-	page, encoded, compressed []byte
-	indexes                   []int32
-	definitions               []uint8
+	content, page, encoded, compressed []byte
+	renumbered                         []int32
+	definitions                        []uint8
 }
 
 // shape holds the levels that the leaves of a list share.
 type shape struct{ repetitions, definitions []uint8 }
 
-var encoders = sync.Pool{New: func() any {
-	return &Encoder{columns: make([]column, len(leaves)), shapes: make([]shape, len(lists))}
-}}
+// idle keeps the memory of a few encoders. A sync.Pool would lose it to the collections between two row groups.
+var idle = make(chan *Encoder, 4)
 
 // NewEncoder starts a row group. What the schema has no column for is left out.
 func NewEncoder(schema Schema) *Encoder {
-	e := encoders.Get().(*Encoder)
-	e.schema = schema
-	return e
+	select {
+	case e := <-idle:
+		e.schema = schema
+		return e
+	default:
+		return &Encoder{schema: schema, columns: make([]column, len(leaves)), shapes: make([]shape, len(lists))}
+	}
 }
 
 // Add copies rows in. Only their strings are kept.
@@ -63,16 +67,50 @@ func (e *Encoder) Add(rows []sentence.Sentence) {
 	}
 }
 
+// AddColumns copies in a row group that was loaded whole. That is much faster than by way of its rows.
+func (e *Encoder) AddColumns(from *Columns) {
+	e.rows += from.rows
+	for i, list := 0, -1; i < e.schema.width(); i++ {
+		l, source, c := leaves[i], &from.columns[i], &e.columns[i]
+		if l.list != "" && l.list != leaves[i-1].list {
+			list++
+			for _, length := range source.lengths {
+				e.shapes[list].add(int(length))
+			}
+		}
+		c.present = append(c.present, source.present...)
+		added := c.grow(len(source.numbers))
+		copy(added, source.numbers)
+		switch l.kind {
+		case texts:
+			for at, n := range added {
+				added[at], c.strings = int32(len(c.strings)), append(c.strings, source.strings[n])
+			}
+		case words:
+			e.renumbered = e.renumbered[:0]
+			for _, s := range source.strings {
+				e.renumbered = append(e.renumbered, c.index.find(s, &c.strings))
+			}
+			for at, n := range added {
+				added[at] = e.renumbered[n]
+			}
+		}
+	}
+}
+
+var ones = bytes.Repeat([]byte{1}, 256)
+
 func (s *shape) add(length int) {
 	s.repetitions, s.definitions = append(s.repetitions, 0), append(s.definitions, uint8(min(length, 1)))
-	for range length - 1 {
-		s.repetitions, s.definitions = append(s.repetitions, 1), append(s.definitions, 1)
+	for left := length - 1; left > 0; left -= len(ones) {
+		more := ones[:min(left, len(ones))]
+		s.repetitions, s.definitions = append(s.repetitions, more...), append(s.definitions, more...)
 	}
 }
 
 // Finish encodes each column as one page. The encoder must not be used again.
 func (e *Encoder) Finish() (*Group, error) {
-	group := &Group{Layout: Layout{Rows: e.rows}}
+	group := &Group{Layout: Layout{Rows: e.rows}, Content: e.content[:0]}
 	var shared []byte
 	for i, list := 0, -1; i < e.schema.width(); i++ {
 		l, c := leaves[i], &e.columns[i]
@@ -92,6 +130,7 @@ func (e *Encoder) Finish() (*Group, error) {
 			return nil, err
 		}
 	}
+	e.content, group.Content = group.Content, slices.Clone(group.Content)
 	e.release()
 	return group, nil
 }
@@ -100,14 +139,19 @@ func (e *Encoder) release() {
 	for i := range e.columns {
 		c := &e.columns[i]
 		clear(c.strings)
-		clear(c.index.all)
-		c.numbers, c.strings, c.present = c.numbers[:0], c.strings[:0], c.present[:0]
+		*c = column{numbers: c.numbers[:0], strings: c.strings[:0], present: c.present[:0]}
 	}
 	for i, s := range e.shapes {
 		e.shapes[i] = shape{s.repetitions[:0], s.definitions[:0]}
 	}
 	e.rows = 0
-	encoders.Put(e)
+	if cap(e.page) > 4<<20 { // one giant text should not keep its buffers for good
+		return
+	}
+	select {
+	case idle <- e:
+	default:
+	}
 }
 
 func (e *Encoder) appendLevels(page []byte, levels []uint8, most uint8) []byte {
@@ -139,7 +183,7 @@ func (e *Encoder) appendNullLevels(page []byte, l leaf, c *column, s shape) []by
 
 // addChunk completes the page that holds the column's levels, and adds it to the group after its dictionary, if it has one.
 func (e *Encoder) addChunk(group *Group, l leaf, c *column, slots int) error {
-	chunk := chunk{start: int64(len(group.Content)), slots: int64(slots), nulls: int64(slots - len(c.numbers))}
+	chunk := chunk{start: int64(len(group.Content)), slots: int64(slots), nulls: int64(slots - len(c.numbers)/l.kind.width())}
 	chunk.least, chunk.most = bounds(l, c)
 	encoding := format.Plain
 	if entries := dictionarySize(l, c); entries > 0 {
@@ -170,11 +214,11 @@ func dictionarySize(l leaf, c *column) int {
 	if l.kind != int32s || l.list == "" || len(c.numbers) == 0 {
 		return 0
 	}
-	var most uint64
+	var most uint32
 	for _, n := range c.numbers {
-		most = max(most, uint64(n))
+		most = max(most, uint32(n))
 	}
-	if most >= uint64(len(c.numbers)/8) {
+	if most >= uint32(len(c.numbers)/8) {
 		return 0
 	}
 	return int(most) + 1
@@ -193,26 +237,18 @@ func (e *Encoder) addDictionary(group *Group, chunk *chunk, l leaf, c *column, e
 }
 
 // appendIndexes gives each index whole bytes, in which zstd finds more to save than packing the bits would.
-func (e *Encoder) appendIndexes(numbers []int64, entries int) (err error) {
-	e.indexes = slices.Grow(e.indexes[:0], len(numbers))[:len(numbers)]
-	for i, n := range numbers {
-		e.indexes[i] = int32(n)
-	}
+func (e *Encoder) appendIndexes(indexes []int32, entries int) (err error) {
 	width := (max(bits.Len(uint(entries-1)), 1) + 7) &^ 7
-	e.encoded, err = (&rle.Encoding{BitWidth: width}).EncodeInt32(e.encoded, e.indexes)
+	e.encoded, err = (&rle.Encoding{BitWidth: width}).EncodeInt32(e.encoded, indexes)
 	e.page = append(append(e.page, byte(width)), e.encoded...)
 	return err
 }
 
-func appendPlain(page []byte, k kind, numbers []int64, strings []string) []byte {
+func appendPlain(page []byte, k kind, numbers []int32, strings []string) []byte {
 	switch k {
-	case int32s, floats:
+	case int32s, int64s, floats:
 		for _, n := range numbers {
 			page = binary.LittleEndian.AppendUint32(page, uint32(n))
-		}
-	case int64s:
-		for _, n := range numbers {
-			page = binary.LittleEndian.AppendUint64(page, uint64(n))
 		}
 	case booleans:
 		for eight := range slices.Chunk(numbers, 8) {
@@ -249,7 +285,13 @@ func bounds(l leaf, c *column) (least, most []byte) {
 		return nil, nil
 	}
 	if l.kind != words {
-		return appendPlain(nil, l.kind, []int64{slices.Min(c.numbers)}, nil), appendPlain(nil, l.kind, []int64{slices.Max(c.numbers)}, nil)
+		low, high := int64(math.MaxInt64), int64(math.MinInt64)
+		for rest := (column{numbers: c.numbers}); len(rest.numbers) > 0; {
+			n := rest.next(l.kind)
+			low, high = min(low, n), max(high, n)
+		}
+		size := 4 * l.kind.width()
+		return binary.LittleEndian.AppendUint64(nil, uint64(low))[:size], binary.LittleEndian.AppendUint64(nil, uint64(high))[:size]
 	}
 	first, last := slices.Min(c.strings), slices.Max(c.strings)
 	if first == "" || max(len(first), len(last)) > longest {

@@ -2,6 +2,7 @@ package columns
 
 import (
 	"math"
+	"slices"
 
 	"github.com/parquet-go/parquet-go/format"
 )
@@ -19,6 +20,14 @@ const (
 	texts
 )
 
+// width is how many of a column's numbers a value takes.
+func (k kind) width() int {
+	if k == int64s {
+		return 2
+	}
+	return 1
+}
+
 var physicalTypes = [...]format.Type{
 	int32s: format.Int32, int64s: format.Int64, floats: format.Float, booleans: format.Boolean, words: format.ByteArray, texts: format.ByteArray,
 }
@@ -34,7 +43,8 @@ type leaf struct {
 // column holds the values of one leaf for a row group.
 type column struct {
 	// numbers has the integers, the bits of the floats, and the booleans. For strings it has indexes into strings.
-	numbers []int64
+	// A 64-bit integer takes two, the low half first.
+	numbers []int32
 	strings []string
 	// present has an entry for each value of a nullable column. A null has no entry in numbers.
 	present []bool
@@ -45,10 +55,35 @@ type column struct {
 }
 
 // take removes the next n numbers.
-func (c *column) take(n int) []int64 {
+func (c *column) take(n int) []int32 {
 	taken := c.numbers[:n:len(c.numbers)]
 	c.numbers = c.numbers[n:]
 	return taken
+}
+
+// grow appends n numbers for the caller to fill in.
+func (c *column) grow(n int) []int32 {
+	before := len(c.numbers)
+	if before+n > cap(c.numbers) {
+		c.numbers = slices.Grow(c.numbers, max(n, before)) // append grows a large slice in many small steps
+	}
+	c.numbers = c.numbers[:before+n]
+	return c.numbers[before:]
+}
+
+// put appends an integer of either size, and next removes the first.
+func (c *column) put(k kind, n int64) {
+	if c.numbers = append(c.numbers, int32(n)); k == int64s {
+		c.numbers = append(c.numbers, int32(n>>32))
+	}
+}
+
+func (c *column) next(k kind) int64 {
+	halves := c.take(k.width())
+	if k == int64s {
+		return int64(uint32(halves[0])) | int64(halves[1])<<32
+	}
+	return int64(halves[0])
 }
 
 // field moves one field of some structs to the end of its column, or from the start of its column.
@@ -57,19 +92,31 @@ type field[E any] struct {
 	write, read func(*column, []E)
 }
 
-func integer[E any](name string, at func(*E) *int32) field[E] { return number(name, int32s, at) }
-func long[E any](name string, at func(*E) *int64) field[E]    { return number(name, int64s, at) }
-
-func number[E any, N int32 | int64](name string, k kind, at func(*E) *N) field[E] {
-	return field[E]{leaf{name: name, kind: k},
+func integer[E any](name string, at func(*E) *int32) field[E] {
+	return field[E]{leaf{name: name, kind: int32s},
 		func(c *column, all []E) {
-			for i := range all {
-				c.numbers = append(c.numbers, int64(*at(&all[i])))
+			for i, added := 0, c.grow(len(all)); i < len(added); i++ {
+				added[i] = *at(&all[i])
 			}
 		},
 		func(c *column, all []E) {
 			for i, n := range c.take(len(all)) {
-				*at(&all[i]) = N(n)
+				*at(&all[i]) = n
+			}
+		},
+	}
+}
+
+func long[E any](name string, at func(*E) *int64) field[E] {
+	return field[E]{leaf{name: name, kind: int64s},
+		func(c *column, all []E) {
+			for i := range all {
+				c.put(int64s, *at(&all[i]))
+			}
+		},
+		func(c *column, all []E) {
+			for i := range all {
+				*at(&all[i]) = c.next(int64s)
 			}
 		},
 	}
@@ -81,14 +128,14 @@ func optional[E any, N int32 | int64](name string, k kind, at func(*E) **N) fiel
 			for i := range all {
 				value := *at(&all[i])
 				if c.present = append(c.present, value != nil); value != nil {
-					c.numbers = append(c.numbers, int64(*value))
+					c.put(k, int64(*value))
 				}
 			}
 		},
 		func(c *column, all []E) {
 			for i := range all {
 				if c.present[i] {
-					*at(&all[i]) = new(N(c.take(1)[0]))
+					*at(&all[i]) = new(N(c.next(k)))
 				}
 			}
 			c.present = c.present[len(all):]
@@ -99,8 +146,8 @@ func optional[E any, N int32 | int64](name string, k kind, at func(*E) **N) fiel
 func float[E any](name string, at func(*E) *float32) field[E] {
 	return field[E]{leaf{name: name, kind: floats},
 		func(c *column, all []E) {
-			for i := range all {
-				c.numbers = append(c.numbers, int64(math.Float32bits(*at(&all[i]))))
+			for i, added := 0, c.grow(len(all)); i < len(added); i++ {
+				added[i] = int32(math.Float32bits(*at(&all[i])))
 			}
 		},
 		func(c *column, all []E) {
@@ -114,12 +161,10 @@ func float[E any](name string, at func(*E) *float32) field[E] {
 func boolean[E any](name string, at func(*E) *bool) field[E] {
 	return field[E]{leaf{name: name, kind: booleans},
 		func(c *column, all []E) {
-			for i := range all {
-				var bit int64
-				if *at(&all[i]) {
-					bit = 1
+			for i, added := 0, c.grow(len(all)); i < len(added); i++ {
+				if added[i] = 0; *at(&all[i]) {
+					added[i] = 1
 				}
-				c.numbers = append(c.numbers, bit)
 			}
 		},
 		func(c *column, all []E) {
@@ -133,8 +178,19 @@ func boolean[E any](name string, at func(*E) *bool) field[E] {
 func word[E any](name string, at func(*E) *string) field[E] {
 	f := text(name, at)
 	f.kind, f.write = words, func(c *column, all []E) {
-		for i := range all {
-			c.numbers = append(c.numbers, c.index.find(*at(&all[i]), &c.strings))
+		for i, added := 0, c.grow(len(all)); i < len(added); i++ {
+			added[i] = c.index.find(*at(&all[i]), &c.strings)
+		}
+	}
+	return f
+}
+
+// tag is a word from a small set.
+func tag[E any](name string, at func(*E) *string) field[E] {
+	f := word(name, at)
+	f.write = func(c *column, all []E) {
+		for i, added := 0, c.grow(len(all)); i < len(added); i++ {
+			added[i] = c.index.findTag(*at(&all[i]), &c.strings)
 		}
 	}
 	return f
@@ -144,7 +200,7 @@ func text[E any](name string, at func(*E) *string) field[E] {
 	return field[E]{leaf{name: name, kind: texts},
 		func(c *column, all []E) {
 			for i := range all {
-				c.numbers, c.strings = append(c.numbers, int64(len(c.strings))), append(c.strings, *at(&all[i]))
+				c.numbers, c.strings = append(c.numbers, int32(len(c.strings))), append(c.strings, *at(&all[i]))
 			}
 		},
 		func(c *column, all []E) {
@@ -188,35 +244,4 @@ func listOf[E any](name string, since Schema, of func(*row) *[]E, fields ...fiel
 		*of(r) = all
 	}
 	return l
-}
-
-// dictionary numbers strings in the order in which they first come.
-type dictionary struct {
-	all map[string]int64
-	// recent spares most strings the map. It holds numbers plus 1, under a hash of a few bytes.
-	recent *[1 << recentBits]int32
-}
-
-const recentBits = 12
-
-func (d *dictionary) find(s string, known *[]string) int64 {
-	if d.all == nil {
-		d.all, d.recent = map[string]int64{}, new([1 << recentBits]int32)
-	}
-	hash := uint64(len(s))
-	if n := len(s); n > 0 {
-		hash |= uint64(s[0])<<16 | uint64(s[n/4])<<24 | uint64(s[n/2])<<32 | uint64(s[n-1-n/4])<<40 | uint64(s[n-1])<<48
-	}
-	slot := &d.recent[hash*0x9e3779b97f4a7c15>>(64-recentBits)]
-	// The slot may be left over from another row group, which the comparison finds out.
-	if at := int(*slot) - 1; uint(at) < uint(len(*known)) && (*known)[at] == s {
-		return int64(at)
-	}
-	at, found := d.all[s]
-	if !found {
-		at = int64(len(*known))
-		d.all[s], *known = at, append(*known, s)
-	}
-	*slot = int32(at + 1)
-	return at
 }

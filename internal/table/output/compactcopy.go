@@ -20,14 +20,15 @@ type piece struct {
 	// part and rejects come with the first piece of a part.
 	part    Summary
 	rejects []pipeline.Reject
-	// A large row group stays one, and is encoded by the worker that read it. The rows of small ones are joined.
+	// A large row group stays one, and is encoded by the worker that read it. Small ones are only loaded, to be joined.
 	encoded *columns.Group
-	rows    [][]sentence.Sentence
+	loaded  *columns.Columns
+	memory  int64
+	// Totals are what the piece adds to those of the copy.
 	Totals
-	hasEntities bool
 }
 
-// copyParts decodes and encodes every row, so that damage is not copied.
+// copyParts decodes every page and encodes it again, so that damage is not copied.
 func (c *compactor) copyParts(ctx context.Context, names []string, claimFor func(stream string) *Claim) error {
 	// A run of parse may have gone on in the copy. What it has parsed is left out.
 	floors := map[string]int64{}
@@ -69,28 +70,43 @@ func (c *compactor) readPiece(ctx context.Context, group rowGroup, floor int64) 
 			return floor > 0 && err == nil && offset < floor
 		})
 	}
-	var encoder *columns.Encoder
-	var memory int64
-	err = group.decode(ctx, columns.All, func(rows []sentence.Sentence) error {
-		rows = slices.DeleteFunc(rows, func(row sentence.Sentence) bool { return row.KafkaOffset != nil && *row.KafkaOffset < floor })
-		totals, hasEntities := count(rows)
-		p.add(totals)
-		p.rows, p.hasEntities, memory = append(p.rows, rows), p.hasEntities || hasEntities, memory+Memory(rows)
-		if encoder == nil && memory >= GroupMemory/2 {
-			encoder = columns.NewEncoder(c.target.schema)
-		}
-		if encoder != nil {
-			for _, rows := range p.rows {
-				encoder.Add(rows)
-			}
-			p.rows = nil
-		}
-		return nil
-	})
-	if err == nil && encoder != nil {
+	switch offsets := part.Kafka; {
+	case len(part.groups) == 0 || offsets != nil && offsets.To <= floor:
+		return p, nil
+	case offsets != nil && offsets.From < floor:
+		return p, c.readFromFloor(ctx, group, floor, p)
+	case p.first:
+		p.Totals = Totals{Sentences: part.Sentences, Words: part.Words, Foreign: part.Foreign}
+	}
+	if p.loaded, err = group.load(); err != nil {
+		return nil, err
+	}
+	if p.loaded.Count("entities") > 0 {
+		c.target.checkRoomForEntities()
+	}
+	if p.memory = part.groups[group.index].Rows*memoryPerSentence + p.loaded.Count("tokens")*memoryPerWord + p.loaded.TextBytes(); p.memory >= GroupMemory/2 {
+		encoder := columns.NewEncoder(c.target.schema)
+		encoder.AddColumns(p.loaded)
+		p.loaded.Release()
+		p.loaded = nil
 		p.encoded, err = encoder.Finish()
 	}
 	return p, err
+}
+
+// readFromFloor reads a row group of the one part that holds both offsets that the copy has, and new ones.
+func (c *compactor) readFromFloor(ctx context.Context, group rowGroup, floor int64, p *piece) error {
+	encoder := columns.NewEncoder(c.target.schema)
+	err := group.decode(ctx, columns.All, func(rows []sentence.Sentence) error {
+		rows = slices.DeleteFunc(rows, func(row sentence.Sentence) bool { return row.KafkaOffset != nil && *row.KafkaOffset < floor })
+		p.add(c.target.count(rows))
+		encoder.Add(rows)
+		return nil
+	})
+	if err == nil && p.Sentences > 0 {
+		p.encoded, err = encoder.Finish()
+	}
+	return err
 }
 
 // copyWriter fills the parts of the copy.
@@ -170,23 +186,18 @@ func (w *copyWriter) followOffsets(part *Summary, follows bool) (*Offsets, error
 }
 
 func (w *copyWriter) add(p *piece) error {
-	if p.Sentences == 0 {
+	if p.encoded == nil && p.loaded == nil {
 		return nil
 	}
-	if w.contents.manifest.add(p.Totals); p.hasEntities {
-		w.target.checkRoomForEntities()
-	}
-	if p.encoded != nil {
+	if w.contents.manifest.add(p.Totals); p.encoded != nil {
 		return cmp.Or(w.endGroup(), w.draft.Add(p.encoded))
 	}
 	if w.encoder == nil {
 		w.encoder = columns.NewEncoder(w.target.schema)
 	}
-	for _, rows := range p.rows {
-		w.encoder.Add(rows)
-		w.memory += Memory(rows)
-	}
-	if w.memory >= GroupMemory {
+	w.encoder.AddColumns(p.loaded)
+	p.loaded.Release()
+	if w.memory += p.memory; w.memory >= GroupMemory {
 		return w.endGroup()
 	}
 	return nil

@@ -37,13 +37,14 @@ const (
 	GroupMemory = 24 << 20
 	// MemoryPerByte is about how many bytes of rows in memory make one byte of Parquet.
 	MemoryPerByte = 10
+
+	memoryPerSentence, memoryPerWord = 200, 170
 )
 
 // Memory is about how many bytes some rows of one document take.
 func Memory(rows []sentence.Sentence) (bytes int64) {
-	const perSentence, perWord = 200, 170
 	for i := range rows {
-		if bytes += int64(perSentence + len(rows[i].Text) + perWord*len(rows[i].Tokens)); i == 0 {
+		if bytes += int64(memoryPerSentence + len(rows[i].Text) + memoryPerWord*len(rows[i].Tokens)); i == 0 {
 			bytes += int64(len(rows[i].DocID))
 		}
 	}
@@ -77,23 +78,21 @@ func (c *Claim) NextPart() (*Draft, *Contents) {
 }
 
 // Count adds rows to the totals.
-func (c *Contents) Count(rows []sentence.Sentence) {
-	totals, hasEntities := count(rows)
-	if c.manifest.add(totals); hasEntities {
-		c.table.checkRoomForEntities()
-	}
-}
+func (c *Contents) Count(rows []sentence.Sentence) { c.manifest.add(c.table.count(rows)) }
 
-func count(rows []sentence.Sentence) (totals Totals, hasEntities bool) {
+// count also warns if the table cannot hold all of the rows' columns.
+func (t *Table) count(rows []sentence.Sentence) (totals Totals) {
 	totals.Sentences = int64(len(rows))
 	for i := range rows {
 		totals.Words += int64(len(rows[i].Tokens))
 		if rows[i].Status == sentence.Foreign {
 			totals.Foreign++
 		}
-		hasEntities = hasEntities || len(rows[i].Entities) > 0
+		if len(rows[i].Entities) > 0 {
+			t.checkRoomForEntities()
+		}
 	}
-	return totals, hasEntities
+	return totals
 }
 
 func (t *Table) checkRoomForEntities() {

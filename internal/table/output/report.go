@@ -1,6 +1,7 @@
 package output
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"io"
@@ -14,7 +15,6 @@ import (
 	"github.com/arcmill/arcmill/internal/base/printable"
 	"github.com/arcmill/arcmill/internal/table/columns"
 	"github.com/arcmill/arcmill/internal/table/store"
-	"github.com/arcmill/arcmill/sentence"
 )
 
 // Report describes an output folder.
@@ -124,10 +124,11 @@ func (p *Partition) checkFolder(ctx context.Context, ledger *Ledger) error {
 // verify reads every page and the rejects, which all have checksums.
 func verify(ctx context.Context, part *Part) error {
 	for index := range part.groups {
-		// The pages are all decoded before the first rows come.
-		if err := (rowGroup{part, index}).decode(ctx, columns.All, func([]sentence.Sentence) error { return io.EOF }); err != io.EOF && err != nil {
+		loaded, err := rowGroup{part, index}.load()
+		if err := cmp.Or(err, ctx.Err()); err != nil {
 			return err
 		}
+		loaded.Release()
 	}
 	return part.withRejects(func(lines io.Reader) error {
 		_, err := io.Copy(io.Discard, lines)

@@ -75,7 +75,7 @@ func (p *Partition) PartRows(ctx context.Context, name string) iter.Seq2[sentenc
 
 // Coders is how many row groups to encode or decode at once, so as to keep up with parsing on all cores.
 func Coders() int {
-	const coresPerCoder = 8
+	const coresPerCoder = 4
 	return 1 + runtime.GOMAXPROCS(0)/coresPerCoder
 }
 
@@ -96,9 +96,22 @@ func (g rowGroup) decode(ctx context.Context, wanted columns.Selection, use func
 		err = cmp.Or(ctx.Err(), use(rows))
 		return err == nil
 	}); unreadable != nil {
-		return fmt.Errorf("%s: row group %d: %w", g.part.location, g.index, unreadable)
+		return g.explain(unreadable)
 	}
 	return err
+}
+
+// load reads all columns of a row group that is not empty.
+func (g rowGroup) load() (*columns.Columns, error) {
+	loaded, err := g.part.groups[g.index].Load(g.part.tail, columns.All)
+	if err != nil {
+		return nil, g.explain(err)
+	}
+	return loaded, nil
+}
+
+func (g rowGroup) explain(err error) error {
+	return fmt.Errorf("%s: row group %d: %w", g.part.location, g.index, err)
 }
 
 // eachGroup does the work for width row groups at once, and yields the results in order. Small parts cost little more

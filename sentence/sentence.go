@@ -33,7 +33,8 @@ const (
 	OK Status = "ok"
 	// Split is a piece of an over-long sentence.
 	Split Status = "split"
-	// Repaired means that search failed and the fragments were joined.
+	// Repaired means that a model that parses with traces in the text made a trace the root,
+	// so the other top words were attached to the first.
 	Repaired Status = "repaired"
 	// Foreign means that the sentence is clearly not in the model's language. It is still parsed.
 	Foreign Status = "foreign"

@@ -57,7 +57,16 @@ func (p *Partition) readLedger(ctx context.Context, inspect func(context.Context
 	if err != nil {
 		return nil, err
 	}
-	l, width := newLedger(p.terms.takenUp.inputs()), requestsAtOnce
+	// Another run may have taken up the input since the terms were read, and its parts go on from the handover.
+	takenUp := p.terms.takenUp
+	if takenUp == nil && p.onlyPart == "" && !p.terms.first.isOriginal() {
+		generations, err := p.readGenerations(ctx)
+		if err != nil {
+			return nil, err
+		}
+		takenUp = handoverIn(generations)
+	}
+	l, width := newLedger(takenUp.inputs()), requestsAtOnce
 	if l.alone = p.onlyPart != ""; inspect != nil {
 		width = min(width, 4*runtime.GOMAXPROCS(0)) // each holds a row group
 	}
@@ -75,7 +84,7 @@ func (p *Partition) readLedger(ctx context.Context, inspect func(context.Context
 			l.add(*e)
 		}
 	}
-	if l.finish(); p.terms.takenUp != nil {
+	if l.finish(); takenUp != nil {
 		maps.DeleteFunc(l.Inputs, func(_ string, span *Span) bool { return span.isReparsed() })
 	}
 	return l, nil

@@ -99,8 +99,6 @@ type Offsets struct {
 	Skipped int64 `json:"skipped,omitempty"`
 }
 
-func (o Offsets) stream() string { return kafkaStream(o.Topic, o.Partition) }
-
 // sameTopic is false for a topic that was created anew.
 func (o Offsets) sameTopic(other Offsets) bool {
 	return o.TopicID == other.TopicID || o.TopicID == "" || other.TopicID == ""

@@ -202,9 +202,8 @@ func (t *Table) recordEnds(ctx context.Context, more ends) error {
 	return nil
 }
 
-// copyPositions takes over what another partition knows of its topics beside its parts: their origins,
-// and the ends of the streams that have no part.
-func (t *Table) copyPositions(ctx context.Context, from *Partition) error {
+// copyOrigins takes over where another partition's topics began.
+func (t *Table) copyOrigins(ctx context.Context, from *Partition) error {
 	names, err := from.state().List(ctx)
 	if err != nil {
 		return err
@@ -221,6 +220,15 @@ func (t *Table) copyPositions(ctx context.Context, from *Partition) error {
 		if err != nil {
 			return err
 		}
+	}
+	return nil
+}
+
+// copyPositions takes over what another partition knows of its topics beside its parts: their origins,
+// and the ends of the streams that have no part.
+func (t *Table) copyPositions(ctx context.Context, from *Partition) error {
+	if err := t.copyOrigins(ctx, from); err != nil {
+		return err
 	}
 	known, err := from.knownEnds(ctx)
 	if err != nil || len(known) == 0 {

@@ -17,6 +17,9 @@ func ReparseInput(model string) string { return reparsePrefix + model }
 
 func (s Settings) isReparse() bool { return strings.HasPrefix(s[InputSetting], reparsePrefix) }
 
+// isOriginal is true of the kinds of input that a reparsed partition can take up.
+func (s Settings) isOriginal() bool { return s[InputSetting] == "files" || s[InputSetting] == "Kafka" }
+
 // EarlierPart is a part of an earlier output as the input of a reparse.
 type EarlierPart struct {
 	// File is the part's name in its folder. Source is its name in the ledger, wherever that folder has been copied to.

@@ -112,7 +112,7 @@ func (t *Table) planHandover(ctx context.Context, ledger *Ledger, source Setting
 		err = t.checkRest(ctx, earlier, ledger, past)
 	}
 	if errors.As(err, new(unreparsed)) {
-		return nil, fmt.Errorf("%s cannot go on where model %s stopped: %w; finish the reparse with 'arcmill parse %s --out %s', and run this again",
+		return nil, fmt.Errorf("%s cannot go on where model %s stopped: %w; finish the reparse, as with 'arcmill parse %s --out %s', and run this again",
 			t, model, err, earlier, t.Root)
 	} else if err != nil {
 		return nil, err
@@ -235,11 +235,17 @@ func (t *Table) reparsedPart(ctx context.Context, span *Span) (*Summary, error) 
 }
 
 // checkRest looks at what the earlier partition, if it lies beside this one, has gained since the reparse.
-// That input will be read again, so it must still be there.
+// That input will be read again, so it must still be there. Of one that lies elsewhere, the reparse must have ended.
 func (t *Table) checkRest(ctx context.Context, earlier *Partition, ledger *Ledger, past *inheritance) error {
 	names, err := earlier.allPartNames(ctx)
 	if err != nil {
 		return err
+	}
+	if len(names) == 0 {
+		if ended, err := readRecord(ctx, t.store, successFile, &successRecord{}); ended || err != nil {
+			return err
+		}
+		return unreparsed("the last reparse did not end")
 	}
 	rest, err := earlier.summaries(ctx, slices.DeleteFunc(names, func(name string) bool {
 		return ledger.Inputs[partitionPrefix+earlier.Model+"/"+name] != nil

@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io/fs"
 	"maps"
 	"slices"
 
@@ -106,7 +105,7 @@ func (t *Table) Use(ctx context.Context, settings Settings) (err error) {
 		return t.joinFolder(ctx)
 	}
 	t.schema = t.terms.schema
-	if kind := settings[InputSetting]; t.terms.settings().isReparse() && (kind == "files" || kind == "Kafka") {
+	if t.terms.settings().isReparse() && settings.isOriginal() {
 		if err := t.takeUp(ctx, settings); err != nil {
 			return err
 		}
@@ -129,7 +128,7 @@ func (t *Table) joinFolder(ctx context.Context) error {
 	if len(others) > 0 {
 		t.schema = slices.MinFunc(others, func(a, b *Partition) int { return cmp.Compare(a.terms.schema, b.terms.schema) }).terms.schema
 	}
-	if input := t.settings[InputSetting]; !t.settings.isReparse() && !t.compacting {
+	if input := t.settings[InputSetting]; t.settings.isOriginal() && !t.compacting {
 		for _, other := range others {
 			if other.terms.settings()[InputSetting] == input && other.Completed.IsZero() {
 				t.adviseOnUnfinished(other)
@@ -216,7 +215,10 @@ func (t *Table) recordTerms(ctx context.Context) (terms, error) {
 	if err == nil && !t.terms.exist() {
 		err = t.checkRivals(ctx)
 	}
-	if err != nil && !errors.Is(err, fs.ErrExist) {
+	if err = ignoreExisting(err); err == nil && t.earlier != nil {
+		err = t.copyOrigins(ctx, t.earlier)
+	}
+	if err != nil {
 		return terms{}, err
 	}
 	recorded, err := t.readTerms(ctx)

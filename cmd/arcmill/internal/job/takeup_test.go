@@ -87,6 +87,31 @@ func TestAnUnfinishedReparseCannotTakeUpTheInput(t *testing.T) {
 	wantRows(t, fresh, want)
 }
 
+func TestALedgerThatWasOpenedBeforeTheHandoverSeesNoGap(t *testing.T) {
+	old, _ := corpusJob(t)
+	mustRun(t, old)
+	keepParts(old, 2)
+	mustRun(t, reparseOf(old, "new"))
+	late := must(output.OpenTable("out", "new", nil, old.Store))
+	must(0, late.Use(t.Context(), output.Settings{output.InputSetting: output.ReparseInput("m")}))
+	mustRun(t, withModel(old, "new"))
+	if _, err := late.Ledger(t.Context()); err != nil {
+		t.Error(err)
+	}
+}
+
+func TestAReparseFromAnotherFolderMustHaveEnded(t *testing.T) {
+	old, want := corpusJob(t)
+	mustRun(t, old)
+	nightly, fresh := into(reparseOf(old, "new"), "other"), into(withModel(old, "new"), "other")
+	mustRun(t, nightly)
+	deleteAll(glob(nightly, "_SUCCESS"))
+	mustFail(t, fresh, "did not end")
+	mustRun(t, nightly)
+	mustRun(t, fresh)
+	wantRows(t, fresh, want)
+}
+
 func TestFilesThatOnlyTheOldModelHasSeenMustBeReparsed(t *testing.T) {
 	old, _ := corpusJob(t)
 	mustRun(t, old)

@@ -14,6 +14,8 @@ import pyarrow.dataset
 
 Row = dict[str, Any]
 
+CHECKOUT = Path(__file__).resolve().parents[2]
+
 AWKWARD_TEXT = "The café 👩‍👩‍👧 we liked\r\n   was sold 🎉.\r\n\r\nWhat did\tshe want to buy?\r\n"
 
 
@@ -34,8 +36,23 @@ def check_offsets(row: Row) -> None:
         assert row["text"][token["char_start"] : token["char_end"]] == token["form"], (token, row["text"])
 
 
-def main() -> None:
-    os.chdir(shutil.copytree("examples", Path(os.environ["SCRATCH"], "examples")))
+def read_all(folder: str | Path) -> dict[str, list[Row]]:
+    """Return what each call in docs/output.md reads."""
+    files = f"{folder}/**/*.parquet"
+    sentences = duckdb.sql("SELECT * FROM read_parquet($files)", params={"files": files})
+    return {
+        "DuckDB": [dict(zip(sentences.columns, values, strict=True)) for values in sentences.fetchall()],
+        "pyarrow": pyarrow.dataset.dataset(folder, partitioning="hive").to_table().to_pylist(),
+        "Polars": polars.scan_parquet(files, hive_partitioning=True).collect().to_dicts(),
+    }
+
+
+def check_rows(name: str, rows: Iterable[Row], expected: list[Row]) -> None:
+    for got, want in zip(comparable(rows), expected, strict=True):
+        assert got == want, f"{name} read\n{got}\nin place of\n{want}"
+
+
+def check_new_folder() -> None:
     Path("corpus/awkward.txt").write_bytes(AWKWARD_TEXT.encode())
     # A reject puts a file that is not Parquet into the output, which the readers must pass over.
     Path("corpus/broken.jsonl").write_text("{\n")
@@ -43,27 +60,54 @@ def main() -> None:
     written = subprocess.run(["arcmill", "parse", "corpus", "--out", "parsed"])
     assert printed.returncode == written.returncode == 3
     assert list(Path("parsed").glob("model=*/_rejects/*"))
+    subprocess.run(["arcmill", "compact", "parsed", "--out", "compacted"], check=True)
 
     expected = comparable(map(json.loads, printed.stdout.splitlines()))
     assert {row["doc_id"] for row in expected} == {path.name for path in Path("corpus").glob("*.txt")}
     for row in expected:
         check_offsets(row)
-
-    sentences = duckdb.read_parquet("parsed/**/*.parquet")
-    readers = {
-        "DuckDB": [dict(zip(sentences.columns, values, strict=True)) for values in sentences.fetchall()],
-        "pyarrow": pyarrow.dataset.dataset("parsed", partitioning="hive").to_table().to_pylist(),
-        "Polars": polars.read_parquet("parsed/**/*.parquet").to_dicts(),
-    }
-    for name, rows in readers.items():
-        for got, want in zip(comparable(rows), expected, strict=True):
-            assert got == want, f"{name} read\n{got}\nin place of\n{want}"
-        print(f"{name} reads the same {len(rows)} rows")
+    for folder in ("parsed", "compacted"):
+        for name, rows in read_all(folder).items():
+            assert all(isinstance(row["model"], str) for row in rows), f"{name} takes the model's id for a number"
+            check_rows(name, rows, expected)
+            print(f"{name} reads the same {len(rows)} rows from {folder}")
 
     roots = duckdb.execute("""
-        SELECT tokens[arc.dependent].deprel FROM (SELECT tokens, unnest(arcs) AS arc FROM sentences)
+        SELECT tokens[arc.dependent].deprel FROM (SELECT tokens, unnest(arcs) AS arc FROM 'parsed/**/*.parquet')
         WHERE arc.head = 0 AND tokens[arc.dependent].head = 0""")
     assert roots.fetchall() == [("root",)] * len(expected), "arcs must index tokens as SQL counts"
+
+
+def check_entities() -> None:
+    """The stored sample has an entity, whatever the built-in model finds."""
+    for name, rows in read_all(CHECKOUT / "internal/table/output/testdata/v2").items():
+        entities = [row["entities"] for row in comparable(rows)]
+        assert entities == [[], [{"type": "PER", "start": 0, "end": 1, "head": 1, "text": "I"}]], (name, entities)
+
+
+def check_reparse_into_released_folder() -> None:
+    """The folder is what commit 3472bcc wrote for examples/corpus/news.txt. It has no column entities."""
+    shutil.copytree(CHECKOUT / ".ci/judges/released", "released")
+    old = comparable(read_all("released")["pyarrow"])
+    # An ensemble has an id of its own, whatever the built-in model is.
+    reparse = ["arcmill", "parse", "released", *["--model", str(CHECKOUT / "model/english.model")] * 2]
+    printed = subprocess.run([*reparse, "--to", "jsonl"], stdout=subprocess.PIPE, check=True)
+    written = subprocess.run([*reparse, "--out", "released"], stderr=subprocess.PIPE, text=True, check=True)
+    new = comparable(map(json.loads, printed.stdout.splitlines()))
+    left_out = [entity for row in new for entity in row.pop("entities")]
+    assert ("entities are left out" in written.stderr) == bool(left_out), written.stderr
+    for name, rows in read_all("released").items():
+        reparsed = [row for row in rows if row["model"].startswith("vote-")]
+        check_rows(name, [row for row in rows if not row["model"].startswith("vote-")], old)
+        check_rows(name, reparsed, new)
+        print(f"{name} reads both partitions of a released folder after a reparse into it")
+
+
+def main() -> None:
+    os.chdir(shutil.copytree("examples", Path(os.environ["SCRATCH"], "examples")))
+    check_new_folder()
+    check_entities()
+    check_reparse_into_released_folder()
 
 
 if __name__ == "__main__":

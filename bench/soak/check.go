@@ -1,0 +1,113 @@
+package main
+
+import (
+	"bytes"
+	"encoding/json"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"slices"
+	"strings"
+
+	"github.com/parquet-go/parquet-go"
+
+	"github.com/arcmill/arcmill/sentence"
+)
+
+// files lists those of the output with that start and end, in order.
+func (e *episode) files(prefix, suffix string) (names []string) {
+	if e.onS3 {
+		return e.s3.files(prefix, suffix)
+	}
+	must(0, fs.WalkDir(os.DirFS(e.folder), ".", func(name string, _ fs.DirEntry, err error) error {
+		if strings.HasPrefix(name, prefix) && strings.HasSuffix(name, suffix) {
+			names = append(names, name)
+		}
+		return err
+	}))
+	return names
+}
+
+func (e *episode) read(name string) []byte {
+	if e.onS3 {
+		return must(io.ReadAll(must(e.s3.backend.GetObject(bucket, name, nil)).Contents))
+	}
+	return must(os.ReadFile(e.path(name)))
+}
+
+func (e *episode) remove(name string) {
+	if e.note("deleted %s", name); e.onS3 {
+		must(e.s3.backend.DeleteObject(bucket, name))
+	} else {
+		must(0, os.Remove(e.path(name)))
+	}
+}
+
+// describe has all of a row but the place where its document was found.
+func describe(row sentence.Sentence) string {
+	row.Source, row.KafkaPartition, row.KafkaOffset = "", nil, nil
+	return string(must(json.Marshal(row)))
+}
+
+// rowsOf reads a part with the Parquet library, and not with arcmill's own reader.
+func (e *episode) rowsOf(part string) (rows []string) {
+	content := e.read(part)
+	for _, row := range must(parquet.Read[sentence.Sentence](bytes.NewReader(content), int64(len(content)))) {
+		rows = append(rows, describe(row))
+	}
+	return rows
+}
+
+// undisturbed parses all the input that is owed in one run, without an output folder.
+func (e *episode) undisturbed() (rows []string) {
+	e.calm(slices.Concat([]string{"sh", "-c", `exec "$@" >whole.jsonl`, "sh", e.binary, "parse", "whole", "--to", "jsonl"}, e.models[e.model])...)
+	for line := range bytes.Lines(must(os.ReadFile(e.path("whole.jsonl")))) {
+		var row sentence.Sentence
+		must(0, json.Unmarshal(line, &row))
+		rows = append(rows, describe(row))
+	}
+	slices.Sort(rows)
+	return rows
+}
+
+// check compares the present model's partition of each folder with an undisturbed run, and returns the number of rows.
+func (e *episode) check(folders ...string) int {
+	want := e.undisturbed()
+	for _, out := range folders {
+		partition := e.partition(out)
+		e.calm(e.binary, "info", e.location(out))
+		if len(e.files(partition, "_SUCCESS")) != 1 {
+			e.fail("%s is not marked complete", partition)
+		}
+		got := slices.Clone(e.deleted[partition])
+		for _, part := range e.files(partition, ".parquet") {
+			got = append(got, e.rowsOf(part)...)
+		}
+		if slices.Sort(got); !slices.Equal(got, want) {
+			e.fail("%s has %d rows, and an undisturbed run %d; %s", partition, len(got), len(want), firstDifference(got, want))
+		}
+		e.checkRejects(partition)
+	}
+	return len(want)
+}
+
+func firstDifference(got, want []string) string {
+	at := 0
+	for at < min(len(got), len(want)) && got[at] == want[at] {
+		at++
+	}
+	return fmt.Sprintf("the first to differ are\n%q\n%q", got[at:min(at+1, len(got))], want[at:min(at+1, len(want))])
+}
+
+// checkRejects wants none twice, and all of them if their number is known.
+func (e *episode) checkRejects(partition string) {
+	var rejects []string
+	for _, file := range e.files(partition+"/_rejects/part-", ".jsonl") {
+		rejects = slices.AppendSeq(rejects, strings.Lines(string(e.read(file))))
+	}
+	slices.Sort(rejects)
+	if count, distinct := len(rejects), len(slices.Compact(rejects)); distinct != count || e.rejects >= 0 && count != e.rejects {
+		e.fail("%s has %d rejects, %d of them distinct, for %d bad records", partition, count, distinct, e.rejects)
+	}
+}

@@ -1,6 +1,7 @@
 package files
 
 import (
+	"cmp"
 	"context"
 	"path"
 	"slices"
@@ -77,7 +78,7 @@ func (p *planner) candidates(i int) []*output.Span {
 	spans = append(spans, first(p.unplaced[output.Stamp{Size: -1, Modified: stamp.Modified}], mostCandidates)...)
 	// A log may also have grown in between, and then only its name is left to go by.
 	for _, name := range formerNames(file.Source) {
-		named := generations(p.ledger, name)
+		named := slices.DeleteFunc(generations(p.ledger, name), func(span *output.Span) bool { return p.claimed[span] })
 		slices.Reverse(named)
 		spans = append(spans, first(named, mostCandidates)...)
 	}
@@ -108,50 +109,62 @@ func (p *planner) indexUnplaced() {
 }
 
 // findRotated looks for each file that is new or has changed among the parsed files that have left their place.
+// Each find brings an older generation among the candidates, so it goes from the newest file back, and repeats while it finds any.
 func (p *planner) findRotated(ctx context.Context) error {
 	p.indexUnplaced()
+	var unknown []int
 	for i := range p.findings {
-		if p.findings[i].agrees || isStream(p.all.files[i]) {
-			continue
+		if !p.findings[i].agrees && !isStream(p.all.files[i]) {
+			unknown = append(unknown, i)
 		}
-		for _, span := range p.candidates(i) {
-			p.findings[i].hasCandidates = true
-			if p.claimed[span] || !p.owns(i) && !p.shard.owns(firstName(span)) {
-				continue
-			}
-			if found, err := p.tryCandidate(ctx, i, span); err != nil {
-				return err
-			} else if found {
-				break
+	}
+	slices.SortStableFunc(unknown, func(a, b int) int { return cmp.Compare(p.findings[b].stamp.Modified, p.findings[a].stamp.Modified) })
+	tried := map[int][]*output.Span{}
+	for before := -1; len(p.claimed) > before; {
+		before = len(p.claimed)
+		for _, i := range unknown {
+			for _, span := range p.candidates(i) {
+				if p.findings[i].agrees || slices.Contains(tried[i], span) {
+					continue
+				}
+				p.findings[i].hasCandidates, tried[i] = true, append(tried[i], span)
+				// Another shard's file matters too if it may stand between one of ours and its generation.
+				_, generation := splitGeneration(span)
+				if p.claimed[span] || !p.owns(i) && !p.shard.owns(firstName(span)) && generation == 1 {
+					continue
+				}
+				if err := p.tryCandidate(ctx, i, span); err != nil {
+					return err
+				}
 			}
 		}
 	}
 	return nil
 }
 
-// tryCandidate reports whether the file has now been found, be it as this span or as its own.
-func (p *planner) tryCandidate(ctx context.Context, i int, span *output.Span) (bool, error) {
+// tryCandidate notes if the file agrees with this span, or with its own.
+func (p *planner) tryCandidate(ctx context.Context, i int, span *output.Span) error {
 	if err := p.check(ctx, i); err != nil || p.findings[i].agrees {
-		return true, err
+		return err
 	}
 	file := p.all.files[i]
 	left, err := p.hasLeft(ctx, span)
 	if err != nil || !left && input.Uncompressed(file.Source) != input.Uncompressed(span.Source) {
-		return false, err
+		return err
 	}
 	file.Named = false // it may well not fit the other's format, which must not stop the run
 	from, err := p.compare(ctx, file, span)
 	switch {
 	case from == nil:
-		return false, err
+		return err
 	case !left:
 		p.work.copies = append(p.work.copies, [2]string{file.Source, span.Source})
-		return false, nil
+		return nil
 	}
 	p.claimed[span] = true
 	p.findings[i] = finding{match: match{span: span}, checked: true, agrees: true, from: from}
 	p.work.rotated = append(p.work.rotated, [2]string{file.Source, span.Source})
-	return true, nil
+	return nil
 }
 
 // hasLeft reports whether a parsed file is no longer where it was.

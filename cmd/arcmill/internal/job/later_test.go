@@ -146,6 +146,26 @@ func TestAnEmptiedSpoolIsNoErrorOnceItHadFiles(t *testing.T) {
 	}
 }
 
+func TestALogIsKnownAfterManyRotationsThatLoseItsTime(t *testing.T) {
+	const days = 8
+	for _, shards := range []int{1, 3} {
+		j := spoolJob(t, "lines")
+		for day := range days {
+			lines := numbered("Line%d.\n", day, day+1)
+			writeFile("in/app.log", lines)
+			for index := range shards {
+				mustRun(t, shard(j, index, shards))
+			}
+			rotated := fmt.Sprintf("in/app-%04d.log.gz", day)
+			writeFile(rotated, gzipOf(lines))
+			must(0, os.Chtimes(rotated, time.Time{}, time.Unix(int64(day*3%days), 0)))
+		}
+		if rows := rowsOf(t, j); len(rows) != days {
+			t.Errorf("with %d shards: %q", shards, rows)
+		}
+	}
+}
+
 func TestRotatedLogsGiveEachLineOnce(t *testing.T) {
 	for _, shards := range []int{1, 3} {
 		j := spoolJob(t, "lines")

@@ -4,7 +4,7 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/dustin/go-humanize"
+	"github.com/dustin/go-humanize/english"
 	"github.com/spf13/cobra"
 
 	"github.com/arcmill/arcmill/cmd/arcmill/internal/monitor"
@@ -72,8 +72,8 @@ func (f *compactFlags) run(cmd *cobra.Command, args []string) error {
 	case done.Written == 0:
 		log.Info("nothing new to compact", "output", done.Location)
 	default:
-		log.Info(fmt.Sprintf("compacted %s parts of %s into %d in %s: %s sentences, %s rejects", humanize.Comma(int64(done.PartsRead)), from,
-			done.Written, done.Location, humanize.Comma(done.Sentences), humanize.Comma(done.Rejects)))
+		log.Info(fmt.Sprintf("compacted %s of %s into %d in %s: %s, %s", english.Plural(done.PartsRead, "part", ""), from,
+			done.Written, done.Location, english.Plural(int(done.Sentences), "sentence", ""), english.Plural(int(done.Rejects), "reject", "")))
 	}
 	return nil
 }

@@ -18,6 +18,9 @@ GOFLAGS=$(go env GOFLAGS)
 [[ $GOFLAGS == *-trimpath* ]] || GOFLAGS="${GOFLAGS:+$GOFLAGS }-trimpath"
 export GOFLAGS
 
+# As the image is built. With cgo in some steps and not in others, much would be compiled twice.
+export CGO_ENABLED=0
+
 export GOLANGCI=github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
 
 fail() {

@@ -71,7 +71,8 @@ func (f *recipeFlags) recipe(cmd *cobra.Command) (recipe train.Recipe, options t
 	for flag, apply := range map[string]func(){
 		"train":     func() { recipe.Train = train.Corpora(f.train) },
 		"dev":       func() { recipe.Dev = train.Corpora(f.dev) },
-		"raw":       func() { recipe.Raw = f.given.Raw },
+		"raw":       func() { f.applyRaw(&recipe) },
+		"teacher":   func() { recipe.Teacher = f.given.Teacher },
 		"learner":   func() { recipe.Learner = f.given.Learner },
 		"system":    func() { recipe.System = f.given.System },
 		"penn":      func() { recipe.Penn = f.given.Penn },
@@ -85,18 +86,21 @@ func (f *recipeFlags) recipe(cmd *cobra.Command) (recipe train.Recipe, options t
 			apply()
 		}
 	}
-	if cmd.Flags().Changed("teacher") {
-		recipe.Teacher = f.given.Teacher
-	}
-	if recipe.Teacher != "" && cmd.Flags().Changed("raw") {
-		for _, path := range recipe.Raw {
-			recipe.Taught = append(recipe.Taught, train.Text{Path: path, Weight: recipe.TaughtWeight})
-		}
-	}
 	if err := recipe.Check(); err != nil {
 		return recipe, options, usageError{err}
 	}
 	return recipe, options, nil
+}
+
+// applyRaw replaces the recipe's raw text. With a teacher it adds to that text, and to what the teacher labels.
+func (f *recipeFlags) applyRaw(recipe *train.Recipe) {
+	if recipe.Teacher == "" && f.given.Teacher == "" {
+		recipe.Raw = f.given.Raw
+		return
+	}
+	for _, path := range f.given.Raw {
+		recipe.Raw, recipe.Taught = append(recipe.Raw, path), append(recipe.Taught, train.Text{Path: path, Weight: recipe.TaughtWeight})
+	}
 }
 
 func trainCommand() *cobra.Command {

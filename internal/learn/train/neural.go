@@ -109,6 +109,6 @@ func (r *run) learnLexicon() (*nettrain.Lexicon, error) {
 	given := r.train[:len(r.recipe.Train)] // what the teachers labelled is the raw text again
 	return remembered(r.checkpoint("lexicon", given.digests(), r.raw.digest, r.recipe.Seed), nettrain.UnmarshalLexicon, func() (*nettrain.Lexicon, error) {
 		r.Progress.say("learning the vocabulary")
-		return nettrain.NewLexicon(given.all(), r.raw.sentences(r.model.Segmenter), r.recipe.Seed), nil
+		return nettrain.NewLexicon(given.all(), r.raw.sentences(r.model), r.recipe.Seed), nil
 	})
 }

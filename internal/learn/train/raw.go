@@ -6,7 +6,7 @@ import (
 	"os"
 
 	"github.com/arcmill/arcmill/internal/format/input"
-	"github.com/arcmill/arcmill/internal/nlp/segment"
+	"github.com/arcmill/arcmill/internal/nlp/parts"
 	"github.com/arcmill/arcmill/pipeline"
 	"github.com/arcmill/arcmill/sentence"
 )
@@ -53,10 +53,11 @@ func (r *run) streamRaw(paths []string, take func(pipeline.Document)) (digest st
 	return hex.EncodeToString(hash.Sum(nil)), nil
 }
 
-func (raw *rawText) sentences(model *segment.Model) (sentences []*sentence.Sentence) {
-	segmenter := model.NewSegmenter()
+func (raw *rawText) sentences(m *parts.Model) (sentences []*sentence.Sentence) {
+	segmenter := m.Segmenter.NewSegmenter()
 	for _, document := range raw.documents {
 		segmenter.Segment(&document)
+		m.Language.Mark(document.Sentences)
 		for i := range document.Sentences {
 			sentences = append(sentences, &document.Sentences[i])
 		}

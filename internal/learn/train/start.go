@@ -36,6 +36,9 @@ func (r *run) learnHelper(ctx context.Context, changes json.RawMessage, handsOve
 		return nil, err
 	}
 	helper := &run{Options: r.Options, recipe: recipe, raw: r.raw, encoder: r.encoder, model: new(*r.model), handsOver: handsOver}
+	if len(recipe.Raw) == 0 {
+		helper.raw = &rawText{}
+	}
 	if err := helper.readTreebanks(); err != nil {
 		return nil, err
 	}

@@ -79,7 +79,7 @@ func (r *run) trainTeachers(ctx context.Context) (teachers []*parts.Model, err e
 // worthLabelling returns the sentences of the raw text, each once.
 func worthLabelling(raw *rawText, m *parts.Model) []*sentence.Sentence {
 	seen := map[string]bool{}
-	return slices.DeleteFunc(raw.sentences(m.Segmenter), func(s *sentence.Sentence) bool {
+	return slices.DeleteFunc(raw.sentences(m), func(s *sentence.Sentence) bool {
 		repeated := seen[s.Text]
 		seen[s.Text] = true
 		return repeated || s.Status != sentence.OK || len(s.Tokens) > longestTaught

@@ -8,7 +8,7 @@ import (
 
 // BlockRows is how many rows go through a product at once: enough to pay for fetching the weights,
 // and few enough that the rows stay in the second-level cache.
-const BlockRows = 48
+const BlockRows = 144
 
 // Worker is one goroutine's scratch memory.
 type Worker struct {

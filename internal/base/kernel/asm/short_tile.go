@@ -45,6 +45,7 @@ func (s isa) shortTile(rows int) {
 			sums := make([]vector, rows*vectors)
 			for step := range runSteps {
 				weights := [vectors]vector{s.load(line(panel, step, 0)), s.load(line(panel, step, 1))}
+				build.PREFETCHT0(line(panel, step+3*runSteps, 0)) // a large panel comes from memory
 				for row := range rows {
 					spread := s.vector()
 					build.VBROADCASTSS(rowAt(a, lowerRows, aRow, row).Offset(4*step), spread)

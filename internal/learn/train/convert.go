@@ -13,6 +13,7 @@ import (
 
 // convertPenn gives Penn trees UD graphs to learn from. A model parses their words, and the brackets and traces correct
 // that parse. A sentence whose parse cannot be brought to agree with them still teaches its tags and traces.
+// A teacher also lends its entities.
 func (r *run) convertPenn(ctx context.Context) error {
 	for i := range r.train {
 		c := &r.train[i]
@@ -28,6 +29,9 @@ func (r *run) convertPenn(ctx context.Context) error {
 			s := *gold
 			if parsed := parses[k].Sentence; pennud.Correct(gold, parsed) {
 				s.Tokens, s.Arcs, s.HasSyntax, s.HasGraph = parsed.Tokens, parsed.Arcs, true, true
+			}
+			if types := r.converter().Tags.Entities; r.teacher != nil && len(types) > 0 && !s.HasEntities {
+				s.Entities, s.HasEntities, s.EntityTypes = parses[k].Sentence.Entities, true, types
 			}
 			converted = append(converted, &s)
 		}

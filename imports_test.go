@@ -15,7 +15,7 @@ const module = "github.com/arcmill/arcmill"
 // A part is a folder at the top or in internal/, with all that is inside it.
 var beneath = map[string][]string{
 	"cmd":     {".", "learn", "extract"},
-	"bench":   {".", "learn", "extract"},
+	"bench":   {"testkit", "extract"},
 	"testkit": {".", "learn"},
 	".":       {"stages", "sources", "sinks"},
 

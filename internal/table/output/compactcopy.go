@@ -236,7 +236,7 @@ func (w *copyWriter) commit(ctx context.Context) error {
 func (c *compactor) observe(commit Commit) {
 	if commit.Won {
 		c.Written++
-		c.Totals.add(commit.Totals)
+		c.add(commit.Totals)
 	}
 	if c.Observe != nil {
 		c.Observe(commit)

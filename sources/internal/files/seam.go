@@ -38,7 +38,7 @@ func (s *seam) trim(item *input.Item) (passed bool) {
 	if item.Kind != input.Piece || piece.CharStart != old.CharStart {
 		return true
 	}
-	clean := true
+	var clean bool
 	if piece.Layout == pipeline.Segmented {
 		common := commonSentences(old.Sentences, piece.Sentences)
 		clean, piece.Sentences = common == len(old.Sentences), piece.Sentences[common:]

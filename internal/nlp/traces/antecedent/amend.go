@@ -103,7 +103,7 @@ func (v *view) reattach(word, head int32, label string, confidence float32) {
 // A postponed phrase was most likely chosen wrongly, so its trace stays without it. Any other trace goes, unless it was given.
 func (r *Resolver) giveWay(g *gap, rival sentence.Arc, l link) {
 	takesWord := g.family == controlled && rival.Head == g.governor && rival.Dependent != g.referent && rival.Dependent <= g.position &&
-		udtree.RelOf(rival.Label)&l.fitting != 0 && !(g.isPassiveObject() && r.isActive(g.governor))
+		udtree.RelOf(rival.Label)&l.fitting != 0 && (!g.isPassiveObject() || !r.isActive(g.governor))
 	switch {
 	case takesWord:
 		g.binder, g.referent = candidate{word: r.pronounFor(rival.Dependent, g.governor)}, rival.Dependent

@@ -22,13 +22,13 @@ const (
 
 // decide masks a state's row of scores, adds any advice to it, and sums it up.
 func (p *Parser) decide(s *State, scores []float32) decision {
-	alone := p.scheme.weigh(s.legal, scores)
+	alone := p.weigh(s.legal, scores)
 	if p.adviser == nil {
 		return alone
 	}
 	top := scores[alone.best]
 	p.adviser.advise(s, scores)
-	d := p.scheme.weigh(s.legal, scores)
+	d := p.weigh(s.legal, scores)
 	// Were the product scaled back to a sum of 1, a derivation would pay nothing where the two models disagree.
 	d.discord = min(0, float64(scores[d.best]-top)+float64(logarithm(d.total/alone.total)))
 	return d

@@ -27,7 +27,8 @@ var certain = odds{move: 1}
 const settled = 1.002
 
 // weigh masks a row of scores and sums it up.
-func (sc *Scheme) weigh(l Legal, scores []float32) decision {
+func (p *Parser) weigh(l Legal, scores []float32) decision {
+	sc := p.scheme
 	sc.Mask(l, scores)
 	d := decision{scores: scores, best: kernel.ArgMax(scores), total: 1}
 	if d.best < 0 || d.best >= len(sc.moves) || l&sc.moves[d.best].class.bit() == 0 || !(max(scores[d.best], -scores[d.best]) < -impossible/2) {
@@ -36,26 +37,26 @@ func (sc *Scheme) weigh(l Legal, scores []float32) decision {
 		sc.Mask(l, scores)
 		d.best = sc.classStart[l.first()]
 	}
-	top := scores[d.best]
-	if total := kernel.SumExp(scores, top); total > 1 {
+	p.terms = resize(p.terms, len(scores))
+	if total := kernel.Exp(p.terms, scores, scores[d.best]); total > 1 {
 		d.total = total
 	}
 	if d.total > settled {
-		plain := sumBefore(scores, sc.classStart[LeftReduce.class(0)], top) / d.total
-		notRight := sumBefore(scores, sc.classStart[RightReduce.class(0)], top) / d.total
+		plain := sumBefore(p.terms, sc.classStart[LeftReduce.class(0)]) / d.total
+		notRight := sumBefore(p.terms, sc.classStart[RightReduce.class(0)]) / d.total
 		d.left, d.right = probability(notRight-plain), probability(1-notRight)
 	}
 	return d
 }
 
-// sumBefore adds up exp(score - top) over scores[:end], in whole vectors.
-func sumBefore(scores []float32, end int, top float32) float32 {
+// sumBefore adds up terms[:end], in whole vectors.
+func sumBefore(terms []float32, end int) float32 {
 	var saved [kernel.Lanes]float32
 	whole := kernel.RoundUp(end, kernel.Lanes)
-	copy(saved[:], scores[end:whole])
-	forbid(scores[end:whole])
-	sum := kernel.SumExp(scores[:whole], top)
-	copy(scores[end:whole], saved[:])
+	copy(saved[:], terms[end:whole])
+	clear(terms[end:whole])
+	sum := kernel.Sum(terms[:whole])
+	copy(terms[end:whole], saved[:])
 	return sum
 }
 

@@ -151,7 +151,7 @@ func (p *Parser) labelLinks(scorer ArcScorer, sentence int) {
 	for links := range slices.Chunk(p.arcs.links, MaxStates) {
 		scorer.ScoreLabels(sentence, links, p.scores[:len(links)*stride])
 		for i, l := range links {
-			d := sc.weigh(l.Legal, p.scores[i*stride:][:stride])
+			d := p.weigh(l.Legal, p.scores[i*stride:][:stride])
 			p.edges = append(p.edges, edge{l.Head, l.Dependent, sc.moves[d.best].label, p.arcs.likelihood(l) / d.total})
 		}
 	}

@@ -55,6 +55,7 @@ type Parser struct {
 	adviser *adviser
 	arcs    arcSearch
 	scores  []float32
+	terms   []float32 // of one softmax
 	states  [lanes]State
 	active  []*State
 	// edges holds the derivations of the last batch, and spans says where each sentence's lies.

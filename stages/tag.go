@@ -44,33 +44,46 @@ func (m *member) runTagger(sentences []*sentence.Sentence, keepTags bool) {
 		m.starts, m.gaps = append(m.starts, len(m.gaps)), append(m.gaps, make([]int32, len(s.Tokens)+1)...)
 		m.guesses[i] = m.guesses[i][:0]
 	}
+	m.classes = slices.Grow(m.classes[:0], len(m.gaps))[:len(m.gaps)]
 	m.entityScores.Resize(len(m.gaps), entity.Classes(len(m.model.Tags.Entities)))
 	m.network.Tag(sentences, func(i, position int, scores *network.Scores) (tag, gap int32) {
 		gap = m.chooseGap(i, position, scores.Gaps)
 		m.gaps[m.starts[i]+position] = gap
 		if tokens := sentences[i].Tokens; position < len(tokens) {
-			tag = m.tagWord(&tokens[position], scores.Tags, keepTags)
+			tag = m.chooseTag(&tokens[position], scores.Tags, keepTags)
+			m.classes[m.starts[i]+position] = tag
 			copy(m.entityScores.Row(m.starts[i]+position), scores.Entities)
 		}
 		return tag, gap
 	})
+	// The network skips about among the sentences. Writing to them afterwards, in order, is kinder to the cache.
+	for i, s := range sentences {
+		for position := range s.Tokens {
+			m.writeTag(&s.Tokens[position], m.classes[m.starts[i]+position], keepTags)
+		}
+	}
 }
 
-func (m *member) tagWord(token *sentence.Token, scores []float32, keepTags bool) int32 {
+func hasTags(token *sentence.Token) bool { return tagset.Of(token) != (tagset.Tag{}) }
+
+func (m *member) chooseTag(token *sentence.Token, scores []float32, keepTags bool) int32 {
 	set := m.model.Tags
-	class := int32(min(kernel.ArgMax(scores), len(set.Tags)-1))
-	if given := tagset.Of(token); keepTags && given != (tagset.Tag{}) {
-		if fitting := set.TagClasses(given); fitting != nil {
-			class = network.Best(scores, fitting)
+	if keepTags && hasTags(token) {
+		if fitting := set.TagClasses(tagset.Of(token)); fitting != nil {
+			return network.Best(scores, fitting)
 		}
-		if token.Lemma == "" {
-			token.Lemma = m.lemmas.Lemma(token.Form, class)
-		}
-		return class
 	}
-	tag := set.Tags[class]
-	token.UPOS, token.XPOS, token.Feats, token.Lemma = tag.UPOS, tag.XPOS, tag.Feats, m.lemmas.Lemma(token.Form, class)
-	return class
+	return int32(min(kernel.ArgMax(scores), len(set.Tags)-1))
+}
+
+func (m *member) writeTag(token *sentence.Token, class int32, keepTags bool) {
+	if !keepTags || !hasTags(token) {
+		tag := &m.model.Tags.Tags[class]
+		token.UPOS, token.XPOS, token.Feats, token.Lemma = tag.UPOS, tag.XPOS, tag.Feats, ""
+	}
+	if token.Lemma == "" {
+		token.Lemma = m.lemmas.Lemma(token.Form, class)
+	}
 }
 
 // writeEntities gives each sentence its entities. Their heads have to wait for the tree.

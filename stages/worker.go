@@ -39,7 +39,8 @@ type member struct {
 	linear               linear.Scorer
 
 	sentences []*sentence.Sentence
-	gaps      []int32              // the class at each position of the batch
+	gaps      []int32              // the class of gap at each position of the batch
+	classes   []int32              // and that of the tag
 	starts    []int                // where each sentence's positions start
 	guesses   [][]antecedent.Guess // by sentence
 	// entityScores has a row for each position of the batch.

@@ -103,7 +103,7 @@ func TestParseReportsRejectsAndInfoChecksTheOutput(t *testing.T) {
 	}
 	partition := strings.TrimSpace(mustRun(t, "", "info", "parsed", "--newest"))
 	report := strings.Join(strings.Fields(mustRun(t, "", "info", "parsed")), " ")
-	if !strings.HasSuffix(partition, "model="+model.ID) || !strings.Contains(report, "sentences 1 words 3 rejects 1 check no gaps") {
+	if !strings.HasSuffix(partition, "model="+model.ID) || !strings.Contains(report, "sentences 1 foreign 0 words 3 rejects 1 check no gaps") {
 		t.Errorf("got %s and %s", partition, report)
 	}
 	if err := os.Truncate(partition+"/part-g00000-s00000-00000000.parquet", 100); err != nil {

@@ -73,20 +73,26 @@ func cellGradientGo(gates, before, memory, dMemory, dHidden []float32) {
 
 // ByteCell is Cell for inference, on as many rows as out has. It takes the sums of the first two gates already halved,
 // updates memory in place, and writes the quantised hidden state to both hidden and out.
-// The rows of gates and of memory are contiguous.
+// The rows of gates and of memory are contiguous, and their width is a multiple of Panel. It overwrites gates.
 func ByteCell(gates, memory []float32, hidden, out Bytes) {
-	rows, n := out.Rows, whole(out.Row(out.Rows-1))
+	rows, n := out.Rows, len(out.Row(out.Rows-1))
+	if n%Panel != 0 {
+		panic("kernel: width is not a multiple of Panel")
+	}
 	_ = hidden.Data[(rows-1)*hidden.Stride+n-1]
 	active.byteCell(gates[:3*n*rows], memory[:n*rows], hidden.Data, out.Data, rows, n, hidden.Stride, out.Stride)
 }
 
 func byteCellGo(gates, memory []float32, hidden, out []byte, rows, n, hiddenRow, outRow int) {
+	for i, v := range gates {
+		gates[i] = roughTanh(v)
+	}
 	for row := range rows {
 		gates, memory := gates[3*n*row:], memory[n*row:]
 		for i := range n {
-			keep, candidate := float32(roughTanh(gates[i])*0.5)+0.5, roughTanh(gates[2*n+i])
+			keep, candidate := float32(gates[i]*0.5)+0.5, gates[2*n+i]
 			memory[i] = float32((memory[i]-candidate)*keep) + candidate
-			output := float32(roughTanh(gates[n+i])*63.5) + 63.5
+			output := float32(gates[n+i]*63.5) + 63.5
 			state := byte(int32(float32(output*memory[i]) + (Zero + 0.5)))
 			hidden[row*hiddenRow+i], out[row*outRow+i] = state, state
 		}

@@ -28,9 +28,10 @@ type set struct {
 	quantize       func(dst []byte, src []float32, low, high, scale float32)
 	adam           func(weights, gradient, mean, square []float32, clip, forget1, forget2, rate, keep float32)
 
-	dot         func(a, b []float32) float32
-	sumExp, exp func(x []float32, shift float32) float32
-	argMax      func(x []float32) int
+	dot    func(a, b []float32) float32
+	sumExp func(x []float32, shift float32) float32
+	exp    func(dst, x []float32, shift float32) float32
+	argMax func(x []float32) int
 
 	tanh         func(x []float32)
 	rectify      func(x, slopes []float32, ceiling float32)

@@ -53,7 +53,7 @@ func TestEveryKernelSetGivesThePortableBits(t *testing.T) {
 		},
 		"Reductions": func(v [][]float32, _ *rand.Rand) []float32 {
 			v[0][200], v[0][37], v[1][5] = 50, 50, -1e30
-			return []float32{float32(ArgMax(v[0])), SumExp(v[1], 20), Dot(v[2], v[3]), float32(Softmax(v[4]))}
+			return []float32{float32(ArgMax(v[0])), SumExp(v[1], 20), SumExp(v[1][:112], 20), Exp(v[0], v[1][:48], 20), Dot(v[2], v[3]), float32(Softmax(v[4]))}
 		},
 		"Rows": func(v [][]float32, _ *rand.Rand) []float32 {
 			Affine(v[0], v[0], v[1], v[2])
@@ -80,9 +80,9 @@ func TestEveryKernelSetGivesThePortableBits(t *testing.T) {
 			return out
 		},
 		"Quantize": func(v [][]float32, _ *rand.Rand) (out []float32) {
-			q := make([]byte, 4*n)
+			q := make([]byte, 5*n)
 			Tanh(v[3])
-			ByteCell(v[2], v[3], Bytes{q[2*n:], 2, 48, 64}, Bytes{q[3*n:], 2, 48, 48})
+			ByteCell(v[2], v[3], Bytes{q[2*n:], 2, 64, 80}, Bytes{q[4*n:], 2, 64, 64})
 			Quantize(q[:n], v[0], -1, 1)
 			Quantize(q[n:2*n], v[1], 0, 4)
 			for _, b := range q {

@@ -30,7 +30,7 @@ func dotAVX2(a []float32, b []float32) float32
 func sumExpAVX2(x []float32, shift float32) float32
 
 //go:noescape
-func expAVX2(x []float32, shift float32) float32
+func expAVX2(dst []float32, x []float32, shift float32) float32
 
 //go:noescape
 func argMaxAVX2(x []float32) int
@@ -144,7 +144,7 @@ func dotAVX512(a []float32, b []float32) float32
 func sumExpAVX512(x []float32, shift float32) float32
 
 //go:noescape
-func expAVX512(x []float32, shift float32) float32
+func expAVX512(dst []float32, x []float32, shift float32) float32
 
 //go:noescape
 func argMaxAVX512(x []float32) int

@@ -323,54 +323,139 @@ TEXT ·sumExpAVX2(SB), NOSPLIT, $0-36
 	MOVQ         x_base+0(FP), AX
 	MOVSS        shift+24(FP), X0
 	VBROADCASTSS X0, Y0
-	MOVQ         x_len+8(FP), CX
 	VMOVUPS      lanes00000000<>+0(SB), Y1
 	VMOVUPS      lanes00000000<>+0(SB), Y2
-	XORQ         DX, DX
+	MOVQ         x_len+8(FP), CX
+	MOVQ         x_len+8(FP), DX
+	ANDQ         $-32, CX
+	SUBQ         CX, DX
+	XORQ         BX, BX
 	JMP          test10
 
 loop10:
-	VMOVUPS (AX)(DX*4), Y3
+	VMOVUPS (AX)(BX*4), Y3
+	VMOVUPS 32(AX)(BX*4), Y4
+	VMOVUPS 64(AX)(BX*4), Y5
+	VMOVUPS 96(AX)(BX*4), Y6
 	VSUBPS  Y0, Y3, Y3
+	VSUBPS  Y0, Y4, Y4
+	VSUBPS  Y0, Y5, Y5
+	VSUBPS  Y0, Y6, Y6
 	VMAXPS  lanesc2200000<>+0(SB), Y3, Y3
+	VMAXPS  lanesc2200000<>+0(SB), Y4, Y4
+	VMAXPS  lanesc2200000<>+0(SB), Y5, Y5
+	VMAXPS  lanesc2200000<>+0(SB), Y6, Y6
 	VMULPS  lanes3fb8aa3b<>+0(SB), Y3, Y3
-	VADDPS  lanes4b40007f<>+0(SB), Y3, Y4
-	VSUBPS  lanes4b40007f<>+0(SB), Y4, Y5
-	VSUBPS  Y5, Y3, Y3
-	VMULPS  lanes3c1e5fb0<>+0(SB), Y3, Y5
-	VADDPS  lanes3d650e71<>+0(SB), Y5, Y5
-	VMULPS  Y3, Y5, Y5
-	VADDPS  lanes3e75fd26<>+0(SB), Y5, Y5
-	VMULPS  Y3, Y5, Y5
-	VADDPS  lanes3f317061<>+0(SB), Y5, Y5
-	VMULPS  Y3, Y5, Y3
-	VPSLLD  $0x17, Y4, Y4
+	VMULPS  lanes3fb8aa3b<>+0(SB), Y4, Y4
+	VMULPS  lanes3fb8aa3b<>+0(SB), Y5, Y5
+	VMULPS  lanes3fb8aa3b<>+0(SB), Y6, Y6
+	VADDPS  lanes4b40007f<>+0(SB), Y3, Y7
+	VADDPS  lanes4b40007f<>+0(SB), Y4, Y8
+	VADDPS  lanes4b40007f<>+0(SB), Y5, Y9
+	VADDPS  lanes4b40007f<>+0(SB), Y6, Y10
+	VSUBPS  lanes4b40007f<>+0(SB), Y7, Y11
+	VSUBPS  lanes4b40007f<>+0(SB), Y8, Y12
+	VSUBPS  lanes4b40007f<>+0(SB), Y9, Y13
+	VSUBPS  lanes4b40007f<>+0(SB), Y10, Y14
+	VSUBPS  Y11, Y3, Y3
+	VSUBPS  Y12, Y4, Y4
+	VSUBPS  Y13, Y5, Y5
+	VSUBPS  Y14, Y6, Y6
+	VMULPS  lanes3c1e5fb0<>+0(SB), Y3, Y11
+	VMULPS  lanes3c1e5fb0<>+0(SB), Y4, Y12
+	VMULPS  lanes3c1e5fb0<>+0(SB), Y5, Y13
+	VMULPS  lanes3c1e5fb0<>+0(SB), Y6, Y14
+	VADDPS  lanes3d650e71<>+0(SB), Y11, Y11
+	VADDPS  lanes3d650e71<>+0(SB), Y12, Y12
+	VADDPS  lanes3d650e71<>+0(SB), Y13, Y13
+	VADDPS  lanes3d650e71<>+0(SB), Y14, Y14
+	VMULPS  Y3, Y11, Y11
+	VMULPS  Y4, Y12, Y12
+	VMULPS  Y5, Y13, Y13
+	VMULPS  Y6, Y14, Y14
+	VADDPS  lanes3e75fd26<>+0(SB), Y11, Y11
+	VADDPS  lanes3e75fd26<>+0(SB), Y12, Y12
+	VADDPS  lanes3e75fd26<>+0(SB), Y13, Y13
+	VADDPS  lanes3e75fd26<>+0(SB), Y14, Y14
+	VMULPS  Y3, Y11, Y11
+	VMULPS  Y4, Y12, Y12
+	VMULPS  Y5, Y13, Y13
+	VMULPS  Y6, Y14, Y14
+	VADDPS  lanes3f317061<>+0(SB), Y11, Y11
+	VADDPS  lanes3f317061<>+0(SB), Y12, Y12
+	VADDPS  lanes3f317061<>+0(SB), Y13, Y13
+	VADDPS  lanes3f317061<>+0(SB), Y14, Y14
+	VMULPS  Y3, Y11, Y3
+	VMULPS  Y4, Y12, Y4
+	VMULPS  Y5, Y13, Y5
+	VMULPS  Y6, Y14, Y6
 	VADDPS  lanes3f800000<>+0(SB), Y3, Y3
-	VMULPS  Y4, Y3, Y3
+	VADDPS  lanes3f800000<>+0(SB), Y4, Y4
+	VADDPS  lanes3f800000<>+0(SB), Y5, Y5
+	VADDPS  lanes3f800000<>+0(SB), Y6, Y6
+	VPSLLD  $0x17, Y7, Y7
+	VPSLLD  $0x17, Y8, Y8
+	VPSLLD  $0x17, Y9, Y9
+	VPSLLD  $0x17, Y10, Y10
+	VMULPS  Y7, Y3, Y3
+	VMULPS  Y8, Y4, Y4
+	VMULPS  Y9, Y5, Y5
+	VMULPS  Y10, Y6, Y6
 	VADDPS  Y3, Y1, Y1
-	VMOVUPS 32(AX)(DX*4), Y3
-	VSUBPS  Y0, Y3, Y3
-	VMAXPS  lanesc2200000<>+0(SB), Y3, Y3
-	VMULPS  lanes3fb8aa3b<>+0(SB), Y3, Y3
-	VADDPS  lanes4b40007f<>+0(SB), Y3, Y4
-	VSUBPS  lanes4b40007f<>+0(SB), Y4, Y5
-	VSUBPS  Y5, Y3, Y3
-	VMULPS  lanes3c1e5fb0<>+0(SB), Y3, Y5
-	VADDPS  lanes3d650e71<>+0(SB), Y5, Y5
-	VMULPS  Y3, Y5, Y5
-	VADDPS  lanes3e75fd26<>+0(SB), Y5, Y5
-	VMULPS  Y3, Y5, Y5
-	VADDPS  lanes3f317061<>+0(SB), Y5, Y5
-	VMULPS  Y3, Y5, Y3
-	VPSLLD  $0x17, Y4, Y4
-	VADDPS  lanes3f800000<>+0(SB), Y3, Y3
-	VMULPS  Y4, Y3, Y3
-	VADDPS  Y3, Y2, Y2
-	ADDQ    $0x00000010, DX
+	VADDPS  Y4, Y2, Y2
+	VADDPS  Y5, Y1, Y1
+	VADDPS  Y6, Y2, Y2
+	ADDQ    $0x00000020, BX
 
 test10:
-	CMPQ         DX, CX
-	JL           loop10
+	CMPQ BX, CX
+	JL   loop10
+	LEAQ (AX)(CX*4), AX
+	XORQ CX, CX
+	JMP  test11
+
+loop11:
+	VMOVUPS (AX)(CX*4), Y3
+	VMOVUPS 32(AX)(CX*4), Y4
+	VSUBPS  Y0, Y3, Y3
+	VSUBPS  Y0, Y4, Y4
+	VMAXPS  lanesc2200000<>+0(SB), Y3, Y3
+	VMAXPS  lanesc2200000<>+0(SB), Y4, Y4
+	VMULPS  lanes3fb8aa3b<>+0(SB), Y3, Y3
+	VMULPS  lanes3fb8aa3b<>+0(SB), Y4, Y4
+	VADDPS  lanes4b40007f<>+0(SB), Y3, Y5
+	VADDPS  lanes4b40007f<>+0(SB), Y4, Y6
+	VSUBPS  lanes4b40007f<>+0(SB), Y5, Y7
+	VSUBPS  lanes4b40007f<>+0(SB), Y6, Y8
+	VSUBPS  Y7, Y3, Y3
+	VSUBPS  Y8, Y4, Y4
+	VMULPS  lanes3c1e5fb0<>+0(SB), Y3, Y7
+	VMULPS  lanes3c1e5fb0<>+0(SB), Y4, Y8
+	VADDPS  lanes3d650e71<>+0(SB), Y7, Y7
+	VADDPS  lanes3d650e71<>+0(SB), Y8, Y8
+	VMULPS  Y3, Y7, Y7
+	VMULPS  Y4, Y8, Y8
+	VADDPS  lanes3e75fd26<>+0(SB), Y7, Y7
+	VADDPS  lanes3e75fd26<>+0(SB), Y8, Y8
+	VMULPS  Y3, Y7, Y7
+	VMULPS  Y4, Y8, Y8
+	VADDPS  lanes3f317061<>+0(SB), Y7, Y7
+	VADDPS  lanes3f317061<>+0(SB), Y8, Y8
+	VMULPS  Y3, Y7, Y3
+	VMULPS  Y4, Y8, Y4
+	VADDPS  lanes3f800000<>+0(SB), Y3, Y3
+	VADDPS  lanes3f800000<>+0(SB), Y4, Y4
+	VPSLLD  $0x17, Y5, Y5
+	VPSLLD  $0x17, Y6, Y6
+	VMULPS  Y5, Y3, Y3
+	VMULPS  Y6, Y4, Y4
+	VADDPS  Y3, Y1, Y1
+	VADDPS  Y4, Y2, Y2
+	ADDQ    $0x00000010, CX
+
+test11:
+	CMPQ         CX, DX
+	JL           loop11
 	VADDPS       Y2, Y1, Y1
 	VEXTRACTF128 $0x01, Y1, X0
 	VADDPS       X0, X1, X1
@@ -462,62 +547,153 @@ DATA lanes3f800000<>+48(SB)/8, $0x3f8000003f800000
 DATA lanes3f800000<>+56(SB)/8, $0x3f8000003f800000
 GLOBL lanes3f800000<>(SB), RODATA|NOPTR, $64
 
-// func expAVX2(x []float32, shift float32) float32
+// func expAVX2(dst []float32, x []float32, shift float32) float32
 // Requires: AVX, AVX2, SSE
-TEXT ·expAVX2(SB), NOSPLIT, $0-36
-	MOVQ         x_base+0(FP), AX
-	MOVSS        shift+24(FP), X0
+TEXT ·expAVX2(SB), NOSPLIT, $0-60
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         x_base+24(FP), CX
+	MOVSS        shift+48(FP), X0
 	VBROADCASTSS X0, Y0
-	MOVQ         x_len+8(FP), CX
 	VMOVUPS      lanes00000000<>+0(SB), Y1
 	VMOVUPS      lanes00000000<>+0(SB), Y2
-	XORQ         DX, DX
-	JMP          test11
+	MOVQ         x_len+32(FP), DX
+	MOVQ         x_len+32(FP), BX
+	ANDQ         $-32, DX
+	SUBQ         DX, BX
+	XORQ         SI, SI
+	JMP          test12
 
-loop11:
-	VMOVUPS (AX)(DX*4), Y3
+loop12:
+	VMOVUPS (CX)(SI*4), Y3
+	VMOVUPS 32(CX)(SI*4), Y4
+	VMOVUPS 64(CX)(SI*4), Y5
+	VMOVUPS 96(CX)(SI*4), Y6
 	VSUBPS  Y0, Y3, Y3
+	VSUBPS  Y0, Y4, Y4
+	VSUBPS  Y0, Y5, Y5
+	VSUBPS  Y0, Y6, Y6
 	VMAXPS  lanesc2200000<>+0(SB), Y3, Y3
+	VMAXPS  lanesc2200000<>+0(SB), Y4, Y4
+	VMAXPS  lanesc2200000<>+0(SB), Y5, Y5
+	VMAXPS  lanesc2200000<>+0(SB), Y6, Y6
 	VMULPS  lanes3fb8aa3b<>+0(SB), Y3, Y3
-	VADDPS  lanes4b40007f<>+0(SB), Y3, Y4
-	VSUBPS  lanes4b40007f<>+0(SB), Y4, Y5
-	VSUBPS  Y5, Y3, Y3
-	VMULPS  lanes3c1e5fb0<>+0(SB), Y3, Y5
-	VADDPS  lanes3d650e71<>+0(SB), Y5, Y5
-	VMULPS  Y3, Y5, Y5
-	VADDPS  lanes3e75fd26<>+0(SB), Y5, Y5
-	VMULPS  Y3, Y5, Y5
-	VADDPS  lanes3f317061<>+0(SB), Y5, Y5
-	VMULPS  Y3, Y5, Y3
-	VPSLLD  $0x17, Y4, Y4
+	VMULPS  lanes3fb8aa3b<>+0(SB), Y4, Y4
+	VMULPS  lanes3fb8aa3b<>+0(SB), Y5, Y5
+	VMULPS  lanes3fb8aa3b<>+0(SB), Y6, Y6
+	VADDPS  lanes4b40007f<>+0(SB), Y3, Y7
+	VADDPS  lanes4b40007f<>+0(SB), Y4, Y8
+	VADDPS  lanes4b40007f<>+0(SB), Y5, Y9
+	VADDPS  lanes4b40007f<>+0(SB), Y6, Y10
+	VSUBPS  lanes4b40007f<>+0(SB), Y7, Y11
+	VSUBPS  lanes4b40007f<>+0(SB), Y8, Y12
+	VSUBPS  lanes4b40007f<>+0(SB), Y9, Y13
+	VSUBPS  lanes4b40007f<>+0(SB), Y10, Y14
+	VSUBPS  Y11, Y3, Y3
+	VSUBPS  Y12, Y4, Y4
+	VSUBPS  Y13, Y5, Y5
+	VSUBPS  Y14, Y6, Y6
+	VMULPS  lanes3c1e5fb0<>+0(SB), Y3, Y11
+	VMULPS  lanes3c1e5fb0<>+0(SB), Y4, Y12
+	VMULPS  lanes3c1e5fb0<>+0(SB), Y5, Y13
+	VMULPS  lanes3c1e5fb0<>+0(SB), Y6, Y14
+	VADDPS  lanes3d650e71<>+0(SB), Y11, Y11
+	VADDPS  lanes3d650e71<>+0(SB), Y12, Y12
+	VADDPS  lanes3d650e71<>+0(SB), Y13, Y13
+	VADDPS  lanes3d650e71<>+0(SB), Y14, Y14
+	VMULPS  Y3, Y11, Y11
+	VMULPS  Y4, Y12, Y12
+	VMULPS  Y5, Y13, Y13
+	VMULPS  Y6, Y14, Y14
+	VADDPS  lanes3e75fd26<>+0(SB), Y11, Y11
+	VADDPS  lanes3e75fd26<>+0(SB), Y12, Y12
+	VADDPS  lanes3e75fd26<>+0(SB), Y13, Y13
+	VADDPS  lanes3e75fd26<>+0(SB), Y14, Y14
+	VMULPS  Y3, Y11, Y11
+	VMULPS  Y4, Y12, Y12
+	VMULPS  Y5, Y13, Y13
+	VMULPS  Y6, Y14, Y14
+	VADDPS  lanes3f317061<>+0(SB), Y11, Y11
+	VADDPS  lanes3f317061<>+0(SB), Y12, Y12
+	VADDPS  lanes3f317061<>+0(SB), Y13, Y13
+	VADDPS  lanes3f317061<>+0(SB), Y14, Y14
+	VMULPS  Y3, Y11, Y3
+	VMULPS  Y4, Y12, Y4
+	VMULPS  Y5, Y13, Y5
+	VMULPS  Y6, Y14, Y6
 	VADDPS  lanes3f800000<>+0(SB), Y3, Y3
-	VMULPS  Y4, Y3, Y3
-	VMOVUPS Y3, (AX)(DX*4)
+	VADDPS  lanes3f800000<>+0(SB), Y4, Y4
+	VADDPS  lanes3f800000<>+0(SB), Y5, Y5
+	VADDPS  lanes3f800000<>+0(SB), Y6, Y6
+	VPSLLD  $0x17, Y7, Y7
+	VPSLLD  $0x17, Y8, Y8
+	VPSLLD  $0x17, Y9, Y9
+	VPSLLD  $0x17, Y10, Y10
+	VMULPS  Y7, Y3, Y3
+	VMULPS  Y8, Y4, Y4
+	VMULPS  Y9, Y5, Y5
+	VMULPS  Y10, Y6, Y6
 	VADDPS  Y3, Y1, Y1
-	VMOVUPS 32(AX)(DX*4), Y3
+	VMOVUPS Y3, (AX)(SI*4)
+	VADDPS  Y4, Y2, Y2
+	VMOVUPS Y4, 32(AX)(SI*4)
+	VADDPS  Y5, Y1, Y1
+	VMOVUPS Y5, 64(AX)(SI*4)
+	VADDPS  Y6, Y2, Y2
+	VMOVUPS Y6, 96(AX)(SI*4)
+	ADDQ    $0x00000020, SI
+
+test12:
+	CMPQ SI, DX
+	JL   loop12
+	LEAQ (CX)(DX*4), CX
+	LEAQ (AX)(DX*4), AX
+	XORQ DX, DX
+	JMP  test13
+
+loop13:
+	VMOVUPS (CX)(DX*4), Y3
+	VMOVUPS 32(CX)(DX*4), Y4
 	VSUBPS  Y0, Y3, Y3
+	VSUBPS  Y0, Y4, Y4
 	VMAXPS  lanesc2200000<>+0(SB), Y3, Y3
+	VMAXPS  lanesc2200000<>+0(SB), Y4, Y4
 	VMULPS  lanes3fb8aa3b<>+0(SB), Y3, Y3
-	VADDPS  lanes4b40007f<>+0(SB), Y3, Y4
-	VSUBPS  lanes4b40007f<>+0(SB), Y4, Y5
-	VSUBPS  Y5, Y3, Y3
-	VMULPS  lanes3c1e5fb0<>+0(SB), Y3, Y5
-	VADDPS  lanes3d650e71<>+0(SB), Y5, Y5
-	VMULPS  Y3, Y5, Y5
-	VADDPS  lanes3e75fd26<>+0(SB), Y5, Y5
-	VMULPS  Y3, Y5, Y5
-	VADDPS  lanes3f317061<>+0(SB), Y5, Y5
-	VMULPS  Y3, Y5, Y3
-	VPSLLD  $0x17, Y4, Y4
+	VMULPS  lanes3fb8aa3b<>+0(SB), Y4, Y4
+	VADDPS  lanes4b40007f<>+0(SB), Y3, Y5
+	VADDPS  lanes4b40007f<>+0(SB), Y4, Y6
+	VSUBPS  lanes4b40007f<>+0(SB), Y5, Y7
+	VSUBPS  lanes4b40007f<>+0(SB), Y6, Y8
+	VSUBPS  Y7, Y3, Y3
+	VSUBPS  Y8, Y4, Y4
+	VMULPS  lanes3c1e5fb0<>+0(SB), Y3, Y7
+	VMULPS  lanes3c1e5fb0<>+0(SB), Y4, Y8
+	VADDPS  lanes3d650e71<>+0(SB), Y7, Y7
+	VADDPS  lanes3d650e71<>+0(SB), Y8, Y8
+	VMULPS  Y3, Y7, Y7
+	VMULPS  Y4, Y8, Y8
+	VADDPS  lanes3e75fd26<>+0(SB), Y7, Y7
+	VADDPS  lanes3e75fd26<>+0(SB), Y8, Y8
+	VMULPS  Y3, Y7, Y7
+	VMULPS  Y4, Y8, Y8
+	VADDPS  lanes3f317061<>+0(SB), Y7, Y7
+	VADDPS  lanes3f317061<>+0(SB), Y8, Y8
+	VMULPS  Y3, Y7, Y3
+	VMULPS  Y4, Y8, Y4
 	VADDPS  lanes3f800000<>+0(SB), Y3, Y3
-	VMULPS  Y4, Y3, Y3
-	VMOVUPS Y3, 32(AX)(DX*4)
-	VADDPS  Y3, Y2, Y2
+	VADDPS  lanes3f800000<>+0(SB), Y4, Y4
+	VPSLLD  $0x17, Y5, Y5
+	VPSLLD  $0x17, Y6, Y6
+	VMULPS  Y5, Y3, Y3
+	VMULPS  Y6, Y4, Y4
+	VADDPS  Y3, Y1, Y1
+	VMOVUPS Y3, (AX)(DX*4)
+	VADDPS  Y4, Y2, Y2
+	VMOVUPS Y4, 32(AX)(DX*4)
 	ADDQ    $0x00000010, DX
 
-test11:
-	CMPQ         DX, CX
-	JL           loop11
+test13:
+	CMPQ         DX, BX
+	JL           loop13
 	VADDPS       Y2, Y1, Y1
 	VEXTRACTF128 $0x01, Y1, X0
 	VADDPS       X0, X1, X1
@@ -525,7 +701,7 @@ test11:
 	VADDPS       X0, X1, X1
 	VPERMILPS    $0x01, X1, X0
 	VADDPS       X0, X1, X1
-	MOVSS        X1, ret+32(FP)
+	MOVSS        X1, ret+56(FP)
 	VZEROUPPER
 	RET
 
@@ -536,15 +712,15 @@ TEXT ·argMaxAVX2(SB), NOSPLIT, $0-32
 	MOVQ    x_len+8(FP), CX
 	VMOVUPS (AX), Y0
 	XORQ    DX, DX
-	JMP     test12
+	JMP     test14
 
-loop12:
+loop14:
 	VMAXPS (AX)(DX*4), Y0, Y0
 	ADDQ   $0x00000008, DX
 
-test12:
+test14:
 	CMPQ         DX, CX
-	JL           loop12
+	JL           loop14
 	VEXTRACTF128 $0x01, Y0, X1
 	VMAXPS       X1, X0, X0
 	VPERMILPS    $0x0e, X0, X1
@@ -553,9 +729,9 @@ test12:
 	VMAXPS       X1, X0, X0
 	VBROADCASTSS X0, Y0
 	XORQ         SI, SI
-	JMP          test13
+	JMP          test15
 
-loop13:
+loop15:
 	VCMPPS    $0x00, (AX)(SI*4), Y0, Y1
 	VMOVMSKPS Y1, DX
 	MOVQ      SI, BX
@@ -563,9 +739,9 @@ loop13:
 	JNZ       found
 	ADDQ      $0x00000008, SI
 
-test13:
+test15:
 	CMPQ SI, CX
-	JL   loop13
+	JL   loop15
 	XORQ BX, BX
 	MOVQ BX, ret+24(FP)
 	VZEROUPPER
@@ -584,9 +760,9 @@ TEXT ·tanhAVX2(SB), NOSPLIT, $0-24
 	MOVQ x_base+0(FP), AX
 	MOVQ x_len+8(FP), CX
 	XORQ DX, DX
-	JMP  test14
+	JMP  test16
 
-loop14:
+loop16:
 	VMOVUPS (AX)(DX*4), Y0
 	VMAXPS  lanesc09f0a3d<>+0(SB), Y0, Y0
 	VMINPS  lanes409f0a3d<>+0(SB), Y0, Y0
@@ -607,9 +783,9 @@ loop14:
 	VMOVUPS Y0, (AX)(DX*4)
 	ADDQ    $0x00000008, DX
 
-test14:
+test16:
 	CMPQ DX, CX
-	JL   loop14
+	JL   loop16
 	VZEROUPPER
 	RET
 
@@ -703,9 +879,9 @@ TEXT ·rectifyAVX2(SB), NOSPLIT, $0-52
 	MOVQ         slopes_base+24(FP), CX
 	MOVQ         x_len+8(FP), DX
 	XORQ         BX, BX
-	JMP          test15
+	JMP          test17
 
-loop15:
+loop17:
 	VMOVUPS (AX)(BX*4), Y2
 	VMAXPS  Y0, Y2, Y2
 	VMINPS  Y1, Y2, Y2
@@ -717,9 +893,9 @@ loop15:
 	VMOVUPS Y2, (CX)(BX*4)
 	ADDQ    $0x00000008, BX
 
-test15:
+test17:
 	CMPQ BX, DX
-	JL   loop15
+	JL   loop17
 	VZEROUPPER
 	RET
 
@@ -744,9 +920,9 @@ TEXT ·cellAVX2(SB), NOSPLIT, $0-96
 	LEAQ (SI)(AX*4), DI
 	LEAQ (DI)(AX*4), R8
 	XORQ R9, R9
-	JMP  test16
+	JMP  test18
 
-loop16:
+loop18:
 	VMOVUPS lanes3f000000<>+0(SB), Y0
 	VMULPS  (SI)(R9*4), Y0, Y1
 	VMAXPS  lanesc09f0a3d<>+0(SB), Y1, Y1
@@ -793,13 +969,13 @@ loop16:
 	VMOVUPS Y0, (DX)(R9*4)
 	ADDQ    $0x00000008, R9
 
-test16:
+test18:
 	CMPQ R9, AX
-	JL   loop16
+	JL   loop18
 	XORQ CX, CX
-	JMP  test17
+	JMP  test19
 
-loop17:
+loop19:
 	VMOVUPS lanes3f000000<>+0(SB), Y0
 	VMULPS  (DI)(CX*4), Y0, Y1
 	VMAXPS  lanesc09f0a3d<>+0(SB), Y1, Y1
@@ -825,9 +1001,9 @@ loop17:
 	VMOVUPS Y0, (BX)(CX*4)
 	ADDQ    $0x00000008, CX
 
-test17:
+test19:
 	CMPQ CX, AX
-	JL   loop17
+	JL   loop19
 	VZEROUPPER
 	RET
 
@@ -854,9 +1030,9 @@ TEXT ·cellGradientAVX2(SB), NOSPLIT, $0-120
 	LEAQ    (R8)(AX*4), R9
 	VMOVUPS lanes3f800000<>+0(SB), Y0
 	XORQ    R10, R10
-	JMP     test18
+	JMP     test20
 
-loop18:
+loop20:
 	VMOVUPS (DI)(R10*4), Y1
 	VMOVUPS (R8)(R10*4), Y2
 	VMOVUPS (R9)(R10*4), Y3
@@ -881,111 +1057,168 @@ loop18:
 	VMOVUPS Y1, (BX)(R10*4)
 	ADDQ    $0x00000008, R10
 
-test18:
+test20:
 	CMPQ R10, AX
-	JL   loop18
+	JL   loop20
 	VZEROUPPER
 	RET
 
 // func byteCellAVX2(gates []float32, memory []float32, hidden []byte, out []byte, rows int, width int, hiddenRow int, outRow int)
-// Requires: AVX, AVX2
+// Requires: AVX, AVX2, MMX+
 TEXT ·byteCellAVX2(SB), NOSPLIT, $0-128
-	MOVQ    width+104(FP), AX
-	MOVQ    memory_base+24(FP), CX
-	MOVQ    hidden_base+48(FP), DX
-	MOVQ    out_base+72(FP), BX
-	MOVQ    gates_base+0(FP), SI
-	LEAQ    (SI)(AX*4), DI
-	LEAQ    (DI)(AX*4), R8
-	MOVQ    hiddenRow+112(FP), R9
-	MOVQ    outRow+120(FP), R10
-	VMOVUPS lanesc068f5c3<>+0(SB), Y0
-	VMOVUPS lanes4068f5c3<>+0(SB), Y1
-	VMOVUPS lanes42d20000<>+0(SB), Y2
-	VMOVUPS lanes446c4000<>+0(SB), Y3
-	VMOVUPS lanes41700000<>+0(SB), Y4
-	VMOVUPS lanes43d20000<>+0(SB), Y5
-	VMOVUPS lanes3f000000<>+0(SB), Y6
-	VMOVUPS lanes427e0000<>+0(SB), Y7
-	MOVQ    rows+96(FP), R11
-	XORQ    R12, R12
-	JMP     test19
-
-loop19:
-	XORQ R13, R13
-	JMP  test20
-
-loop20:
-	VMOVUPS (SI)(R13*4), Y8
-	VMAXPS  Y0, Y8, Y8
-	VMINPS  Y1, Y8, Y8
-	VMULPS  Y8, Y8, Y9
-	VADDPS  Y2, Y9, Y10
-	VMULPS  Y9, Y10, Y10
-	VADDPS  Y3, Y10, Y10
-	VMULPS  Y10, Y8, Y8
-	VMULPS  Y4, Y9, Y10
-	VADDPS  Y5, Y10, Y10
-	VMULPS  Y9, Y10, Y9
-	VADDPS  Y3, Y9, Y9
-	VDIVPS  Y9, Y8, Y8
-	VMULPS  Y6, Y8, Y8
-	VADDPS  Y6, Y8, Y8
-	VMOVUPS (R8)(R13*4), Y9
-	VMAXPS  Y0, Y9, Y9
-	VMINPS  Y1, Y9, Y9
-	VMULPS  Y9, Y9, Y10
-	VADDPS  Y2, Y10, Y11
-	VMULPS  Y10, Y11, Y11
-	VADDPS  Y3, Y11, Y11
-	VMULPS  Y11, Y9, Y9
-	VMULPS  Y4, Y10, Y11
-	VADDPS  Y5, Y11, Y11
-	VMULPS  Y10, Y11, Y10
-	VADDPS  Y3, Y10, Y10
-	VDIVPS  Y10, Y9, Y9
-	VMOVUPS (CX)(R13*4), Y10
-	VSUBPS  Y9, Y10, Y10
-	VMULPS  Y8, Y10, Y8
-	VADDPS  Y9, Y8, Y8
-	VMOVUPS Y8, (CX)(R13*4)
-	ADDQ    $0x00000008, R13
-
-test20:
-	CMPQ R13, AX
-	JL   loop20
-	XORQ SI, SI
+	MOVQ width+104(FP), AX
+	MOVQ memory_base+24(FP), CX
+	MOVQ hidden_base+48(FP), DX
+	MOVQ out_base+72(FP), BX
+	MOVQ gates_base+0(FP), SI
+	LEAQ (SI)(AX*4), DI
+	LEAQ (DI)(AX*4), R8
+	MOVQ hiddenRow+112(FP), R9
+	MOVQ outRow+120(FP), R10
+	MOVQ hidden_base+48(FP), R11
+	MOVQ out_base+72(FP), R12
+	MOVQ rows+96(FP), R13
+	XORQ R14, R14
 	JMP  test21
 
 loop21:
-	VMOVUPS      (DI)(SI*4), Y8
-	VMAXPS       Y0, Y8, Y8
-	VMINPS       Y1, Y8, Y8
-	VMULPS       Y8, Y8, Y9
-	VADDPS       Y2, Y9, Y10
-	VMULPS       Y9, Y10, Y10
-	VADDPS       Y3, Y10, Y10
-	VMULPS       Y10, Y8, Y8
-	VMULPS       Y4, Y9, Y10
-	VADDPS       Y5, Y10, Y10
-	VMULPS       Y9, Y10, Y9
-	VADDPS       Y3, Y9, Y9
-	VDIVPS       Y9, Y8, Y8
-	VMULPS       Y7, Y8, Y8
-	VADDPS       Y7, Y8, Y8
-	VMULPS       (CX)(SI*4), Y8, Y8
-	VADDPS       lanes43008000<>+0(SB), Y8, Y8
-	VCVTTPS2DQ   Y8, Y8
-	VEXTRACTI128 $0x01, Y8, X9
-	VPACKSSDW    X9, X8, X9
-	VPACKUSWB    X9, X9, X9
-	VMOVQ        X9, (DX)(SI*1)
-	VMOVQ        X9, (BX)(SI*1)
-	ADDQ         $0x00000008, SI
+	XORQ R15, R15
+	JMP  test22
+
+loop22:
+	PREFETCHT0 (R11)(R15*1)
+	ADDQ       $0x00000040, R15
+
+test22:
+	CMPQ R15, AX
+	JL   loop22
+	ADDQ R9, R11
+	ADDQ $0x00000001, R14
 
 test21:
-	CMPQ SI, AX
+	CMPQ R14, R13
 	JL   loop21
+	MOVQ rows+96(FP), R11
+	XORQ R13, R13
+	JMP  test23
+
+loop23:
+	XORQ R14, R14
+	JMP  test24
+
+loop24:
+	PREFETCHT0 (R12)(R14*1)
+	ADDQ       $0x00000040, R14
+
+test24:
+	CMPQ R14, AX
+	JL   loop24
+	ADDQ R10, R12
+	ADDQ $0x00000001, R13
+
+test23:
+	CMPQ    R13, R11
+	JL      loop23
+	VMOVUPS lanes3f000000<>+0(SB), Y0
+	VMOVUPS lanes427e0000<>+0(SB), Y1
+	MOVQ    gates_len+8(FP), R11
+	XORQ    R12, R12
+	JMP     test25
+
+loop25:
+	VMOVUPS (SI)(R12*4), Y2
+	VMOVUPS 32(SI)(R12*4), Y3
+	VMOVUPS 64(SI)(R12*4), Y4
+	VMOVUPS 96(SI)(R12*4), Y5
+	VMAXPS  lanesc068f5c3<>+0(SB), Y2, Y2
+	VMAXPS  lanesc068f5c3<>+0(SB), Y3, Y3
+	VMAXPS  lanesc068f5c3<>+0(SB), Y4, Y4
+	VMAXPS  lanesc068f5c3<>+0(SB), Y5, Y5
+	VMINPS  lanes4068f5c3<>+0(SB), Y2, Y2
+	VMINPS  lanes4068f5c3<>+0(SB), Y3, Y3
+	VMINPS  lanes4068f5c3<>+0(SB), Y4, Y4
+	VMINPS  lanes4068f5c3<>+0(SB), Y5, Y5
+	VMULPS  Y2, Y2, Y6
+	VMULPS  Y3, Y3, Y7
+	VMULPS  Y4, Y4, Y8
+	VMULPS  Y5, Y5, Y9
+	VADDPS  lanes42d20000<>+0(SB), Y6, Y10
+	VADDPS  lanes42d20000<>+0(SB), Y7, Y11
+	VADDPS  lanes42d20000<>+0(SB), Y8, Y12
+	VADDPS  lanes42d20000<>+0(SB), Y9, Y13
+	VMULPS  Y6, Y10, Y10
+	VMULPS  Y7, Y11, Y11
+	VMULPS  Y8, Y12, Y12
+	VMULPS  Y9, Y13, Y13
+	VADDPS  lanes446c4000<>+0(SB), Y10, Y10
+	VADDPS  lanes446c4000<>+0(SB), Y11, Y11
+	VADDPS  lanes446c4000<>+0(SB), Y12, Y12
+	VADDPS  lanes446c4000<>+0(SB), Y13, Y13
+	VMULPS  Y10, Y2, Y2
+	VMULPS  Y11, Y3, Y3
+	VMULPS  Y12, Y4, Y4
+	VMULPS  Y13, Y5, Y5
+	VMULPS  lanes41700000<>+0(SB), Y6, Y10
+	VMULPS  lanes41700000<>+0(SB), Y7, Y11
+	VMULPS  lanes41700000<>+0(SB), Y8, Y12
+	VMULPS  lanes41700000<>+0(SB), Y9, Y13
+	VADDPS  lanes43d20000<>+0(SB), Y10, Y10
+	VADDPS  lanes43d20000<>+0(SB), Y11, Y11
+	VADDPS  lanes43d20000<>+0(SB), Y12, Y12
+	VADDPS  lanes43d20000<>+0(SB), Y13, Y13
+	VMULPS  Y6, Y10, Y6
+	VMULPS  Y7, Y11, Y7
+	VMULPS  Y8, Y12, Y8
+	VMULPS  Y9, Y13, Y9
+	VADDPS  lanes446c4000<>+0(SB), Y6, Y6
+	VADDPS  lanes446c4000<>+0(SB), Y7, Y7
+	VADDPS  lanes446c4000<>+0(SB), Y8, Y8
+	VADDPS  lanes446c4000<>+0(SB), Y9, Y9
+	VDIVPS  Y6, Y2, Y2
+	VDIVPS  Y7, Y3, Y3
+	VDIVPS  Y8, Y4, Y4
+	VDIVPS  Y9, Y5, Y5
+	VMOVUPS Y2, (SI)(R12*4)
+	VMOVUPS Y3, 32(SI)(R12*4)
+	VMOVUPS Y4, 64(SI)(R12*4)
+	VMOVUPS Y5, 96(SI)(R12*4)
+	ADDQ    $0x00000020, R12
+
+test25:
+	CMPQ R12, R11
+	JL   loop25
+	MOVQ rows+96(FP), R11
+	XORQ R12, R12
+	JMP  test26
+
+loop26:
+	XORQ R13, R13
+	JMP  test27
+
+loop27:
+	VMULPS       (SI)(R13*4), Y0, Y2
+	VADDPS       Y0, Y2, Y2
+	VMOVUPS      (R8)(R13*4), Y3
+	VMOVUPS      (CX)(R13*4), Y4
+	VSUBPS       Y3, Y4, Y4
+	VMULPS       Y2, Y4, Y2
+	VADDPS       Y3, Y2, Y2
+	VMOVUPS      Y2, (CX)(R13*4)
+	VMULPS       (DI)(R13*4), Y1, Y3
+	VADDPS       Y1, Y3, Y3
+	VMULPS       Y2, Y3, Y2
+	VADDPS       lanes43008000<>+0(SB), Y2, Y2
+	VCVTTPS2DQ   Y2, Y2
+	VEXTRACTI128 $0x01, Y2, X3
+	VPACKSSDW    X3, X2, X3
+	VPACKUSWB    X3, X3, X3
+	VMOVQ        X3, (DX)(R13*1)
+	VMOVQ        X3, (BX)(R13*1)
+	ADDQ         $0x00000008, R13
+
+test27:
+	CMPQ R13, AX
+	JL   loop27
 	LEAQ (R8)(AX*4), SI
 	LEAQ (SI)(AX*4), DI
 	LEAQ (DI)(AX*4), R8
@@ -994,11 +1227,21 @@ test21:
 	ADDQ R10, BX
 	ADDQ $0x00000001, R12
 
-test19:
+test26:
 	CMPQ R12, R11
-	JL   loop19
+	JL   loop26
 	VZEROUPPER
 	RET
+
+DATA lanes427e0000<>+0(SB)/8, $0x427e0000427e0000
+DATA lanes427e0000<>+8(SB)/8, $0x427e0000427e0000
+DATA lanes427e0000<>+16(SB)/8, $0x427e0000427e0000
+DATA lanes427e0000<>+24(SB)/8, $0x427e0000427e0000
+DATA lanes427e0000<>+32(SB)/8, $0x427e0000427e0000
+DATA lanes427e0000<>+40(SB)/8, $0x427e0000427e0000
+DATA lanes427e0000<>+48(SB)/8, $0x427e0000427e0000
+DATA lanes427e0000<>+56(SB)/8, $0x427e0000427e0000
+GLOBL lanes427e0000<>(SB), RODATA|NOPTR, $64
 
 DATA lanesc068f5c3<>+0(SB)/8, $0xc068f5c3c068f5c3
 DATA lanesc068f5c3<>+8(SB)/8, $0xc068f5c3c068f5c3
@@ -1060,16 +1303,6 @@ DATA lanes43d20000<>+48(SB)/8, $0x43d2000043d20000
 DATA lanes43d20000<>+56(SB)/8, $0x43d2000043d20000
 GLOBL lanes43d20000<>(SB), RODATA|NOPTR, $64
 
-DATA lanes427e0000<>+0(SB)/8, $0x427e0000427e0000
-DATA lanes427e0000<>+8(SB)/8, $0x427e0000427e0000
-DATA lanes427e0000<>+16(SB)/8, $0x427e0000427e0000
-DATA lanes427e0000<>+24(SB)/8, $0x427e0000427e0000
-DATA lanes427e0000<>+32(SB)/8, $0x427e0000427e0000
-DATA lanes427e0000<>+40(SB)/8, $0x427e0000427e0000
-DATA lanes427e0000<>+48(SB)/8, $0x427e0000427e0000
-DATA lanes427e0000<>+56(SB)/8, $0x427e0000427e0000
-GLOBL lanes427e0000<>(SB), RODATA|NOPTR, $64
-
 // func affineAVX2(dst []float32, x []float32, gain []float32, offset []float32)
 // Requires: AVX
 TEXT ·affineAVX2(SB), NOSPLIT, $0-96
@@ -1079,18 +1312,18 @@ TEXT ·affineAVX2(SB), NOSPLIT, $0-96
 	MOVQ offset_base+72(FP), BX
 	MOVQ dst_len+8(FP), SI
 	XORQ DI, DI
-	JMP  test22
+	JMP  test28
 
-loop22:
+loop28:
 	VMOVUPS (CX)(DI*4), Y0
 	VMULPS  (DX)(DI*4), Y0, Y0
 	VADDPS  (BX)(DI*4), Y0, Y0
 	VMOVUPS Y0, (AX)(DI*4)
 	ADDQ    $0x00000008, DI
 
-test22:
+test28:
 	CMPQ DI, SI
-	JL   loop22
+	JL   loop28
 	VZEROUPPER
 	RET
 
@@ -1105,17 +1338,17 @@ TEXT ·scaleShiftAVX2(SB), NOSPLIT, $0-56
 	MOVQ         x_base+24(FP), CX
 	MOVQ         dst_len+8(FP), DX
 	XORQ         BX, BX
-	JMP          test23
+	JMP          test29
 
-loop23:
+loop29:
 	VMULPS  (CX)(BX*4), Y0, Y2
 	VADDPS  Y1, Y2, Y2
 	VMOVUPS Y2, (AX)(BX*4)
 	ADDQ    $0x00000008, BX
 
-test23:
+test29:
 	CMPQ BX, DX
-	JL   loop23
+	JL   loop29
 	VZEROUPPER
 	RET
 
@@ -1127,18 +1360,18 @@ TEXT ·sumAVX2(SB), NOSPLIT, $0-28
 	VMOVUPS lanes00000000<>+0(SB), Y0
 	VMOVUPS lanes00000000<>+0(SB), Y1
 	XORQ    DX, DX
-	JMP     test24
+	JMP     test30
 
-loop24:
+loop30:
 	VMOVUPS (AX)(DX*4), Y2
 	VADDPS  Y2, Y0, Y0
 	VMOVUPS 32(AX)(DX*4), Y2
 	VADDPS  Y2, Y1, Y1
 	ADDQ    $0x00000010, DX
 
-test24:
+test30:
 	CMPQ         DX, CX
-	JL           loop24
+	JL           loop30
 	VADDPS       Y1, Y0, Y0
 	VEXTRACTF128 $0x01, Y0, X1
 	VADDPS       X1, X0, X0
@@ -1162,9 +1395,9 @@ TEXT ·restoreAVX2(SB), NOSPLIT, $0-80
 	MOVQ         bias_base+48(FP), DX
 	MOVQ         row_len+8(FP), BX
 	XORQ         SI, SI
-	JMP          test25
+	JMP          test31
 
-loop25:
+loop31:
 	VMULPS  (AX)(SI*4), Y0, Y2
 	VMULPS  (CX)(SI*4), Y1, Y3
 	VADDPS  (DX)(SI*4), Y3, Y3
@@ -1172,9 +1405,9 @@ loop25:
 	VMOVUPS Y2, (AX)(SI*4)
 	ADDQ    $0x00000008, SI
 
-test25:
+test31:
 	CMPQ SI, BX
-	JL   loop25
+	JL   loop31
 	VZEROUPPER
 	RET
 
@@ -1186,9 +1419,9 @@ TEXT ·spanAVX2(SB), NOSPLIT, $0-32
 	VMOVUPS (AX), Y1
 	MOVQ    x_len+8(FP), CX
 	XORQ    DX, DX
-	JMP     test26
+	JMP     test32
 
-loop26:
+loop32:
 	VMOVUPS (AX)(DX*4), Y2
 	VMOVUPS 32(AX)(DX*4), Y3
 	VMINPS  Y2, Y3, Y4
@@ -1197,9 +1430,9 @@ loop26:
 	VMAXPS  Y2, Y1, Y1
 	ADDQ    $0x00000010, DX
 
-test26:
+test32:
 	CMPQ         DX, CX
-	JL           loop26
+	JL           loop32
 	VEXTRACTF128 $0x01, Y0, X2
 	VMINPS       X2, X0, X0
 	VPERMILPS    $0x0e, X0, X2
@@ -1230,9 +1463,9 @@ TEXT ·quantizeAroundAVX2(SB), NOSPLIT, $0-56
 	VMOVUPS      lanes42fe0000<>+0(SB), Y3
 	MOVQ         dst_len+8(FP), DX
 	XORQ         BX, BX
-	JMP          test27
+	JMP          test33
 
-loop27:
+loop33:
 	VMOVUPS      (CX)(BX*4), Y4
 	VSUBPS       Y0, Y4, Y4
 	VMULPS       Y1, Y4, Y4
@@ -1246,9 +1479,9 @@ loop27:
 	VMOVQ        X5, (AX)(BX*1)
 	ADDQ         $0x00000008, BX
 
-test27:
+test33:
 	CMPQ BX, DX
-	JL   loop27
+	JL   loop33
 	VZEROUPPER
 	RET
 
@@ -1279,9 +1512,9 @@ TEXT ·geluAVX2(SB), NOSPLIT, $0-48
 	MOVQ x_base+24(FP), CX
 	MOVQ dst_len+8(FP), DX
 	XORQ BX, BX
-	JMP  test28
+	JMP  test34
 
-loop28:
+loop34:
 	VMOVUPS (CX)(BX*4), Y0
 	VMULPS  Y0, Y0, Y1
 	VMULPS  lanes3d122279<>+0(SB), Y1, Y1
@@ -1309,9 +1542,9 @@ loop28:
 	VMOVUPS Y0, (AX)(BX*4)
 	ADDQ    $0x00000008, BX
 
-test28:
+test34:
 	CMPQ BX, DX
-	JL   loop28
+	JL   loop34
 	VZEROUPPER
 	RET
 
@@ -1343,9 +1576,9 @@ TEXT ·geluGradientAVX2(SB), NOSPLIT, $0-48
 	MOVQ    x_base+24(FP), CX
 	MOVQ    gradient_len+8(FP), DX
 	XORQ    BX, BX
-	JMP     test29
+	JMP     test35
 
-loop29:
+loop35:
 	VMOVUPS (CX)(BX*4), Y1
 	VMULPS  Y1, Y1, Y2
 	VMULPS  lanes3d122279<>+0(SB), Y2, Y3
@@ -1380,9 +1613,9 @@ loop29:
 	VMOVUPS Y1, (AX)(BX*4)
 	ADDQ    $0x00000008, BX
 
-test29:
+test35:
 	CMPQ BX, DX
-	JL   loop29
+	JL   loop35
 	VZEROUPPER
 	RET
 
@@ -1404,9 +1637,9 @@ TEXT ·loadAVX2(SB), NOSPLIT, $0-28
 	VXORPS  X1, X1, X1
 	MOVQ    column_len+8(FP), CX
 	XORQ    DX, DX
-	JMP     test30
+	JMP     test36
 
-loop30:
+loop36:
 	VANDPS       (AX)(DX*4), Y0, Y2
 	VANDPS       64(AX)(DX*4), Y0, Y3
 	VADDPS       Y3, Y2, Y2
@@ -1420,9 +1653,9 @@ loop30:
 	VMAXPS       X3, X1, X1
 	ADDQ         $0x00000020, DX
 
-test30:
+test36:
 	CMPQ      DX, CX
-	JL        loop30
+	JL        loop36
 	VPERMILPS $0x01, X1, X0
 	VMAXPS    X0, X1, X1
 	MOVSS     X1, ret+24(FP)
@@ -1459,9 +1692,9 @@ TEXT ·tileExact4AVX2(SB), NOSPLIT, $0-64
 	ADDQ    AX, DI
 	MOVQ    steps+56(FP), R8
 	XORQ    R9, R9
-	JMP     test31
+	JMP     test37
 
-loop31:
+loop37:
 	VMOVUPS      (BX), Y8
 	VMOVUPS      32(BX), Y9
 	VBROADCASTSS (AX), Y10
@@ -1489,9 +1722,9 @@ loop31:
 	ADDQ         SI, BX
 	ADDQ         $0x00000001, R9
 
-test31:
+test37:
 	CMPQ    R9, R8
-	JL      loop31
+	JL      loop37
 	MOVQ    c+0(FP), AX
 	MOVQ    cRow+8(FP), CX
 	VMOVUPS Y0, (AX)
@@ -1523,9 +1756,9 @@ test31:
 	ADDQ    AX, DI
 	MOVQ    steps+56(FP), R8
 	XORQ    R9, R9
-	JMP     test32
+	JMP     test38
 
-loop32:
+loop38:
 	VMOVUPS      64(BX), Y8
 	VMOVUPS      96(BX), Y9
 	VBROADCASTSS (AX), Y10
@@ -1553,9 +1786,9 @@ loop32:
 	ADDQ         SI, BX
 	ADDQ         $0x00000001, R9
 
-test32:
+test38:
 	CMPQ    R9, R8
-	JL      loop32
+	JL      loop38
 	MOVQ    c+0(FP), AX
 	MOVQ    cRow+8(FP), CX
 	VMOVUPS Y0, 64(AX)
@@ -1587,9 +1820,9 @@ TEXT ·tileExact1AVX2(SB), NOSPLIT, $0-64
 	ADDQ    AX, CX
 	MOVQ    steps+56(FP), DI
 	XORQ    R8, R8
-	JMP     test33
+	JMP     test39
 
-loop33:
+loop39:
 	VMOVUPS      (BX), Y2
 	VMOVUPS      32(BX), Y3
 	VBROADCASTSS (AX), Y4
@@ -1602,9 +1835,9 @@ loop33:
 	ADDQ         SI, BX
 	ADDQ         $0x00000001, R8
 
-test33:
+test39:
 	CMPQ    R8, DI
-	JL      loop33
+	JL      loop39
 	MOVQ    c+0(FP), AX
 	MOVQ    cRow+8(FP), CX
 	VMOVUPS Y0, (AX)
@@ -1621,9 +1854,9 @@ test33:
 	ADDQ    AX, CX
 	MOVQ    steps+56(FP), DI
 	XORQ    R8, R8
-	JMP     test34
+	JMP     test40
 
-loop34:
+loop40:
 	VMOVUPS      64(BX), Y2
 	VMOVUPS      96(BX), Y3
 	VBROADCASTSS (AX), Y4
@@ -1636,9 +1869,9 @@ loop34:
 	ADDQ         SI, BX
 	ADDQ         $0x00000001, R8
 
-test34:
+test40:
 	CMPQ    R8, DI
-	JL      loop34
+	JL      loop40
 	MOVQ    c+0(FP), AX
 	MOVQ    cRow+8(FP), CX
 	VMOVUPS Y0, 64(AX)
@@ -1652,9 +1885,9 @@ test34:
 TEXT ·tileFloat6AVX2(SB), NOSPLIT, $0-56
 	MOVQ $0x00000100, AX
 	XORQ CX, CX
-	JMP  test35
+	JMP  test41
 
-loop35:
+loop41:
 	MOVQ   panel+40(FP), DX
 	ADDQ   CX, DX
 	VXORPS Y0, Y0, Y0
@@ -1676,9 +1909,9 @@ loop35:
 	ADDQ   BX, R8
 	MOVQ   steps+48(FP), R9
 	XORQ   R10, R10
-	JMP    test36
+	JMP    test42
 
-loop36:
+loop42:
 	VMOVUPS      (DX), Y12
 	VMOVUPS      32(DX), Y13
 	VBROADCASTSS (BX), Y14
@@ -1704,9 +1937,9 @@ loop36:
 	ADDQ         $0x00000100, DX
 	ADDQ         $0x00000001, R10
 
-test36:
+test42:
 	CMPQ    R10, R9
-	JL      loop36
+	JL      loop42
 	MOVQ    c+0(FP), DX
 	MOVQ    cRow+8(FP), BX
 	ADDQ    CX, DX
@@ -1742,9 +1975,9 @@ test36:
 	ADDQ    BX, DX
 	ADDQ    $0x00000040, CX
 
-test35:
+test41:
 	CMPQ CX, AX
-	JL   loop35
+	JL   loop41
 	VZEROUPPER
 	RET
 
@@ -1753,9 +1986,9 @@ test35:
 TEXT ·tileByte6AVX2(SB), NOSPLIT, $0-56
 	MOVQ $0x00000100, AX
 	XORQ CX, CX
-	JMP  test37
+	JMP  test43
 
-loop37:
+loop43:
 	VXORPS  Y0, Y0, Y0
 	MOVQ    c+0(FP), DX
 	MOVQ    cRow+8(FP), BX
@@ -1787,9 +2020,9 @@ loop37:
 	ADDQ    SI, R8
 	MOVQ    steps+48(FP), R9
 	XORQ    R10, R10
-	JMP     test38
+	JMP     test44
 
-loop38:
+loop44:
 	VMOVUPS      (DX), Y0
 	VMOVUPS      32(DX), Y1
 	PREFETCHT0   6144(DX)
@@ -2104,9 +2337,9 @@ loop38:
 	ADDQ         $0x00000100, BX
 	ADDQ         $0x00000008, R10
 
-test38:
+test44:
 	CMPQ      R10, R9
-	JL        loop38
+	JL        loop44
 	MOVQ      c+0(FP), BX
 	MOVQ      cRow+8(FP), SI
 	VCVTDQ2PS (BX)(CX*1), Y0
@@ -2164,9 +2397,9 @@ test38:
 	VMOVUPS   Y0, 32(BX)(CX*1)
 	ADDQ      $0x00000040, CX
 
-test37:
+test43:
 	CMPQ CX, AX
-	JL   loop37
+	JL   loop43
 	VZEROUPPER
 	RET
 
@@ -2185,9 +2418,9 @@ GLOBL lanes00010001<>(SB), RODATA|NOPTR, $64
 TEXT ·tileFloat4AVX2(SB), NOSPLIT, $0-56
 	MOVQ $0x00000100, AX
 	XORQ CX, CX
-	JMP  test39
+	JMP  test45
 
-loop39:
+loop45:
 	MOVQ   panel+40(FP), DX
 	ADDQ   CX, DX
 	VXORPS Y0, Y0, Y0
@@ -2205,9 +2438,9 @@ loop39:
 	ADDQ   BX, R8
 	MOVQ   steps+48(FP), R9
 	XORQ   R10, R10
-	JMP    test40
+	JMP    test46
 
-loop40:
+loop46:
 	VMOVUPS      (DX), Y8
 	VMOVUPS      32(DX), Y9
 	VBROADCASTSS (BX), Y10
@@ -2227,9 +2460,9 @@ loop40:
 	ADDQ         $0x00000100, DX
 	ADDQ         $0x00000001, R10
 
-test40:
+test46:
 	CMPQ    R10, R9
-	JL      loop40
+	JL      loop46
 	MOVQ    c+0(FP), DX
 	MOVQ    cRow+8(FP), BX
 	ADDQ    CX, DX
@@ -2255,9 +2488,9 @@ test40:
 	ADDQ    BX, DX
 	ADDQ    $0x00000040, CX
 
-test39:
+test45:
 	CMPQ CX, AX
-	JL   loop39
+	JL   loop45
 	VZEROUPPER
 	RET
 
@@ -2266,9 +2499,9 @@ test39:
 TEXT ·tileByte4AVX2(SB), NOSPLIT, $0-56
 	MOVQ $0x00000100, AX
 	XORQ CX, CX
-	JMP  test41
+	JMP  test47
 
-loop41:
+loop47:
 	VXORPS  Y0, Y0, Y0
 	MOVQ    c+0(FP), DX
 	MOVQ    cRow+8(FP), BX
@@ -2294,9 +2527,9 @@ loop41:
 	ADDQ    SI, R8
 	MOVQ    steps+48(FP), R9
 	XORQ    R10, R10
-	JMP     test42
+	JMP     test48
 
-loop42:
+loop48:
 	VMOVUPS      (DX), Y0
 	VMOVUPS      32(DX), Y1
 	PREFETCHT0   6144(DX)
@@ -2517,9 +2750,9 @@ loop42:
 	ADDQ         $0x00000100, BX
 	ADDQ         $0x00000008, R10
 
-test42:
+test48:
 	CMPQ      R10, R9
-	JL        loop42
+	JL        loop48
 	MOVQ      c+0(FP), BX
 	MOVQ      cRow+8(FP), SI
 	VCVTDQ2PS (BX)(CX*1), Y0
@@ -2559,9 +2792,9 @@ test42:
 	VMOVUPS   Y0, 32(BX)(CX*1)
 	ADDQ      $0x00000040, CX
 
-test41:
+test47:
 	CMPQ CX, AX
-	JL   loop41
+	JL   loop47
 	VZEROUPPER
 	RET
 
@@ -2570,9 +2803,9 @@ test41:
 TEXT ·tileFloat2AVX2(SB), NOSPLIT, $0-56
 	MOVQ $0x00000100, AX
 	XORQ CX, CX
-	JMP  test43
+	JMP  test49
 
-loop43:
+loop49:
 	MOVQ   panel+40(FP), DX
 	ADDQ   CX, DX
 	VXORPS Y0, Y0, Y0
@@ -2586,9 +2819,9 @@ loop43:
 	ADDQ   BX, R8
 	MOVQ   steps+48(FP), R9
 	XORQ   R10, R10
-	JMP    test44
+	JMP    test50
 
-loop44:
+loop50:
 	VMOVUPS      (DX), Y4
 	VMOVUPS      32(DX), Y5
 	VBROADCASTSS (BX), Y6
@@ -2602,9 +2835,9 @@ loop44:
 	ADDQ         $0x00000100, DX
 	ADDQ         $0x00000001, R10
 
-test44:
+test50:
 	CMPQ    R10, R9
-	JL      loop44
+	JL      loop50
 	MOVQ    c+0(FP), DX
 	MOVQ    cRow+8(FP), BX
 	ADDQ    CX, DX
@@ -2620,9 +2853,9 @@ test44:
 	ADDQ    BX, DX
 	ADDQ    $0x00000040, CX
 
-test43:
+test49:
 	CMPQ CX, AX
-	JL   loop43
+	JL   loop49
 	VZEROUPPER
 	RET
 
@@ -2631,9 +2864,9 @@ test43:
 TEXT ·tileByte2AVX2(SB), NOSPLIT, $0-56
 	MOVQ $0x00000100, AX
 	XORQ CX, CX
-	JMP  test45
+	JMP  test51
 
-loop45:
+loop51:
 	VXORPS  Y0, Y0, Y0
 	MOVQ    c+0(FP), DX
 	MOVQ    cRow+8(FP), BX
@@ -2653,9 +2886,9 @@ loop45:
 	ADDQ    SI, R8
 	MOVQ    steps+48(FP), R9
 	XORQ    R10, R10
-	JMP     test46
+	JMP     test52
 
-loop46:
+loop52:
 	VMOVUPS      (DX), Y0
 	VMOVUPS      32(DX), Y1
 	PREFETCHT0   6144(DX)
@@ -2782,9 +3015,9 @@ loop46:
 	ADDQ         $0x00000100, BX
 	ADDQ         $0x00000008, R10
 
-test46:
+test52:
 	CMPQ      R10, R9
-	JL        loop46
+	JL        loop52
 	MOVQ      c+0(FP), BX
 	MOVQ      cRow+8(FP), SI
 	VCVTDQ2PS (BX)(CX*1), Y0
@@ -2806,9 +3039,9 @@ test46:
 	VMOVUPS   Y0, 32(BX)(CX*1)
 	ADDQ      $0x00000040, CX
 
-test45:
+test51:
 	CMPQ CX, AX
-	JL   loop45
+	JL   loop51
 	VZEROUPPER
 	RET
 
@@ -2817,9 +3050,9 @@ test45:
 TEXT ·tileFloat1AVX2(SB), NOSPLIT, $0-56
 	MOVQ $0x00000100, AX
 	XORQ CX, CX
-	JMP  test47
+	JMP  test53
 
-loop47:
+loop53:
 	MOVQ   panel+40(FP), DX
 	ADDQ   CX, DX
 	VXORPS Y0, Y0, Y0
@@ -2831,9 +3064,9 @@ loop47:
 	ADDQ   BX, SI
 	MOVQ   steps+48(FP), R8
 	XORQ   R9, R9
-	JMP    test48
+	JMP    test54
 
-loop48:
+loop54:
 	VMOVUPS      (DX), Y2
 	VMOVUPS      32(DX), Y3
 	VBROADCASTSS (BX), Y4
@@ -2844,9 +3077,9 @@ loop48:
 	ADDQ         $0x00000100, DX
 	ADDQ         $0x00000001, R9
 
-test48:
+test54:
 	CMPQ    R9, R8
-	JL      loop48
+	JL      loop54
 	MOVQ    c+0(FP), DX
 	MOVQ    cRow+8(FP), BX
 	ADDQ    CX, DX
@@ -2857,9 +3090,9 @@ test48:
 	ADDQ    BX, DX
 	ADDQ    $0x00000040, CX
 
-test47:
+test53:
 	CMPQ CX, AX
-	JL   loop47
+	JL   loop53
 	VZEROUPPER
 	RET
 
@@ -2868,9 +3101,9 @@ test47:
 TEXT ·tileByte1AVX2(SB), NOSPLIT, $0-56
 	MOVQ $0x00000100, AX
 	XORQ CX, CX
-	JMP  test49
+	JMP  test55
 
-loop49:
+loop55:
 	VXORPS  Y0, Y0, Y0
 	MOVQ    c+0(FP), DX
 	MOVQ    cRow+8(FP), BX
@@ -2887,9 +3120,9 @@ loop49:
 	ADDQ    SI, DI
 	MOVQ    steps+48(FP), R8
 	XORQ    R9, R9
-	JMP     test50
+	JMP     test56
 
-loop50:
+loop56:
 	VMOVUPS      (DX), Y0
 	VMOVUPS      32(DX), Y1
 	PREFETCHT0   6144(DX)
@@ -2969,9 +3202,9 @@ loop50:
 	ADDQ         $0x00000100, BX
 	ADDQ         $0x00000008, R9
 
-test50:
+test56:
 	CMPQ      R9, R8
-	JL        loop50
+	JL        loop56
 	MOVQ      c+0(FP), BX
 	MOVQ      cRow+8(FP), SI
 	VCVTDQ2PS (BX)(CX*1), Y0
@@ -2984,9 +3217,9 @@ test50:
 	VMOVUPS   Y0, 32(BX)(CX*1)
 	ADDQ      $0x00000040, CX
 
-test49:
+test55:
 	CMPQ CX, AX
-	JL   loop49
+	JL   loop55
 	VZEROUPPER
 	RET
 
@@ -3009,9 +3242,9 @@ TEXT ·peakAVX2(SB), NOSPLIT, $0-8
 	VXORPS Y2, Y2, Y2
 	MOVQ   steps+0(FP), AX
 	XORQ   CX, CX
-	JMP    test51
+	JMP    test57
 
-loop51:
+loop57:
 	VPMADDUBSW Y1, Y2, Y0
 	VPMADDUBSW Y1, Y2, Y0
 	VPMADDUBSW Y1, Y2, Y0
@@ -3038,9 +3271,9 @@ loop51:
 	VPMADDUBSW Y1, Y2, Y0
 	ADDQ       $0x00000001, CX
 
-test51:
+test57:
 	CMPQ CX, AX
-	JL   loop51
+	JL   loop57
 	VZEROUPPER
 	RET
 
@@ -3063,9 +3296,9 @@ TEXT ·peakWithSumsAVX2(SB), NOSPLIT, $0-8
 	VXORPS Y13, Y13, Y13
 	MOVQ   steps+0(FP), AX
 	XORQ   CX, CX
-	JMP    test52
+	JMP    test58
 
-loop52:
+loop58:
 	VPMADDUBSW Y12, Y13, Y14
 	VPADDW     Y14, Y0, Y0
 	VPMADDUBSW Y12, Y13, Y14
@@ -3116,9 +3349,9 @@ loop52:
 	VPADDW     Y14, Y11, Y11
 	ADDQ       $0x00000001, CX
 
-test52:
+test58:
 	CMPQ CX, AX
-	JL   loop52
+	JL   loop58
 	VZEROUPPER
 	RET
 
@@ -3131,17 +3364,17 @@ TEXT ·addScaledAVX512(SB), NOSPLIT, $0-52
 	MOVQ         src_base+24(FP), CX
 	MOVQ         dst_len+8(FP), DX
 	XORQ         BX, BX
-	JMP          test53
+	JMP          test59
 
-loop53:
+loop59:
 	VMULPS  (CX)(BX*4), Z0, Z1
 	VADDPS  (AX)(BX*4), Z1, Z1
 	VMOVUPS Z1, (AX)(BX*4)
 	ADDQ    $0x00000010, BX
 
-test53:
+test59:
 	CMPQ BX, DX
-	JL   loop53
+	JL   loop59
 	VZEROUPPER
 	RET
 
@@ -3153,16 +3386,16 @@ TEXT ·scaleAVX512(SB), NOSPLIT, $0-28
 	MOVQ         x_base+0(FP), AX
 	MOVQ         x_len+8(FP), CX
 	XORQ         DX, DX
-	JMP          test54
+	JMP          test60
 
-loop54:
+loop60:
 	VMULPS  (AX)(DX*4), Z0, Z1
 	VMOVUPS Z1, (AX)(DX*4)
 	ADDQ    $0x00000010, DX
 
-test54:
+test60:
 	CMPQ DX, CX
-	JL   loop54
+	JL   loop60
 	VZEROUPPER
 	RET
 
@@ -3174,17 +3407,17 @@ TEXT ·multiplyAVX512(SB), NOSPLIT, $0-72
 	MOVQ b_base+48(FP), DX
 	MOVQ dst_len+8(FP), BX
 	XORQ SI, SI
-	JMP  test55
+	JMP  test61
 
-loop55:
+loop61:
 	VMOVUPS (CX)(SI*4), Z0
 	VMULPS  (DX)(SI*4), Z0, Z0
 	VMOVUPS Z0, (AX)(SI*4)
 	ADDQ    $0x00000010, SI
 
-test55:
+test61:
 	CMPQ SI, BX
-	JL   loop55
+	JL   loop61
 	VZEROUPPER
 	RET
 
@@ -3197,9 +3430,9 @@ TEXT ·addScaledBytesAVX512(SB), NOSPLIT, $0-52
 	MOVQ         src_base+24(FP), CX
 	MOVQ         dst_len+8(FP), DX
 	XORQ         BX, BX
-	JMP          test56
+	JMP          test62
 
-loop56:
+loop62:
 	VPMOVSXBD (CX)(BX*1), Z1
 	VCVTDQ2PS Z1, Z1
 	VMULPS    Z0, Z1, Z1
@@ -3207,9 +3440,9 @@ loop56:
 	VMOVUPS   Z1, (AX)(BX*4)
 	ADDQ      $0x00000010, BX
 
-test56:
+test62:
 	CMPQ BX, DX
-	JL   loop56
+	JL   loop62
 	VZEROUPPER
 	RET
 
@@ -3222,17 +3455,17 @@ TEXT ·addRowsAVX512(SB), NOSPLIT, $0-72
 	MOVQ starts_len+56(FP), BX
 	MOVQ dst_len+8(FP), SI
 	XORQ DI, DI
-	JMP  test57
+	JMP  test63
 
-loop57:
+loop63:
 	VMOVUPS (AX)(DI*4), Z0
 	VMOVUPS 64(AX)(DI*4), Z1
 	VMOVUPS 128(AX)(DI*4), Z2
 	VMOVUPS 192(AX)(DI*4), Z3
 	XORQ    R8, R8
-	JMP     test58
+	JMP     test64
 
-loop58:
+loop64:
 	MOVLQSX (DX)(R8*4), R9
 	ADDQ    DI, R9
 	VADDPS  (CX)(R9*4), Z0, Z0
@@ -3241,18 +3474,18 @@ loop58:
 	VADDPS  192(CX)(R9*4), Z3, Z3
 	ADDQ    $0x00000001, R8
 
-test58:
+test64:
 	CMPQ    R8, BX
-	JL      loop58
+	JL      loop64
 	VMOVUPS Z0, (AX)(DI*4)
 	VMOVUPS Z1, 64(AX)(DI*4)
 	VMOVUPS Z2, 128(AX)(DI*4)
 	VMOVUPS Z3, 192(AX)(DI*4)
 	ADDQ    $0x00000040, DI
 
-test57:
+test63:
 	CMPQ DI, SI
-	JL   loop57
+	JL   loop63
 	VZEROUPPER
 	RET
 
@@ -3269,9 +3502,9 @@ TEXT ·quantizeAVX512(SB), NOSPLIT, $0-60
 	MOVQ         src_base+24(FP), CX
 	MOVQ         dst_len+8(FP), DX
 	XORQ         BX, BX
-	JMP          test59
+	JMP          test65
 
-loop59:
+loop65:
 	VMOVUPS    (CX)(BX*4), Z3
 	VMAXPS     Z0, Z3, Z3
 	VMINPS     Z1, Z3, Z3
@@ -3282,9 +3515,9 @@ loop59:
 	VMOVDQU    X3, (AX)(BX*1)
 	ADDQ       $0x00000010, BX
 
-test59:
+test65:
 	CMPQ BX, DX
-	JL   loop59
+	JL   loop65
 	VZEROUPPER
 	RET
 
@@ -3307,9 +3540,9 @@ TEXT ·adamAVX512(SB), NOSPLIT, $0-116
 	MOVQ         square_base+72(FP), BX
 	MOVQ         weights_len+8(FP), SI
 	XORQ         DI, DI
-	JMP          test60
+	JMP          test66
 
-loop60:
+loop66:
 	VMULPS  (CX)(DI*4), Z0, Z5
 	VMOVUPS (DX)(DI*4), Z6
 	VMOVUPS (BX)(DI*4), Z7
@@ -3333,9 +3566,9 @@ loop60:
 	VMOVUPS Z5, (AX)(DI*4)
 	ADDQ    $0x00000010, DI
 
-test60:
+test66:
 	CMPQ DI, SI
-	JL   loop60
+	JL   loop66
 	VZEROUPPER
 	RET
 
@@ -3349,9 +3582,9 @@ TEXT ·pairHalvesAVX512(SB), NOSPLIT, $0-72
 	MOVQ    high_base+48(FP), DX
 	MOVQ    dst_len+8(FP), BX
 	XORQ    SI, SI
-	JMP     test61
+	JMP     test67
 
-loop61:
+loop67:
 	VPADDD  (CX)(SI*4), Z0, Z2
 	VPADDD  (DX)(SI*4), Z0, Z3
 	VPSRLD  $0x10, Z2, Z2
@@ -3360,9 +3593,9 @@ loop61:
 	VMOVUPS Z2, (AX)(SI*4)
 	ADDQ    $0x00000010, SI
 
-test61:
+test67:
 	CMPQ SI, BX
-	JL   loop61
+	JL   loop67
 	VZEROUPPER
 	RET
 
@@ -3394,17 +3627,17 @@ TEXT ·dotAVX512(SB), NOSPLIT, $0-52
 	MOVQ    a_len+8(FP), DX
 	VMOVUPS lanes00000000<>+0(SB), Z0
 	XORQ    BX, BX
-	JMP     test62
+	JMP     test68
 
-loop62:
+loop68:
 	VMOVUPS (AX)(BX*4), Z1
 	VMULPS  (CX)(BX*4), Z1, Z1
 	VADDPS  Z1, Z0, Z0
 	ADDQ    $0x00000010, BX
 
-test62:
+test68:
 	CMPQ          BX, DX
-	JL            loop62
+	JL            loop68
 	VEXTRACTF64X4 $0x01, Z0, Y1
 	VADDPS        Y1, Y0, Y0
 	VEXTRACTF128  $0x01, Y0, X1
@@ -3423,13 +3656,98 @@ TEXT ·sumExpAVX512(SB), NOSPLIT, $0-36
 	MOVQ         x_base+0(FP), AX
 	MOVSS        shift+24(FP), X0
 	VBROADCASTSS X0, Z0
-	MOVQ         x_len+8(FP), CX
 	VMOVUPS      lanes00000000<>+0(SB), Z1
-	XORQ         DX, DX
-	JMP          test63
+	MOVQ         x_len+8(FP), CX
+	MOVQ         x_len+8(FP), DX
+	ANDQ         $-64, CX
+	SUBQ         CX, DX
+	XORQ         BX, BX
+	JMP          test69
 
-loop63:
-	VMOVUPS (AX)(DX*4), Z2
+loop69:
+	VMOVUPS (AX)(BX*4), Z2
+	VMOVUPS 64(AX)(BX*4), Z3
+	VMOVUPS 128(AX)(BX*4), Z4
+	VMOVUPS 192(AX)(BX*4), Z5
+	VSUBPS  Z0, Z2, Z2
+	VSUBPS  Z0, Z3, Z3
+	VSUBPS  Z0, Z4, Z4
+	VSUBPS  Z0, Z5, Z5
+	VMAXPS  lanesc2200000<>+0(SB), Z2, Z2
+	VMAXPS  lanesc2200000<>+0(SB), Z3, Z3
+	VMAXPS  lanesc2200000<>+0(SB), Z4, Z4
+	VMAXPS  lanesc2200000<>+0(SB), Z5, Z5
+	VMULPS  lanes3fb8aa3b<>+0(SB), Z2, Z2
+	VMULPS  lanes3fb8aa3b<>+0(SB), Z3, Z3
+	VMULPS  lanes3fb8aa3b<>+0(SB), Z4, Z4
+	VMULPS  lanes3fb8aa3b<>+0(SB), Z5, Z5
+	VADDPS  lanes4b40007f<>+0(SB), Z2, Z6
+	VADDPS  lanes4b40007f<>+0(SB), Z3, Z7
+	VADDPS  lanes4b40007f<>+0(SB), Z4, Z8
+	VADDPS  lanes4b40007f<>+0(SB), Z5, Z9
+	VSUBPS  lanes4b40007f<>+0(SB), Z6, Z10
+	VSUBPS  lanes4b40007f<>+0(SB), Z7, Z11
+	VSUBPS  lanes4b40007f<>+0(SB), Z8, Z12
+	VSUBPS  lanes4b40007f<>+0(SB), Z9, Z13
+	VSUBPS  Z10, Z2, Z2
+	VSUBPS  Z11, Z3, Z3
+	VSUBPS  Z12, Z4, Z4
+	VSUBPS  Z13, Z5, Z5
+	VMULPS  lanes3c1e5fb0<>+0(SB), Z2, Z10
+	VMULPS  lanes3c1e5fb0<>+0(SB), Z3, Z11
+	VMULPS  lanes3c1e5fb0<>+0(SB), Z4, Z12
+	VMULPS  lanes3c1e5fb0<>+0(SB), Z5, Z13
+	VADDPS  lanes3d650e71<>+0(SB), Z10, Z10
+	VADDPS  lanes3d650e71<>+0(SB), Z11, Z11
+	VADDPS  lanes3d650e71<>+0(SB), Z12, Z12
+	VADDPS  lanes3d650e71<>+0(SB), Z13, Z13
+	VMULPS  Z2, Z10, Z10
+	VMULPS  Z3, Z11, Z11
+	VMULPS  Z4, Z12, Z12
+	VMULPS  Z5, Z13, Z13
+	VADDPS  lanes3e75fd26<>+0(SB), Z10, Z10
+	VADDPS  lanes3e75fd26<>+0(SB), Z11, Z11
+	VADDPS  lanes3e75fd26<>+0(SB), Z12, Z12
+	VADDPS  lanes3e75fd26<>+0(SB), Z13, Z13
+	VMULPS  Z2, Z10, Z10
+	VMULPS  Z3, Z11, Z11
+	VMULPS  Z4, Z12, Z12
+	VMULPS  Z5, Z13, Z13
+	VADDPS  lanes3f317061<>+0(SB), Z10, Z10
+	VADDPS  lanes3f317061<>+0(SB), Z11, Z11
+	VADDPS  lanes3f317061<>+0(SB), Z12, Z12
+	VADDPS  lanes3f317061<>+0(SB), Z13, Z13
+	VMULPS  Z2, Z10, Z2
+	VMULPS  Z3, Z11, Z3
+	VMULPS  Z4, Z12, Z4
+	VMULPS  Z5, Z13, Z5
+	VADDPS  lanes3f800000<>+0(SB), Z2, Z2
+	VADDPS  lanes3f800000<>+0(SB), Z3, Z3
+	VADDPS  lanes3f800000<>+0(SB), Z4, Z4
+	VADDPS  lanes3f800000<>+0(SB), Z5, Z5
+	VPSLLD  $0x17, Z6, Z6
+	VPSLLD  $0x17, Z7, Z7
+	VPSLLD  $0x17, Z8, Z8
+	VPSLLD  $0x17, Z9, Z9
+	VMULPS  Z6, Z2, Z2
+	VMULPS  Z7, Z3, Z3
+	VMULPS  Z8, Z4, Z4
+	VMULPS  Z9, Z5, Z5
+	VADDPS  Z2, Z1, Z1
+	VADDPS  Z3, Z1, Z1
+	VADDPS  Z4, Z1, Z1
+	VADDPS  Z5, Z1, Z1
+	ADDQ    $0x00000040, BX
+
+test69:
+	CMPQ BX, CX
+	JL   loop69
+	LEAQ (AX)(CX*4), AX
+	XORQ CX, CX
+	JMP  test70
+
+loop70:
+	VMOVUPS (AX)(CX*4), Z2
 	VSUBPS  Z0, Z2, Z2
 	VMAXPS  lanesc2200000<>+0(SB), Z2, Z2
 	VMULPS  lanes3fb8aa3b<>+0(SB), Z2, Z2
@@ -3443,15 +3761,15 @@ loop63:
 	VMULPS  Z2, Z4, Z4
 	VADDPS  lanes3f317061<>+0(SB), Z4, Z4
 	VMULPS  Z2, Z4, Z2
-	VPSLLD  $0x17, Z3, Z3
 	VADDPS  lanes3f800000<>+0(SB), Z2, Z2
+	VPSLLD  $0x17, Z3, Z3
 	VMULPS  Z3, Z2, Z2
 	VADDPS  Z2, Z1, Z1
-	ADDQ    $0x00000010, DX
+	ADDQ    $0x00000010, CX
 
-test63:
-	CMPQ          DX, CX
-	JL            loop63
+test70:
+	CMPQ          CX, DX
+	JL            loop70
 	VEXTRACTF64X4 $0x01, Z1, Y0
 	VADDPS        Y0, Y1, Y1
 	VEXTRACTF128  $0x01, Y1, X0
@@ -3464,19 +3782,110 @@ test63:
 	VZEROUPPER
 	RET
 
-// func expAVX512(x []float32, shift float32) float32
+// func expAVX512(dst []float32, x []float32, shift float32) float32
 // Requires: AVX, AVX512F, SSE
-TEXT ·expAVX512(SB), NOSPLIT, $0-36
-	MOVQ         x_base+0(FP), AX
-	MOVSS        shift+24(FP), X0
+TEXT ·expAVX512(SB), NOSPLIT, $0-60
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         x_base+24(FP), CX
+	MOVSS        shift+48(FP), X0
 	VBROADCASTSS X0, Z0
-	MOVQ         x_len+8(FP), CX
 	VMOVUPS      lanes00000000<>+0(SB), Z1
-	XORQ         DX, DX
-	JMP          test64
+	MOVQ         x_len+32(FP), DX
+	MOVQ         x_len+32(FP), BX
+	ANDQ         $-64, DX
+	SUBQ         DX, BX
+	XORQ         SI, SI
+	JMP          test71
 
-loop64:
-	VMOVUPS (AX)(DX*4), Z2
+loop71:
+	VMOVUPS (CX)(SI*4), Z2
+	VMOVUPS 64(CX)(SI*4), Z3
+	VMOVUPS 128(CX)(SI*4), Z4
+	VMOVUPS 192(CX)(SI*4), Z5
+	VSUBPS  Z0, Z2, Z2
+	VSUBPS  Z0, Z3, Z3
+	VSUBPS  Z0, Z4, Z4
+	VSUBPS  Z0, Z5, Z5
+	VMAXPS  lanesc2200000<>+0(SB), Z2, Z2
+	VMAXPS  lanesc2200000<>+0(SB), Z3, Z3
+	VMAXPS  lanesc2200000<>+0(SB), Z4, Z4
+	VMAXPS  lanesc2200000<>+0(SB), Z5, Z5
+	VMULPS  lanes3fb8aa3b<>+0(SB), Z2, Z2
+	VMULPS  lanes3fb8aa3b<>+0(SB), Z3, Z3
+	VMULPS  lanes3fb8aa3b<>+0(SB), Z4, Z4
+	VMULPS  lanes3fb8aa3b<>+0(SB), Z5, Z5
+	VADDPS  lanes4b40007f<>+0(SB), Z2, Z6
+	VADDPS  lanes4b40007f<>+0(SB), Z3, Z7
+	VADDPS  lanes4b40007f<>+0(SB), Z4, Z8
+	VADDPS  lanes4b40007f<>+0(SB), Z5, Z9
+	VSUBPS  lanes4b40007f<>+0(SB), Z6, Z10
+	VSUBPS  lanes4b40007f<>+0(SB), Z7, Z11
+	VSUBPS  lanes4b40007f<>+0(SB), Z8, Z12
+	VSUBPS  lanes4b40007f<>+0(SB), Z9, Z13
+	VSUBPS  Z10, Z2, Z2
+	VSUBPS  Z11, Z3, Z3
+	VSUBPS  Z12, Z4, Z4
+	VSUBPS  Z13, Z5, Z5
+	VMULPS  lanes3c1e5fb0<>+0(SB), Z2, Z10
+	VMULPS  lanes3c1e5fb0<>+0(SB), Z3, Z11
+	VMULPS  lanes3c1e5fb0<>+0(SB), Z4, Z12
+	VMULPS  lanes3c1e5fb0<>+0(SB), Z5, Z13
+	VADDPS  lanes3d650e71<>+0(SB), Z10, Z10
+	VADDPS  lanes3d650e71<>+0(SB), Z11, Z11
+	VADDPS  lanes3d650e71<>+0(SB), Z12, Z12
+	VADDPS  lanes3d650e71<>+0(SB), Z13, Z13
+	VMULPS  Z2, Z10, Z10
+	VMULPS  Z3, Z11, Z11
+	VMULPS  Z4, Z12, Z12
+	VMULPS  Z5, Z13, Z13
+	VADDPS  lanes3e75fd26<>+0(SB), Z10, Z10
+	VADDPS  lanes3e75fd26<>+0(SB), Z11, Z11
+	VADDPS  lanes3e75fd26<>+0(SB), Z12, Z12
+	VADDPS  lanes3e75fd26<>+0(SB), Z13, Z13
+	VMULPS  Z2, Z10, Z10
+	VMULPS  Z3, Z11, Z11
+	VMULPS  Z4, Z12, Z12
+	VMULPS  Z5, Z13, Z13
+	VADDPS  lanes3f317061<>+0(SB), Z10, Z10
+	VADDPS  lanes3f317061<>+0(SB), Z11, Z11
+	VADDPS  lanes3f317061<>+0(SB), Z12, Z12
+	VADDPS  lanes3f317061<>+0(SB), Z13, Z13
+	VMULPS  Z2, Z10, Z2
+	VMULPS  Z3, Z11, Z3
+	VMULPS  Z4, Z12, Z4
+	VMULPS  Z5, Z13, Z5
+	VADDPS  lanes3f800000<>+0(SB), Z2, Z2
+	VADDPS  lanes3f800000<>+0(SB), Z3, Z3
+	VADDPS  lanes3f800000<>+0(SB), Z4, Z4
+	VADDPS  lanes3f800000<>+0(SB), Z5, Z5
+	VPSLLD  $0x17, Z6, Z6
+	VPSLLD  $0x17, Z7, Z7
+	VPSLLD  $0x17, Z8, Z8
+	VPSLLD  $0x17, Z9, Z9
+	VMULPS  Z6, Z2, Z2
+	VMULPS  Z7, Z3, Z3
+	VMULPS  Z8, Z4, Z4
+	VMULPS  Z9, Z5, Z5
+	VADDPS  Z2, Z1, Z1
+	VMOVUPS Z2, (AX)(SI*4)
+	VADDPS  Z3, Z1, Z1
+	VMOVUPS Z3, 64(AX)(SI*4)
+	VADDPS  Z4, Z1, Z1
+	VMOVUPS Z4, 128(AX)(SI*4)
+	VADDPS  Z5, Z1, Z1
+	VMOVUPS Z5, 192(AX)(SI*4)
+	ADDQ    $0x00000040, SI
+
+test71:
+	CMPQ SI, DX
+	JL   loop71
+	LEAQ (CX)(DX*4), CX
+	LEAQ (AX)(DX*4), AX
+	XORQ DX, DX
+	JMP  test72
+
+loop72:
+	VMOVUPS (CX)(DX*4), Z2
 	VSUBPS  Z0, Z2, Z2
 	VMAXPS  lanesc2200000<>+0(SB), Z2, Z2
 	VMULPS  lanes3fb8aa3b<>+0(SB), Z2, Z2
@@ -3490,16 +3899,16 @@ loop64:
 	VMULPS  Z2, Z4, Z4
 	VADDPS  lanes3f317061<>+0(SB), Z4, Z4
 	VMULPS  Z2, Z4, Z2
-	VPSLLD  $0x17, Z3, Z3
 	VADDPS  lanes3f800000<>+0(SB), Z2, Z2
+	VPSLLD  $0x17, Z3, Z3
 	VMULPS  Z3, Z2, Z2
-	VMOVUPS Z2, (AX)(DX*4)
 	VADDPS  Z2, Z1, Z1
+	VMOVUPS Z2, (AX)(DX*4)
 	ADDQ    $0x00000010, DX
 
-test64:
-	CMPQ          DX, CX
-	JL            loop64
+test72:
+	CMPQ          DX, BX
+	JL            loop72
 	VEXTRACTF64X4 $0x01, Z1, Y0
 	VADDPS        Y0, Y1, Y1
 	VEXTRACTF128  $0x01, Y1, X0
@@ -3508,7 +3917,7 @@ test64:
 	VADDPS        X0, X1, X1
 	VPERMILPS     $0x01, X1, X0
 	VADDPS        X0, X1, X1
-	MOVSS         X1, ret+32(FP)
+	MOVSS         X1, ret+56(FP)
 	VZEROUPPER
 	RET
 
@@ -3519,15 +3928,15 @@ TEXT ·argMaxAVX512(SB), NOSPLIT, $0-32
 	MOVQ    x_len+8(FP), CX
 	VMOVUPS (AX), Z0
 	XORQ    DX, DX
-	JMP     test65
+	JMP     test73
 
-loop65:
+loop73:
 	VMAXPS (AX)(DX*4), Z0, Z0
 	ADDQ   $0x00000010, DX
 
-test65:
+test73:
 	CMPQ          DX, CX
-	JL            loop65
+	JL            loop73
 	VEXTRACTF64X4 $0x01, Z0, Y1
 	VMAXPS        Y1, Y0, Y0
 	VEXTRACTF128  $0x01, Y0, X1
@@ -3538,9 +3947,9 @@ test65:
 	VMAXPS        X1, X0, X0
 	VBROADCASTSS  X0, Z0
 	XORQ          SI, SI
-	JMP           test66
+	JMP           test74
 
-loop66:
+loop74:
 	VCMPPS $0x00, (AX)(SI*4), Z0, K1
 	KMOVW  K1, DX
 	MOVQ   SI, BX
@@ -3548,9 +3957,9 @@ loop66:
 	JNZ    found
 	ADDQ   $0x00000010, SI
 
-test66:
+test74:
 	CMPQ SI, CX
-	JL   loop66
+	JL   loop74
 	XORQ BX, BX
 	MOVQ BX, ret+24(FP)
 	VZEROUPPER
@@ -3569,9 +3978,9 @@ TEXT ·tanhAVX512(SB), NOSPLIT, $0-24
 	MOVQ x_base+0(FP), AX
 	MOVQ x_len+8(FP), CX
 	XORQ DX, DX
-	JMP  test67
+	JMP  test75
 
-loop67:
+loop75:
 	VMOVUPS (AX)(DX*4), Z0
 	VMAXPS  lanesc09f0a3d<>+0(SB), Z0, Z0
 	VMINPS  lanes409f0a3d<>+0(SB), Z0, Z0
@@ -3592,9 +4001,9 @@ loop67:
 	VMOVUPS Z0, (AX)(DX*4)
 	ADDQ    $0x00000010, DX
 
-test67:
+test75:
 	CMPQ DX, CX
-	JL   loop67
+	JL   loop75
 	VZEROUPPER
 	RET
 
@@ -3608,9 +4017,9 @@ TEXT ·rectifyAVX512(SB), NOSPLIT, $0-52
 	MOVQ         slopes_base+24(FP), CX
 	MOVQ         x_len+8(FP), DX
 	XORQ         BX, BX
-	JMP          test68
+	JMP          test76
 
-loop68:
+loop76:
 	VMOVUPS (AX)(BX*4), Z2
 	VMAXPS  Z0, Z2, Z2
 	VMINPS  Z1, Z2, Z2
@@ -3622,9 +4031,9 @@ loop68:
 	VMOVUPS Z2, (CX)(BX*4)
 	ADDQ    $0x00000010, BX
 
-test68:
+test76:
 	CMPQ BX, DX
-	JL   loop68
+	JL   loop76
 	VZEROUPPER
 	RET
 
@@ -3639,9 +4048,9 @@ TEXT ·cellAVX512(SB), NOSPLIT, $0-96
 	LEAQ (SI)(AX*4), DI
 	LEAQ (DI)(AX*4), R8
 	XORQ R9, R9
-	JMP  test69
+	JMP  test77
 
-loop69:
+loop77:
 	VMOVUPS lanes3f000000<>+0(SB), Z0
 	VMULPS  (SI)(R9*4), Z0, Z1
 	VMAXPS  lanesc09f0a3d<>+0(SB), Z1, Z1
@@ -3688,13 +4097,13 @@ loop69:
 	VMOVUPS Z0, (DX)(R9*4)
 	ADDQ    $0x00000010, R9
 
-test69:
+test77:
 	CMPQ R9, AX
-	JL   loop69
+	JL   loop77
 	XORQ CX, CX
-	JMP  test70
+	JMP  test78
 
-loop70:
+loop78:
 	VMOVUPS lanes3f000000<>+0(SB), Z0
 	VMULPS  (DI)(CX*4), Z0, Z1
 	VMAXPS  lanesc09f0a3d<>+0(SB), Z1, Z1
@@ -3720,9 +4129,9 @@ loop70:
 	VMOVUPS Z0, (BX)(CX*4)
 	ADDQ    $0x00000010, CX
 
-test70:
+test78:
 	CMPQ CX, AX
-	JL   loop70
+	JL   loop78
 	VZEROUPPER
 	RET
 
@@ -3739,9 +4148,9 @@ TEXT ·cellGradientAVX512(SB), NOSPLIT, $0-120
 	LEAQ    (R8)(AX*4), R9
 	VMOVUPS lanes3f800000<>+0(SB), Z0
 	XORQ    R10, R10
-	JMP     test71
+	JMP     test79
 
-loop71:
+loop79:
 	VMOVUPS (DI)(R10*4), Z1
 	VMOVUPS (R8)(R10*4), Z2
 	VMOVUPS (R9)(R10*4), Z3
@@ -3766,109 +4175,166 @@ loop71:
 	VMOVUPS Z1, (BX)(R10*4)
 	ADDQ    $0x00000010, R10
 
-test71:
+test79:
 	CMPQ R10, AX
-	JL   loop71
+	JL   loop79
 	VZEROUPPER
 	RET
 
 // func byteCellAVX512(gates []float32, memory []float32, hidden []byte, out []byte, rows int, width int, hiddenRow int, outRow int)
-// Requires: AVX, AVX512F
+// Requires: AVX, AVX512F, MMX+
 TEXT ·byteCellAVX512(SB), NOSPLIT, $0-128
-	MOVQ    width+104(FP), AX
-	MOVQ    memory_base+24(FP), CX
-	MOVQ    hidden_base+48(FP), DX
-	MOVQ    out_base+72(FP), BX
-	MOVQ    gates_base+0(FP), SI
-	LEAQ    (SI)(AX*4), DI
-	LEAQ    (DI)(AX*4), R8
-	MOVQ    hiddenRow+112(FP), R9
-	MOVQ    outRow+120(FP), R10
-	VMOVUPS lanesc068f5c3<>+0(SB), Z0
-	VMOVUPS lanes4068f5c3<>+0(SB), Z1
-	VMOVUPS lanes42d20000<>+0(SB), Z2
-	VMOVUPS lanes446c4000<>+0(SB), Z3
-	VMOVUPS lanes41700000<>+0(SB), Z4
-	VMOVUPS lanes43d20000<>+0(SB), Z5
-	VMOVUPS lanes3f000000<>+0(SB), Z6
-	VMOVUPS lanes427e0000<>+0(SB), Z7
-	MOVQ    rows+96(FP), R11
-	XORQ    R12, R12
-	JMP     test72
+	MOVQ width+104(FP), AX
+	MOVQ memory_base+24(FP), CX
+	MOVQ hidden_base+48(FP), DX
+	MOVQ out_base+72(FP), BX
+	MOVQ gates_base+0(FP), SI
+	LEAQ (SI)(AX*4), DI
+	LEAQ (DI)(AX*4), R8
+	MOVQ hiddenRow+112(FP), R9
+	MOVQ outRow+120(FP), R10
+	MOVQ hidden_base+48(FP), R11
+	MOVQ out_base+72(FP), R12
+	MOVQ rows+96(FP), R13
+	XORQ R14, R14
+	JMP  test80
 
-loop72:
+loop80:
+	XORQ R15, R15
+	JMP  test81
+
+loop81:
+	PREFETCHT0 (R11)(R15*1)
+	ADDQ       $0x00000040, R15
+
+test81:
+	CMPQ R15, AX
+	JL   loop81
+	ADDQ R9, R11
+	ADDQ $0x00000001, R14
+
+test80:
+	CMPQ R14, R13
+	JL   loop80
+	MOVQ rows+96(FP), R11
 	XORQ R13, R13
-	JMP  test73
+	JMP  test82
 
-loop73:
-	VMOVUPS (SI)(R13*4), Z8
-	VMAXPS  Z0, Z8, Z8
-	VMINPS  Z1, Z8, Z8
-	VMULPS  Z8, Z8, Z9
-	VADDPS  Z2, Z9, Z10
-	VMULPS  Z9, Z10, Z10
-	VADDPS  Z3, Z10, Z10
-	VMULPS  Z10, Z8, Z8
-	VMULPS  Z4, Z9, Z10
-	VADDPS  Z5, Z10, Z10
-	VMULPS  Z9, Z10, Z9
-	VADDPS  Z3, Z9, Z9
-	VDIVPS  Z9, Z8, Z8
-	VMULPS  Z6, Z8, Z8
-	VADDPS  Z6, Z8, Z8
-	VMOVUPS (R8)(R13*4), Z9
-	VMAXPS  Z0, Z9, Z9
-	VMINPS  Z1, Z9, Z9
-	VMULPS  Z9, Z9, Z10
-	VADDPS  Z2, Z10, Z11
-	VMULPS  Z10, Z11, Z11
-	VADDPS  Z3, Z11, Z11
-	VMULPS  Z11, Z9, Z9
-	VMULPS  Z4, Z10, Z11
-	VADDPS  Z5, Z11, Z11
-	VMULPS  Z10, Z11, Z10
-	VADDPS  Z3, Z10, Z10
-	VDIVPS  Z10, Z9, Z9
-	VMOVUPS (CX)(R13*4), Z10
-	VSUBPS  Z9, Z10, Z10
-	VMULPS  Z8, Z10, Z8
-	VADDPS  Z9, Z8, Z8
-	VMOVUPS Z8, (CX)(R13*4)
-	ADDQ    $0x00000010, R13
+loop82:
+	XORQ R14, R14
+	JMP  test83
 
-test73:
+loop83:
+	PREFETCHT0 (R12)(R14*1)
+	ADDQ       $0x00000040, R14
+
+test83:
+	CMPQ R14, AX
+	JL   loop83
+	ADDQ R10, R12
+	ADDQ $0x00000001, R13
+
+test82:
+	CMPQ    R13, R11
+	JL      loop82
+	VMOVUPS lanes3f000000<>+0(SB), Z0
+	VMOVUPS lanes427e0000<>+0(SB), Z1
+	MOVQ    gates_len+8(FP), R11
+	XORQ    R12, R12
+	JMP     test84
+
+loop84:
+	VMOVUPS (SI)(R12*4), Z2
+	VMOVUPS 64(SI)(R12*4), Z3
+	VMOVUPS 128(SI)(R12*4), Z4
+	VMOVUPS 192(SI)(R12*4), Z5
+	VMAXPS  lanesc068f5c3<>+0(SB), Z2, Z2
+	VMAXPS  lanesc068f5c3<>+0(SB), Z3, Z3
+	VMAXPS  lanesc068f5c3<>+0(SB), Z4, Z4
+	VMAXPS  lanesc068f5c3<>+0(SB), Z5, Z5
+	VMINPS  lanes4068f5c3<>+0(SB), Z2, Z2
+	VMINPS  lanes4068f5c3<>+0(SB), Z3, Z3
+	VMINPS  lanes4068f5c3<>+0(SB), Z4, Z4
+	VMINPS  lanes4068f5c3<>+0(SB), Z5, Z5
+	VMULPS  Z2, Z2, Z6
+	VMULPS  Z3, Z3, Z7
+	VMULPS  Z4, Z4, Z8
+	VMULPS  Z5, Z5, Z9
+	VADDPS  lanes42d20000<>+0(SB), Z6, Z10
+	VADDPS  lanes42d20000<>+0(SB), Z7, Z11
+	VADDPS  lanes42d20000<>+0(SB), Z8, Z12
+	VADDPS  lanes42d20000<>+0(SB), Z9, Z13
+	VMULPS  Z6, Z10, Z10
+	VMULPS  Z7, Z11, Z11
+	VMULPS  Z8, Z12, Z12
+	VMULPS  Z9, Z13, Z13
+	VADDPS  lanes446c4000<>+0(SB), Z10, Z10
+	VADDPS  lanes446c4000<>+0(SB), Z11, Z11
+	VADDPS  lanes446c4000<>+0(SB), Z12, Z12
+	VADDPS  lanes446c4000<>+0(SB), Z13, Z13
+	VMULPS  Z10, Z2, Z2
+	VMULPS  Z11, Z3, Z3
+	VMULPS  Z12, Z4, Z4
+	VMULPS  Z13, Z5, Z5
+	VMULPS  lanes41700000<>+0(SB), Z6, Z10
+	VMULPS  lanes41700000<>+0(SB), Z7, Z11
+	VMULPS  lanes41700000<>+0(SB), Z8, Z12
+	VMULPS  lanes41700000<>+0(SB), Z9, Z13
+	VADDPS  lanes43d20000<>+0(SB), Z10, Z10
+	VADDPS  lanes43d20000<>+0(SB), Z11, Z11
+	VADDPS  lanes43d20000<>+0(SB), Z12, Z12
+	VADDPS  lanes43d20000<>+0(SB), Z13, Z13
+	VMULPS  Z6, Z10, Z6
+	VMULPS  Z7, Z11, Z7
+	VMULPS  Z8, Z12, Z8
+	VMULPS  Z9, Z13, Z9
+	VADDPS  lanes446c4000<>+0(SB), Z6, Z6
+	VADDPS  lanes446c4000<>+0(SB), Z7, Z7
+	VADDPS  lanes446c4000<>+0(SB), Z8, Z8
+	VADDPS  lanes446c4000<>+0(SB), Z9, Z9
+	VDIVPS  Z6, Z2, Z2
+	VDIVPS  Z7, Z3, Z3
+	VDIVPS  Z8, Z4, Z4
+	VDIVPS  Z9, Z5, Z5
+	VMOVUPS Z2, (SI)(R12*4)
+	VMOVUPS Z3, 64(SI)(R12*4)
+	VMOVUPS Z4, 128(SI)(R12*4)
+	VMOVUPS Z5, 192(SI)(R12*4)
+	ADDQ    $0x00000040, R12
+
+test84:
+	CMPQ R12, R11
+	JL   loop84
+	MOVQ rows+96(FP), R11
+	XORQ R12, R12
+	JMP  test85
+
+loop85:
+	XORQ R13, R13
+	JMP  test86
+
+loop86:
+	VMULPS     (SI)(R13*4), Z0, Z2
+	VADDPS     Z0, Z2, Z2
+	VMOVUPS    (R8)(R13*4), Z3
+	VMOVUPS    (CX)(R13*4), Z4
+	VSUBPS     Z3, Z4, Z4
+	VMULPS     Z2, Z4, Z2
+	VADDPS     Z3, Z2, Z2
+	VMOVUPS    Z2, (CX)(R13*4)
+	VMULPS     (DI)(R13*4), Z1, Z3
+	VADDPS     Z1, Z3, Z3
+	VMULPS     Z2, Z3, Z2
+	VADDPS     lanes43008000<>+0(SB), Z2, Z2
+	VCVTTPS2DQ Z2, Z2
+	VPMOVDB    Z2, X2
+	VMOVDQU    X2, (DX)(R13*1)
+	VMOVDQU    X2, (BX)(R13*1)
+	ADDQ       $0x00000010, R13
+
+test86:
 	CMPQ R13, AX
-	JL   loop73
-	XORQ SI, SI
-	JMP  test74
-
-loop74:
-	VMOVUPS    (DI)(SI*4), Z8
-	VMAXPS     Z0, Z8, Z8
-	VMINPS     Z1, Z8, Z8
-	VMULPS     Z8, Z8, Z9
-	VADDPS     Z2, Z9, Z10
-	VMULPS     Z9, Z10, Z10
-	VADDPS     Z3, Z10, Z10
-	VMULPS     Z10, Z8, Z8
-	VMULPS     Z4, Z9, Z10
-	VADDPS     Z5, Z10, Z10
-	VMULPS     Z9, Z10, Z9
-	VADDPS     Z3, Z9, Z9
-	VDIVPS     Z9, Z8, Z8
-	VMULPS     Z7, Z8, Z8
-	VADDPS     Z7, Z8, Z8
-	VMULPS     (CX)(SI*4), Z8, Z8
-	VADDPS     lanes43008000<>+0(SB), Z8, Z8
-	VCVTTPS2DQ Z8, Z8
-	VPMOVDB    Z8, X8
-	VMOVDQU    X8, (DX)(SI*1)
-	VMOVDQU    X8, (BX)(SI*1)
-	ADDQ       $0x00000010, SI
-
-test74:
-	CMPQ SI, AX
-	JL   loop74
+	JL   loop86
 	LEAQ (R8)(AX*4), SI
 	LEAQ (SI)(AX*4), DI
 	LEAQ (DI)(AX*4), R8
@@ -3877,9 +4343,9 @@ test74:
 	ADDQ R10, BX
 	ADDQ $0x00000001, R12
 
-test72:
+test85:
 	CMPQ R12, R11
-	JL   loop72
+	JL   loop85
 	VZEROUPPER
 	RET
 
@@ -3892,18 +4358,18 @@ TEXT ·affineAVX512(SB), NOSPLIT, $0-96
 	MOVQ offset_base+72(FP), BX
 	MOVQ dst_len+8(FP), SI
 	XORQ DI, DI
-	JMP  test75
+	JMP  test87
 
-loop75:
+loop87:
 	VMOVUPS (CX)(DI*4), Z0
 	VMULPS  (DX)(DI*4), Z0, Z0
 	VADDPS  (BX)(DI*4), Z0, Z0
 	VMOVUPS Z0, (AX)(DI*4)
 	ADDQ    $0x00000010, DI
 
-test75:
+test87:
 	CMPQ DI, SI
-	JL   loop75
+	JL   loop87
 	VZEROUPPER
 	RET
 
@@ -3918,17 +4384,17 @@ TEXT ·scaleShiftAVX512(SB), NOSPLIT, $0-56
 	MOVQ         x_base+24(FP), CX
 	MOVQ         dst_len+8(FP), DX
 	XORQ         BX, BX
-	JMP          test76
+	JMP          test88
 
-loop76:
+loop88:
 	VMULPS  (CX)(BX*4), Z0, Z2
 	VADDPS  Z1, Z2, Z2
 	VMOVUPS Z2, (AX)(BX*4)
 	ADDQ    $0x00000010, BX
 
-test76:
+test88:
 	CMPQ BX, DX
-	JL   loop76
+	JL   loop88
 	VZEROUPPER
 	RET
 
@@ -3939,16 +4405,16 @@ TEXT ·sumAVX512(SB), NOSPLIT, $0-28
 	MOVQ    x_len+8(FP), CX
 	VMOVUPS lanes00000000<>+0(SB), Z0
 	XORQ    DX, DX
-	JMP     test77
+	JMP     test89
 
-loop77:
+loop89:
 	VMOVUPS (AX)(DX*4), Z1
 	VADDPS  Z1, Z0, Z0
 	ADDQ    $0x00000010, DX
 
-test77:
+test89:
 	CMPQ          DX, CX
-	JL            loop77
+	JL            loop89
 	VEXTRACTF64X4 $0x01, Z0, Y1
 	VADDPS        Y1, Y0, Y0
 	VEXTRACTF128  $0x01, Y0, X1
@@ -3973,9 +4439,9 @@ TEXT ·restoreAVX512(SB), NOSPLIT, $0-80
 	MOVQ         bias_base+48(FP), DX
 	MOVQ         row_len+8(FP), BX
 	XORQ         SI, SI
-	JMP          test78
+	JMP          test90
 
-loop78:
+loop90:
 	VMULPS  (AX)(SI*4), Z0, Z2
 	VMULPS  (CX)(SI*4), Z1, Z3
 	VADDPS  (DX)(SI*4), Z3, Z3
@@ -3983,9 +4449,9 @@ loop78:
 	VMOVUPS Z2, (AX)(SI*4)
 	ADDQ    $0x00000010, SI
 
-test78:
+test90:
 	CMPQ SI, BX
-	JL   loop78
+	JL   loop90
 	VZEROUPPER
 	RET
 
@@ -3997,9 +4463,9 @@ TEXT ·spanAVX512(SB), NOSPLIT, $0-32
 	VMOVUPS (AX), Z1
 	MOVQ    x_len+8(FP), CX
 	XORQ    DX, DX
-	JMP     test79
+	JMP     test91
 
-loop79:
+loop91:
 	VMOVUPS (AX)(DX*4), Z2
 	VMOVUPS 64(AX)(DX*4), Z3
 	VMINPS  Z2, Z3, Z4
@@ -4008,9 +4474,9 @@ loop79:
 	VMAXPS  Z2, Z1, Z1
 	ADDQ    $0x00000020, DX
 
-test79:
+test91:
 	CMPQ          DX, CX
-	JL            loop79
+	JL            loop91
 	VEXTRACTF64X4 $0x01, Z0, Y2
 	VMINPS        Y2, Y0, Y0
 	VEXTRACTF128  $0x01, Y0, X2
@@ -4045,9 +4511,9 @@ TEXT ·quantizeAroundAVX512(SB), NOSPLIT, $0-56
 	VMOVUPS      lanes42fe0000<>+0(SB), Z3
 	MOVQ         dst_len+8(FP), DX
 	XORQ         BX, BX
-	JMP          test80
+	JMP          test92
 
-loop80:
+loop92:
 	VMOVUPS    (CX)(BX*4), Z4
 	VSUBPS     Z0, Z4, Z4
 	VMULPS     Z1, Z4, Z4
@@ -4059,9 +4525,9 @@ loop80:
 	VMOVDQU    X4, (AX)(BX*1)
 	ADDQ       $0x00000010, BX
 
-test80:
+test92:
 	CMPQ BX, DX
-	JL   loop80
+	JL   loop92
 	VZEROUPPER
 	RET
 
@@ -4072,9 +4538,9 @@ TEXT ·geluAVX512(SB), NOSPLIT, $0-48
 	MOVQ x_base+24(FP), CX
 	MOVQ dst_len+8(FP), DX
 	XORQ BX, BX
-	JMP  test81
+	JMP  test93
 
-loop81:
+loop93:
 	VMOVUPS (CX)(BX*4), Z0
 	VMULPS  Z0, Z0, Z1
 	VMULPS  lanes3d122279<>+0(SB), Z1, Z1
@@ -4102,9 +4568,9 @@ loop81:
 	VMOVUPS Z0, (AX)(BX*4)
 	ADDQ    $0x00000010, BX
 
-test81:
+test93:
 	CMPQ BX, DX
-	JL   loop81
+	JL   loop93
 	VZEROUPPER
 	RET
 
@@ -4116,9 +4582,9 @@ TEXT ·geluGradientAVX512(SB), NOSPLIT, $0-48
 	MOVQ    x_base+24(FP), CX
 	MOVQ    gradient_len+8(FP), DX
 	XORQ    BX, BX
-	JMP     test82
+	JMP     test94
 
-loop82:
+loop94:
 	VMOVUPS (CX)(BX*4), Z1
 	VMULPS  Z1, Z1, Z2
 	VMULPS  lanes3d122279<>+0(SB), Z2, Z3
@@ -4153,9 +4619,9 @@ loop82:
 	VMOVUPS Z1, (AX)(BX*4)
 	ADDQ    $0x00000010, BX
 
-test82:
+test94:
 	CMPQ BX, DX
-	JL   loop82
+	JL   loop94
 	VZEROUPPER
 	RET
 
@@ -4167,9 +4633,9 @@ TEXT ·loadAVX512(SB), NOSPLIT, $0-28
 	VXORPS  X1, X1, X1
 	MOVQ    column_len+8(FP), CX
 	XORQ    DX, DX
-	JMP     test83
+	JMP     test95
 
-loop83:
+loop95:
 	VANDPS       (AX)(DX*4), Y0, Y2
 	VANDPS       64(AX)(DX*4), Y0, Y3
 	VADDPS       Y3, Y2, Y2
@@ -4183,9 +4649,9 @@ loop83:
 	VMAXPS       X3, X1, X1
 	ADDQ         $0x00000020, DX
 
-test83:
+test95:
 	CMPQ      DX, CX
-	JL        loop83
+	JL        loop95
 	VPERMILPS $0x01, X1, X0
 	VMAXPS    X0, X1, X1
 	MOVSS     X1, ret+24(FP)
@@ -4212,9 +4678,9 @@ TEXT ·tileExact4AVX512(SB), NOSPLIT, $0-64
 	ADDQ    AX, DI
 	MOVQ    steps+56(FP), R8
 	XORQ    R9, R9
-	JMP     test84
+	JMP     test96
 
-loop84:
+loop96:
 	VMOVUPS      (BX), Z8
 	VMOVUPS      64(BX), Z9
 	VBROADCASTSS (AX), Z10
@@ -4242,9 +4708,9 @@ loop84:
 	ADDQ         SI, BX
 	ADDQ         $0x00000001, R9
 
-test84:
+test96:
 	CMPQ    R9, R8
-	JL      loop84
+	JL      loop96
 	MOVQ    c+0(FP), AX
 	MOVQ    cRow+8(FP), CX
 	VMOVUPS Z0, (AX)
@@ -4276,9 +4742,9 @@ TEXT ·tileExact1AVX512(SB), NOSPLIT, $0-64
 	ADDQ    AX, CX
 	MOVQ    steps+56(FP), DI
 	XORQ    R8, R8
-	JMP     test85
+	JMP     test97
 
-loop85:
+loop97:
 	VMOVUPS      (BX), Z2
 	VMOVUPS      64(BX), Z3
 	VBROADCASTSS (AX), Z4
@@ -4291,9 +4757,9 @@ loop85:
 	ADDQ         SI, BX
 	ADDQ         $0x00000001, R8
 
-test85:
+test97:
 	CMPQ    R8, DI
-	JL      loop85
+	JL      loop97
 	MOVQ    c+0(FP), AX
 	MOVQ    cRow+8(FP), CX
 	VMOVUPS Z0, (AX)
@@ -4307,9 +4773,9 @@ test85:
 TEXT ·tileFloat6AVX512(SB), NOSPLIT, $0-56
 	MOVQ $0x00000100, AX
 	XORQ CX, CX
-	JMP  test86
+	JMP  test98
 
-loop86:
+loop98:
 	MOVQ   panel+40(FP), DX
 	ADDQ   CX, DX
 	VXORPS Z0, Z0, Z0
@@ -4343,9 +4809,9 @@ loop86:
 	ADDQ   BX, R8
 	MOVQ   steps+48(FP), R9
 	XORQ   R10, R10
-	JMP    test87
+	JMP    test99
 
-loop87:
+loop99:
 	VMOVUPS      (DX), Z24
 	VMOVUPS      64(DX), Z25
 	VMOVUPS      128(DX), Z26
@@ -4385,9 +4851,9 @@ loop87:
 	ADDQ         $0x00000100, DX
 	ADDQ         $0x00000001, R10
 
-test87:
+test99:
 	CMPQ    R10, R9
-	JL      loop87
+	JL      loop99
 	MOVQ    c+0(FP), DX
 	MOVQ    cRow+8(FP), BX
 	ADDQ    CX, DX
@@ -4447,9 +4913,9 @@ test87:
 	ADDQ    BX, DX
 	ADDQ    $0x00000100, CX
 
-test86:
+test98:
 	CMPQ CX, AX
-	JL   loop86
+	JL   loop98
 	VZEROUPPER
 	RET
 
@@ -4458,9 +4924,9 @@ test86:
 TEXT ·tileByte6AVX512(SB), NOSPLIT, $0-56
 	MOVQ $0x00000100, AX
 	XORQ CX, CX
-	JMP  test88
+	JMP  test100
 
-loop88:
+loop100:
 	MOVQ    panel+40(FP), DX
 	ADDQ    CX, DX
 	VMOVUPS (DX), Z0
@@ -4495,9 +4961,9 @@ loop88:
 	ADDQ    BX, R8
 	MOVQ    steps+48(FP), R9
 	XORQ    R10, R10
-	JMP     test89
+	JMP     test101
 
-loop89:
+loop101:
 	VMOVUPS      (DX), Z24
 	VMOVUPS      64(DX), Z25
 	VMOVUPS      128(DX), Z26
@@ -4537,9 +5003,9 @@ loop89:
 	ADDQ         $0x00000100, DX
 	ADDQ         $0x00000001, R10
 
-test89:
+test101:
 	CMPQ      R10, R9
-	JL        loop89
+	JL        loop101
 	MOVQ      c+0(FP), BX
 	MOVQ      cRow+8(FP), SI
 	ADDQ      CX, BX
@@ -4647,9 +5113,9 @@ test89:
 	ADDQ      SI, BX
 	ADDQ      $0x00000100, CX
 
-test88:
+test100:
 	CMPQ CX, AX
-	JL   loop88
+	JL   loop100
 	VZEROUPPER
 	RET
 
@@ -4658,9 +5124,9 @@ test88:
 TEXT ·tileHalf6AVX512(SB), NOSPLIT, $0-56
 	MOVQ $0x00000100, AX
 	XORQ CX, CX
-	JMP  test90
+	JMP  test102
 
-loop90:
+loop102:
 	MOVQ   panel+40(FP), DX
 	ADDQ   CX, DX
 	VXORPS Z0, Z0, Z0
@@ -4694,9 +5160,9 @@ loop90:
 	ADDQ   BX, R8
 	MOVQ   steps+48(FP), R9
 	XORQ   R10, R10
-	JMP    test91
+	JMP    test103
 
-loop91:
+loop103:
 	VMOVUPS      (DX), Z24
 	VMOVUPS      64(DX), Z25
 	VMOVUPS      128(DX), Z26
@@ -4760,9 +5226,9 @@ loop91:
 	ADDQ         $0x00000100, DX
 	ADDQ         $0x00000001, R10
 
-test91:
+test103:
 	CMPQ    R10, R9
-	JL      loop91
+	JL      loop103
 	MOVQ    c+0(FP), DX
 	MOVQ    cRow+8(FP), BX
 	ADDQ    CX, DX
@@ -4822,9 +5288,9 @@ test91:
 	ADDQ    BX, DX
 	ADDQ    $0x00000100, CX
 
-test90:
+test102:
 	CMPQ CX, AX
-	JL   loop90
+	JL   loop102
 	VZEROUPPER
 	RET
 
@@ -4833,9 +5299,9 @@ test90:
 TEXT ·tileFloat4AVX512(SB), NOSPLIT, $0-56
 	MOVQ $0x00000100, AX
 	XORQ CX, CX
-	JMP  test92
+	JMP  test104
 
-loop92:
+loop104:
 	MOVQ   panel+40(FP), DX
 	ADDQ   CX, DX
 	VXORPS Z0, Z0, Z0
@@ -4861,9 +5327,9 @@ loop92:
 	ADDQ   BX, R8
 	MOVQ   steps+48(FP), R9
 	XORQ   R10, R10
-	JMP    test93
+	JMP    test105
 
-loop93:
+loop105:
 	VMOVUPS      (DX), Z24
 	VMOVUPS      64(DX), Z25
 	VMOVUPS      128(DX), Z26
@@ -4893,9 +5359,9 @@ loop93:
 	ADDQ         $0x00000100, DX
 	ADDQ         $0x00000001, R10
 
-test93:
+test105:
 	CMPQ    R10, R9
-	JL      loop93
+	JL      loop105
 	MOVQ    c+0(FP), DX
 	MOVQ    cRow+8(FP), BX
 	ADDQ    CX, DX
@@ -4937,9 +5403,9 @@ test93:
 	ADDQ    BX, DX
 	ADDQ    $0x00000100, CX
 
-test92:
+test104:
 	CMPQ CX, AX
-	JL   loop92
+	JL   loop104
 	VZEROUPPER
 	RET
 
@@ -4948,9 +5414,9 @@ test92:
 TEXT ·tileByte4AVX512(SB), NOSPLIT, $0-56
 	MOVQ $0x00000100, AX
 	XORQ CX, CX
-	JMP  test94
+	JMP  test106
 
-loop94:
+loop106:
 	MOVQ    panel+40(FP), DX
 	ADDQ    CX, DX
 	VMOVUPS (DX), Z0
@@ -4977,9 +5443,9 @@ loop94:
 	ADDQ    BX, R8
 	MOVQ    steps+48(FP), R9
 	XORQ    R10, R10
-	JMP     test95
+	JMP     test107
 
-loop95:
+loop107:
 	VMOVUPS      (DX), Z24
 	VMOVUPS      64(DX), Z25
 	VMOVUPS      128(DX), Z26
@@ -5009,9 +5475,9 @@ loop95:
 	ADDQ         $0x00000100, DX
 	ADDQ         $0x00000001, R10
 
-test95:
+test107:
 	CMPQ      R10, R9
-	JL        loop95
+	JL        loop107
 	MOVQ      c+0(FP), BX
 	MOVQ      cRow+8(FP), SI
 	ADDQ      CX, BX
@@ -5085,9 +5551,9 @@ test95:
 	ADDQ      SI, BX
 	ADDQ      $0x00000100, CX
 
-test94:
+test106:
 	CMPQ CX, AX
-	JL   loop94
+	JL   loop106
 	VZEROUPPER
 	RET
 
@@ -5096,9 +5562,9 @@ test94:
 TEXT ·tileHalf4AVX512(SB), NOSPLIT, $0-56
 	MOVQ $0x00000100, AX
 	XORQ CX, CX
-	JMP  test96
+	JMP  test108
 
-loop96:
+loop108:
 	MOVQ   panel+40(FP), DX
 	ADDQ   CX, DX
 	VXORPS Z0, Z0, Z0
@@ -5124,9 +5590,9 @@ loop96:
 	ADDQ   BX, R8
 	MOVQ   steps+48(FP), R9
 	XORQ   R10, R10
-	JMP    test97
+	JMP    test109
 
-loop97:
+loop109:
 	VMOVUPS      (DX), Z24
 	VMOVUPS      64(DX), Z25
 	VMOVUPS      128(DX), Z26
@@ -5172,9 +5638,9 @@ loop97:
 	ADDQ         $0x00000100, DX
 	ADDQ         $0x00000001, R10
 
-test97:
+test109:
 	CMPQ    R10, R9
-	JL      loop97
+	JL      loop109
 	MOVQ    c+0(FP), DX
 	MOVQ    cRow+8(FP), BX
 	ADDQ    CX, DX
@@ -5216,9 +5682,9 @@ test97:
 	ADDQ    BX, DX
 	ADDQ    $0x00000100, CX
 
-test96:
+test108:
 	CMPQ CX, AX
-	JL   loop96
+	JL   loop108
 	VZEROUPPER
 	RET
 
@@ -5227,9 +5693,9 @@ test96:
 TEXT ·tileFloat2AVX512(SB), NOSPLIT, $0-56
 	MOVQ $0x00000100, AX
 	XORQ CX, CX
-	JMP  test98
+	JMP  test110
 
-loop98:
+loop110:
 	MOVQ   panel+40(FP), DX
 	ADDQ   CX, DX
 	VXORPS Z0, Z0, Z0
@@ -5247,9 +5713,9 @@ loop98:
 	ADDQ   BX, R8
 	MOVQ   steps+48(FP), R9
 	XORQ   R10, R10
-	JMP    test99
+	JMP    test111
 
-loop99:
+loop111:
 	VMOVUPS      (DX), Z24
 	VMOVUPS      64(DX), Z25
 	VMOVUPS      128(DX), Z26
@@ -5269,9 +5735,9 @@ loop99:
 	ADDQ         $0x00000100, DX
 	ADDQ         $0x00000001, R10
 
-test99:
+test111:
 	CMPQ    R10, R9
-	JL      loop99
+	JL      loop111
 	MOVQ    c+0(FP), DX
 	MOVQ    cRow+8(FP), BX
 	ADDQ    CX, DX
@@ -5295,9 +5761,9 @@ test99:
 	ADDQ    BX, DX
 	ADDQ    $0x00000100, CX
 
-test98:
+test110:
 	CMPQ CX, AX
-	JL   loop98
+	JL   loop110
 	VZEROUPPER
 	RET
 
@@ -5306,9 +5772,9 @@ test98:
 TEXT ·tileByte2AVX512(SB), NOSPLIT, $0-56
 	MOVQ $0x00000100, AX
 	XORQ CX, CX
-	JMP  test100
+	JMP  test112
 
-loop100:
+loop112:
 	MOVQ    panel+40(FP), DX
 	ADDQ    CX, DX
 	VMOVUPS (DX), Z0
@@ -5327,9 +5793,9 @@ loop100:
 	ADDQ    BX, R8
 	MOVQ    steps+48(FP), R9
 	XORQ    R10, R10
-	JMP     test101
+	JMP     test113
 
-loop101:
+loop113:
 	VMOVUPS      (DX), Z24
 	VMOVUPS      64(DX), Z25
 	VMOVUPS      128(DX), Z26
@@ -5349,9 +5815,9 @@ loop101:
 	ADDQ         $0x00000100, DX
 	ADDQ         $0x00000001, R10
 
-test101:
+test113:
 	CMPQ      R10, R9
-	JL        loop101
+	JL        loop113
 	MOVQ      c+0(FP), BX
 	MOVQ      cRow+8(FP), SI
 	ADDQ      CX, BX
@@ -5391,9 +5857,9 @@ test101:
 	ADDQ      SI, BX
 	ADDQ      $0x00000100, CX
 
-test100:
+test112:
 	CMPQ CX, AX
-	JL   loop100
+	JL   loop112
 	VZEROUPPER
 	RET
 
@@ -5402,9 +5868,9 @@ test100:
 TEXT ·tileHalf2AVX512(SB), NOSPLIT, $0-56
 	MOVQ $0x00000100, AX
 	XORQ CX, CX
-	JMP  test102
+	JMP  test114
 
-loop102:
+loop114:
 	MOVQ   panel+40(FP), DX
 	ADDQ   CX, DX
 	VXORPS Z0, Z0, Z0
@@ -5422,9 +5888,9 @@ loop102:
 	ADDQ   BX, R8
 	MOVQ   steps+48(FP), R9
 	XORQ   R10, R10
-	JMP    test103
+	JMP    test115
 
-loop103:
+loop115:
 	VMOVUPS      (DX), Z24
 	VMOVUPS      64(DX), Z25
 	VMOVUPS      128(DX), Z26
@@ -5452,9 +5918,9 @@ loop103:
 	ADDQ         $0x00000100, DX
 	ADDQ         $0x00000001, R10
 
-test103:
+test115:
 	CMPQ    R10, R9
-	JL      loop103
+	JL      loop115
 	MOVQ    c+0(FP), DX
 	MOVQ    cRow+8(FP), BX
 	ADDQ    CX, DX
@@ -5478,9 +5944,9 @@ test103:
 	ADDQ    BX, DX
 	ADDQ    $0x00000100, CX
 
-test102:
+test114:
 	CMPQ CX, AX
-	JL   loop102
+	JL   loop114
 	VZEROUPPER
 	RET
 
@@ -5489,9 +5955,9 @@ test102:
 TEXT ·tileFloat1AVX512(SB), NOSPLIT, $0-56
 	MOVQ $0x00000100, AX
 	XORQ CX, CX
-	JMP  test104
+	JMP  test116
 
-loop104:
+loop116:
 	MOVQ   panel+40(FP), DX
 	ADDQ   CX, DX
 	VXORPS Z0, Z0, Z0
@@ -5505,9 +5971,9 @@ loop104:
 	ADDQ   BX, SI
 	MOVQ   steps+48(FP), R8
 	XORQ   R9, R9
-	JMP    test105
+	JMP    test117
 
-loop105:
+loop117:
 	VMOVUPS      (DX), Z24
 	VMOVUPS      64(DX), Z25
 	VMOVUPS      128(DX), Z26
@@ -5522,9 +5988,9 @@ loop105:
 	ADDQ         $0x00000100, DX
 	ADDQ         $0x00000001, R9
 
-test105:
+test117:
 	CMPQ    R9, R8
-	JL      loop105
+	JL      loop117
 	MOVQ    c+0(FP), DX
 	MOVQ    cRow+8(FP), BX
 	ADDQ    CX, DX
@@ -5539,9 +6005,9 @@ test105:
 	ADDQ    BX, DX
 	ADDQ    $0x00000100, CX
 
-test104:
+test116:
 	CMPQ CX, AX
-	JL   loop104
+	JL   loop116
 	VZEROUPPER
 	RET
 
@@ -5550,9 +6016,9 @@ test104:
 TEXT ·tileByte1AVX512(SB), NOSPLIT, $0-56
 	MOVQ $0x00000100, AX
 	XORQ CX, CX
-	JMP  test106
+	JMP  test118
 
-loop106:
+loop118:
 	MOVQ    panel+40(FP), DX
 	ADDQ    CX, DX
 	VMOVUPS (DX), Z0
@@ -5567,9 +6033,9 @@ loop106:
 	ADDQ    BX, SI
 	MOVQ    steps+48(FP), R8
 	XORQ    R9, R9
-	JMP     test107
+	JMP     test119
 
-loop107:
+loop119:
 	VMOVUPS      (DX), Z24
 	VMOVUPS      64(DX), Z25
 	VMOVUPS      128(DX), Z26
@@ -5584,9 +6050,9 @@ loop107:
 	ADDQ         $0x00000100, DX
 	ADDQ         $0x00000001, R9
 
-test107:
+test119:
 	CMPQ      R9, R8
-	JL        loop107
+	JL        loop119
 	MOVQ      c+0(FP), BX
 	MOVQ      cRow+8(FP), SI
 	ADDQ      CX, BX
@@ -5609,9 +6075,9 @@ test107:
 	ADDQ      SI, BX
 	ADDQ      $0x00000100, CX
 
-test106:
+test118:
 	CMPQ CX, AX
-	JL   loop106
+	JL   loop118
 	VZEROUPPER
 	RET
 
@@ -5620,9 +6086,9 @@ test106:
 TEXT ·tileHalf1AVX512(SB), NOSPLIT, $0-56
 	MOVQ $0x00000100, AX
 	XORQ CX, CX
-	JMP  test108
+	JMP  test120
 
-loop108:
+loop120:
 	MOVQ   panel+40(FP), DX
 	ADDQ   CX, DX
 	VXORPS Z0, Z0, Z0
@@ -5636,9 +6102,9 @@ loop108:
 	ADDQ   BX, SI
 	MOVQ   steps+48(FP), R8
 	XORQ   R9, R9
-	JMP    test109
+	JMP    test121
 
-loop109:
+loop121:
 	VMOVUPS      (DX), Z24
 	VMOVUPS      64(DX), Z25
 	VMOVUPS      128(DX), Z26
@@ -5657,9 +6123,9 @@ loop109:
 	ADDQ         $0x00000100, DX
 	ADDQ         $0x00000001, R9
 
-test109:
+test121:
 	CMPQ    R9, R8
-	JL      loop109
+	JL      loop121
 	MOVQ    c+0(FP), DX
 	MOVQ    cRow+8(FP), BX
 	ADDQ    CX, DX
@@ -5674,9 +6140,9 @@ test109:
 	ADDQ    BX, DX
 	ADDQ    $0x00000100, CX
 
-test108:
+test120:
 	CMPQ CX, AX
-	JL   loop108
+	JL   loop120
 	VZEROUPPER
 	RET
 
@@ -5711,9 +6177,9 @@ TEXT ·peakAVX512(SB), NOSPLIT, $0-8
 	VXORPS Z25, Z25, Z25
 	MOVQ   steps+0(FP), AX
 	XORQ   CX, CX
-	JMP    test110
+	JMP    test122
 
-loop110:
+loop122:
 	VPDPBUSD Z24, Z25, Z0
 	VPDPBUSD Z24, Z25, Z1
 	VPDPBUSD Z24, Z25, Z2
@@ -5740,8 +6206,8 @@ loop110:
 	VPDPBUSD Z24, Z25, Z23
 	ADDQ     $0x00000001, CX
 
-test110:
+test122:
 	CMPQ CX, AX
-	JL   loop110
+	JL   loop122
 	VZEROUPPER
 	RET

@@ -63,15 +63,18 @@ func sumExpGo(x []float32, shift float32) float32 {
 // Softmax turns scores into probabilities, and returns the index of the largest.
 func Softmax(x []float32) int {
 	best := ArgMax(x)
-	Scale(x, 1/active.exp(x[:whole(x)], x[best]))
+	Scale(x, 1/Exp(x, x, x[best]))
 	return best
 }
 
-func expGo(x []float32, shift float32) float32 {
+// Exp is SumExp for a multiple of Lanes, and also writes the terms to dst.
+func Exp(dst, x []float32, shift float32) float32 { return active.exp(dst[:whole(x)], x, shift) }
+
+func expGo(dst, x []float32, shift float32) float32 {
 	var sums partialSums
 	for i, v := range x {
-		x[i] = exp(v - shift)
-		sums[i%Lanes] += x[i]
+		dst[i] = exp(v - shift)
+		sums[i%Lanes] += dst[i]
 	}
 	return sums.total()
 }

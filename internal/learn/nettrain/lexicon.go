@@ -15,8 +15,8 @@ import (
 )
 
 const (
-	// mostFeatures keeps a lexicon 128 wide under 8 MB.
-	mostFeatures = 56_000
+	// mostFeatures keeps a lexicon 64 wide under 6 MB.
+	mostFeatures = 80_000
 	// leastWeight is what a feature needs for a row: one use in a gold tree, or three elsewhere.
 	leastWeight = 3
 )

@@ -8,7 +8,7 @@ import (
 )
 
 const (
-	cacheEntries  = 1 << 14
+	cacheEntries  = 1 << 15
 	longestCached = 40
 )
 
@@ -18,8 +18,8 @@ type Cache struct {
 	tags    []tagset.Tag
 	seed    maphash.Seed
 	entries [cacheEntries]struct {
-		form, lemma string
-		class       int32
+		key   uint64 // a hash of the form and the class
+		lemma string
 	}
 }
 
@@ -33,10 +33,10 @@ func (c *Cache) Lemma(form string, class int32) string {
 	if len(form) > longestCached {
 		return c.rules.Lemma(form, c.tags[class])
 	}
-	e := &c.entries[(maphash.String(c.seed, form)+uint64(class))%cacheEntries]
-	if e.class != class || e.form != form {
-		e.form, e.class = strings.Clone(form), class // a copy, or the entry would keep its whole document alive
-		e.lemma = c.rules.Lemma(e.form, c.tags[class])
+	key := maphash.String(c.seed, form) + uint64(class)
+	e := &c.entries[key%cacheEntries]
+	if e.key != key { // the form is copied, or the entry might keep its whole document alive
+		e.key, e.lemma = key, c.rules.Lemma(strings.Clone(form), c.tags[class])
 	}
 	return e.lemma
 }

@@ -82,7 +82,31 @@ func writing(cells []cell) (hash uint64) {
 
 func (t *tokeniser) follows(rule Rule) bool { return t.model.Rules&rule != 0 }
 
-func (t *tokeniser) roleOf(first, end int) Role { return t.model.Roles[writing(t.cells[first:end])] }
+func (t *tokeniser) roleOf(first, end int) Role { return t.role(writing(t.cells[first:end])) }
+
+// roleFilter has a bit for each listed word. Most words are not listed, and it spares them the search.
+type roleFilter [1 << 9]uint64
+
+func filterBit(writing uint64) (word int, bit uint64) {
+	slot := Slot(0, writing, ShiftFor(64*len(roleFilter{})))
+	return int(slot / 64), 1 << (slot % 64)
+}
+
+func newTokeniser(m *Model) tokeniser {
+	t := tokeniser{model: m}
+	for writing := range m.Roles {
+		word, bit := filterBit(writing)
+		t.listed[word] |= bit
+	}
+	return t
+}
+
+func (t *tokeniser) role(writing uint64) Role {
+	if word, bit := filterBit(writing); t.listed[word]&bit == 0 {
+		return 0
+	}
+	return t.model.Roles[writing]
+}
 
 // listedAt returns the longest listed word that starts at a cell and does not end inside a run.
 func (t *tokeniser) listedAt(first int) (end int, role Role) {
@@ -90,7 +114,7 @@ func (t *tokeniser) listedAt(first int) (end int, role Role) {
 	for i := first; i < first+longestListed && t.cells[i].class > space; i++ {
 		hash = extendWriting(hash, &t.cells[i])
 		if c, next := &t.cells[i], &t.cells[i+1]; !sameRun(c, next) {
-			if r := t.model.Roles[hash]; r&(Abbreviating|Unbroken) != 0 {
+			if r := t.role(hash); r&(Abbreviating|Unbroken) != 0 {
 				end, role = i+1, r
 			}
 		}

@@ -35,7 +35,7 @@ type span struct {
 
 // NewSegmenter returns a segmenter for one goroutine.
 func (m *Model) NewSegmenter() *Segmenter {
-	return &Segmenter{tokeniser: tokeniser{model: m}, splitter: splitter{model: m}}
+	return &Segmenter{tokeniser: newTokeniser(m), splitter: splitter{model: m}}
 }
 
 // Segment fills the document's Sentences. A Segmented document keeps its own, but for those that are too long.

@@ -15,7 +15,7 @@ type Student struct {
 
 // NewStudent returns a student of a model that is being learned. The model needs its Lexicon, Endings and rules.
 func (m *Model) NewStudent() *Student {
-	return &Student{tokeniser: tokeniser{model: m}, splitter: splitter{model: m}}
+	return &Student{tokeniser: newTokeniser(m), splitter: splitter{model: m}}
 }
 
 // Question asks whether to cut at a place in a chunk of text.

@@ -50,6 +50,7 @@ type remainder struct {
 // and before an ending that the treebank has split off.
 type tokeniser struct {
 	model    *Model
+	listed   roleFilter
 	text     string
 	markers  []marker
 	cells    []cell

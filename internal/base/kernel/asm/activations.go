@@ -22,16 +22,23 @@ func (s isa) sigmoid(x operand.Op) reg.VecVirtual {
 	return s.add(s.mul(s.tanh(s.mul(half, x)), half), half)
 }
 
-func (s isa) exp(x operand.Op) reg.VecVirtual {
-	power := s.mul(s.op(build.VMAXPS, constant(-40), x), constant(1.442695))
-	shifted := s.add(power, constant(12583039))
-	fraction := s.sub(power, s.sub(shifted, constant(12583039)))
-	v := s.mul(fraction, constant(0.009666368))
+func (b bundle) exp() bundle {
+	power := b.by(build.VMAXPS, constant(-40)).by(build.VMULPS, constant(1.442695))
+	shifted := power.by(build.VADDPS, constant(12583039))
+	fraction := power.with(build.VSUBPS, shifted.by(build.VSUBPS, constant(12583039)))
+	v := fraction.by(build.VMULPS, constant(0.009666368))
 	for _, coefficient := range []float32{0.055921976, 0.24022349, 0.69312102} {
-		v = s.mul(s.add(v, constant(coefficient)), fraction)
+		v = v.by(build.VADDPS, constant(coefficient)).with(build.VMULPS, fraction)
 	}
-	build.VPSLLD(operand.U8(23), shifted, shifted)
-	return s.mul(s.add(v, constant(1)), shifted)
+	return v.by(build.VADDPS, constant(1)).with(build.VMULPS, shifted.by(build.VPSLLD, operand.U8(23)))
+}
+
+func (b bundle) roughTanh() bundle {
+	v := b.by(build.VMAXPS, constant(-3.64)).by(build.VMINPS, constant(3.64))
+	square := v.with(build.VMULPS, v)
+	above := v.with(build.VMULPS, square.by(build.VADDPS, constant(105)).with(build.VMULPS, square).by(build.VADDPS, constant(945)))
+	below := square.by(build.VMULPS, constant(15)).by(build.VADDPS, constant(420)).with(build.VMULPS, square).by(build.VADDPS, constant(945))
+	return above.with(build.VDIVPS, below)
 }
 
 // gateBases returns the starts of the three gates, which lie side by side.
@@ -107,23 +114,25 @@ func (s isa) byteCell() {
 	width, memories, hidden, out := integer("width"), base("memory"), base("hidden"), base("out")
 	keeps, outputs, candidates := gateBases(width)
 	hiddenRow, outRow := integer("hiddenRow"), integer("outRow")
-	held := func(value float32) reg.VecVirtual { return s.load(constant(value)) }
-	low, high, c105, c945, c15, c420 := held(-3.64), held(3.64), held(105), held(945), held(15), held(420)
-	half, reach := held(0.5), held(63.5)
-	tanh := func(x operand.Op) reg.VecVirtual {
-		v := s.op(build.VMINPS, high, s.op(build.VMAXPS, low, s.load(x)))
-		square := s.mul(v, v)
-		above := s.add(s.mul(s.add(square, c105), square), c945)
-		return s.div(s.mul(v, above), s.add(s.mul(s.add(s.mul(square, c15), c420), square), c945))
+	// The results go to rows that are seldom in the cache, so those are fetched while the gates are worked out.
+	for _, results := range [][2]reg.Register{{base("hidden"), hiddenRow}, {base("out"), outRow}} {
+		loop(integer("rows"), 1, func(reg.Register) {
+			loop(width, 64, func(i reg.Register) { build.PREFETCHT0(operand.Mem{Base: results[0], Index: i, Scale: 1}) })
+			build.ADDQ(results[1], results[0])
+		})
 	}
+	half, reach := s.load(constant(0.5)), s.load(constant(63.5))
+	loop(length("gates"), bundleSize*s.lanes, func(i reg.Register) {
+		for k, v := range s.loadBundle(element(keeps, i), bundleSize).roughTanh().vectors {
+			build.VMOVUPS(v, element(keeps, i).Offset(k*s.bytes()))
+		}
+	})
 	loop(integer("rows"), 1, func(reg.Register) {
 		loop(width, s.lanes, func(i reg.Register) {
-			keep, candidate := s.add(s.mul(tanh(element(keeps, i)), half), half), tanh(element(candidates, i))
-			build.VMOVUPS(s.add(s.mul(s.sub(s.load(element(memories, i)), candidate), keep), candidate), element(memories, i))
-		})
-		loop(width, s.lanes, func(i reg.Register) {
-			output := s.add(s.mul(tanh(element(outputs, i)), reach), reach)
-			s.storeBytes(s.mul(output, element(memories, i)), i, hidden, out)
+			keep, candidate := s.add(s.mul(half, element(keeps, i)), half), s.load(element(candidates, i))
+			memory := s.add(s.mul(s.sub(s.load(element(memories, i)), candidate), keep), candidate)
+			build.VMOVUPS(memory, element(memories, i))
+			s.storeBytes(s.mul(s.add(s.mul(reach, element(outputs, i)), reach), memory), i, hidden, out)
 		})
 		build.LEAQ(element(candidates, width), keeps)
 		build.LEAQ(element(keeps, width), outputs)

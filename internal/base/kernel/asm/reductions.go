@@ -14,39 +14,64 @@ func (s isa) reductions() {
 	})
 
 	s.begin("sumExp", "func(x []float32, shift float32) float32")
-	x, shift := base("x"), s.scalar("shift")
-	s.sum(length("x"), func(i reg.Register, offset int) reg.VecVirtual {
-		return s.exp(s.sub(s.load(element(x, i).Offset(offset)), shift))
-	})
-
-	s.begin("exp", "func(x []float32, shift float32) float32")
-	x, shift = base("x"), s.scalar("shift")
-	s.sum(length("x"), func(i reg.Register, offset int) reg.VecVirtual {
-		v := s.exp(s.sub(s.load(element(x, i).Offset(offset)), shift))
-		build.VMOVUPS(v, element(x, i).Offset(offset))
-		return v
-	})
+	s.sumOfExp(nil)
+	s.begin("exp", "func(dst, x []float32, shift float32) float32")
+	s.sumOfExp(base("dst"))
 
 	s.argMax()
 }
 
-// sum keeps sixteen partial sums on every instruction set, so that all of them round alike.
-func (s isa) sum(n reg.Register, term func(i reg.Register, offset int) reg.VecVirtual) {
+// partialSums returns sixteen zeros on every instruction set, so that all of them round alike.
+func (s isa) partialSums() []reg.VecVirtual {
 	sums := make([]reg.VecVirtual, 16/s.lanes)
 	for k := range sums {
 		sums[k] = s.load(constant(0))
 	}
+	return sums
+}
+
+func (s isa) sum(n reg.Register, term func(i reg.Register, offset int) reg.VecVirtual) {
+	sums := s.partialSums()
 	loop(n, 16, func(i reg.Register) {
 		for k, sum := range sums {
 			build.VADDPS(term(i, k*s.bytes()), sum, sum)
 		}
 	})
+	s.returnTotal(sums)
+}
+
+func (s isa) returnTotal(sums []reg.VecVirtual) {
 	if s == avx2 {
 		build.VADDPS(sums[1], sums[0], sums[0])
 	}
 	total := s.fold(build.VADDPS, sums[0])
 	build.Store(total, build.ReturnIndex(0))
 	end()
+}
+
+// sumOfExp adds up in the same order as sum. It also stores the terms, unless dst is nil.
+func (s isa) sumOfExp(dst reg.Register) {
+	x, shift, sums := base("x"), s.scalar("shift"), s.partialSums()
+	inBundles, rest := length("x"), length("x")
+	build.ANDQ(operand.I32(-bundleSize*s.lanes), inBundles)
+	build.SUBQ(inBundles, rest)
+	add := func(n reg.Register, vectors int) {
+		loop(n, vectors*s.lanes, func(i reg.Register) {
+			for k, v := range s.loadBundle(element(x, i), vectors).by(build.VSUBPS, shift).exp().vectors {
+				build.VADDPS(v, sums[k%len(sums)], sums[k%len(sums)])
+				if dst != nil {
+					build.VMOVUPS(v, element(dst, i).Offset(k*s.bytes()))
+				}
+			}
+		})
+	}
+	add(inBundles, bundleSize)
+	build.LEAQ(element(x, inBundles), x)
+	if dst != nil {
+		build.LEAQ(element(dst, inBundles), dst)
+	}
+	add(rest, len(sums))
+	s.returnTotal(sums)
 }
 
 // fold combines the two halves of v until one lane is left.

@@ -22,17 +22,21 @@ type Optimizer struct {
 	mean, square, average [][]float32
 	steps                 int
 	usualNorm             float32
-	scratch               []Floats
+	bases                 []*basis // by parameter; nil where Adam works on the weights as they are
+	scratch               []turner
 	squaredNorms          []float32
 }
 
 // NewOptimizer starts to optimise the parameters, which must be complete.
 func NewOptimizer(ps *Parameters) *Optimizer {
-	o := &Optimizer{parameters: ps, squaredNorms: make([]float32, len(ps.All))}
+	o := &Optimizer{parameters: ps, squaredNorms: make([]float32, len(ps.All)), bases: make([]*basis, len(ps.All))}
 	for _, p := range ps.All {
 		o.mean = append(o.mean, make([]float32, len(p.Data)))
 		o.square = append(o.square, make([]float32, len(p.Data)))
 		o.average = append(o.average, append([]float32(nil), p.Data...))
+		if ps.Whiten && p.kind == product {
+			o.bases[p.index] = newBasis(p.Rows)
+		}
 	}
 	ps.Pack()
 	return o
@@ -52,8 +56,8 @@ func (o *Optimizer) Step(tapes []*Tape, u Update) {
 	o.eachParameter(len(tapes), func(p *Parameter, _ int) { o.squaredNorms[p.index] = merge(p, tapes) })
 	step := kernel.AdamStep{Clip: o.clip(), Forget1: forget1, Forget2: forget2, Rate: u.Rate, Keep: 1}
 	o.eachParameter(len(tapes), func(p *Parameter, worker int) {
-		o.update(p, &tapes[0].gradients[p.index], step, u.Decay)
-		p.pack(&o.scratch[worker], o.parameters.Precision)
+		o.update(p, &tapes[0].gradients[p.index], step, u.Decay, &o.scratch[worker])
+		p.pack(&o.scratch[worker].turned, o.parameters.Precision)
 		if o.steps%averageEvery == 0 {
 			share := min(1, averageEvery/float32(min(u.Window, 1+o.steps/4)))
 			kernel.Scale(o.average[p.index], 1-share)
@@ -64,7 +68,7 @@ func (o *Optimizer) Step(tapes []*Tape, u Update) {
 
 func (o *Optimizer) eachParameter(workers int, f func(p *Parameter, worker int)) {
 	for len(o.scratch) < workers {
-		o.scratch = append(o.scratch, Floats{})
+		o.scratch = append(o.scratch, turner{})
 	}
 	queue := make(chan *Parameter, len(o.parameters.All))
 	for _, p := range o.parameters.All {
@@ -129,14 +133,21 @@ func (o *Optimizer) clip() float32 {
 	return allowed / norm
 }
 
-func (o *Optimizer) update(p *Parameter, g *gradient, step kernel.AdamStep, decay float32) {
+func (o *Optimizer) update(p *Parameter, g *gradient, step kernel.AdamStep, decay float32, scratch *turner) {
 	if step.Rate *= p.Rate; p.kind == product {
 		step.Keep -= step.Rate * decay
 	}
 	mean, square := o.mean[p.index], o.square[p.index]
-	g.spans(func(start, end int) {
-		kernel.Adam(p.Data[start:end], g.Data[start:end], mean[start:end], square[start:end], step)
-	})
+	if b := o.bases[p.index]; b != nil {
+		shaped := func(data []float32) Floats {
+			return Floats{Data: data, Rows: p.Rows, Columns: p.Columns, Stride: p.Columns}
+		}
+		scratch.adam(b, o.steps, p.Floats, g.Floats, shaped(mean), shaped(square), step)
+	} else {
+		g.spans(func(start, end int) {
+			kernel.Adam(p.Data[start:end], g.Data[start:end], mean[start:end], square[start:end], step)
+		})
+	}
 	g.clear()
 }
 
@@ -162,6 +173,9 @@ func (o *Optimizer) state() [][]float32 {
 	var lists [][]float32
 	for i, p := range o.parameters.All {
 		lists = append(lists, p.Data, o.mean[i], o.square[i], o.average[i])
+		if b := o.bases[i]; b != nil {
+			lists = append(lists, b.directions.Data, b.columns.Data, b.covariance.Data)
+		}
 	}
 	return lists
 }

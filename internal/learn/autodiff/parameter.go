@@ -37,7 +37,9 @@ const (
 type Parameters struct {
 	All       []*Parameter
 	Precision kernel.Precision
-	random    *rand.Rand
+	// Whiten has the optimiser step along the principal directions of each product's inputs.
+	Whiten bool
+	random *rand.Rand
 }
 
 // NewParameters starts an empty set, whose initial values follow from seed.

@@ -72,6 +72,7 @@ func NewTrainer(task Task, corpora []Corpus, settings Settings, seed uint64, wor
 	if err != nil {
 		return nil, err
 	}
+	n.parameters.Whiten = !settings.Pretrained() // there the adapters do most of the learning
 	t := &Trainer{twin: n, settings: settings, seed: seed, corpora: corpora, optimizer: autodiff.NewOptimizer(n.parameters)}
 	maker := exampleMaker{n, map[[2]string][]int32{}}
 	for _, corpus := range corpora {

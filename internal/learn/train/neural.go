@@ -38,7 +38,7 @@ func (r *run) learnNetwork(ctx context.Context, settings nettrain.Settings) (err
 		settings.TagLayers, settings.Embedding = 0, r.encoder.Config.Hidden
 		inputs = append(inputs, r.encoder.Reference.SHA256)
 	} else {
-		inputs = append(inputs, r.raw.digest)
+		inputs = append(inputs, r.raw.digest, "whitened")
 	}
 	if settings.ParseLayers > 0 { // a tagger serves every scheme
 		inputs = append(inputs, digest(m.Scheme))
@@ -107,7 +107,7 @@ func (r *run) newTrainer(settings nettrain.Settings) (trainer *nettrain.Trainer,
 
 func (r *run) learnLexicon() (*nettrain.Lexicon, error) {
 	given := r.train[:len(r.recipe.Train)] // what the teachers labelled is the raw text again
-	return remembered(r.checkpoint("lexicon", given.digests(), r.raw.digest, r.recipe.Seed), nettrain.UnmarshalLexicon, func() (*nettrain.Lexicon, error) {
+	return remembered(r.checkpoint("lexicon", digestOf(given.all()), r.raw.digest, r.recipe.Seed), nettrain.UnmarshalLexicon, func() (*nettrain.Lexicon, error) {
 		r.Progress.say("learning the vocabulary")
 		return nettrain.NewLexicon(given.all(), r.raw.sentences(r.model), r.recipe.Seed), nil
 	})

@@ -72,18 +72,22 @@ func (t *turner) turn(b *basis, mean, square Floats) {
 	slices.SortStableFunc(order, func(i, j int) int { return cmp.Compare(variances[j], variances[i]) })
 	// A direction that no gradient has taken would otherwise vanish.
 	kernel.AddScaled(t.turned.Data, b.directions.Data, 1e-5*variances[order[0]]+1e-15)
-	t.product(&t.change, b.directions, mean)
-
-	squares := square
-	squares.Data = slices.Clone(square.Data)
 	for to, from := range order {
 		copy(b.directions.Row(to), t.turned.Row(from))
-		copy(square.Row(to), squares.Row(from))
 	}
 	orthonormalise(b.directions)
+	old := b.columns
+	old.Data = slices.Clone(old.Data)
 	kernel.Transpose(&b.columns, b.directions)
-	clear(mean.Data)
-	t.AddTransposedProduct(mean, b.columns, t.change, kernel.Full)
+
+	// Each old direction hands its share of a moment to each new one. Were the squares left behind, a step could be huge.
+	shares := &t.turned
+	t.product(shares, old, b.columns)
+	t.product(&t.change, *shares, mean)
+	copy(mean.Data, t.change.Data)
+	kernel.Multiply(shares.Data, shares.Data, shares.Data)
+	t.product(&t.change, *shares, square)
+	copy(square.Data, t.change.Data)
 }
 
 // orthonormalise is Gram and Schmidt's method. A row that loses most of its length is mostly rounding errors, and goes round again.

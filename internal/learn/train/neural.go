@@ -38,7 +38,7 @@ func (r *run) learnNetwork(ctx context.Context, settings nettrain.Settings) (err
 		settings.TagLayers, settings.Embedding = 0, r.encoder.Config.Hidden
 		inputs = append(inputs, r.encoder.Reference.SHA256)
 	} else {
-		inputs = append(inputs, r.raw.digest, "whitened")
+		inputs = append(inputs, r.raw.digest, "with whitening")
 	}
 	if settings.ParseLayers > 0 { // a tagger serves every scheme
 		inputs = append(inputs, digest(m.Scheme))

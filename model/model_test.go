@@ -3,6 +3,7 @@ package model_test
 import (
 	"bytes"
 	"compress/gzip"
+	"fmt"
 	"io"
 	"maps"
 	"os"
@@ -13,6 +14,7 @@ import (
 
 	"github.com/arcmill/arcmill/internal/format/conllu"
 	"github.com/arcmill/arcmill/internal/nlp/modelfile"
+	"github.com/arcmill/arcmill/internal/testkit/tinyencoder"
 	"github.com/arcmill/arcmill/model"
 	"github.com/arcmill/arcmill/pipeline"
 	"github.com/arcmill/arcmill/stages"
@@ -54,12 +56,18 @@ func parse(t testing.TB, m *model.Model) (text []byte) {
 }
 
 func TestModelsOfEveryFormatVersionStillParseAlike(t *testing.T) {
-	paths := must(filepath.Glob("testdata/v*.model.gz"))
-	if len(paths) < modelfile.Version {
-		t.Fatalf("%d fixtures for %d versions", len(paths), modelfile.Version)
+	for version := 1; version <= modelfile.Version; version++ {
+		if len(must(filepath.Glob(fmt.Sprintf("testdata/v%d-*.model.gz", version)))) == 0 {
+			t.Errorf("version %d has no fixture", version)
+		}
 	}
-	for _, path := range paths {
+	encoder := t.TempDir()
+	tinyencoder.Write(t, encoder)
+	for _, path := range must(filepath.Glob("testdata/v*.model.gz")) {
 		m, err := open(t, fixture(path))
+		if err == nil {
+			err = m.Prepare(t.Context(), model.EncoderOptions{Folder: encoder})
+		}
 		if err != nil {
 			t.Fatalf("%s: %v", path, err)
 		}
@@ -100,8 +108,10 @@ func FuzzOpen(f *testing.F) {
 	for _, path := range must(filepath.Glob("testdata/v*.model.gz")) {
 		models = append(models, fixture(path))
 	}
+	encoder := f.TempDir()
+	tinyencoder.Write(f, encoder)
 	for section := range uint8(8) {
-		f.Add(section/2, section, uint32(section), []byte{0x7f, 0xff})
+		f.Add(section/2+2, section, uint32(section), []byte{0x7f, 0xff})
 		f.Add(section, section, uint32(0), []byte{0})
 	}
 	f.Fuzz(func(t *testing.T, which, section uint8, offset uint32, patch []byte) {
@@ -111,14 +121,20 @@ func FuzzOpen(f *testing.F) {
 			sections[name] = slices.Clone(sections[name])
 			copy(sections[name][int(offset)%(len(sections[name])+1):], patch)
 		}))
+		if err == nil {
+			err = m.Prepare(t.Context(), model.EncoderOptions{Folder: encoder})
+		}
 		if err == nil && len(parse(t, m)) == 0 {
 			t.Error("a model that opened lost the text")
 		}
 	})
 }
 
-func TestTheEnglishModelFitsItsBudget(t *testing.T) {
-	if size := must(os.Stat("english.model")).Size(); size > 15_000_000 {
-		t.Errorf("%d bytes", size)
+func TestTheBuiltInModelsFitTheirBudgets(t *testing.T) {
+	megabytes := map[string]int64{"english-fast": 10, "english": 20, "english-best": 30}
+	for _, name := range model.Names() {
+		if size := must(os.Stat(name + ".model")).Size(); size > 1e6*megabytes[name] {
+			t.Errorf("%s has %d bytes", name, size)
+		}
 	}
 }

@@ -39,9 +39,10 @@ def check_offsets(row: Row) -> None:
 def read_all(folder: str | Path) -> dict[str, list[Row]]:
     """Return what each call in docs/output.md reads."""
     files = f"{folder}/**/*.parquet"
-    sentences = duckdb.sql("SELECT * FROM read_parquet($files)", params={"files": files})
+    sentences = duckdb.execute("SELECT * FROM read_parquet($files)", {"files": files})
+    columns = [column[0] for column in sentences.description]
     return {
-        "DuckDB": [dict(zip(sentences.columns, values, strict=True)) for values in sentences.fetchall()],
+        "DuckDB": [dict(zip(columns, values, strict=True)) for values in sentences.fetchall()],
         "pyarrow": pyarrow.dataset.dataset(folder, partitioning="hive").to_table().to_pylist(),
         "Polars": polars.scan_parquet(files, hive_partitioning=True).collect().to_dicts(),
     }

@@ -2,6 +2,7 @@ package treebank
 
 import (
 	"bufio"
+	"bytes"
 	"cmp"
 	"fmt"
 	"io"
@@ -33,6 +34,7 @@ func readIOB2(in io.Reader, _ Options) ([]Sentence, error) {
 	}
 	finish()
 	lines := bufio.NewScanner(transform.NewReader(in, unicode.BOMOverride(transform.Nop)))
+	lines.Split(scanAnyLines)
 	number := 1
 	for ; lines.Scan(); number++ {
 		line := strings.TrimSpace(lines.Text())
@@ -56,6 +58,14 @@ func readIOB2(in io.Reader, _ Options) ([]Sentence, error) {
 	finish()
 	completeEntityTypes(sentences)
 	return sentences, nil
+}
+
+// scanAnyLines is bufio.ScanLines, but a lone carriage return also ends a line.
+func scanAnyLines(data []byte, atEOF bool) (advance int, line []byte, err error) {
+	if i := bytes.IndexAny(data, "\r\n"); i >= 0 && data[i] == '\r' && i+1 < len(data) && data[i+1] != '\n' {
+		return i + 1, data[:i], nil
+	}
+	return bufio.ScanLines(data, atEOF)
 }
 
 // iob2Columns finds the word and the tag of a line.
@@ -99,7 +109,7 @@ func completeEntityTypes(sentences []Sentence) {
 
 // looksLikeIOB2 goes by the first line that is no comment. One of CoNLL-U has ten columns.
 func looksLikeIOB2(start []byte) bool {
-	for line := range strings.Lines(string(start)) {
+	for line := range strings.Lines(strings.ReplaceAll(string(start), "\r", "\n")) {
 		if line = strings.TrimSpace(line); line != "" && !strings.HasPrefix(line, "#") {
 			_, _, found := iob2Columns(line)
 			return found && strings.Count(line, "\t") < 7

@@ -11,6 +11,8 @@ import (
 var (
 	//go:embed english.model
 	englishFile []byte
+	//go:embed english-best.model
+	bestFile []byte
 )
 
 // builtIn lists the models from the fastest to the most accurate.
@@ -19,6 +21,7 @@ var builtIn = []struct {
 	open func() (*Model, error)
 }{
 	{"english", decodedOnce(englishFile)},
+	{"english-best", decodedOnce(bestFile)},
 }
 
 func decodedOnce(file []byte) func() (*Model, error) {

@@ -41,6 +41,21 @@ func (r *run) convertPenn(ctx context.Context) error {
 	return nil
 }
 
+// relearnMoves counts the moves again with the converted trees, whose rare constructions need some that the UD treebanks
+// hardly use. A network that goes on from a start has to keep that one's moves.
+func (r *run) relearnMoves(context.Context) error {
+	trees, converted := r.train.gold().where(hasSyntax), false
+	for _, c := range r.train {
+		if c.converted != nil {
+			trees, converted = append(trees, corpora{{Corpus: c.lessons()}}.where(hasSyntax)...), true
+		}
+	}
+	if !converted || r.start != nil {
+		return nil
+	}
+	return r.learnScheme(rows(trees))
+}
+
 // converter returns the best model at hand for parsing Penn trees.
 func (r *run) converter() *parts.Model {
 	if r.teacher != nil {

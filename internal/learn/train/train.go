@@ -15,6 +15,7 @@ import (
 	"github.com/arcmill/arcmill/internal/nlp/tagset"
 	"github.com/arcmill/arcmill/model"
 	"github.com/arcmill/arcmill/parser"
+	"github.com/arcmill/arcmill/sentence"
 )
 
 // Options says where training finds and keeps things. They do not affect the model.
@@ -86,7 +87,7 @@ func (r *run) learn(ctx context.Context) (*parts.Model, error) {
 	}()
 	for _, step := range []func(context.Context) error{
 		r.read, r.openEncoder, r.openTeacher, r.learnText, r.applyPennMethod, r.learnInventories, r.learnStart,
-		r.chooseTexts, r.convertPenn, r.addTaught, r.consultTeachers, r.addAgreed, r.addRecast,
+		r.chooseTexts, r.convertPenn, r.relearnMoves, r.addTaught, r.consultTeachers, r.addAgreed, r.addRecast,
 		r.learnParser, r.calibrate, r.learnTraceTagger, r.learnAntecedents, r.describe,
 	} {
 		if err := cmp.Or(step(ctx), ctx.Err()); err != nil {
@@ -106,7 +107,7 @@ func (r *run) read(context.Context) (err error) {
 }
 
 // learnInventories lists the tags, traces and moves.
-func (r *run) learnInventories(context.Context) (err error) {
+func (r *run) learnInventories(context.Context) error {
 	gold := r.train.gold()
 	trees := rows(gold.where(hasSyntax))
 	r.model.Tags = tagset.Learn(trees, rows(gold.where(hasTraces)))
@@ -114,11 +115,16 @@ func (r *run) learnInventories(context.Context) (err error) {
 	if r.teacher != nil { // a student may learn its entities and traces from the teacher alone
 		r.model.Tags.Adopt(parts.Of(r.teacher).Tags)
 	}
-	if r.model.Scheme, err = parser.Learn(trees, parser.Options{System: r.recipe.System, Backward: r.recipe.Backward, Direct: r.recipe.Direct}); err != nil {
+	if err := r.learnScheme(trees); err != nil {
 		return err
 	}
 	r.Progress.say("%d tags, %d kinds of gap and %d moves", len(r.model.Tags.Tags), len(r.model.Tags.Gaps), r.model.Scheme.Moves())
 	return nil
+}
+
+func (r *run) learnScheme(trees []*sentence.Sentence) (err error) {
+	r.model.Scheme, err = parser.Learn(trees, parser.Options{System: r.recipe.System, Backward: r.recipe.Backward, Direct: r.recipe.Direct})
+	return err
 }
 
 func (r *run) learnParser(ctx context.Context) error {

@@ -37,7 +37,9 @@ func (r *Resolver) linkGaps() {
 		for i := range r.gaps {
 			if g := &r.gaps[i]; g.bindable() && (g.family == controlled) == controlledPass {
 				r.linkGap(i)
-				g.linked = g.referent != 0
+				if g.linked = g.referent != 0; g.linked && g.kind == tracetype.WhNP {
+					r.tidyExtraction(g, r.chainEnd(i).binder.word)
+				}
 			}
 		}
 	}
@@ -58,7 +60,11 @@ func (r *Resolver) linkGap(i int) {
 	}
 	rival := r.rivalOf(g, last, l)
 	arc := sentence.Arc{Head: g.governor, Dependent: g.referent, Label: l.label, Origin: sentence.FromTrace}
-	arc.Confidence = r.confidenceOf(arc, i, rival)
+	if rival != nil && g.kind == tracetype.WhNP && r.hasIllFormedRival(g, last, l) {
+		arc.Confidence = r.confidenceOf(arc, i, nil) // a parse that contradicts itself is no evidence
+	} else {
+		arc.Confidence = r.confidenceOf(arc, i, rival)
+	}
 	least := float32(leastToAmend)
 	if g.kind == tracetype.Displaced {
 		least = leastToAmendDisplaced

@@ -25,6 +25,7 @@ var (
 	gumText  = trial{"en-gum/dev.conllu", true}
 	masc     = trial{"penn-masc/dev", false}
 	craft    = trial{"penn-craft/dev", false}
+	names    = trial{"entities/uner-ewt/dev.iob2", false}
 )
 
 // least holds the lowest F that passes, for each figure that scoreNamed knows.
@@ -35,19 +36,25 @@ type least map[string]float64
 // A model with a pretrained encoder is slow, so give it one trial.
 var floors = map[string]map[trial]least{
 	"english": {
-		ewtText:  {"Words": 99.0, "Sentences": 89.0, "UPOS": 95.3, "Lemmas": 96.3, "LAS": 85.8, "ELAS": 84.8},
-		ewtWords: {"beyond the tree": 69.5},
-		gumText:  {"LAS": 87.3},
-		masc:     {"detection": 77.0, "antecedents": 74.0},
+		ewtText:  {"Words": 99.0, "Sentences": 89.0, "UPOS": 95.8, "Lemmas": 97.0, "LAS": 87.8, "ELAS": 86.7},
+		ewtWords: {"beyond the tree": 71.5},
+		gumText:  {"LAS": 89.0},
+		masc:     {"detection": 78.8, "antecedents": 75.4},
 		craft:    {"detection": 87.0, "antecedents": 85.0},
+		names:    {"entities": 73.5},
+	},
+	"english-best": {
+		ewtText: {"UPOS": 96.8, "LAS": 91.0, "ELAS": 90.1},
 	},
 }
 
-// scoreNamed returns one figure of a report. Any other name than these three is one of the UD scorer's.
+// scoreNamed returns one figure of a report. Any other name than these four is one of the UD scorer's.
 func scoreNamed(report *evaluate.Report, name string) score.Count {
 	switch name {
 	case "beyond the tree":
 		return report.Graph.BeyondTree
+	case "entities":
+		return report.Entities.All
 	case "detection":
 		return report.Traces.Detection
 	case "antecedents":

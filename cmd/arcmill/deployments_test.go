@@ -173,9 +173,6 @@ func TestTheImageRunsTheBestModelFromAFolderOfTheEncoder(t *testing.T) {
 		s.check(err)
 		s.put("./roberta-base", name, found[0])
 	}
-	if !strings.Contains(mustRun(t, "", "parse", "--help"), "english-best") {
-		t.Skip("this build has no english-best")
-	}
 	worker, _ := s.service("worker")
 	s.serve(worker, 1)
 	best, _ := s.service("best")

@@ -61,7 +61,7 @@ func TestLongDistanceLinks(t *testing.T) {
 			"*walk obl:on Ice", "3/nsubj 3/cop 0/root 5/mark 3/ccomp 5/obl"},
 		{"an embedded subject, parsed as an object", subjectAsObject, 0.5, "work nsubj pills, pills ref that", "0/root 5/nsubj 4/nsubj 1/acl:relcl 4/ccomp"},
 		{"an embedded object, parsed as a second subject",
-			"pills/NNS/0/root/6:nsubj that/WDT/6/obl we/PRP/4/nsubj think/VBP/1/acl:relcl <COMP-SBAR> he/PRP/6/nsubj took/VBD/4/ccomp <WH-NP>", 0.99,
+			"pills/NNS/0/root/6:nsubj that/WDT/6/obl we/PRP/4/nsubj think/VBP/1/acl:relcl <COMP-SBAR> he/PRP/6/nsubj/1:ref took/VBD/4/ccomp <WH-NP>", 0.99,
 			"took obj pills, pills ref that", "0/root 6/obj 4/nsubj 1/acl:relcl 6/nsubj 4/ccomp"},
 		{"an embedded subject, parsed as the upper verb's second",
 			"Who/WP/4/nsubj do/VBP/4/aux we/PRP/4/nsubj think/VB/0/root <COMP-SBAR> <WH-NP> left/VBD/4/ccomp", 0.99,

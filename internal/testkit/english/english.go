@@ -29,9 +29,6 @@ func Model(t testing.TB) *parts.Model {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if parts.Of(m).Language == nil {
-		t.Skip("the model was trained without the English conventions")
-	}
 	return parts.Of(m)
 }
 

@@ -31,8 +31,6 @@ func (v *view) amend(g, last *gap, l link, arc sentence.Arc) bool {
 	redrawn := map[int32]bool{}
 	for _, old := range v.Sentence.Arcs {
 		switch {
-		case moves && old.Label == "ref" && old.Head == g.referent && old.Dependent > phrase && v.Words[old.Dependent].Head == g.governor &&
-			v.arc(g.governor, old.Dependent) != nil: // the true subject, which was taken for a second pronoun
 		case !v.contradicts(&old, g, last, l):
 			kept = append(kept, old)
 		case moves && !redrawn[old.Dependent] && (old.Dependent == g.referent || old.Dependent == phrase):

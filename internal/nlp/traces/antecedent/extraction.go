@@ -17,19 +17,20 @@ func (v *view) hasIllFormedRival(g, last *gap, l link) bool {
 			return false
 		}
 		lacksPreposition := arc.Label == "obl" && v.Child(last.binder.word, udtree.Case) == 0 && g.role != oblique
-		return lacksPreposition || udtree.RelOf(arc.Label)&nominalSubjects != 0 && v.hasSubjectAfter(arc.Head, last.operatorEnd())
+		return lacksPreposition || udtree.RelOf(arc.Label)&nominalSubjects != 0 && v.subjectAfter(arc.Head, last.operatorEnd()) != 0
 	})
 }
 
 const nominalSubjects = udtree.Nsubj | udtree.NsubjPass
 
-func (v *view) hasSubjectAfter(predicate, position int32) bool {
+// subjectAfter returns a predicate's subject that follows a position and is no wh-word, or 0.
+func (v *view) subjectAfter(predicate, position int32) int32 {
 	for c := v.Words[predicate].First; c != 0; c = v.Words[c].Next {
 		if c > position && v.Words[c].Rel&nominalSubjects != 0 && !v.hasTag(c, udtree.WhWords) {
-			return true
+			return c
 		}
 	}
-	return false
+	return 0
 }
 
 // tidyExtraction draws a linked wh-trace's arcs as UD does. phrase is the head of its wh-phrase, or 0.
@@ -45,6 +46,9 @@ func (v *view) tidyExtraction(g *gap, phrase int32) {
 	}
 	if g.referent >= phrase || !v.hasTag(phrase, udtree.WhNominal) {
 		return
+	}
+	if subject := v.subjectAfter(g.governor, phrase); subject != 0 && v.arc(g.governor, subject) != nil { // it is no second pronoun
+		v.Sentence.Arcs = slices.DeleteFunc(v.Sentence.Arcs, func(a sentence.Arc) bool { return a.Dependent == subject && a.Label == "ref" })
 	}
 	// The noun has the role, in an arc of UD's own, and its pronoun has only a ref.
 	if arc := v.arc(g.governor, g.referent); arc != nil && v.Words[phrase].Head == g.governor {

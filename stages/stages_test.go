@@ -67,7 +67,7 @@ func TestTracesAndWhatTheyStandFor(t *testing.T) {
 	for text, want := range map[string][]string{
 		"It is difficult to guess what she wants to buy.": {"PRO-NP 3 guess -", "NP-NP 8 buy she", "WH-NP 10 buy what"},
 		"She left to buy milk.":                           {"NP-NP 2 buy She"},
-		"I know the woman we saw.":                        {"COMP-WHNP 4 saw woman", "WH-NP 6 saw woman"},
+		"I know the woman we saw.":                        {"COMP-WHNP 4 saw -", "WH-NP 6 saw woman"},
 		"The bridge was painted last spring.":             {"NP-NP 4 painted bridge"},
 	} {
 		s := process(t, steps, lines(text)...)[0]

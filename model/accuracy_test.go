@@ -35,6 +35,13 @@ type least map[string]float64
 // After a change of model, go test -v -run Accuracy ./model prints the figures.
 // A model with a pretrained encoder is slow, so give it one trial.
 var floors = map[string]map[trial]least{
+	"english-fast": {
+		ewtText:  {"UPOS": 95.6, "Lemmas": 96.8, "LAS": 87.1, "ELAS": 85.9},
+		ewtWords: {"beyond the tree": 70.2},
+		gumText:  {"LAS": 88.0},
+		masc:     {"detection": 78.6, "antecedents": 75.6},
+		names:    {"entities": 73.1},
+	},
 	"english": {
 		ewtText:  {"Words": 99.0, "Sentences": 89.0, "UPOS": 95.8, "Lemmas": 97.0, "LAS": 87.8, "ELAS": 86.7},
 		ewtWords: {"beyond the tree": 71.5},

@@ -9,6 +9,8 @@ import (
 
 // The files stay on disk until they are decoded, so a model that is not used costs nothing.
 var (
+	//go:embed english-fast.model
+	fastFile []byte
 	//go:embed english.model
 	englishFile []byte
 	//go:embed english-best.model
@@ -20,6 +22,7 @@ var builtIn = []struct {
 	name string
 	open func() (*Model, error)
 }{
+	{"english-fast", decodedOnce(fastFile)},
 	{"english", decodedOnce(englishFile)},
 	{"english-best", decodedOnce(bestFile)},
 }

@@ -111,6 +111,7 @@ func FuzzOpen(f *testing.F) {
 	encoder := f.TempDir()
 	tinyencoder.Write(f, encoder)
 	for section := range uint8(8) {
+		f.Add(section/2, section, uint32(section), []byte{0x7f, 0xff})
 		f.Add(section/2+2, section, uint32(section), []byte{0x7f, 0xff})
 		f.Add(section, section, uint32(0), []byte{0})
 	}

@@ -40,7 +40,7 @@ func (v *view) toughAdjective(operator *gap) int32 {
 func (v *view) describedBy(adjective int32) int32 {
 	for range maxSteps {
 		for i := range v.Sentence.Arcs {
-			if arc := &v.Sentence.Arcs[i]; arc.Head == adjective && udtree.RelOf(arc.Label)&(udtree.Nsubj|udtree.NsubjPass) != 0 {
+			if arc := &v.Sentence.Arcs[i]; arc.Head == adjective && udtree.RelOf(arc.Label)&nominalSubjects != 0 {
 				return arc.Dependent
 			}
 		}

@@ -1,14 +1,16 @@
 """Run the spaCy pipeline in SPACY_MODEL.
 
-spacy_peer.py time FOLDER   print the seconds that nlp.pipe takes over the folder's text, in its best batch size
+spacy_peer.py time FOLDER   print the seconds that nlp.pipe takes over the folder's text, in its best batch size and BLAS
 spacy_peer.py conllu FILE   print the parse of a text file
 """
 
+import importlib
 import os
 import re
 import sys
 import time
 from collections import deque
+from itertools import product
 from pathlib import Path
 
 import spacy
@@ -21,17 +23,20 @@ def paragraphs(path: Path) -> list[str]:
 
 
 def print_time(folder: Path) -> None:
-    nlp = spacy.load(os.environ["SPACY_MODEL"])
+    pipelines = [spacy.load(os.environ["SPACY_MODEL"])]
+    importlib.import_module("spacy_blas")  # for the pipelines that are loaded from here on
+    pipelines.append(spacy.load(os.environ["SPACY_MODEL"]))
     texts = [text for path in sorted(folder.rglob("*.txt")) for text in paragraphs(path)]
 
-    def seconds(some: list[str], batch_size: int) -> float:
+    def seconds(some: list[str], nlp: spacy.Language, batch_size: int) -> float:
         start = time.perf_counter()
         deque(nlp.pipe(some, batch_size=batch_size), maxlen=0)
         return time.perf_counter() - start
 
     trial = texts[:1000]
-    seconds(trial[:100], 100)  # warms the caches
-    print(seconds(texts, min((8, 32, 128, 1000), key=lambda size: seconds(trial, size))))
+    for nlp in pipelines:
+        seconds(trial[:100], nlp, 100)  # warms the caches
+    print(seconds(texts, *min(product(pipelines, (8, 32, 128, 1000)), key=lambda setting: seconds(trial, *setting))))
 
 
 def print_conllu(path: Path) -> None:

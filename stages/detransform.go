@@ -28,6 +28,9 @@ func (m *member) detransform() {
 		if m.model.Calibration != nil {
 			m.model.Calibration.Apply(s)
 		}
+		if m.model.Pruning != nil {
+			m.model.Pruning.Apply(s)
+		}
 	}
 	if m.model.Threads != nil {
 		m.removeTraces()

@@ -8,6 +8,7 @@ import (
 	"github.com/arcmill/arcmill/internal/nlp/entity"
 	"github.com/arcmill/arcmill/internal/nlp/network"
 	"github.com/arcmill/arcmill/internal/nlp/tagset"
+	"github.com/arcmill/arcmill/internal/nlp/traces/tracetype"
 	"github.com/arcmill/arcmill/internal/nlp/transformer"
 	"github.com/arcmill/arcmill/parser"
 	"github.com/arcmill/arcmill/sentence"
@@ -19,6 +20,7 @@ type example struct {
 	rows                 [][]int32        // for a recurrent encoder: each word's rows of the lexicon, the form's first
 	text                 transformer.Text // for a pretrained encoder
 	tags, entities, gaps [][]int32        // the right classes
+	rareGaps             []int            // the positions of RNR and ICH traces
 	steps                []step           // none without syntax
 	heads                []int32          // in the tree, if there is one
 	further              []parser.Link    // only for a parser that scores arcs
@@ -56,6 +58,9 @@ func (m exampleMaker) example(s *treebank.Sentence, weight float64) *example {
 				m.gapClasses[key] = m.Tags.GapClasses(types, s.TraceTypes)
 			}
 			e.gaps[position] = m.gapClasses[key]
+			if slices.Contains(types, tracetype.RightNode) || slices.Contains(types, tracetype.Displaced) {
+				e.rareGaps = append(e.rareGaps, position)
+			}
 		}
 	}
 	if s.HasSyntax && m.shape.ParseLayers > 0 {

@@ -207,3 +207,27 @@ func TestInt8ScoresFollowFloat32(t *testing.T) {
 		}
 	})
 }
+
+func TestAReopenedNetworkExportsTheSameWeights(t *testing.T) {
+	for _, system := range []string{"dag", "mst"} {
+		task, gold := toyTask(t, system)
+		first := newTrainer(t, task, Corpus{Sentences: gold, Weight: 20}, small, 1, 1)
+		if _, err := first.Epoch(t.Context(), func(float64, int) error { return nil }); err != nil {
+			t.Fatal(err)
+		}
+		finished, second := first.Export(), newTrainer(t, task, Corpus{Sentences: gold[:1], Weight: 1}, small, 2, 1)
+		if err := second.Reopen(finished); err != nil {
+			t.Fatal(err)
+		}
+		for name, again := range second.Export().Tensors {
+			stored := finished.Tensors[name]
+			got, want := slices.Concat(again.Floats().Data, again.Bias()), slices.Concat(stored.Floats().Data, stored.Bias())
+			tolerance := 0.03 * float64(slices.Max(stored.Floats().Data))
+			for i := range want {
+				if math.Abs(float64(got[i]-want[i])) > tolerance {
+					t.Fatalf("%s: value %d of %s was %v and is now %v", system, i, name, want[i], got[i])
+				}
+			}
+		}
+	}
+}

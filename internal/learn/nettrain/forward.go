@@ -13,6 +13,8 @@ type pass struct {
 	*twin
 	tape    *autodiff.Tape
 	dropout float32
+	// rareTraces is added to the weight of the loss at an example's rare gaps.
+	rareTraces float32
 	// transformer is the scratch memory of a pretrained encoder.
 	transformer *adapter.Pass
 	// Only sentences with syntax go through the upper layers, so those have a timeline of their own.

@@ -1,6 +1,8 @@
 package nettrain
 
 import (
+	"slices"
+
 	"github.com/arcmill/arcmill/internal/base/kernel"
 	"github.com/arcmill/arcmill/internal/learn/autodiff"
 	"github.com/arcmill/arcmill/internal/nlp/network"
@@ -32,7 +34,11 @@ func (p *pass) taggerLoss(batch []*example, scores autodiff.Value, givenTags boo
 			all, gradient := p.Classes.Split(scores.Row(row)), p.Classes.Split(scores.Gradient.Row(row))
 			choices[row] = choice{int32(kernel.ArgMax(all.Tags)), int32(kernel.ArgMax(all.Gaps))}
 			if right := e.gaps[position]; right != nil {
-				loss += autodiff.CrossEntropy(all.Gaps, gradient.Gaps, 1, right...)
+				weight := float32(1)
+				if slices.Contains(e.rareGaps, position) {
+					weight += p.rareTraces
+				}
+				loss += autodiff.CrossEntropy(all.Gaps, gradient.Gaps, weight, right...)
 			}
 			if position < len(e.entities) {
 				loss += autodiff.CrossEntropy(all.Entities, gradient.Entities, 1, e.entities[position]...)

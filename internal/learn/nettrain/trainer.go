@@ -28,6 +28,8 @@ type Settings struct {
 	AdapterRate float32 `json:"adapter_rate,omitempty"`
 	Decay       float32 `json:"decay"`
 	Dropout     float32 `json:"dropout"`
+	// RareTraces is how much more the loss counts at an RNR or ICH trace, which a small network would else learn to ignore.
+	RareTraces float32 `json:"rare_traces,omitempty"`
 	// GivenTags trains the parser on the corpus's tags, for a model that will be run with --keep-tags.
 	GivenTags bool `json:"given_tags,omitempty"`
 }
@@ -85,7 +87,7 @@ func NewTrainer(task Task, corpora []Corpus, settings Settings, seed uint64, wor
 		t.examples = append(t.examples, examples)
 	}
 	for range workers {
-		p := &pass{twin: n, tape: n.parameters.NewTape(), dropout: settings.Dropout}
+		p := &pass{twin: n, tape: n.parameters.NewTape(), dropout: settings.Dropout, rareTraces: settings.RareTraces}
 		t.passes, t.tapes = append(t.passes, p), append(t.tapes, p.tape)
 	}
 	return t, nil

@@ -176,3 +176,13 @@ func unsorted(s *sentence.Sentence) int {
 	}
 	return len(heads) - len(ready)
 }
+
+func TestNullOperatorsWithAnAdverbialTraceBecomeAdverbs(t *testing.T) {
+	for function, want := range map[string]string{"-TMP": "COMP-WHADVP WH-ADVP", "": "COMP-WHNP WH-NP"} {
+		tree := read(t, "(NP (NP (NN day)) (SBAR (WHNP-1 (-NONE- 0)) (S (NP-SBJ (PRP we)) (VP (VBD chose) (NP"+function+" (-NONE- *T*-1))))))")
+		tree.RetypeNullAdverbs()
+		if traces := tree.Traces(); len(traces) != 2 || traces[0].Type+" "+traces[1].Type != want || traces[1].Binder != traces[0].Leaf.Parent {
+			t.Errorf("got %s, want %s", tree, want)
+		}
+	}
+}

@@ -4,7 +4,6 @@ package tracetrain
 import (
 	"math"
 	"path"
-	"regexp"
 
 	"github.com/arcmill/arcmill/internal/learn/treebank"
 	"github.com/arcmill/arcmill/internal/nlp/traces/antecedent"
@@ -25,7 +24,7 @@ type Sample struct {
 // Antecedents learns from the sentences that the tagger was trained on, and weighs the tagger on held-out ones, if there are any.
 func Antecedents(seen, heldOut []Sample, seed uint64) *antecedent.Model {
 	m := antecedent.New(isUniversal(seen))
-	resolver, secondStyle := m.NewResolver(), secondStyleFolders(seen)
+	resolver, conventions := m.NewResolver(), conventionsOf(seen)
 	sizes, largest := map[string]float64{}, 0.0
 	for _, s := range seen {
 		sizes[folderOf(s.Gold)] += float64(len(s.Gold.Tokens))
@@ -35,7 +34,7 @@ func Antecedents(seen, heldOut []Sample, seed uint64) *antecedent.Model {
 	for _, s := range seen {
 		// The square root keeps a large folder of trees from drowning out a small one.
 		weight := float32(min(math.Sqrt(largest/sizes[folderOf(s.Gold)]), mostWeight))
-		for _, e := range resolver.Examples(s.Parsed, s.Gold.Traces, s.Guesses, secondStyle[folderOf(s.Gold)]) {
+		for _, e := range resolver.Examples(s.Parsed, s.Gold.Traces, s.Guesses, conventions[folderOf(s.Gold)]) {
 			examples = append(examples, example{e, weight})
 		}
 	}
@@ -58,19 +57,6 @@ type example struct {
 }
 
 func folderOf(s *treebank.Sentence) string { return path.Dir(s.Source) }
-
-var indexOnWord = regexp.MustCompile(`\*-\d`)
-
-// secondStyleFolders tells CRAFT's convention from that of MASC and the WSJ, by its notation: it puts no index on an empty word.
-func secondStyleFolders(samples []Sample) map[string]bool {
-	second := map[string]bool{}
-	for _, s := range samples {
-		if is, known := second[folderOf(s.Gold)]; is || !known {
-			second[folderOf(s.Gold)] = !indexOnWord.MatchString(s.Gold.Brackets)
-		}
-	}
-	return second
-}
 
 // isUniversal reports whether most labels are UD's.
 func isUniversal(samples []Sample) bool {

@@ -35,7 +35,13 @@ var lessons = []struct{ parsed, links string }{
 	{"It/PRP/3/expl <EXP:3-6> is/VBZ/3/cop odd/JJ/0/root that/IN/6/mark we/PRP/6/nsubj won/VBD/3/csubj", ""},
 	// The parser has hung the phrase "in Oslo" from the verb.
 	{"Cats/NNS/5/nsubj:pass in/IN/3/case Oslo/NNP/5/obl are/VBP/5/aux:pass fed/VBN/0/root <NP-NP:0-3>", ""},
+	// The stored model of version 1 was not taught the rest.
+	{"days=day/NNS/0/root/3:obl <COMP-WHADVP> we/PRP/3/nsubj sang/VBD/1/acl:relcl it/PRP/3/obj <WH-ADVP:1-1>", "sang obl days"},
+	{"We/PRP/2/nsubj kept/VBD/0/root Ann/NNP/2/obj from/IN/5/mark <NP-NP:2-3> going/VBG/2/advcl", "*going nsubj:xsubj Ann"},
+	{"We/PRP/2/nsubj kept/VBD/0/root Ann/NNP/2/obj by/IN/5/mark <NP-NP:0-1> going/VBG/2/advcl", "*going nsubj:xsubj We"},
 }
+
+const lessonsOfVersion1 = 12
 
 // tagged returns a sentence as the tagger would leave it if it were right.
 func tagged(text string) *sentence.Sentence {
@@ -57,10 +63,10 @@ func trainOnLessons() *antecedent.Model {
 
 var taught = sync.OnceValue(trainOnLessons)
 
-func checkLessons(t *testing.T, m *antecedent.Model) {
+func checkLessons(t *testing.T, m *antecedent.Model, count int) {
 	t.Helper()
 	r := m.NewResolver()
-	for _, lesson := range lessons {
+	for _, lesson := range lessons[:count] {
 		for _, resolve := range []func(*sentence.Sentence){func(s *sentence.Sentence) { resolveTagged(r, s) }, r.ResolveGiven} {
 			s := tagged(lesson.parsed)
 			resolve(s)
@@ -80,7 +86,7 @@ func TestLearnsAndIsRepeatable(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	checkLessons(t, m)
+	checkLessons(t, m, len(lessons))
 }
 
 func storedModel(t *testing.T, version string) (*antecedent.Model, []byte) {
@@ -105,9 +111,9 @@ func storedModel(t *testing.T, version string) (*antecedent.Model, []byte) {
 }
 
 func TestStoredVersions(t *testing.T) {
-	for _, version := range []string{"1", "2"} {
+	for version, count := range map[string]int{"1": lessonsOfVersion1, "2": len(lessons)} {
 		stored, data := storedModel(t, version)
-		checkLessons(t, stored)
+		checkLessons(t, stored, count)
 		if again, _ := stored.MarshalBinary(); !bytes.Equal(again, data) {
 			t.Errorf("version %s is written back differently, which would change a model's id", version)
 		}

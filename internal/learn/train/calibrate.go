@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/arcmill/arcmill/internal/learn/calibrate"
+	"github.com/arcmill/arcmill/internal/nlp/calibration"
 )
 
 // calibrate fits the arcs' confidence on dev.
@@ -17,5 +18,8 @@ func (r *run) calibrate(ctx context.Context) error {
 		return err
 	}
 	r.model.Calibration = calibrate.Fit(rows(gold), parsed)
+	if r.recipe.LeastExtra > 0 {
+		r.model.Pruning = &calibration.Pruning{Least: r.recipe.LeastExtra}
+	}
 	return nil
 }

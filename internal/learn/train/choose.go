@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 	"slices"
 
+	"github.com/arcmill/arcmill/internal/base/hashing"
 	"github.com/arcmill/arcmill/internal/format/conllu"
 	"github.com/arcmill/arcmill/internal/learn/pennud"
 	"github.com/arcmill/arcmill/internal/learn/treebank"
@@ -29,10 +30,16 @@ func (r *run) chooseTexts(ctx context.Context) error {
 	if err != nil {
 		return fmt.Errorf("the scout: %w", err)
 	}
-	for _, text := range r.recipe.Taught {
+	r.chosen, err = r.choose(ctx, r.recipe.Taught, scout, doubt)
+	return err
+}
+
+// choose returns a file of sentences for each text, without those that were labelled before. The scout may be nil.
+func (r *run) choose(ctx context.Context, texts []Text, scout *parts.Model, odds func(*sentence.Sentence) float64) (files []string, err error) {
+	for _, text := range texts {
 		raw, err := r.readRaw([]string{text.Path})
 		if err != nil {
-			return err
+			return nil, err
 		}
 		inputs := []any{raw.digest, text.Words, digest(r.model.Segmenter)}
 		if scout != nil {
@@ -40,20 +47,20 @@ func (r *run) chooseTexts(ctx context.Context) error {
 		}
 		path, err := filepath.Abs(r.checkpoint("chosen", inputs...) + ".conllu")
 		if err != nil {
-			return err
+			return nil, err
 		}
-		r.chosen = append(r.chosen, path)
+		files = append(files, path)
 		if _, err := os.Stat(path); err == nil {
 			continue
 		}
 		r.Progress.say("choosing sentences of %s", text.Path)
-		sentences := worthLabelling(raw, r.model)
+		sentences := slices.DeleteFunc(worthLabelling(raw, r.model), func(s *sentence.Sentence) bool { return r.labelled[wordsOf(s)] })
 		if len(sentences) == 0 {
-			return fmt.Errorf("there are no sentences in %s", text.Path)
+			return nil, fmt.Errorf("there are no sentences left to label in %s", text.Path)
 		}
 		if scout != nil && text.Words > 0 {
-			if sentences, err = r.hardest(ctx, sentences, text.Words, scout); err != nil {
-				return err
+			if sentences, err = r.hardest(ctx, sentences, text.Words, scout, odds); err != nil {
+				return nil, err
 			}
 		}
 		var file []byte
@@ -61,10 +68,27 @@ func (r *run) chooseTexts(ctx context.Context) error {
 			file = conllu.Append(file, s)
 		}
 		if err := WriteFile(path, file); err != nil {
-			return err
+			return nil, err
 		}
 	}
-	return nil
+	return files, nil
+}
+
+// wordsOf stands for a sentence however it is spaced.
+func wordsOf(s *sentence.Sentence) (words hashing.Hash) {
+	for _, token := range s.Tokens {
+		words = hashing.Join(words, hashing.Of(token.Form))
+	}
+	return words
+}
+
+// doubt grows with the scout's, since a student learns little from what it would get right anyway.
+func doubt(s *sentence.Sentence) float64 {
+	mean := 0.0
+	for _, arc := range s.Arcs {
+		mean += float64(1-arc.Confidence) / float64(len(s.Arcs))
+	}
+	return 0.01 + min(mean, 0.2)
 }
 
 func rowLength(s *sentence.Sentence) int { return len(s.Tokens) }
@@ -82,10 +106,9 @@ func (r *run) learnScout(ctx context.Context) (*parts.Model, error) {
 	return scout.model, nil
 }
 
-// hardest keeps about so many words. It takes sentences with rare constructions first, and draws the rest with odds
-// that grow with the scout's doubt, since a student learns little from what it would get right anyway.
+// hardest keeps about so many words. It takes sentences with rare constructions first, and draws the rest by their odds.
 // Drawing, unlike taking the most doubted, does not fill the result with tables and code.
-func (r *run) hardest(ctx context.Context, sentences []*sentence.Sentence, limit int, scout *parts.Model) ([]*sentence.Sentence, error) {
+func (r *run) hardest(ctx context.Context, sentences []*sentence.Sentence, limit int, scout *parts.Model, odds func(*sentence.Sentence) float64) ([]*sentence.Sentence, error) {
 	sentences = sample(sentences, scouted*limit, rowLength, nil)
 	if _, err := r.analyse(ctx, sentences, scout); err != nil {
 		return nil, err
@@ -94,11 +117,8 @@ func (r *run) hardest(ctx context.Context, sentences []*sentence.Sentence, limit
 	// Sorting by an exponential number over the odds draws without replacement.
 	rank := make(map[*sentence.Sentence]float64, len(sentences))
 	for _, i := range random.Perm(len(sentences)) {
-		s, doubt := sentences[i], 0.0
-		for _, arc := range s.Arcs {
-			doubt += float64(1-arc.Confidence) / float64(len(s.Arcs))
-		}
-		if rank[s] = random.ExpFloat64() / (0.01 + min(doubt, 0.2)); rareLeft > 0 && pennud.Promise(s) >= 1 {
+		s := sentences[i]
+		if rank[s] = random.ExpFloat64() / odds(s); rareLeft > 0 && pennud.Promise(s) >= 1 {
 			rank[s], rareLeft = 0, rareLeft-len(s.Tokens)
 		}
 	}

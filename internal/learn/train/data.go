@@ -44,7 +44,7 @@ func (r *run) locate(path string) string {
 // readCorpora reads a recipe's list. Corpora to train on share their entities, and their samples favour rare constructions.
 func (r *run) readCorpora(list []Corpus, forTraining bool) (read corpora, err error) {
 	for _, c := range list {
-		loaded, err := r.readCorpus(r.locate(c.Path), c)
+		loaded, err := r.readCorpus(r.locate(c.Path), c, forTraining)
 		if err != nil {
 			return nil, err
 		}
@@ -61,8 +61,10 @@ func (r *run) readCorpora(list []Corpus, forTraining bool) (read corpora, err er
 	return read, nil
 }
 
-func (r *run) readCorpus(path string, c Corpus) (corpus, error) {
-	sentences, err := r.recipe.treebankOptions().Read(path)
+func (r *run) readCorpus(path string, c Corpus, forTraining bool) (corpus, error) {
+	options := r.recipe.treebankOptions()
+	options.ForTraining = forTraining
+	sentences, err := options.Read(path)
 	if err != nil {
 		return corpus{}, err
 	}

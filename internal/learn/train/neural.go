@@ -46,6 +46,9 @@ func (r *run) learnNetwork(ctx context.Context, settings nettrain.Settings) (err
 	if r.start != nil {
 		inputs = append(inputs, networkDigest(r.start.model))
 	}
+	if r.reopened != nil {
+		inputs = append(inputs, digest(r.reopened))
+	}
 	inputs = append(inputs, settings)
 	if r.handsOver {
 		r.handover = r.checkpoint("handover", inputs...)
@@ -90,7 +93,9 @@ func (r *run) newTrainer(settings nettrain.Settings) (trainer *nettrain.Trainer,
 		return nil, err
 	}
 	trainer, err = nettrain.NewTrainer(task, each(r.train, corpus.lessons), settings, r.recipe.Seed, r.recipe.Workers)
-	if err != nil || r.start == nil {
+	if err == nil && r.reopened != nil {
+		return trainer, trainer.Reopen(r.reopened.Weights)
+	} else if err != nil || r.start == nil {
 		return trainer, err
 	}
 	handover, err := remembered(r.start.handover, nettrain.UnmarshalHandover, func() (*nettrain.Handover, error) {

@@ -48,6 +48,8 @@ type Recipe struct {
 	RecastWords int `json:"recast_words,omitempty"`
 	// AntecedentWords bounds the words of Penn trees that are parsed to learn antecedents from. By default all are.
 	AntecedentWords int `json:"antecedent_words,omitempty"`
+	// LeastExtra is the confidence below which an arc beyond the tree is left out.
+	LeastExtra float32 `json:"least_extra,omitempty"`
 
 	Learner  string `json:"learner"`
 	System   string `json:"system"`
@@ -64,6 +66,8 @@ type Recipe struct {
 	Taught  []Text `json:"taught,omitempty"`
 	// Scout holds changes to this recipe. They give a small model, which picks the hard sentences of those texts.
 	Scout json.RawMessage `json:"scout,omitempty"`
+	// SecondRound may be nil.
+	SecondRound *SecondRound `json:"second_round,omitempty"`
 
 	// Teachers holds changes to this recipe. Each gives a model, and their vote labels the raw text.
 	Teachers []json.RawMessage `json:"teachers,omitempty"`
@@ -137,7 +141,7 @@ func (r Recipe) changed(changes []byte) (Recipe, error) {
 	// Decoding writes into a list's old elements, so lists start empty and are put back if they stay so.
 	next := r
 	next.Credits, next.Train, next.Dev, next.Raw, next.Teachers, next.Start = nil, nil, nil, nil, nil, nil
-	next.Teacher, next.Taught, next.Scout, next.RecastWords = "", nil, nil, 0 // a recipe within a recipe learns from its treebanks alone
+	next.Teacher, next.Taught, next.Scout, next.SecondRound, next.RecastWords = "", nil, nil, nil, 0 // a recipe within a recipe learns from its treebanks alone
 	next.Text.Train, next.Text.Raw = nil, nil
 	changes = bytes.TrimPrefix(changes, []byte("\ufeff"))
 	decoder := json.NewDecoder(bytes.NewReader(changes))
@@ -175,8 +179,8 @@ func (r Recipe) Check() error {
 		return fmt.Errorf("there is no system %q; choose one of %s", r.System, strings.Join(parser.Systems(), ", "))
 	case !slices.Contains(Learners(), r.Learner):
 		return fmt.Errorf("there is no learner %q; choose one of %s", r.Learner, strings.Join(Learners(), ", "))
-	case n.Epochs < 1 || n.GoldEpochs < 0 || n.BatchWords < 1 || r.Workers < 0:
-		return errors.New("epochs and batch_words must be at least 1, and gold_epochs and workers cannot be negative")
+	case n.Epochs < 1 || n.GoldEpochs < 0 || n.RareTraces < 0 || n.BatchWords < 1 || r.Workers < 0:
+		return errors.New("epochs and batch_words must be at least 1, and gold_epochs, rare_traces and workers cannot be negative")
 	case n.Rate <= 0 || n.Rate > 1 || n.Decay < 0 || n.Decay > 1 || n.Dropout < 0 || n.Dropout >= 1:
 		return errors.New("rate, decay and dropout must lie between 0 and 1")
 	case n.ParseLayers < 1 || n.TagLayers < 1:
@@ -185,6 +189,8 @@ func (r Recipe) Check() error {
 		return errors.New("words and antecedent_words cannot be negative, and repeat_rare must lie between 0 and 100")
 	case r.Encoder != "" && (n.AdapterRate <= 0 || n.AdapterRate > 1 || r.HeadVote < 0 || r.HeadVote > 100):
 		return errors.New("an encoder needs an adapter_rate between 0 and 1, and a head_vote between 0 and 100")
+	case r.LeastExtra < 0 || r.LeastExtra >= 1:
+		return errors.New("least_extra must lie between 0 and 1")
 	case r.Start != nil && r.Learner != learners[0].name:
 		return fmt.Errorf("only the learner %q can start from another model", learners[0].name)
 	case (r.Teacher == "") != (len(r.Taught) == 0):
@@ -200,7 +206,7 @@ func (r Recipe) Check() error {
 	for i, changes := range r.Teachers {
 		faults = append(faults, r.checkChanged(fmt.Sprint("teacher ", i+1), changes))
 	}
-	return cmp.Or(cmp.Or(faults...), errors.Join(r.checkPenn(), r.checkLinear(), n.Check()))
+	return cmp.Or(cmp.Or(faults...), errors.Join(r.checkPenn(), r.checkSecondRound(), r.checkLinear(), n.Check()))
 }
 
 // checkChanged checks a recipe within this one.

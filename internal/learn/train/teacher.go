@@ -11,6 +11,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/arcmill/arcmill/internal/base/hashing"
 	"github.com/arcmill/arcmill/internal/learn/nettrain"
 	"github.com/arcmill/arcmill/internal/learn/treebank"
 	"github.com/arcmill/arcmill/internal/nlp/parts"
@@ -48,9 +49,14 @@ func (r *run) openTeacher(ctx context.Context) (err error) {
 
 // addTaught adds the recipe's texts to the training data, as the teacher labels them.
 func (r *run) addTaught(ctx context.Context) error {
+	r.labelled = map[hashing.Hash]bool{}
+	return r.addTeachersLabels(ctx, r.recipe.Taught, r.chosen)
+}
+
+func (r *run) addTeachersLabels(ctx context.Context, texts []Text, files []string) error {
 	random := rand.New(rand.NewPCG(r.recipe.Seed, 0))
-	for i, text := range r.recipe.Taught {
-		folder, err := r.labelInto(ctx, r.chosen[i])
+	for i, text := range texts {
+		folder, err := r.labelInto(ctx, files[i])
 		if err != nil {
 			return fmt.Errorf("labelling %s: %w", text.Path, err)
 		}
@@ -59,6 +65,7 @@ func (r *run) addTaught(ctx context.Context) error {
 			return err
 		}
 		for _, s := range c.Sentences {
+			r.labelled[wordsOf(&s.Sentence)] = true
 			roughen(&s.Sentence, random)
 		}
 		c.digest = digestOf(c.Sentences)

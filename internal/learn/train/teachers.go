@@ -41,7 +41,7 @@ func (r *run) consultTeachers(ctx context.Context) error {
 // addLabelled adds a file that models labelled to the training data.
 func (r *run) addLabelled(path string, c Corpus) error {
 	c.DeriveTraces = slices.ContainsFunc(r.recipe.Train, func(c Corpus) bool { return c.DeriveTraces })
-	labelled, err := r.readCorpus(path, c)
+	labelled, err := r.readCorpus(path, c, true)
 	labelled.digest = digestOf(labelled.Sentences)
 	r.train = append(r.train, labelled)
 	return err

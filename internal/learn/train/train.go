@@ -8,8 +8,10 @@ import (
 	"os"
 	"runtime"
 
+	"github.com/arcmill/arcmill/internal/base/hashing"
 	"github.com/arcmill/arcmill/internal/base/kernel"
 	"github.com/arcmill/arcmill/internal/nlp/modelfile"
+	"github.com/arcmill/arcmill/internal/nlp/network"
 	"github.com/arcmill/arcmill/internal/nlp/parts"
 	"github.com/arcmill/arcmill/internal/nlp/pretrained"
 	"github.com/arcmill/arcmill/internal/nlp/tagset"
@@ -40,6 +42,9 @@ type run struct {
 	// teacher labels the files in chosen.
 	teacher *model.Model
 	chosen  []string
+	// labelled holds the sentences that it has labelled, and reopened is the network that a second round goes on from.
+	labelled map[hashing.Hash]bool
+	reopened *network.Network
 	// start is the run that this one's network starts from, if any. That run handsOver, in the checkpoint handover.
 	start     *run
 	handsOver bool
@@ -88,7 +93,7 @@ func (r *run) learn(ctx context.Context) (*parts.Model, error) {
 	for _, step := range []func(context.Context) error{
 		r.read, r.openEncoder, r.openTeacher, r.learnText, r.applyPennMethod, r.learnInventories, r.learnStart,
 		r.chooseTexts, r.convertPenn, r.relearnMoves, r.addTaught, r.consultTeachers, r.addAgreed, r.addRecast,
-		r.learnParser, r.calibrate, r.learnTraceTagger, r.learnAntecedents, r.describe,
+		r.learnParser, r.teachSecondRound, r.calibrate, r.learnTraceTagger, r.learnAntecedents, r.describe,
 	} {
 		if err := cmp.Or(step(ctx), ctx.Err()); err != nil {
 			return nil, err

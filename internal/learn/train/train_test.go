@@ -163,6 +163,8 @@ func TestBadRecipesAreRefusedByName(t *testing.T) {
 		`{"dev": []}`:                            "--dev",
 		`{"network": {"width": 100}}`:            "multiple of 64",
 		`{"network": {"dropout": 1}}`:            "dropout",
+		`{"second_round": {"epochs": 1}}`:        "needs a teacher",
+		`{"least_extra": 1}`:                     "least_extra",
 		`{"teachers": [{}]}`:                     "raw text",
 		`{"raw": ["a"], "teachers": [{"x": 1}]}`: "teacher 1",
 	} {
@@ -243,5 +245,15 @@ func TestAModelOnAnEncoderLearnsTheWholeRowAndTeachesAFastOne(t *testing.T) {
 	}
 	if again := trained(t, recipe, options); again.ID != student.ID {
 		t.Errorf("the same recipe gave %s and then %s", student.ID, again.ID)
+	}
+
+	// A second round at a rate that teaches nothing shows that it starts from the first, and labels no sentence twice.
+	recipe.Taught[0].Words, recipe.LeastExtra = 1, 0.35
+	recipe.SecondRound = &SecondRound{Taught: []Text{{Path: "river.txt", Words: 100}}, Epochs: 1, Rate: 1e-6}
+	second := trained(t, recipe, options)
+	d, stops := second.Description, 4 // roughening may drop each sentence's full stop
+	if len(d.Corpora) != 3 || d.Corpora[1].Words+d.Corpora[2].Words > student.Description.Corpora[1].Words+stops ||
+		d.Scores["river.conllu"]["las"] != 100 || second.Pruning == nil {
+		t.Errorf("a second round on %+v scores %v", d.Corpora, d.Scores)
 	}
 }

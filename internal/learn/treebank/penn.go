@@ -13,6 +13,9 @@ func readPenn(in io.Reader, options Options) ([]Sentence, error) {
 		if err != nil {
 			return Sentence{}, err
 		}
+		if options.ForTraining {
+			tree.RetypeNullAdverbs()
+		}
 		s := Sentence{Line: tree.Line, Brackets: tree.String(), guessedSpacing: true, HasTraces: true, HasSyntax: options.PennSyntax, HasGraph: options.PennSyntax}
 		if options.PennSyntax {
 			s.Sentence, s.Threaded = tree.Dependencies()

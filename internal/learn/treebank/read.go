@@ -44,6 +44,8 @@ type Options struct {
 	Format string
 	// PennSyntax converts Penn trees to dependencies. Without it they give only words, tags and traces.
 	PennSyntax bool
+	// ForTraining evens out conventions in which Penn corpora differ. Scoring takes the trees as they are.
+	ForTraining bool
 	// Stdin is read for the path "-".
 	Stdin io.Reader
 }

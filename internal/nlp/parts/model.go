@@ -41,6 +41,8 @@ type Model struct {
 	TraceTagger *papertagger.Model
 	// Calibration corrects the confidence of arcs. It may be nil.
 	Calibration *calibration.Curve
+	// Pruning drops doubtful arcs beyond the tree. It may be nil.
+	Pruning *calibration.Pruning
 	// Antecedents is nil when the treebank had no traces.
 	Antecedents *antecedent.Model
 	// Threads takes its place in a model whose parser threads gaps.
@@ -94,6 +96,7 @@ func (m *Model) sections() []section {
 		sectionOf("linear", true, &m.Linear, func(data []byte) (*linear.Model, error) { return linear.Unmarshal(data, m.Scheme) }),
 		sectionOf("trace_tagger", true, &m.TraceTagger, m.readTraceTagger),
 		sectionOf("calibration", true, &m.Calibration, calibration.Unmarshal),
+		sectionOf("pruning", true, &m.Pruning, calibration.UnmarshalPruning),
 		sectionOf("antecedents", true, &m.Antecedents, antecedent.Unmarshal),
 		sectionOf("threads", true, &m.Threads, paperthreads.Unmarshal),
 	}

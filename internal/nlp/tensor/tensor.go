@@ -53,6 +53,17 @@ func Layer(bias []float32, ceiling float32, parts ...kernel.Floats) Tensor {
 	return t.WithBias(bias)
 }
 
+// CopyLayer undoes Layer, but for its rounding.
+func (t *Tensor) CopyLayer(bias []float32, ceiling float32, parts ...kernel.Floats) {
+	var stacked kernel.Floats
+	kernel.Transpose(&stacked, t.Floats())
+	kernel.Scale(stacked.Data, 127/ceiling)
+	for _, part := range parts {
+		stacked.Data = stacked.Data[copy(part.Data, stacked.Data):]
+	}
+	copy(bias, t.bias)
+}
+
 // WithBias returns the tensor with a bias for each row.
 func (t Tensor) WithBias(bias []float32) Tensor {
 	t.bias = slices.Clone(bias)

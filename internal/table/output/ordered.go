@@ -21,6 +21,9 @@ func inOrder[In, Out any](ctx context.Context, width int, inputs iter.Seq2[In, e
 		var workers sync.WaitGroup
 		defer workers.Wait()
 		defer cancel()
+		// Workers are used again, since growing a new stack for each input costs as much as reading a small part.
+		jobs, hired := make(chan func(), width), 0
+		defer close(jobs)
 		var waiting []chan result
 		yieldFirst := func() bool {
 			first := <-waiting[0]
@@ -35,10 +38,18 @@ func inOrder[In, Out any](ctx context.Context, width int, inputs iter.Seq2[In, e
 				done <- result{err: err}
 				break
 			}
-			workers.Go(func() {
+			if hired < width {
+				hired++
+				workers.Go(func() {
+					for job := range jobs {
+						job()
+					}
+				})
+			}
+			jobs <- func() {
 				out, err := work(ctx, in)
 				done <- result{out, err}
-			})
+			}
 			if len(waiting) >= width && !yieldFirst() {
 				return
 			}

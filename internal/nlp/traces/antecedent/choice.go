@@ -46,14 +46,14 @@ func place(template, value hash) uint32 {
 	return uint32(hashing.Join(template, value) >> (64 - TableBits))
 }
 
-// repeatFor gives the present option a second copy of its features that only sentences of one style share.
-func (c *Choice) repeatFor(style int) {
+// repeatFor gives the present option a second copy of its features that only sentences of one convention share.
+func (c *Choice) repeatFor(convention Convention) {
 	first := int32(0)
 	if len(c.Ends) > 0 {
 		first = c.Ends[len(c.Ends)-1]
 	}
 	for _, f := range c.Features[first:] {
-		c.Features = append(c.Features, f^(0x15a4d<<style)%(1<<TableBits))
+		c.Features = append(c.Features, f^(0x15a4d<<convention)%(1<<TableBits))
 	}
 }
 

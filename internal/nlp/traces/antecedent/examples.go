@@ -24,11 +24,11 @@ type teacher struct {
 }
 
 // Examples returns the decisions that a parsed sentence calls for, with the answers that its gold traces give.
-// inSecondStyle says which of two conventions its treebank follows. The model needs no weights yet.
-func (r *Resolver) Examples(parsed *sentence.Sentence, gold []sentence.Trace, guesses []Guess, inSecondStyle bool) []Example {
+// The model needs no weights yet.
+func (r *Resolver) Examples(parsed *sentence.Sentence, gold []sentence.Trace, guesses []Guess, convention Convention) []Example {
 	t := teacher{Resolver: r}
 	r.load(parsed, gold, guesses)
-	r.style = int(flag(inSecondStyle))
+	r.follow(convention)
 	t.addExample(r.describeStyle(), 1<<r.style)
 	t.addSentence(gold)
 	return t.examples
@@ -38,7 +38,7 @@ func (r *Resolver) Examples(parsed *sentence.Sentence, gold []sentence.Trace, gu
 func (r *Resolver) HeldOutExamples(parsed *sentence.Sentence, gold []sentence.Trace, guesses []Guess) []Example {
 	t := teacher{Resolver: r, heldOut: true}
 	r.load(parsed, gold, guesses)
-	r.style = int(flag(r.model.ParseScore(r.describeStyle(), secondStyle) > 0))
+	r.follow(Convention(flag(r.model.ParseScore(r.describeStyle(), secondStyle) > 0)))
 	t.addSentence(gold)
 	return t.examples
 }
@@ -53,6 +53,9 @@ func (t *teacher) addSentence(traces []sentence.Trace) {
 	t.findGovernors()
 	for i := range t.gaps {
 		if !t.gaps[i].bindable() {
+			continue
+		}
+		if t.convention == Sparing && t.isLooselyControlled(&t.gaps[i]) {
 			continue
 		}
 		t.findCandidates(i)

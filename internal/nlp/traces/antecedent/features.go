@@ -18,7 +18,7 @@ func (g *gap) class() hash {
 func (v *view) describeCandidates(i int) *Choice {
 	g, c := &v.gaps[i], &v.choice
 	blend, free, bound := unblended, float32(0), float32(0)
-	if g.family == controlled {
+	if g.family == controlled && (v.style != firstStyle || !v.isLooselyControlled(g)) {
 		all, unbound := v.guessed(tracetype.BoundNP, g.position, v.nth(i))
 		share := (unbound + leastProbability) / (all + 2*leastProbability)
 		blend, free, bound = v.blendOf(nominalBinder), logOf(share), logOf(1-share)
@@ -73,7 +73,7 @@ func (v *view) describeNothing(g *gap) {
 		c.add(v.at(start+1).lemma, v.at(start+1).tag, bucket(p-start))
 		c.add(governor.lemma, 0, 0)
 		c.add(v.at(v.Child(g.governor, udtree.Mark)).lemma, governor.label, parentFrame)
-		c.repeatFor(v.style)
+		c.repeatFor(v.convention)
 	}
 }
 
@@ -112,6 +112,14 @@ func (v *view) describePhrase(g *gap, rank int) {
 		c.add(bucket(right-g.position), v.at(right+1).tag, word.label)
 		c.add(v.at(left).lemma, v.at(g.governor).tag, 0)
 		c.add(v.at(left-1).tag, word.label, direction)
+	}
+	if v.isLooselyControlled(g) { // "kept her from _ going", but "helped her by _ going"
+		marker := v.at(g.position).lemma
+		c.section(2)
+		c.add(marker, word.label, hash(k.steps))
+		c.add(marker, word.label, frame)
+		c.add(marker, word.label, direction)
+		c.add(marker, word.label, anchor.lemma)
 	}
 }
 

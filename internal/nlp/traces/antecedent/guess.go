@@ -17,17 +17,21 @@ type Guess struct {
 const leastProbability = 0.01
 
 // siteType takes NP-NP and PRO-NP as one type, since choosing an antecedent or none settles which it is.
-func siteType(traceType string) string {
-	if traceType == tracetype.FreeNP {
+// So it does the two null operators, whose trace settles theirs.
+func (v *view) siteType(traceType string) string {
+	switch {
+	case traceType == tracetype.FreeNP:
 		return tracetype.BoundNP
+	case traceType == tracetype.NullWhAdv && v.extended:
+		return tracetype.NullWhNP
 	}
 	return traceType
 }
 
 // nthOfType returns the nth of the types that count as kind, from 1, or "".
-func nthOfType(types []string, kind string, n int32) string {
+func (v *view) nthOfType(types []string, kind string, n int32) string {
 	for _, t := range types {
-		if siteType(t) == kind {
+		if v.siteType(t) == kind {
 			if n--; n == 0 {
 				return t
 			}
@@ -40,7 +44,7 @@ func nthOfType(types []string, kind string, n int32) string {
 func (v *view) guessed(kind string, position, n int32) (all, free float32) {
 	for i := range v.guesses {
 		if g := &v.guesses[i]; g.Position == position {
-			if t := nthOfType(g.Types, kind, n); t != "" {
+			if t := v.nthOfType(g.Types, kind, n); t != "" {
 				all += g.Probability
 				free += g.Probability * float32(flag(t == tracetype.FreeNP))
 			}

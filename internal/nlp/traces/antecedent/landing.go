@@ -16,6 +16,8 @@ type operator struct {
 	predicate int32
 	// kind is the type of trace that its category calls for.
 	kind string
+	// open marks a null operator that may be a noun or an adverb. Its trace will tell.
+	open bool
 }
 
 // landing is a trace that an operator may have left.
@@ -70,11 +72,13 @@ func (v *view) findOperators() {
 	}
 	for i := range v.gaps {
 		if g := &v.gaps[i]; g.family == nullOperator && g.position < v.Len() {
-			kind := tracetype.WhNP
-			if g.kind == tracetype.NullWhAdv {
-				kind = tracetype.WhAdverb
+			o := operator{position: g.position, predicate: v.phraseAfter(g.position), kind: tracetype.WhNP}
+			if v.extended {
+				o.open = true
+			} else if g.kind == tracetype.NullWhAdv {
+				o.kind = tracetype.WhAdverb
 			}
-			v.operators = append(v.operators, operator{position: g.position, predicate: v.phraseAfter(g.position), kind: kind})
+			v.operators = append(v.operators, o)
 		}
 	}
 }
@@ -93,6 +97,9 @@ func (v *view) findLandings(o *operator) {
 	}
 	if o.kind != tracetype.WhNP || v.Words[o.phrase].Rel&udtree.Subjects == 0 {
 		v.addLandingsUnder(o, o.predicate)
+	}
+	if o.open { // "the day 0 we met _"
+		v.addLandingsUnder(&operator{kind: tracetype.WhAdverb}, o.predicate)
 	}
 	for _, guess := range v.guesses {
 		for _, kind := range guess.Types {
@@ -168,6 +175,13 @@ func (v *view) describeLandings(o *operator) *Choice {
 		c.add(own+where, after.tag, flag(v.Dominates(o.predicate, max(p, 1))))
 		if v.extended {
 			c.add(own+where, hash(v.countGaps(tracetype.NullThat, p)), after.tag)
+		}
+		if o.open {
+			noun := v.at(v.Words[o.predicate].Head)
+			c.add(own, noun.lemma, 0)
+			c.add(own, v.at(o.position).lemma, flag(p == o.position))
+			c.add(own+flag(p == o.position), v.frame(o.predicate), flag(v.To(o.predicate) != 0))
+			c.add(own+flag(p == o.position), noun.tag, v.at(o.position-1).tag)
 		}
 		c.endOption(logOf(probability))
 	}

@@ -13,8 +13,8 @@ const (
 	leastSite = 0.45
 	// leastLanding is the same for a wh-trace.
 	leastLanding = 0.3
-	// leastDisplaced is the same for ICH. The best threshold is about half of the F that can be had.
-	leastDisplaced = 0.25
+	// leastRare is the same for ICH and ELLIPSIS. The best threshold is about half of the F that can be had.
+	leastRare = 0.25
 )
 
 // The order of the gaps at one position.
@@ -67,7 +67,7 @@ func (v *view) addGap(kind string, position int32, order int, presence float32) 
 
 func (v *view) countGaps(kind string, position int32) (n int32) {
 	for i := range v.gaps {
-		n += int32(flag(v.gaps[i].position == position && siteType(v.gaps[i].kind) == kind))
+		n += int32(flag(v.gaps[i].position == position && v.siteType(v.gaps[i].kind) == kind))
 	}
 	return n
 }
@@ -87,8 +87,8 @@ func (r *Resolver) reviewSite(s *site) {
 	if presence == 0 {
 		presence = r.decide(r.describeSite(s))[1]
 	}
-	if r.extended && s.kind == tracetype.Displaced {
-		least = leastDisplaced
+	if r.extended && (s.kind == tracetype.Displaced || s.kind == tracetype.Ellipsis) {
+		least = leastRare
 	}
 	if presence < least {
 		return
@@ -114,6 +114,9 @@ func (r *Resolver) reviewOperator(o *operator) {
 	l := r.landings[best]
 	if probabilities[best] < leastLanding && o.word != 0 || r.countGaps(l.kind, l.position) > 0 {
 		return
+	}
+	if o.open && l.kind == tracetype.WhAdverb {
+		r.gaps[slices.IndexFunc(r.gaps, func(g gap) bool { return g.family == nullOperator && g.position == o.position })].kind = tracetype.NullWhAdv
 	}
 	embedded := r.extended && l.kind == tracetype.WhNP && r.countGaps(tracetype.NullThat, l.position) > 0 && r.hasTag(l.position+1, udtree.Verbs|udtree.Adverb)
 	if l.position > o.position && !embedded {

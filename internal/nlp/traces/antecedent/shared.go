@@ -3,6 +3,7 @@ package antecedent
 import (
 	"math"
 
+	"github.com/arcmill/arcmill/internal/base/hashing"
 	"github.com/arcmill/arcmill/internal/nlp/traces/tracetype"
 	"github.com/arcmill/arcmill/internal/nlp/traces/udtree"
 )
@@ -13,8 +14,8 @@ import (
 const (
 	// longestConjunct bounds the words from the conjunction to the shared phrase.
 	longestConjunct = 12
-	// leastShared is the probability that a pair needs, and that the tagger must give to a further trace before it.
-	leastShared = 0.3
+	// leastPair is the probability that a pair needs, and leastShared what the tagger must give to a further trace before it.
+	leastPair, leastShared = 0.2, 0.3
 	// sureShared is what the tagger must give to a trace that has no other support.
 	sureShared = 0.6
 )
@@ -30,7 +31,7 @@ func (v *view) firstGapBefore(w int32) int32 {
 // mayShare is a quick test of a conjunction, which spares the decision for nearly all.
 func (v *view) mayShare(first, conjunction int32) bool {
 	for i := range v.guesses {
-		if g := &v.guesses[i]; first <= g.Position && g.Position <= conjunction+longestConjunct && nthOfType(g.Types, tracetype.RightNode, 1) != "" {
+		if g := &v.guesses[i]; first <= g.Position && g.Position <= conjunction+longestConjunct && v.nthOfType(g.Types, tracetype.RightNode, 1) != "" {
 			return true
 		}
 	}
@@ -78,6 +79,7 @@ func (v *view) describeSharing(first, conjunction int32) *Choice {
 		c.add(end.tag+before.tag, v.at(first-1).tag, v.at(p-1).tag)
 		c.add(after.lemma, end.tag, 0)
 		c.add(end.tag, flag(first+1 < conjunction), flag(next > p+1))
+		v.describeConjuncts(first, conjunction, p)
 		both := float32(math.Sqrt(float64((atFirst + leastProbability) * (atSecond + leastProbability))))
 		best = max(best, both)
 		c.endOption(logOf(both - leastProbability))
@@ -85,6 +87,27 @@ func (v *view) describeSharing(first, conjunction int32) *Choice {
 	}
 	c.Tagger[0] = logOf(1 - best)
 	return c
+}
+
+// describeConjuncts compares the words that end at first with those from the conjunction to second. Modifiers of one word each
+// are plainly conjoined. It is longer or unlike ones, as in "five X _ and some Y _ cells", that leave traces.
+func (v *view) describeConjuncts(first, conjunction, second int32) {
+	const inPhrase = udtree.Noun | udtree.Adjective | udtree.Number | udtree.Determiner | udtree.Participle | udtree.OtherTag
+	c, start := &v.choice, v.skip(first, -1, inPhrase)+1
+	left, right, tags := bucket(first+1-start), bucket(second-conjunction), hash(0)
+	for w := conjunction + 1; w <= second; w++ {
+		tags = hashing.Join(tags, hash(v.Words[w].Tag))
+	}
+	end, opener := v.at(first), v.at(conjunction+1)
+	toEnd := bucket(v.skip(second+1, 1, inPhrase) - second - 1)
+	c.add(left, right, toEnd)
+	c.add(end.tag, tags, toEnd)
+	c.add(v.at(start).tag, opener.tag, end.tag+toEnd)
+	c.add(flag(v.at(start).lemma == opener.lemma), flag(v.at(second).lemma == end.lemma), toEnd+right<<8)
+	c.add(opener.lemma, end.tag, toEnd)
+	c.add(end.label, opener.label, flag(v.Words[first].Head == v.Words[second].Head)+2*flag(v.Words[second].Head == first)+toEnd<<8)
+	c.add(end.lemma, opener.tag, toEnd)
+	c.add(v.at(start-1).lemma, end.tag, opener.tag)
 }
 
 func (r *Resolver) reviewSharing() {
@@ -95,7 +118,8 @@ func (r *Resolver) reviewSharing() {
 		}
 		probabilities := r.decide(r.describeSharing(first, w))
 		presence := 1 - probabilities[0]
-		if presence < leastShared {
+		// Traces come in pairs, so a first one that the tagger is sure of gets its second.
+		if atFirst, _ := r.guessed(tracetype.RightNode, first, 1); presence < leastPair && (atFirst <= sureShared || len(r.edges) == 1) {
 			continue
 		}
 		r.addShared(first, presence)
@@ -111,7 +135,7 @@ func (r *Resolver) reviewSharing() {
 // addSurelyShared trusts a sure tagger where no conjunction stands between the traces: "from 5 _ to 10 _ days".
 func (v *view) addSurelyShared() {
 	for i := range v.guesses {
-		if guess := &v.guesses[i]; nthOfType(guess.Types, tracetype.RightNode, 1) != "" && guess.Position > 0 && guess.Position < v.Len() {
+		if guess := &v.guesses[i]; v.nthOfType(guess.Types, tracetype.RightNode, 1) != "" && guess.Position > 0 && guess.Position < v.Len() {
 			if probability, _ := v.guessed(tracetype.RightNode, guess.Position, 1); probability > sureShared {
 				v.addShared(guess.Position, probability)
 			}

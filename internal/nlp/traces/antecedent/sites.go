@@ -66,9 +66,9 @@ func (v *view) findSites() {
 	}
 	for _, guess := range v.guesses {
 		for i, t := range guess.Types {
-			kind, nth := siteType(t), int32(1)
+			kind, nth := v.siteType(t), int32(1)
 			for _, earlier := range guess.Types[:i] {
-				nth += int32(flag(siteType(earlier) == kind))
+				nth += int32(flag(v.siteType(earlier) == kind))
 			}
 			if !v.byRule(kind) && familyOf(kind) != moved && guess.Position >= 0 && guess.Position <= v.Len() {
 				v.ensureSite(kind, guess.Position, nth)
@@ -93,7 +93,7 @@ func (v *view) ensureSite(kind string, position, nth int32) *site {
 }
 
 func (v *view) propose(kind string, position int32, why reason, word int32) {
-	first := v.ensureSite(kind, position, 1)
+	first := v.ensureSite(v.siteType(kind), position, 1)
 	taken := first.reasons != 0
 	if first.reasons, first.word = first.reasons|why, word; taken && kind == tracetype.BoundNP {
 		v.ensureSite(kind, position, 2)
@@ -154,6 +154,13 @@ func (v *view) proposeLongLinks(w int32) {
 	if word.Tag&udtree.Verbs != 0 {
 		v.proposeReport(w)
 	}
+	if v.isStrandedAuxiliary(w) { // and he did _ too
+		position := w
+		if v.Lemma(w+1) == "not" {
+			position++
+		}
+		v.propose(tracetype.Ellipsis, position, implied, w)
+	}
 	switch {
 	case word.Head > w:
 	case word.Rel&(udtree.Ccomp|udtree.Xcomp|udtree.Advcl) != 0 && head.Tag == udtree.Adjective && v.To(w) != 0: // hard _ to read
@@ -169,6 +176,12 @@ func (v *view) proposeLongLinks(w int32) {
 			v.propose(tracetype.Displaced, v.endOfUnbroken(subject), afterSubject, w)
 		}
 	}
+}
+
+// isStrandedAuxiliary reports whether an auxiliary or "to" heads a clause, as in UD it does only when the verb is missing.
+func (v *view) isStrandedAuxiliary(w int32) bool {
+	return (v.Sentence.Tokens[w-1].UPOS == "AUX" || v.hasTag(w, udtree.To)) && v.Words[w].Rel&(udtree.Clauses|udtree.Root|udtree.Conj) != 0 &&
+		v.dependents(w)&(udtree.Obj|udtree.Xcomp|udtree.Ccomp|udtree.Expl) == 0
 }
 
 // endOfUnbroken returns the last word of the unbroken run that a word heads.
@@ -194,6 +207,10 @@ func (v *view) describeLongLink(s *site, w int32) {
 		c.add(marker, hash(s.reasons), flag(noun == s.position))
 		c.add(marker, v.at(above).lemma, 0)
 		c.add(v.at(v.Words[noun].Left).lemma, hash(s.reasons), 0)
+	case tracetype.Ellipsis:
+		c.add(v.at(w).lemma, flag(v.HasWhWord(w)), hash(s.reasons))
+		c.add(v.at(v.Child(w, udtree.Mark)).lemma, v.at(w).label, hash(s.reasons))
+		c.add(v.at(w-1).tag, v.at(s.position+1).tag, hash(s.reasons))
 	case tracetype.NullWhNP:
 		last := v.Words[w].Right
 		complete := flag(v.Child(w, udtree.Obj|udtree.Ccomp|udtree.Xcomp|udtree.Cop|udtree.AuxPass) != 0) + 2*flag(v.hasTag(last, udtree.Preposition|udtree.To))
@@ -238,7 +255,7 @@ func (v *view) describeSite(s *site) *Choice {
 	c.add(word.label, parent.lemma, flag(above == p))
 	c.add(before.lemma, after.tag, 0)
 	c.add(word.lemma, word.tag, side(w, p))
-	c.repeatFor(v.style)
+	c.repeatFor(v.convention)
 	c.add(why, word.label, parent.tag+parent.label)
 	c.add(before.tag, v.at(p-1).tag, why)
 	c.add(after.tag, v.at(p+2).tag, why)

@@ -16,6 +16,8 @@ type view struct {
 	gaps    []gap
 	guesses []Guess
 	style   int
+	// convention is the training corpus's, or else the one that the style stands for.
+	convention Convention
 	// extended is set from version 2 on, for a parser whose labels are UD's.
 	extended bool
 

@@ -37,18 +37,18 @@ type least map[string]float64
 var floors = map[string]map[trial]least{
 	"english-fast": {
 		ewtText:  {"UPOS": 95.6, "Lemmas": 96.8, "LAS": 87.1, "ELAS": 85.9},
-		ewtWords: {"beyond the tree": 70.2},
+		ewtWords: {"beyond the tree": 71.4},
 		gumText:  {"LAS": 88.0},
-		masc:     {"detection": 78.6, "antecedents": 75.6},
+		masc:     {"detection": 79.2, "antecedents": 76.3},
 		names:    {"entities": 73.1},
 	},
 	"english": {
-		ewtText:  {"Words": 99.0, "Sentences": 89.0, "UPOS": 95.8, "Lemmas": 97.0, "LAS": 87.8, "ELAS": 86.7},
-		ewtWords: {"beyond the tree": 71.5},
+		ewtText:  {"Words": 99.0, "Sentences": 89.0, "UPOS": 95.8, "Lemmas": 97.0, "LAS": 88.1, "ELAS": 87.0},
+		ewtWords: {"beyond the tree": 72.7},
 		gumText:  {"LAS": 89.0},
-		masc:     {"detection": 78.8, "antecedents": 75.4},
+		masc:     {"detection": 80.6, "antecedents": 77.3},
 		craft:    {"detection": 87.0, "antecedents": 85.0},
-		names:    {"entities": 73.5},
+		names:    {"entities": 74.6},
 	},
 	"english-best": {
 		ewtText: {"UPOS": 96.8, "LAS": 91.0, "ELAS": 90.1},

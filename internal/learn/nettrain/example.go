@@ -8,7 +8,6 @@ import (
 	"github.com/arcmill/arcmill/internal/nlp/entity"
 	"github.com/arcmill/arcmill/internal/nlp/network"
 	"github.com/arcmill/arcmill/internal/nlp/tagset"
-	"github.com/arcmill/arcmill/internal/nlp/traces/tracetype"
 	"github.com/arcmill/arcmill/internal/nlp/transformer"
 	"github.com/arcmill/arcmill/parser"
 	"github.com/arcmill/arcmill/sentence"
@@ -58,7 +57,7 @@ func (m exampleMaker) example(s *treebank.Sentence, weight float64) *example {
 				m.gapClasses[key] = m.Tags.GapClasses(types, s.TraceTypes)
 			}
 			e.gaps[position] = m.gapClasses[key]
-			if slices.Contains(types, tracetype.RightNode) || slices.Contains(types, tracetype.Displaced) {
+			if hasRareTrace(types) {
 				e.rareGaps = append(e.rareGaps, position)
 			}
 		}

@@ -231,3 +231,15 @@ func TestAReopenedNetworkExportsTheSameWeights(t *testing.T) {
 		}
 	}
 }
+
+func TestExportDiscountsTheWeightOfRareTraces(t *testing.T) {
+	task, gold := toyTask(t, "dag")
+	task.Tags.Gaps = append(task.Tags.Gaps, []string{"RNR"})
+	task.Classes = network.ClassesOf(task.Tags, task.Scheme)
+	settings := small
+	settings.RareTraces = math.E - 1
+	tagger := newTrainer(t, task, Corpus{Sentences: gold, Weight: 1}, settings, 1, 1).Export().Tensors[network.TaggerTensor]
+	if got := task.Classes.Split(tagger.Bias()).Gaps[:3]; !slices.Equal(got, []float32{0, 0, -1}) {
+		t.Errorf("the biases of no trace, NP-NP and RNR are %v", got)
+	}
+}

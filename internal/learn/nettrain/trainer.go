@@ -192,6 +192,7 @@ func (t *Trainer) update(done float64) autodiff.Update {
 // Export returns the averaged network in int8.
 func (t *Trainer) Export() (weights network.Weights) {
 	t.optimizer.WithAverage(func() { weights = t.twin.export() })
+	t.discountRareTraces(weights)
 	return weights
 }
 

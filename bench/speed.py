@@ -96,7 +96,7 @@ def main() -> None:
         page,
         "bench/speed",
         f"{machine()}. The corpus has {words:,} words. "
-        f"spaCy was trained for {int(os.environ['SPACY_STEPS']):,} steps, where its default is 20,000.",
+        f"spaCy was trained for {int(os.environ['SPACY_STEPS']):,} steps; its default is 20,000.",
         table(["on one core", "words a second", "times spaCy", *METRICS], [row(point) for point in points]),
         table(["", *FAST_MODELS], [[name, *(column[name] for column in columns)] for name in columns[0]]),
     )

@@ -1,6 +1,6 @@
 """Run the spaCy pipeline in SPACY_MODEL.
 
-spacy_peer.py time FOLDER   print the seconds that nlp.pipe takes over the folder's text, in its best batch size and BLAS
+spacy_peer.py time FOLDER   print the seconds that nlp.pipe takes over the text, in its best batch size and BLAS
 spacy_peer.py conllu FILE   print the parse of a text file
 """
 

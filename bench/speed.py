@@ -89,7 +89,7 @@ def main() -> None:
     columns = [details(model, speeds, every) for model in FAST_MODELS]
 
     def row(point: Point) -> list[str]:
-        speed = [f"{round(point.words_per_second, -2):,.0f}", f"{point.words_per_second / spacy_speed:.1f}"]
+        speed = [f"{round(point.words_per_second, -2):,.0f}", f"{point.words_per_second / spacy_speed:.2g}"]
         return [point.name, *speed, *(f"{point.scores[metric]:.2f}" for metric in METRICS)]
 
     publish(

@@ -59,11 +59,12 @@ func (e *recurrentEncoder) unfoldVectors() {
 	gram.Reset(vectorWidth, vectorWidth)
 	moments.Reset(vectorWidth, projection.Columns)
 	for word, uses := range e.uses {
+		if uses > 0 {
+			continue
+		}
 		for i, x := range vectors.Row(word) {
-			if uses == 0 {
-				kernel.AddScaled(gram.Row(i), vectors.Row(word), x)
-				kernel.AddScaled(moments.Row(i), e.lexicon.Row(word), x)
-			}
+			kernel.AddScaled(gram.Row(i), vectors.Row(word), x)
+			kernel.AddScaled(moments.Row(i), e.lexicon.Row(word), x)
 		}
 	}
 	clear(projection.Data)

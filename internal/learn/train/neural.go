@@ -93,10 +93,13 @@ func (r *run) newTrainer(settings nettrain.Settings) (trainer *nettrain.Trainer,
 		return nil, err
 	}
 	trainer, err = nettrain.NewTrainer(task, each(r.train, corpus.lessons), settings, r.recipe.Seed, r.recipe.Workers)
-	if err == nil && r.reopened != nil {
+	switch {
+	case err != nil:
+		return nil, err
+	case r.reopened != nil:
 		return trainer, trainer.Reopen(r.reopened.Weights)
-	} else if err != nil || r.start == nil {
-		return trainer, err
+	case r.start == nil:
+		return trainer, nil
 	}
 	handover, err := remembered(r.start.handover, nettrain.UnmarshalHandover, func() (*nettrain.Handover, error) {
 		return nil, fmt.Errorf("%s is missing; empty the folder of checkpoints to train afresh", r.start.handover)

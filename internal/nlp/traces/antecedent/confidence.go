@@ -52,7 +52,7 @@ func (r *Resolver) confidenceOf(arc sentence.Arc, i int, rival *sentence.Arc) fl
 		binder *= link.confidence
 	}
 	e := Evidence{
-		isSecondStyle: float32(r.style), traceOdds: logOdds(g.presence), binderOdds: logOdds(binder),
+		isSecondStyle: float32(r.style()), traceOdds: logOdds(g.presence), binderOdds: logOdds(binder),
 		governorOdds: r.attachmentOdds(arc.Head), referentOdds: r.attachmentOdds(arc.Dependent),
 	}
 	e[g.evidenceKind()] = 1

@@ -28,8 +28,8 @@ type teacher struct {
 func (r *Resolver) Examples(parsed *sentence.Sentence, gold []sentence.Trace, guesses []Guess, convention Convention) []Example {
 	t := teacher{Resolver: r}
 	r.load(parsed, gold, guesses)
-	r.follow(convention)
-	t.addExample(r.describeStyle(), 1<<r.style)
+	r.convention = convention
+	t.addExample(r.describeStyle(), 1<<r.style())
 	t.addSentence(gold)
 	return t.examples
 }
@@ -38,7 +38,7 @@ func (r *Resolver) Examples(parsed *sentence.Sentence, gold []sentence.Trace, gu
 func (r *Resolver) HeldOutExamples(parsed *sentence.Sentence, gold []sentence.Trace, guesses []Guess) []Example {
 	t := teacher{Resolver: r, heldOut: true}
 	r.load(parsed, gold, guesses)
-	r.follow(Convention(flag(r.model.ParseScore(r.describeStyle(), secondStyle) > 0)))
+	r.convention = Convention(flag(r.model.ParseScore(r.describeStyle(), secondStyle) > 0))
 	t.addSentence(gold)
 	return t.examples
 }

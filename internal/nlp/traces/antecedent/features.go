@@ -18,7 +18,7 @@ func (g *gap) class() hash {
 func (v *view) describeCandidates(i int) *Choice {
 	g, c := &v.gaps[i], &v.choice
 	blend, free, bound := unblended, float32(0), float32(0)
-	if g.family == controlled && (v.style != firstStyle || !v.isLooselyControlled(g)) {
+	if g.family == controlled && (v.style() != firstStyle || !v.isLooselyControlled(g)) {
 		all, unbound := v.guessed(tracetype.BoundNP, g.position, v.nth(i))
 		share := (unbound + leastProbability) / (all + 2*leastProbability)
 		blend, free, bound = v.blendOf(nominalBinder), logOf(share), logOf(1-share)

@@ -41,7 +41,7 @@ func (r *Resolver) resolve(s *sentence.Sentence, guesses []Guess, given bool) {
 	}
 	r.load(s, s.Traces, guesses)
 	r.given = given
-	r.follow(Convention(kernel.ArgMax(r.decide(r.describeStyle()))))
+	r.convention = Convention(kernel.ArgMax(r.decide(r.describeStyle())))
 	if r.model.universal && !given {
 		r.review()
 	}

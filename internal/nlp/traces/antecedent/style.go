@@ -23,7 +23,7 @@ const (
 	styles
 )
 
-func (c Convention) style() int { return int(flag(c == Craft)) }
+func (v *view) style() int { return int(flag(v.convention == Craft)) }
 
 // describeStyle sets up the choice of the sentence's style by its words.
 func (v *view) describeStyle() *Choice {
@@ -37,9 +37,7 @@ func (v *view) describeStyle() *Choice {
 	return c
 }
 
-func (v *view) follow(c Convention) { v.convention, v.style = c, c.style() }
-
-func (v *view) blendOf(group int) int { return group*styles + v.style }
+func (v *view) blendOf(group int) int { return group*styles + v.style() }
 
 // isLooselyControlled reports whether a gap is a subject that Sparing leaves without an antecedent: that of a clause under
 // a preposition, or of an infinitive under an adjective or adverb. A tagger that learned from such trees is no judge of it.

@@ -15,8 +15,7 @@ type view struct {
 	hashes  []wordHashes
 	gaps    []gap
 	guesses []Guess
-	style   int
-	// convention is the training corpus's, or else the one that the style stands for.
+	// convention is the training corpus's, or else the one that the sentence's words suggest.
 	convention Convention
 	// extended is set from version 2 on, for a parser whose labels are UD's.
 	extended bool

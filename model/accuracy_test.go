@@ -4,7 +4,7 @@ import (
 	"testing"
 
 	"github.com/arcmill/arcmill/internal/learn/evaluate"
-	"github.com/arcmill/arcmill/internal/learn/score"
+	"github.com/arcmill/arcmill/internal/learn/metric"
 	"github.com/arcmill/arcmill/internal/learn/treebank"
 	"github.com/arcmill/arcmill/internal/testkit/corpora"
 	"github.com/arcmill/arcmill/internal/testkit/realencoder"
@@ -56,7 +56,7 @@ var floors = map[string]map[trial]least{
 }
 
 // scoreNamed returns one figure of a report. Any other name than these four is one of the UD scorer's.
-func scoreNamed(report *evaluate.Report, name string) score.Count {
+func scoreNamed(report *evaluate.Report, name string) metric.Count {
 	switch name {
 	case "beyond the tree":
 		return report.Graph.BeyondTree

@@ -10,15 +10,15 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/arcmill/arcmill/internal/nlp/parts"
+	"github.com/arcmill/arcmill/internal/nlp/components"
 	"github.com/arcmill/arcmill/internal/nlp/pretrained"
 )
 
 // Model is a trained model. It is read-only, so any number of goroutines may use it.
-type Model parts.Handle
+type Model components.Handle
 
 // ID identifies the model by its content. It names the model's partition of an output folder.
-func (m *Model) ID() string { return parts.Of(m).ID }
+func (m *Model) ID() string { return components.Of(m).ID }
 
 // Open reads a file that `arcmill train` wrote. If there is no such file, path may be one of Names.
 func Open(path string) (*Model, error) {
@@ -39,11 +39,11 @@ func Open(path string) (*Model, error) {
 }
 
 func decode(data []byte) (*Model, error) {
-	decoded, err := parts.Decode(data)
+	decoded, err := components.Decode(data)
 	if err != nil {
 		return nil, err
 	}
-	return parts.Wrap[Model](decoded), nil
+	return components.Wrap[Model](decoded), nil
 }
 
 // EncoderOptions says how to get the pretrained encoder that a model such as english-best is built on.
@@ -58,5 +58,5 @@ type EncoderOptions struct {
 // Prepare gets, checks and loads the model's pretrained encoder. It does nothing for a model that has none, or has it loaded.
 // Unless it was called before, stages.New calls it with the zero options.
 func (m *Model) Prepare(ctx context.Context, options EncoderOptions) error {
-	return parts.Of(m).Network.Prepare(ctx, pretrained.Options{Folder: options.Folder, Progress: options.Progress})
+	return components.Of(m).Network.Prepare(ctx, pretrained.Options{Folder: options.Folder, Progress: options.Progress})
 }

@@ -13,7 +13,7 @@ import (
 	"testing"
 
 	"github.com/arcmill/arcmill/internal/format/conllu"
-	"github.com/arcmill/arcmill/internal/nlp/modelfile"
+	"github.com/arcmill/arcmill/internal/nlp/envelope"
 	"github.com/arcmill/arcmill/internal/testkit/tinyencoder"
 	"github.com/arcmill/arcmill/model"
 	"github.com/arcmill/arcmill/pipeline"
@@ -56,7 +56,7 @@ func parse(t testing.TB, m *model.Model) (text []byte) {
 }
 
 func TestModelsOfEveryFormatVersionStillParseAlike(t *testing.T) {
-	for version := 1; version <= modelfile.Version; version++ {
+	for version := 1; version <= envelope.Version; version++ {
 		if len(must(filepath.Glob(fmt.Sprintf("testdata/v%d-*.model.gz", version)))) == 0 {
 			t.Errorf("version %d has no fixture", version)
 		}
@@ -79,7 +79,7 @@ func TestModelsOfEveryFormatVersionStillParseAlike(t *testing.T) {
 
 // rewritten changes a model's sections and gives it a valid checksum, as a faulty writer would.
 func rewritten(data []byte, change func(sections map[string][]byte)) []byte {
-	file := must(modelfile.Decode(data))
+	file := must(envelope.Decode(data))
 	change(file.Sections)
 	return must(file.Encode())
 }

@@ -3,7 +3,7 @@ package parser_test
 import (
 	"testing"
 
-	"github.com/arcmill/arcmill/internal/learn/score"
+	"github.com/arcmill/arcmill/internal/learn/metric"
 	"github.com/arcmill/arcmill/internal/learn/treebank"
 	"github.com/arcmill/arcmill/internal/testkit/corpora"
 	"github.com/arcmill/arcmill/parser"
@@ -35,7 +35,7 @@ func TestASchemeKeepsNearlyAllOfUnseenGraphs(t *testing.T) {
 		for _, s := range gold {
 			restored = append(restored, new(scheme.RoundTrip(s)))
 		}
-		kept := score.Graph(gold, restored)
+		kept := metric.Graph(gold, restored)
 		t.Logf("%s: labelled F %.2f, beyond the tree %.2f", corpus, kept.Labelled.F(), kept.BeyondTree.F())
 		if kept.Labelled.F() < 99.5 || kept.BeyondTree.F() < 97 {
 			t.Errorf("%s lost too much", corpus)

@@ -9,7 +9,7 @@ import (
 	"slices"
 
 	"github.com/arcmill/arcmill/internal/base/rowsettings"
-	"github.com/arcmill/arcmill/internal/nlp/parts"
+	"github.com/arcmill/arcmill/internal/nlp/components"
 	"github.com/arcmill/arcmill/model"
 	"github.com/arcmill/arcmill/pipeline"
 )
@@ -39,7 +39,7 @@ func New(options Options, models ...*model.Model) ([]pipeline.Stage, error) {
 	options.Weights = slices.Clone(options.Weights)
 	a := &analysis{options: options}
 	for _, m := range models {
-		a.models = append(a.models, parts.Of(m))
+		a.models = append(a.models, components.Of(m))
 	}
 	w, err := newWorker(a.options, a.models)
 	if err != nil {

@@ -9,11 +9,11 @@ import (
 	"sync"
 
 	"github.com/arcmill/arcmill/internal/base/kernel"
+	"github.com/arcmill/arcmill/internal/nlp/components"
 	"github.com/arcmill/arcmill/internal/nlp/entity"
 	"github.com/arcmill/arcmill/internal/nlp/lemma"
 	"github.com/arcmill/arcmill/internal/nlp/linear"
 	"github.com/arcmill/arcmill/internal/nlp/network"
-	"github.com/arcmill/arcmill/internal/nlp/parts"
 	"github.com/arcmill/arcmill/internal/nlp/pretrained"
 	"github.com/arcmill/arcmill/internal/nlp/traces/antecedent"
 	"github.com/arcmill/arcmill/parser"
@@ -31,7 +31,7 @@ type worker struct {
 
 // member is one model's share of a worker. Several make an ensemble.
 type member struct {
-	model                *parts.Model
+	model                *components.Model
 	keepTags, keepTraces bool
 	network              network.Runner
 	lemmas               *lemma.Cache
@@ -50,7 +50,7 @@ type member struct {
 }
 
 // newWorker checks the options and returns a worker. The first model that can recovers the antecedents.
-func newWorker(options Options, models []*parts.Model) (*worker, error) {
+func newWorker(options Options, models []*components.Model) (*worker, error) {
 	if len(models) == 0 {
 		return nil, errors.New("no model was given")
 	}
@@ -103,7 +103,7 @@ func (w *worker) release() {
 // analysis lends workers to batches. There are never more workers than batches in flight.
 type analysis struct {
 	options    Options
-	models     []*parts.Model
+	models     []*components.Model
 	segmenters sync.Pool
 
 	mutex sync.Mutex

@@ -9,10 +9,10 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/arcmill/arcmill/internal/learn/metric"
 	"github.com/arcmill/arcmill/internal/learn/pennud"
-	"github.com/arcmill/arcmill/internal/learn/score"
 	"github.com/arcmill/arcmill/internal/learn/treebank"
-	"github.com/arcmill/arcmill/internal/nlp/parts"
+	"github.com/arcmill/arcmill/internal/nlp/components"
 	"github.com/arcmill/arcmill/internal/nlp/traces/tracetype"
 	"github.com/arcmill/arcmill/internal/testkit/tracetest"
 	"github.com/arcmill/arcmill/model"
@@ -24,9 +24,9 @@ const leastOfType = 5
 
 // result is what one model scores, on MASC and on CRAFT.
 type result struct {
-	model  *parts.Model
-	traces [2]score.TraceScores
-	links  [2]score.LinkScores
+	model  *components.Model
+	traces [2]metric.TraceScores
+	links  [2]metric.LinkScores
 	cases  int
 }
 
@@ -57,13 +57,13 @@ func measureModel(ctx context.Context, name string, corpora [][]treebank.Sentenc
 	if err != nil {
 		return r, err
 	}
-	r.model = parts.Of(opened)
+	r.model = components.Of(opened)
 	for c, gold := range corpora {
 		parsed, err := condition{model: r.model}.parse(gold)
 		if err != nil {
 			return r, err
 		}
-		r.traces[c] = score.Traces(treebank.Rows(gold), parsed)
+		r.traces[c] = metric.Traces(treebank.Rows(gold), parsed)
 		for i, s := range parsed {
 			r.links[c].Add(pennud.Links(&gold[i], s), s)
 		}
@@ -72,7 +72,7 @@ func measureModel(ctx context.Context, name string, corpora [][]treebank.Sentenc
 	return r, err
 }
 
-func passedCases(ctx context.Context, m *parts.Model) (passed int, err error) {
+func passedCases(ctx context.Context, m *components.Model) (passed int, err error) {
 	analyser, err := condition{model: m}.analyser()
 	if err != nil {
 		return 0, err
@@ -120,20 +120,20 @@ func summary(names []string, results []result) *table {
 }
 
 func byType(r result, corpora [][]treebank.Sentence) (*table, error) {
-	var given [2]score.Count
+	var given [2]metric.Count
 	counts := map[string]int{}
 	for c, gold := range corpora {
 		parsed, err := condition{r.model, true}.parse(gold)
 		if err != nil {
 			return nil, err
 		}
-		given[c] = score.Traces(treebank.Rows(gold), parsed).Antecedent
+		given[c] = metric.Traces(treebank.Rows(gold), parsed).Antecedent
 		for kind, count := range r.traces[c].ByType {
 			counts[kind] += count.Gold
 		}
 	}
 	t := newTable("type", "MASC traces", "detection", "antecedent", "CRAFT traces", "detection", "antecedent")
-	row := func(name string, pick func(corpus int) (detection, antecedent score.Count)) {
+	row := func(name string, pick func(corpus int) (detection, antecedent metric.Count)) {
 		cells := []string{name}
 		for corpus := range corpora {
 			detection, antecedent := pick(corpus)
@@ -143,9 +143,9 @@ func byType(r result, corpora [][]treebank.Sentence) (*table, error) {
 	}
 	for _, kind := range slices.SortedFunc(maps.Keys(counts), func(a, b string) int { return cmp.Or(counts[b]-counts[a], cmp.Compare(a, b)) }) {
 		if counts[kind] >= leastOfType {
-			row(kind, func(c int) (_, _ score.Count) { return r.traces[c].DetectionByType[kind], r.traces[c].ByType[kind] })
+			row(kind, func(c int) (_, _ metric.Count) { return r.traces[c].DetectionByType[kind], r.traces[c].ByType[kind] })
 		}
 	}
-	row("all, with gold traces given", func(c int) (_, _ score.Count) { return score.Count{}, given[c] })
+	row("all, with gold traces given", func(c int) (_, _ metric.Count) { return metric.Count{}, given[c] })
 	return t, nil
 }

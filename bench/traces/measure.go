@@ -9,9 +9,9 @@ import (
 	"time"
 
 	"github.com/arcmill/arcmill/internal/learn/evaluate"
-	"github.com/arcmill/arcmill/internal/learn/score"
+	"github.com/arcmill/arcmill/internal/learn/metric"
 	"github.com/arcmill/arcmill/internal/learn/treebank"
-	"github.com/arcmill/arcmill/internal/nlp/parts"
+	"github.com/arcmill/arcmill/internal/nlp/components"
 	"github.com/arcmill/arcmill/sentence"
 	"github.com/arcmill/arcmill/stages"
 )
@@ -32,7 +32,7 @@ func (b *bench) read(part string) (corpora [][]treebank.Sentence, err error) {
 
 // condition is a way to run a model on gold words.
 type condition struct {
-	model      *parts.Model
+	model      *components.Model
 	goldTraces bool
 }
 
@@ -101,7 +101,7 @@ func relativeTimes(conditions []condition, gold []treebank.Sentence) ([]float64,
 	return times, nil
 }
 
-func figure(c score.Count) string {
+func figure(c metric.Count) string {
 	if c.Gold == 0 {
 		return ""
 	}

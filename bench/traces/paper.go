@@ -5,16 +5,16 @@ import (
 	"fmt"
 	"os"
 
-	"github.com/arcmill/arcmill/internal/learn/score"
+	"github.com/arcmill/arcmill/internal/learn/metric"
 	"github.com/arcmill/arcmill/internal/learn/train"
 	"github.com/arcmill/arcmill/internal/learn/treebank"
+	"github.com/arcmill/arcmill/internal/nlp/components"
 	"github.com/arcmill/arcmill/internal/nlp/network"
-	"github.com/arcmill/arcmill/internal/nlp/parts"
 	"github.com/arcmill/arcmill/sentence"
 )
 
 // train learns a small model from the Penn trees alone, in a minute or two of one core.
-func (b *bench) train(ctx context.Context, method string) (*parts.Model, error) {
+func (b *bench) train(ctx context.Context, method string) (*components.Model, error) {
 	recipe := train.Default()
 	recipe.Root, recipe.Penn, recipe.Workers = b.corpora, method, 1
 	recipe.Train = []train.Corpus{{Path: "penn-masc/train"}, {Path: "penn-craft/train", Weight: 0.2}}
@@ -39,7 +39,7 @@ func (b *bench) paperComparisons(ctx context.Context) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	models, conditions := map[string]*parts.Model{}, make([]condition, len(rows))
+	models, conditions := map[string]*components.Model{}, make([]condition, len(rows))
 	for i, row := range rows {
 		if models[row.method] == nil {
 			if models[row.method], err = b.train(ctx, row.method); err != nil {
@@ -61,13 +61,13 @@ func (b *bench) paperComparisons(ctx context.Context) (string, error) {
 			if err != nil {
 				return "", err
 			}
-			traces := score.Traces(treebank.Rows(gold), parsed)
+			traces := metric.Traces(treebank.Rows(gold), parsed)
 			if row.method == "trees" {
-				traces = score.TraceScores{}
+				traces = metric.TraceScores{}
 			} else if row.goldTraces {
-				traces.Detection = score.Count{}
+				traces.Detection = metric.Count{}
 			}
-			_, las := score.Attachment(treebank.Rows(gold), parsed)
+			_, las := metric.Attachment(treebank.Rows(gold), parsed)
 			cells = append(cells, figure(traces.Detection), figure(traces.Antecedent), figure(las))
 		}
 		t.row(append(cells, fmt.Sprintf("%.2f", times[i]))...)
@@ -77,12 +77,12 @@ func (b *bench) paperComparisons(ctx context.Context) (string, error) {
 }
 
 // onGoldTrees scores Figure 3 on threaded gold trees, which hold no indices.
-func onGoldTrees(gold []treebank.Sentence) score.Count {
+func onGoldTrees(gold []treebank.Sentence) metric.Count {
 	recovered := make([]*sentence.Sentence, len(gold))
 	for i := range gold {
 		recovered[i] = new(gold[i].Unparsed(true))
 		gold[i].Threaded.Strip(recovered[i])
 		gold[i].Threaded.Link(recovered[i], gold[i].Threaded.Antecedents())
 	}
-	return score.Traces(treebank.Rows(gold), recovered).Antecedent
+	return metric.Traces(treebank.Rows(gold), recovered).Antecedent
 }

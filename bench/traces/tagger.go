@@ -3,10 +3,10 @@ package main
 import (
 	"context"
 
-	"github.com/arcmill/arcmill/internal/learn/score"
+	"github.com/arcmill/arcmill/internal/learn/metric"
 	"github.com/arcmill/arcmill/internal/learn/tracetrain"
 	"github.com/arcmill/arcmill/internal/learn/treebank"
-	"github.com/arcmill/arcmill/internal/nlp/parts"
+	"github.com/arcmill/arcmill/internal/nlp/components"
 	"github.com/arcmill/arcmill/internal/nlp/traces/papertagger"
 )
 
@@ -61,12 +61,12 @@ func (b *bench) featureGroups(ctx context.Context) (string, error) {
 	return t.String(), nil
 }
 
-func detect(model *parts.Model, gold []treebank.Sentence) (score.Count, error) {
+func detect(model *components.Model, gold []treebank.Sentence) (metric.Count, error) {
 	tagger := *model
 	tagger.Antecedents = nil // it would revise the tagger's traces
 	tagged, err := condition{model: &tagger}.parse(gold)
 	if err != nil {
-		return score.Count{}, err
+		return metric.Count{}, err
 	}
-	return score.Traces(treebank.Rows(gold), tagged).Detection, nil
+	return metric.Traces(treebank.Rows(gold), tagged).Detection, nil
 }

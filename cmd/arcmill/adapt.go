@@ -7,7 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/arcmill/arcmill/internal/learn/train"
-	"github.com/arcmill/arcmill/internal/nlp/parts"
+	"github.com/arcmill/arcmill/internal/nlp/components"
 )
 
 type adaptFlags struct {
@@ -47,7 +47,7 @@ func (f *adaptFlags) run(cmd *cobra.Command, _ []string) error {
 		return err
 	}
 	options.KeepCheckpoints = f.checkpoints != ""
-	var judges []*parts.Model
+	var judges []*components.Model
 	if len(f.models.paths) > 0 {
 		f.models.encoder = f.encoder
 		models, err := f.models.prepared(cmd)
@@ -55,7 +55,7 @@ func (f *adaptFlags) run(cmd *cobra.Command, _ []string) error {
 			return err
 		}
 		for _, m := range models {
-			judges = append(judges, parts.Of(m))
+			judges = append(judges, components.Of(m))
 		}
 	}
 	if err := train.CheckAdapt(recipe, judges); err != nil {

@@ -8,7 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/arcmill/arcmill/internal/nlp/parts"
+	"github.com/arcmill/arcmill/internal/nlp/components"
 	"github.com/arcmill/arcmill/internal/table/output"
 	"github.com/arcmill/arcmill/internal/table/store"
 )
@@ -42,7 +42,7 @@ The exit status is 1 if there is a gap, an overlap or a damaged file.`,
 }
 
 func (f *infoFlags) run(cmd *cobra.Command, paths []string) error {
-	if len(paths) == 0 || parts.IsModel(paths[0]) || isBuiltIn(paths[0]) {
+	if len(paths) == 0 || components.IsModel(paths[0]) || isBuiltIn(paths[0]) {
 		if f.newest {
 			return usagef("--newest needs an output folder")
 		}
@@ -50,7 +50,7 @@ func (f *infoFlags) run(cmd *cobra.Command, paths []string) error {
 		if err != nil {
 			return err
 		}
-		return f.print(cmd, parts.Of(models[0]).Summary())
+		return f.print(cmd, components.Of(models[0]).Summary())
 	}
 	if f.newest {
 		partitions, err := output.Partitions(cmd.Context(), paths[0], f.store)

@@ -6,7 +6,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/arcmill/arcmill/internal/nlp/parts"
+	"github.com/arcmill/arcmill/internal/nlp/components"
 	"github.com/arcmill/arcmill/internal/nlp/traces/antecedent"
 	"github.com/arcmill/arcmill/model"
 	"github.com/arcmill/arcmill/pipeline"
@@ -19,10 +19,10 @@ import (
 type Analyser struct{ steps []pipeline.Stage }
 
 // NewAnalyser returns an analyser for one model or an ensemble.
-func NewAnalyser(options stages.Options, models ...*parts.Model) (*Analyser, error) {
+func NewAnalyser(options stages.Options, models ...*components.Model) (*Analyser, error) {
 	public := make([]*model.Model, len(models))
 	for i, m := range models {
-		public[i] = parts.Wrap[model.Model](m)
+		public[i] = components.Wrap[model.Model](m)
 	}
 	steps, err := stages.New(options, public...)
 	if err != nil {

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/arcmill/arcmill/internal/learn/score"
+	"github.com/arcmill/arcmill/internal/learn/metric"
 	"github.com/arcmill/arcmill/internal/learn/treebank"
 	"github.com/arcmill/arcmill/sentence"
 )
@@ -14,12 +14,12 @@ type Report struct {
 	// Model is the id of the model that was run, if one was.
 	Model string `json:"model,omitempty"`
 	// ModelLabelled says that the gold side was itself made by a model.
-	ModelLabelled bool                   `json:"gold_is_model_labelled,omitempty"`
-	UD            map[string]score.Count `json:"ud"`
-	Tree          *score.ArcScores       `json:"tree,omitempty"`
-	Graph         *score.ArcScores       `json:"graph,omitempty"`
-	Traces        *score.TraceScores     `json:"traces,omitempty"`
-	Entities      *EntityScores          `json:"entities,omitempty"`
+	ModelLabelled bool                    `json:"gold_is_model_labelled,omitempty"`
+	UD            map[string]metric.Count `json:"ud"`
+	Tree          *metric.ArcScores       `json:"tree,omitempty"`
+	Graph         *metric.ArcScores       `json:"graph,omitempty"`
+	Traces        *metric.TraceScores     `json:"traces,omitempty"`
+	Entities      *EntityScores           `json:"entities,omitempty"`
 	// Notes says what could not be scored, and why.
 	Notes []string `json:"notes,omitempty"`
 
@@ -42,12 +42,12 @@ func annotationOf(sentences []*sentence.Sentence) (a annotation) {
 // Compare scores a parse of the gold's text.
 func Compare(gold []treebank.Sentence, system []*sentence.Sentence) (*Report, error) {
 	rows := treebank.Rows(gold)
-	u, err := score.UD(rows, system)
+	u, err := metric.UD(rows, system)
 	if err != nil {
 		return nil, fmt.Errorf("%w; score a parse of the gold's own text", err)
 	}
 	some := func(has func(treebank.Sentence) bool) bool { return slices.ContainsFunc(gold, has) }
-	r := &Report{UD: map[string]score.Count{}, ModelLabelled: some(func(s treebank.Sentence) bool { return s.ModelLabelled })}
+	r := &Report{UD: map[string]metric.Count{}, ModelLabelled: some(func(s treebank.Sentence) bool { return s.ModelLabelled })}
 	has, hasGraph := annotationOf(rows), some(func(s treebank.Sentence) bool { return s.HasGraph })
 	r.addUD(u, has, hasGraph)
 
@@ -55,18 +55,18 @@ func Compare(gold []treebank.Sentence, system []*sentence.Sentence) (*Report, er
 	if has.tree && some(func(s treebank.Sentence) bool { return !s.HasSyntax }) {
 		r.Notes = append(r.Notes, "Some gold sentences have no tree, and count as wrong in UAS, LAS and the scores made from them.")
 	}
-	if err := score.SameWords(rows, system); err != nil {
+	if err := metric.SameWords(rows, system); err != nil {
 		r.Notes = append(r.Notes, fmt.Sprintf("Arcs by label, exact match, traces and entities need the gold words: %v.", err))
 		return r, nil
 	}
 	if has.tree {
-		r.Tree = new(score.Tree(where(gold, system, hasSyntax)))
+		r.Tree = new(metric.Tree(where(gold, system, hasSyntax)))
 	}
 	if hasGraph {
-		r.Graph = new(score.Graph(where(gold, system, hasSyntax)))
+		r.Graph = new(metric.Graph(where(gold, system, hasSyntax)))
 	}
 	if g, s := where(gold, system, func(s *treebank.Sentence) bool { return s.HasTraces && s.TraceTypes == nil }); len(g) > 0 {
-		r.Traces = new(score.Traces(g, s))
+		r.Traces = new(metric.Traces(g, s))
 	}
 	pointers := make([]*treebank.Sentence, len(gold))
 	for i := range gold {
@@ -86,8 +86,8 @@ func where(gold []treebank.Sentence, system []*sentence.Sentence, keep func(*tre
 	return g, s
 }
 
-func (r *Report) addUD(u score.UDScores, has annotation, hasGraph bool) {
-	add := func(name string, c score.Count, annotated bool) {
+func (r *Report) addUD(u metric.UDScores, has annotation, hasGraph bool) {
+	add := func(name string, c metric.Count, annotated bool) {
 		if annotated {
 			r.UD[name], r.udOrder = c, append(r.udOrder, name)
 		}

@@ -8,12 +8,12 @@ import (
 	"strings"
 
 	"github.com/arcmill/arcmill/internal/base/printable"
-	"github.com/arcmill/arcmill/internal/learn/score"
+	"github.com/arcmill/arcmill/internal/learn/metric"
 )
 
 type line struct {
 	name string
-	score.Count
+	metric.Count
 }
 
 // Text lays the report out as tables. byLabel adds a line for each label and trace type.
@@ -48,7 +48,7 @@ func (r *Report) Text(byLabel bool) string {
 	return strings.TrimRight(out.String(), "\n") + "\n"
 }
 
-func writeArcs(out *strings.Builder, title string, a *score.ArcScores, byLabel bool) {
+func writeArcs(out *strings.Builder, title string, a *metric.ArcScores, byLabel bool) {
 	if a == nil {
 		return
 	}
@@ -62,7 +62,7 @@ func writeArcs(out *strings.Builder, title string, a *score.ArcScores, byLabel b
 	}
 }
 
-func commonestFirst(counts map[string]score.Count) []line {
+func commonestFirst(counts map[string]metric.Count) []line {
 	var lines []line
 	for _, name := range slices.Sorted(maps.Keys(counts)) {
 		lines = append(lines, line{printable.Line(name), counts[name]})

@@ -4,8 +4,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/arcmill/arcmill/internal/learn/metric"
 	"github.com/arcmill/arcmill/internal/learn/penn"
-	"github.com/arcmill/arcmill/internal/learn/score"
 	"github.com/arcmill/arcmill/internal/learn/treebank"
 	"github.com/arcmill/arcmill/internal/nlp/traces/tracetype"
 	"github.com/arcmill/arcmill/sentence"
@@ -13,7 +13,7 @@ import (
 
 // Links returns the links that gold's traces stand for, between the words that head their phrases in UD.
 // parsed is a parse of the same words. It only chooses the heads of names and other flat phrases.
-func Links(gold *treebank.Sentence, parsed *sentence.Sentence) (links []score.Link) {
+func Links(gold *treebank.Sentence, parsed *sentence.Sentence) (links []metric.Link) {
 	tree := treeOf(gold)
 	if tree == nil || len(tree.Words) != len(parsed.Tokens) {
 		return nil
@@ -26,7 +26,7 @@ func Links(gold *treebank.Sentence, parsed *sentence.Sentence) (links []score.Li
 		if strings.HasPrefix(t.Type, tracetype.NullPrefix) || gap.Parent == nil {
 			continue
 		}
-		link := score.Link{Governor: c.governorOf(gap), Referent: c.referentOf(t, len(c.traces)), Relations: relationsOf(t)}
+		link := metric.Link{Governor: c.governorOf(gap), Referent: c.referentOf(t, len(c.traces)), Relations: relationsOf(t)}
 		if t.Type == tracetype.Expletive && link.Referent != 0 {
 			link.Governor = c.words[link.Referent].Head
 		}
@@ -40,8 +40,8 @@ func Links(gold *treebank.Sentence, parsed *sentence.Sentence) (links []score.Li
 }
 
 // appendLink leaves out repeats, and a gap that heads its own phrase, as a predicate does.
-func appendLink(links []score.Link, link score.Link) []score.Link {
-	repeats := slices.ContainsFunc(links, func(l score.Link) bool { return l.Governor == link.Governor && l.Referent == link.Referent })
+func appendLink(links []metric.Link, link metric.Link) []metric.Link {
+	repeats := slices.ContainsFunc(links, func(l metric.Link) bool { return l.Governor == link.Governor && l.Referent == link.Referent })
 	if repeats || link.Governor <= 0 || link.Referent == 0 || link.Governor == link.Referent {
 		return links
 	}

@@ -4,7 +4,7 @@ import (
 	"os"
 	"testing"
 
-	"github.com/arcmill/arcmill/internal/learn/score"
+	"github.com/arcmill/arcmill/internal/learn/metric"
 	"github.com/arcmill/arcmill/internal/learn/treebank"
 	"github.com/arcmill/arcmill/internal/testkit/corpora"
 	"github.com/arcmill/arcmill/internal/testkit/rowtest"
@@ -25,7 +25,7 @@ func TestOtherTreebanks(t *testing.T) {
 		text := string(must(os.ReadFile(corpora.Path(t, name+"/dev.txt"))))
 		rows := segmented(learned(rowtest.Pointers(train), nil, 0), pipeline.Document{Text: text})
 		gold := must(treebank.Read(corpora.Path(t, name+"/dev.conllu")))
-		scores := must(score.UD(treebank.Rows(gold), rowtest.Pointers(rows)))
+		scores := must(metric.UD(treebank.Rows(gold), rowtest.Pointers(rows)))
 		words, sentences := scores.Words.F(), scores.Sentences.F()
 		t.Logf("%s: words %.1f, sentences %.1f", name, words, sentences)
 		if words < floor[0] || sentences < floor[1] {

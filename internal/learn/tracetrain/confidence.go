@@ -3,8 +3,8 @@ package tracetrain
 import (
 	"slices"
 
+	"github.com/arcmill/arcmill/internal/learn/metric"
 	"github.com/arcmill/arcmill/internal/learn/pennud"
-	"github.com/arcmill/arcmill/internal/learn/score"
 	"github.com/arcmill/arcmill/internal/nlp/traces/antecedent"
 	"github.com/arcmill/arcmill/sentence"
 )
@@ -46,11 +46,11 @@ func fitTrust(m *antecedent.Model, heldOut []Sample) {
 }
 
 func judgeLinks(m *antecedent.Model, heldOut []Sample) (links []judgedLink) {
-	var gold []score.Link
+	var gold []metric.Link
 	resolver := m.NewResolver()
 	resolver.Observe = func(arc sentence.Arc, evidence antecedent.Evidence) {
 		link := judgedLink{evidence: evidence}
-		if score.IsLink(arc, gold) {
+		if metric.IsLink(arc, gold) {
 			link.right = 1
 		}
 		links = append(links, link)

@@ -9,7 +9,7 @@ import (
 	"github.com/arcmill/arcmill/internal/learn/evaluate"
 	"github.com/arcmill/arcmill/internal/learn/pennud"
 	"github.com/arcmill/arcmill/internal/learn/treebank"
-	"github.com/arcmill/arcmill/internal/nlp/parts"
+	"github.com/arcmill/arcmill/internal/nlp/components"
 	"github.com/arcmill/arcmill/internal/nlp/traces/antecedent"
 	"github.com/arcmill/arcmill/internal/testkit/corpora"
 	"github.com/arcmill/arcmill/internal/testkit/tracetest"
@@ -116,7 +116,7 @@ func checkRowsAgree(t *testing.T, sentences []*sentence.Sentence) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	parser := *parts.Of(english)
+	parser := *components.Of(english)
 	parser.Antecedents = nil
 	analyser, err := evaluate.NewAnalyser(stages.Options{}, &parser)
 	if err != nil {

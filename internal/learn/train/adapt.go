@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"github.com/arcmill/arcmill/internal/format/conllu"
-	"github.com/arcmill/arcmill/internal/nlp/parts"
+	"github.com/arcmill/arcmill/internal/nlp/components"
 	"github.com/arcmill/arcmill/sentence"
 )
 
@@ -24,7 +24,7 @@ type Adaptation struct {
 	Before devScores `json:"before"`
 	After  devScores `json:"after"`
 
-	judges []*parts.Model
+	judges []*components.Model
 }
 
 // Amount is a quantity of text.
@@ -39,7 +39,7 @@ func (a *Amount) add(s *sentence.Sentence) {
 }
 
 // CheckAdapt reports why the recipe cannot be adapted with these models.
-func CheckAdapt(recipe Recipe, models []*parts.Model) error {
+func CheckAdapt(recipe Recipe, models []*components.Model) error {
 	switch {
 	case len(recipe.Raw) == 0:
 		return errors.New("adapting needs text from the new domain; name it with --raw")
@@ -49,7 +49,7 @@ func CheckAdapt(recipe Recipe, models []*parts.Model) error {
 		return fmt.Errorf("models cannot label text with threads; use the Penn method %q", pennGraphs)
 	}
 	for i, m := range models {
-		if slices.ContainsFunc(models[:i], func(other *parts.Model) bool { return other.ID == m.ID }) {
+		if slices.ContainsFunc(models[:i], func(other *components.Model) bool { return other.ID == m.ID }) {
 			return fmt.Errorf("the model %s is given twice; agreement means something only between different models", m.ID)
 		}
 	}
@@ -59,7 +59,7 @@ func CheckAdapt(recipe Recipe, models []*parts.Model) error {
 // Adapt fits a model to the recipe's raw text, as in Sagae and Tsujii (2007), section 4: the sentences on which the
 // given models agree join the training data. Without models it first trains two, which read in opposite directions.
 // It writes the new model to path.
-func Adapt(ctx context.Context, recipe Recipe, options Options, models []*parts.Model, path string) (*Adaptation, error) {
+func Adapt(ctx context.Context, recipe Recipe, options Options, models []*components.Model, path string) (*Adaptation, error) {
 	if err := CheckAdapt(recipe, models); err != nil {
 		return nil, err
 	}

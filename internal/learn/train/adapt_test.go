@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/arcmill/arcmill/internal/nlp/parts"
+	"github.com/arcmill/arcmill/internal/nlp/components"
 	"github.com/arcmill/arcmill/sentence"
 )
 
@@ -39,7 +39,7 @@ func TestAdaptKeepsOnlyWhatBothModelsAgreeOn(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	m, err := parts.Decode(data)
+	m, err := components.Decode(data)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -70,11 +70,11 @@ func TestAgreementCoversTreeAndGraphButNotConfidence(t *testing.T) {
 }
 
 func TestSenselessAdaptationsAreRefused(t *testing.T) {
-	a, withText := &parts.Model{ID: "a"}, river(t, `{"raw": ["river.txt"]}`)
+	a, withText := &components.Model{ID: "a"}, river(t, `{"raw": ["river.txt"]}`)
 	for want, err := range map[string]error{
 		"name it with --raw": CheckAdapt(river(t, `{}`), nil),
-		"give --model twice": CheckAdapt(withText, []*parts.Model{a}),
-		"a is given twice":   CheckAdapt(withText, []*parts.Model{a, a}),
+		"give --model twice": CheckAdapt(withText, []*components.Model{a}),
+		"a is given twice":   CheckAdapt(withText, []*components.Model{a, a}),
 	} {
 		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)

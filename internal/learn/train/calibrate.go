@@ -3,7 +3,7 @@ package train
 import (
 	"context"
 
-	"github.com/arcmill/arcmill/internal/learn/calibrate"
+	"github.com/arcmill/arcmill/internal/learn/calibrationtrain"
 	"github.com/arcmill/arcmill/internal/nlp/calibration"
 )
 
@@ -17,7 +17,7 @@ func (r *run) calibrate(ctx context.Context) error {
 	if _, err := r.analyse(ctx, parsed, r.model); err != nil {
 		return err
 	}
-	r.model.Calibration = calibrate.Fit(rows(gold), parsed)
+	r.model.Calibration = calibrationtrain.Fit(rows(gold), parsed)
 	if r.recipe.LeastExtra > 0 {
 		r.model.Pruning = &calibration.Pruning{Least: r.recipe.LeastExtra}
 	}

@@ -13,7 +13,7 @@ import (
 	"github.com/arcmill/arcmill/internal/format/conllu"
 	"github.com/arcmill/arcmill/internal/learn/pennud"
 	"github.com/arcmill/arcmill/internal/learn/treebank"
-	"github.com/arcmill/arcmill/internal/nlp/parts"
+	"github.com/arcmill/arcmill/internal/nlp/components"
 	"github.com/arcmill/arcmill/sentence"
 )
 
@@ -35,7 +35,7 @@ func (r *run) chooseTexts(ctx context.Context) error {
 }
 
 // choose returns a file of sentences for each text, without those that were labelled before. The scout may be nil.
-func (r *run) choose(ctx context.Context, texts []Text, scout *parts.Model, odds func(*sentence.Sentence) float64) (files []string, err error) {
+func (r *run) choose(ctx context.Context, texts []Text, scout *components.Model, odds func(*sentence.Sentence) float64) (files []string, err error) {
 	for _, text := range texts {
 		raw, err := r.readRaw([]string{text.Path})
 		if err != nil {
@@ -94,7 +94,7 @@ func doubt(s *sentence.Sentence) float64 {
 func rowLength(s *sentence.Sentence) int { return len(s.Tokens) }
 
 // learnScout trains the small model that shows which sentences are hard, if the recipe has one.
-func (r *run) learnScout(ctx context.Context) (*parts.Model, error) {
+func (r *run) learnScout(ctx context.Context) (*components.Model, error) {
 	if r.recipe.Scout == nil {
 		return nil, nil
 	}
@@ -108,7 +108,7 @@ func (r *run) learnScout(ctx context.Context) (*parts.Model, error) {
 
 // hardest keeps about so many words. It takes sentences with rare constructions first, and draws the rest by their odds.
 // Drawing, unlike taking the most doubted, does not fill the result with tables and code.
-func (r *run) hardest(ctx context.Context, sentences []*sentence.Sentence, limit int, scout *parts.Model, odds func(*sentence.Sentence) float64) ([]*sentence.Sentence, error) {
+func (r *run) hardest(ctx context.Context, sentences []*sentence.Sentence, limit int, scout *components.Model, odds func(*sentence.Sentence) float64) ([]*sentence.Sentence, error) {
 	sentences = sample(sentences, scouted*limit, rowLength, nil)
 	if _, err := r.analyse(ctx, sentences, scout); err != nil {
 		return nil, err

@@ -8,7 +8,7 @@ import (
 	"github.com/arcmill/arcmill/internal/learn/pennud"
 	"github.com/arcmill/arcmill/internal/learn/recast"
 	"github.com/arcmill/arcmill/internal/learn/treebank"
-	"github.com/arcmill/arcmill/internal/nlp/parts"
+	"github.com/arcmill/arcmill/internal/nlp/components"
 )
 
 // convertPenn gives Penn trees UD graphs to learn from. A model parses their words, and the brackets and traces correct
@@ -57,9 +57,9 @@ func (r *run) relearnMoves(context.Context) error {
 }
 
 // converter returns the best model at hand for parsing Penn trees.
-func (r *run) converter() *parts.Model {
+func (r *run) converter() *components.Model {
 	if r.teacher != nil {
-		return parts.Of(r.teacher)
+		return components.Of(r.teacher)
 	}
 	return r.start.model
 }

@@ -4,12 +4,12 @@ import (
 	"context"
 	"testing"
 
-	"github.com/arcmill/arcmill/internal/nlp/parts"
+	"github.com/arcmill/arcmill/internal/nlp/components"
 	"github.com/arcmill/arcmill/parser"
 )
 
 func TestConvertedTreesAddTheMovesThatTheyNeed(t *testing.T) {
-	r := &run{model: &parts.Model{}, recipe: river(t, `{"teacher": "english", "train": [
+	r := &run{model: &components.Model{}, recipe: river(t, `{"teacher": "english", "train": [
 		{"path": "river.conllu"}, {"path": "../../../../model/data/links/links.mrg", "convert": true, "model_labelled": true}
 	]}`)}
 	// "the plan that they say she rejected"

@@ -8,20 +8,20 @@ import (
 	"strings"
 
 	"github.com/arcmill/arcmill/internal/learn/evaluate"
-	"github.com/arcmill/arcmill/internal/learn/score"
-	"github.com/arcmill/arcmill/internal/nlp/modelfile"
+	"github.com/arcmill/arcmill/internal/learn/metric"
+	"github.com/arcmill/arcmill/internal/nlp/components"
+	"github.com/arcmill/arcmill/internal/nlp/envelope"
 	"github.com/arcmill/arcmill/internal/nlp/network"
-	"github.com/arcmill/arcmill/internal/nlp/parts"
 	"github.com/arcmill/arcmill/internal/nlp/traces/antecedent"
 	"github.com/arcmill/arcmill/sentence"
 	"github.com/arcmill/arcmill/stages"
 )
 
 // devScores has an entry for each dev corpus.
-type devScores = map[string]modelfile.Scores
+type devScores = map[string]envelope.Scores
 
 // analyse parses the sentences in place, and returns the traces that the tagger thought possible in each.
-func (r *run) analyse(ctx context.Context, sentences []*sentence.Sentence, models ...*parts.Model) ([][]antecedent.Guess, error) {
+func (r *run) analyse(ctx context.Context, sentences []*sentence.Sentence, models ...*components.Model) ([][]antecedent.Guess, error) {
 	analyser, err := evaluate.NewAnalyser(stages.Options{KeepTags: r.recipe.Network.GivenTags}, models...)
 	if err != nil {
 		return nil, err
@@ -65,14 +65,14 @@ func summary(scores devScores) string {
 
 // measure scores what the corpus annotates.
 func (r *run) measure(c corpus, parsed []*sentence.Sentence) map[string]float64 {
-	gold, counts := rows(c.Sentences), map[string]score.Count{}
+	gold, counts := rows(c.Sentences), map[string]metric.Count{}
 	if c.Sentences[0].HasSyntax {
-		graph := score.Graph(gold, parsed)
-		_, counts["las"] = score.Attachment(gold, parsed)
+		graph := metric.Graph(gold, parsed)
+		_, counts["las"] = metric.Attachment(gold, parsed)
 		counts["graph"], counts["beyond_tree"] = graph.Labelled, graph.BeyondTree
 	}
 	if hasAntecedents(c.Sentences[0]) {
-		traces := score.Traces(gold, parsed)
+		traces := metric.Traces(gold, parsed)
 		if counts["traces"] = traces.Detection; r.model.Antecedents != nil || r.model.Threads != nil {
 			counts["antecedents"] = traces.Antecedent
 		}
@@ -96,7 +96,7 @@ func (r *run) measure(c corpus, parsed []*sentence.Sentence) map[string]float64 
 	return measures
 }
 
-func agreement(gold, parsed []*sentence.Sentence, column func(*sentence.Token) string) (count score.Count) {
+func agreement(gold, parsed []*sentence.Sentence, column func(*sentence.Token) string) (count metric.Count) {
 	for i, s := range gold {
 		for k := range s.Tokens {
 			if want := column(&s.Tokens[k]); want != "" {

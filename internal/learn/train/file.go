@@ -7,7 +7,7 @@ import (
 	"os"
 	"path/filepath"
 
-	"github.com/arcmill/arcmill/internal/nlp/parts"
+	"github.com/arcmill/arcmill/internal/nlp/components"
 )
 
 // ToFile learns a model, writes it to path and returns its id.
@@ -36,7 +36,7 @@ func (r *run) toFile(ctx context.Context, path string) (id string, err error) {
 	return m.ID, os.RemoveAll(r.Checkpoints)
 }
 
-func writeModel(m *parts.Model, path string) error {
+func writeModel(m *components.Model, path string) error {
 	data, err := m.Encode()
 	if err != nil {
 		return err

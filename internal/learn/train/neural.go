@@ -8,8 +8,8 @@ import (
 	"slices"
 
 	"github.com/arcmill/arcmill/internal/learn/nettrain"
+	"github.com/arcmill/arcmill/internal/nlp/components"
 	"github.com/arcmill/arcmill/internal/nlp/network"
-	"github.com/arcmill/arcmill/internal/nlp/parts"
 	"github.com/arcmill/arcmill/internal/nlp/pretrained"
 	"github.com/arcmill/arcmill/internal/nlp/transformer"
 )
@@ -74,7 +74,7 @@ func (r *run) useNetwork(weights network.Weights) (err error) {
 		return err
 	}
 	if m.HeadVote = nil; r.recipe.HeadVote > 0 && m.Network.Shape.ParseLayers > 0 && slices.Contains([]string{"dag", "standard"}, m.Scheme.System()) {
-		m.HeadVote = &parts.HeadVote{Weight: r.recipe.HeadVote}
+		m.HeadVote = &components.HeadVote{Weight: r.recipe.HeadVote}
 	}
 	return m.Network.Attach(r.encoder, transformer.Int8)
 }

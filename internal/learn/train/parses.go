@@ -7,7 +7,7 @@ import (
 
 	"github.com/arcmill/arcmill/internal/learn/evaluate"
 	"github.com/arcmill/arcmill/internal/learn/treebank"
-	"github.com/arcmill/arcmill/internal/nlp/parts"
+	"github.com/arcmill/arcmill/internal/nlp/components"
 	"github.com/arcmill/arcmill/internal/nlp/traces/antecedent"
 	"github.com/arcmill/arcmill/sentence"
 	"github.com/arcmill/arcmill/stages"
@@ -34,7 +34,7 @@ const savedSentences = 2048
 
 // parseOnce parses the words of gold sentences. A pretrained encoder takes minutes over a corpus, so its parses are
 // kept among the checkpoints, under the given identity of the model.
-func (r *run) parseOnce(ctx context.Context, gold []*treebank.Sentence, keepTags bool, m *parts.Model, identity any) (all parses, err error) {
+func (r *run) parseOnce(ctx context.Context, gold []*treebank.Sentence, keepTags bool, m *components.Model, identity any) (all parses, err error) {
 	analyser, err := evaluate.NewAnalyser(stages.Options{KeepTags: keepTags}, m)
 	if err != nil {
 		return nil, err

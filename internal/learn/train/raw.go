@@ -6,7 +6,7 @@ import (
 	"os"
 
 	"github.com/arcmill/arcmill/internal/format/input"
-	"github.com/arcmill/arcmill/internal/nlp/parts"
+	"github.com/arcmill/arcmill/internal/nlp/components"
 	"github.com/arcmill/arcmill/pipeline"
 	"github.com/arcmill/arcmill/sentence"
 )
@@ -53,7 +53,7 @@ func (r *run) streamRaw(paths []string, take func(pipeline.Document)) (digest st
 	return hex.EncodeToString(hash.Sum(nil)), nil
 }
 
-func (raw *rawText) sentences(m *parts.Model) (sentences []*sentence.Sentence) {
+func (raw *rawText) sentences(m *components.Model) (sentences []*sentence.Sentence) {
 	segmenter := m.Segmenter.NewSegmenter()
 	for _, document := range raw.documents {
 		segmenter.Segment(&document)

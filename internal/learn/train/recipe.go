@@ -13,16 +13,16 @@ import (
 	"strings"
 
 	"github.com/arcmill/arcmill/internal/learn/nettrain"
-	"github.com/arcmill/arcmill/internal/nlp/modelfile"
+	"github.com/arcmill/arcmill/internal/nlp/envelope"
 	"github.com/arcmill/arcmill/internal/nlp/network"
 	"github.com/arcmill/arcmill/parser"
 )
 
 // Recipe is all that decides a model.
 type Recipe struct {
-	Name    string             `json:"name,omitempty"`
-	Licence string             `json:"licence,omitempty"`
-	Credits []modelfile.Credit `json:"credits,omitempty"`
+	Name    string            `json:"name,omitempty"`
+	Licence string            `json:"licence,omitempty"`
+	Credits []envelope.Credit `json:"credits,omitempty"`
 
 	// Folder is where the recipe's file lies.
 	Folder string `json:"-"`

@@ -14,7 +14,7 @@ import (
 	"github.com/arcmill/arcmill/internal/base/hashing"
 	"github.com/arcmill/arcmill/internal/learn/nettrain"
 	"github.com/arcmill/arcmill/internal/learn/treebank"
-	"github.com/arcmill/arcmill/internal/nlp/parts"
+	"github.com/arcmill/arcmill/internal/nlp/components"
 	"github.com/arcmill/arcmill/model"
 	"github.com/arcmill/arcmill/pipeline"
 	"github.com/arcmill/arcmill/sentence"
@@ -44,7 +44,7 @@ func (r *run) openTeacher(ctx context.Context) (err error) {
 	if r.teacher, err = model.Open(name); err != nil {
 		return fmt.Errorf("the teacher: %w", err)
 	}
-	return parts.Of(r.teacher).Network.Prepare(ctx, r.Encoder)
+	return components.Of(r.teacher).Network.Prepare(ctx, r.Encoder)
 }
 
 // addTaught adds the recipe's texts to the training data, as the teacher labels them.
@@ -61,7 +61,7 @@ func (r *run) addTeachersLabels(ctx context.Context, texts []Text, files []strin
 			return fmt.Errorf("labelling %s: %w", text.Path, err)
 		}
 		c := corpus{path: text.Path, Corpus: nettrain.Corpus{Weight: cmp.Or(text.Weight, 1), ModelLabelled: true}}
-		if c.Sentences, err = readLabels(ctx, folder, parts.Of(r.teacher)); err != nil {
+		if c.Sentences, err = readLabels(ctx, folder, components.Of(r.teacher)); err != nil {
 			return err
 		}
 		for _, s := range c.Sentences {
@@ -92,7 +92,7 @@ func (r *run) labelInto(ctx context.Context, file string) (partition string, err
 }
 
 // readLabels reads rows as a treebank that annotates all that their model finds.
-func readLabels(ctx context.Context, partition string, by *parts.Model) (labelled []*treebank.Sentence, err error) {
+func readLabels(ctx context.Context, partition string, by *components.Model) (labelled []*treebank.Sentence, err error) {
 	for row, err := range sources.Rows(ctx, partition) {
 		if err != nil {
 			return nil, err

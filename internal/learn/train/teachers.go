@@ -12,7 +12,7 @@ import (
 	"slices"
 
 	"github.com/arcmill/arcmill/internal/format/conllu"
-	"github.com/arcmill/arcmill/internal/nlp/parts"
+	"github.com/arcmill/arcmill/internal/nlp/components"
 	"github.com/arcmill/arcmill/sentence"
 )
 
@@ -47,7 +47,7 @@ func (r *run) addLabelled(path string, c Corpus) error {
 	return err
 }
 
-func networkDigest(m *parts.Model) [sha256.Size]byte {
+func networkDigest(m *components.Model) [sha256.Size]byte {
 	data, _ := m.Network.MarshalBinary() // it writes to memory and cannot fail
 	if m.Linear != nil {
 		weights, _ := m.Linear.MarshalBinary()
@@ -57,7 +57,7 @@ func networkDigest(m *parts.Model) [sha256.Size]byte {
 }
 
 // trainTeachers leaves each teacher among the checkpoints, where it can serve in an ensemble.
-func (r *run) trainTeachers(ctx context.Context) (teachers []*parts.Model, err error) {
+func (r *run) trainTeachers(ctx context.Context) (teachers []*components.Model, err error) {
 	for i, changes := range r.recipe.Teachers {
 		recipe, err := r.recipe.changed(changes)
 		if err != nil {
@@ -77,7 +77,7 @@ func (r *run) trainTeachers(ctx context.Context) (teachers []*parts.Model, err e
 }
 
 // worthLabelling returns the sentences of the raw text, each once.
-func worthLabelling(raw *rawText, m *parts.Model) []*sentence.Sentence {
+func worthLabelling(raw *rawText, m *components.Model) []*sentence.Sentence {
 	seen := map[string]bool{}
 	return slices.DeleteFunc(raw.sentences(m), func(s *sentence.Sentence) bool {
 		repeated := seen[s.Text]
@@ -86,7 +86,7 @@ func worthLabelling(raw *rawText, m *parts.Model) []*sentence.Sentence {
 	})
 }
 
-func (r *run) label(ctx context.Context, teachers []*parts.Model, path string) error {
+func (r *run) label(ctx context.Context, teachers []*components.Model, path string) error {
 	sentences := worthLabelling(r.raw, r.model)
 	r.Progress.say("the teachers label %d sentences", len(sentences))
 	if _, err := r.analyse(ctx, sentences, teachers...); err != nil {

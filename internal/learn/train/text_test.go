@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/arcmill/arcmill/internal/nlp/parts"
+	"github.com/arcmill/arcmill/internal/nlp/components"
 	"github.com/arcmill/arcmill/internal/nlp/segment"
 )
 
@@ -20,10 +20,10 @@ func TestRecipesWithOneTextShareItsParts(t *testing.T) {
 		}
 	}
 	write("raw.txt", "The river rose. We left.")
-	learn := func(conventions string, train ...string) (*parts.Model, string, error) {
+	learn := func(conventions string, train ...string) (*components.Model, string, error) {
 		write("own.conventions", conventions)
 		var said bytes.Buffer
-		r := &run{Options: Options{Checkpoints: checkpoints, Progress: NewProgress(&said, false)}, recipe: Default(), model: &parts.Model{}}
+		r := &run{Options: Options{Checkpoints: checkpoints, Progress: NewProgress(&said, false)}, recipe: Default(), model: &components.Model{}}
 		r.recipe.Root, r.recipe.Folder, r.recipe.Train, r.recipe.Dev = "testdata", folder, Corpora(train), Corpora(train[:1])
 		r.recipe.Text = Reading{Conventions: "./own.conventions", Train: []string{"river.conllu"}, Raw: []string{"./raw.txt"}}
 		if err := r.read(context.Background()); err != nil {

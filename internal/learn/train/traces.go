@@ -6,7 +6,7 @@ import (
 
 	"github.com/arcmill/arcmill/internal/learn/tracetrain"
 	"github.com/arcmill/arcmill/internal/learn/treebank"
-	"github.com/arcmill/arcmill/internal/nlp/parts"
+	"github.com/arcmill/arcmill/internal/nlp/components"
 	"github.com/arcmill/arcmill/internal/nlp/traces/papertagger"
 )
 
@@ -14,7 +14,7 @@ import (
 func (r *run) learnAntecedents(ctx context.Context) error {
 	gold := sample(r.train.gold().where(hasAntecedents), r.recipe.AntecedentWords, length, isRare)
 	if len(gold) == 0 && r.teacher != nil { // the teacher's ranker reads any parse in its scheme
-		r.model.Antecedents = parts.Of(r.teacher).Antecedents
+		r.model.Antecedents = components.Of(r.teacher).Antecedents
 	}
 	if len(gold) == 0 || r.model.Threads != nil {
 		return nil

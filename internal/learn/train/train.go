@@ -10,9 +10,9 @@ import (
 
 	"github.com/arcmill/arcmill/internal/base/hashing"
 	"github.com/arcmill/arcmill/internal/base/kernel"
-	"github.com/arcmill/arcmill/internal/nlp/modelfile"
+	"github.com/arcmill/arcmill/internal/nlp/components"
+	"github.com/arcmill/arcmill/internal/nlp/envelope"
 	"github.com/arcmill/arcmill/internal/nlp/network"
-	"github.com/arcmill/arcmill/internal/nlp/parts"
 	"github.com/arcmill/arcmill/internal/nlp/pretrained"
 	"github.com/arcmill/arcmill/internal/nlp/tagset"
 	"github.com/arcmill/arcmill/model"
@@ -37,7 +37,7 @@ type run struct {
 	recipe     Recipe
 	train, dev corpora
 	raw        *rawText
-	model      *parts.Model
+	model      *components.Model
 	encoder    *pretrained.Encoder
 	// teacher labels the files in chosen.
 	teacher *model.Model
@@ -73,18 +73,18 @@ func Learners() (names []string) {
 }
 
 // Run learns a model.
-func Run(ctx context.Context, recipe Recipe, options Options) (*parts.Model, error) {
+func Run(ctx context.Context, recipe Recipe, options Options) (*components.Model, error) {
 	return (&run{Options: options, recipe: recipe}).learn(ctx)
 }
 
-func (r *run) learn(ctx context.Context) (*parts.Model, error) {
+func (r *run) learn(ctx context.Context) (*components.Model, error) {
 	if err := cmp.Or(kernel.Check(), r.recipe.Check()); err != nil {
 		return nil, err
 	}
 	if err := os.MkdirAll(r.Checkpoints, 0o755); err != nil {
 		return nil, fmt.Errorf("making the folder for checkpoints: %w", err)
 	}
-	r.recipe.Workers, r.model = cmp.Or(r.recipe.Workers, runtime.GOMAXPROCS(0)), &parts.Model{}
+	r.recipe.Workers, r.model = cmp.Or(r.recipe.Workers, runtime.GOMAXPROCS(0)), &components.Model{}
 	defer func() {
 		if r.encoder != nil {
 			r.encoder.Close()
@@ -118,7 +118,7 @@ func (r *run) learnInventories(context.Context) error {
 	r.model.Tags = tagset.Learn(trees, rows(gold.where(hasTraces)))
 	r.model.Tags.Entities = entityTypes(r.train.all())
 	if r.teacher != nil { // a student may learn its entities and traces from the teacher alone
-		r.model.Tags.Adopt(parts.Of(r.teacher).Tags)
+		r.model.Tags.Adopt(components.Of(r.teacher).Tags)
 	}
 	if err := r.learnScheme(trees); err != nil {
 		return err
@@ -145,7 +145,7 @@ func (r *run) describe(ctx context.Context) (err error) {
 	d := &r.model.Description
 	d.Name, d.Licence, d.Credits = r.recipe.Name, r.recipe.Licence, r.recipe.Credits
 	for _, c := range r.train {
-		d.Corpora = append(d.Corpora, modelfile.Corpus{Path: c.path, Words: words(c.Sentences), ModelLabelled: c.ModelLabelled || c.settings.ModelLabelled})
+		d.Corpora = append(d.Corpora, envelope.Corpus{Path: c.path, Words: words(c.Sentences), ModelLabelled: c.ModelLabelled || c.settings.ModelLabelled})
 	}
 	if d.Recipe, err = json.Marshal(r.recipe); err != nil {
 		return err

@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/arcmill/arcmill/internal/nlp/parts"
+	"github.com/arcmill/arcmill/internal/nlp/components"
 	"github.com/arcmill/arcmill/internal/testkit/tinyencoder"
 	"github.com/arcmill/arcmill/model"
 )
@@ -35,7 +35,7 @@ func river(t *testing.T, changes string) Recipe {
 }
 
 // trained goes through the file, so that what is checked is what a user would load.
-func trained(t *testing.T, recipe Recipe, options Options) *parts.Model {
+func trained(t *testing.T, recipe Recipe, options Options) *components.Model {
 	t.Helper()
 	path := filepath.Join(t.TempDir(), "new folder", "river.model")
 	if options.Checkpoints == "" {
@@ -52,7 +52,7 @@ func trained(t *testing.T, recipe Recipe, options Options) *parts.Model {
 	if err != nil {
 		t.Fatal(err)
 	}
-	m, err := parts.Decode(data)
+	m, err := components.Decode(data)
 	if err != nil || m.ID != id {
 		t.Fatalf("model %s came back as %+v, %v", id, m, err)
 	}
@@ -219,7 +219,7 @@ func TestAModelOnAnEncoderLearnsTheWholeRowAndTeachesAFastOne(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	r := &run{recipe: onEncoder(t), model: parts.Of(opened)}
+	r := &run{recipe: onEncoder(t), model: components.Of(opened)}
 	if err := r.read(t.Context()); err != nil {
 		t.Fatal(err)
 	}

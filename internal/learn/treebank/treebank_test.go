@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/arcmill/arcmill/internal/learn/score"
+	"github.com/arcmill/arcmill/internal/learn/metric"
 	"github.com/arcmill/arcmill/internal/nlp/traces/tracetype"
 	"github.com/arcmill/arcmill/internal/testkit/corpora"
 	"github.com/arcmill/arcmill/internal/testkit/tracetest"
@@ -174,7 +174,7 @@ func TestFigure3OnGoldTrees(t *testing.T) {
 		s.Threaded.Link(&plain, s.Threaded.Antecedents())
 		recovered = append(recovered, &plain)
 	}
-	if f := score.Traces(Rows(gold), recovered).BoundOnly.F(); f < 95 {
+	if f := metric.Traces(Rows(gold), recovered).BoundOnly.F(); f < 95 {
 		t.Errorf("F is %.1f for traces that have an antecedent", f)
 	}
 }

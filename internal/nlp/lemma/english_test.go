@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/arcmill/arcmill/internal/learn/score"
+	"github.com/arcmill/arcmill/internal/learn/metric"
 	"github.com/arcmill/arcmill/internal/learn/treebank"
 	"github.com/arcmill/arcmill/internal/nlp/tagset"
 	"github.com/arcmill/arcmill/internal/testkit/corpora"
@@ -75,7 +75,7 @@ func TestFromRawText(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	scores, err := score.UD(treebank.Rows(gold), rowtest.Pointers(english.Parse(t, pipeline.Document{Text: string(text)})))
+	scores, err := metric.UD(treebank.Rows(gold), rowtest.Pointers(english.Parse(t, pipeline.Document{Text: string(text)})))
 	if err != nil {
 		t.Fatal(err)
 	}

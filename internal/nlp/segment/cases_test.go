@@ -7,7 +7,7 @@ import (
 	"testing"
 	"unicode"
 
-	"github.com/arcmill/arcmill/internal/learn/score"
+	"github.com/arcmill/arcmill/internal/learn/metric"
 	"github.com/arcmill/arcmill/internal/learn/treebank"
 	"github.com/arcmill/arcmill/internal/testkit/corpora"
 	"github.com/arcmill/arcmill/internal/testkit/english"
@@ -71,7 +71,7 @@ func TestEnglishTreebanks(t *testing.T) {
 	for name, floor := range map[string][2]float64{"en-ewt": {99.1, 89.5}, "en-gum": {99.7, 93.5}} {
 		rows := segmented(t, string(must(os.ReadFile(corpora.Path(t, name+"/dev.txt")))))
 		gold := must(treebank.Read(corpora.Path(t, name+"/dev.conllu")))
-		scores := must(score.UD(treebank.Rows(gold), rowtest.Pointers(rows)))
+		scores := must(metric.UD(treebank.Rows(gold), rowtest.Pointers(rows)))
 		words, sentences := scores.Words.F(), scores.Sentences.F()
 		t.Logf("%s: words %.2f, sentences %.2f", name, words, sentences)
 		if words < floor[0] || sentences < floor[1] {

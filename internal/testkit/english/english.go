@@ -7,7 +7,7 @@ import (
 	"sync"
 	"testing"
 
-	"github.com/arcmill/arcmill/internal/nlp/parts"
+	"github.com/arcmill/arcmill/internal/nlp/components"
 	"github.com/arcmill/arcmill/model"
 	"github.com/arcmill/arcmill/pipeline"
 	"github.com/arcmill/arcmill/sentence"
@@ -23,19 +23,19 @@ var Open = sync.OnceValues(func() (*model.Model, error) {
 })
 
 // Model returns the parts of that model.
-func Model(t testing.TB) *parts.Model {
+func Model(t testing.TB) *components.Model {
 	t.Helper()
 	m, err := Open()
 	if err != nil {
 		t.Fatal(err)
 	}
-	return parts.Of(m)
+	return components.Of(m)
 }
 
 // Parse takes a document through all stages.
 func Parse(t testing.TB, document pipeline.Document) []sentence.Sentence {
 	t.Helper()
-	all, err := stages.New(stages.Options{}, parts.Wrap[model.Model](Model(t)))
+	all, err := stages.New(stages.Options{}, components.Wrap[model.Model](Model(t)))
 	if err != nil {
 		t.Fatal(err)
 	}

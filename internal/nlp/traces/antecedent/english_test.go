@@ -5,7 +5,7 @@ import (
 	"testing"
 
 	"github.com/arcmill/arcmill/internal/learn/evaluate"
-	"github.com/arcmill/arcmill/internal/nlp/parts"
+	"github.com/arcmill/arcmill/internal/nlp/components"
 	"github.com/arcmill/arcmill/internal/testkit/tracetest"
 	"github.com/arcmill/arcmill/model"
 	"github.com/arcmill/arcmill/sentence"
@@ -18,7 +18,7 @@ func TestTheEnglishModelOnNews(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	analyser, err := evaluate.NewAnalyser(stages.Options{}, parts.Of(english))
+	analyser, err := evaluate.NewAnalyser(stages.Options{}, components.Of(english))
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -1,4 +1,4 @@
-package parts
+package components
 
 import (
 	"fmt"
@@ -10,7 +10,7 @@ import (
 
 	"github.com/arcmill/arcmill/internal/base/kernel"
 	"github.com/arcmill/arcmill/internal/base/printable"
-	"github.com/arcmill/arcmill/internal/nlp/modelfile"
+	"github.com/arcmill/arcmill/internal/nlp/envelope"
 	"github.com/arcmill/arcmill/internal/nlp/network"
 )
 
@@ -23,7 +23,7 @@ func IsModel(path string) bool {
 // Summary describes a model.
 type Summary struct {
 	ID string `json:"id"`
-	modelfile.Description
+	envelope.Description
 	System     string        `json:"system"`
 	Backward   bool          `json:"backward"`
 	Moves      int           `json:"moves"`

@@ -1,5 +1,5 @@
-// Package parts holds the learned parts of a model, and reads and writes them as one file.
-package parts
+// Package components holds the learned parts of a model, and reads and writes them as one file.
+package components
 
 import (
 	"encoding"
@@ -8,10 +8,10 @@ import (
 
 	"github.com/arcmill/arcmill/internal/base/kernel"
 	"github.com/arcmill/arcmill/internal/nlp/calibration"
+	"github.com/arcmill/arcmill/internal/nlp/envelope"
 	"github.com/arcmill/arcmill/internal/nlp/language"
 	"github.com/arcmill/arcmill/internal/nlp/lemma"
 	"github.com/arcmill/arcmill/internal/nlp/linear"
-	"github.com/arcmill/arcmill/internal/nlp/modelfile"
 	"github.com/arcmill/arcmill/internal/nlp/network"
 	"github.com/arcmill/arcmill/internal/nlp/segment"
 	"github.com/arcmill/arcmill/internal/nlp/tagset"
@@ -24,7 +24,7 @@ import (
 // Model is read-only, and shared by all workers.
 type Model struct {
 	ID          string
-	Description modelfile.Description
+	Description envelope.Description
 
 	Segmenter *segment.Model
 	Tags      *tagset.Set
@@ -112,7 +112,7 @@ func (m *Model) readNetwork(data []byte) (*network.Network, error) {
 
 // Encode returns the model's file, and sets its ID.
 func (m *Model) Encode() ([]byte, error) {
-	file := modelfile.File{Description: m.Description, Sections: map[string][]byte{}}
+	file := envelope.File{Description: m.Description, Sections: map[string][]byte{}}
 	for _, s := range m.sections() {
 		if s.part == nil {
 			continue
@@ -133,14 +133,14 @@ func Decode(data []byte) (*Model, error) {
 	if err := kernel.Check(); err != nil {
 		return nil, err
 	}
-	file, err := modelfile.Decode(data)
+	file, err := envelope.Decode(data)
 	if err != nil {
 		return nil, err
 	}
 	return fromFile(file)
 }
 
-func fromFile(file *modelfile.File) (*Model, error) {
+func fromFile(file *envelope.File) (*Model, error) {
 	m, read := &Model{ID: file.ID, Description: file.Description}, 0
 	for _, s := range m.sections() {
 		data, present := file.Sections[s.name]

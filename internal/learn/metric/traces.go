@@ -1,4 +1,4 @@
-package score
+package metric
 
 import (
 	"github.com/arcmill/arcmill/internal/nlp/traces/udtree"

@@ -1,5 +1,5 @@
-// Package calibrate fits a model's calibration curve, by comparing its parses of held-out sentences with gold.
-package calibrate
+// Package calibrationtrain fits a model's calibration curve, by comparing its parses of held-out sentences with gold.
+package calibrationtrain
 
 import (
 	"slices"

@@ -1,4 +1,4 @@
-package parts
+package components
 
 import (
 	"errors"

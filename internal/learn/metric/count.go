@@ -1,5 +1,5 @@
-// Package score compares parsed sentences with gold ones. Scores are in per cent.
-package score
+// Package metric compares parsed sentences with gold ones. Scores are in per cent.
+package metric
 
 import (
 	"encoding/json"

@@ -1,4 +1,4 @@
-package parts
+package components
 
 // Handle is what the public type model.Model is made of. Its field is out of users' reach,
 // so the parts can change, while our own packages get at them with Of and Wrap.

@@ -1,5 +1,5 @@
-// Package modelfile reads and writes the container of a model: a description and named sections, under a checksum.
-package modelfile
+// Package envelope reads and writes the container of a model: a description and named sections, under a checksum.
+package envelope
 
 import (
 	"bytes"

@@ -22,6 +22,17 @@ type Sentence struct {
 	Traces    []Trace `json:"traces" parquet:"traces,list"`
 	// Entities are in the order of the text, and do not overlap. A model that has not learned them finds none.
 	Entities []Entity `json:"entities" parquet:"entities,list"`
+	// Mentions and Quotes are in the order of their starts, and may nest. A model without a linker finds none.
+	Mentions []Mention `json:"mentions" parquet:"mentions,list"`
+	Quotes   []Quote   `json:"quotes" parquet:"quotes,list"`
+	// StartsParagraph marks the first sentence of a paragraph.
+	StartsParagraph bool `json:"starts_paragraph" parquet:"starts_paragraph"`
+	// StartsPassage marks the first sentence of a stretch that is linked as a whole: a document, or a cut of a long one.
+	StartsPassage bool `json:"starts_passage" parquet:"starts_passage"`
+	// Date is the day on which the record was written, as 2024-03-05, or nil.
+	Date *string `json:"date" parquet:"date,dict"`
+	// Meta holds the record's own fields that the run was asked to keep.
+	Meta Meta `json:"meta,omitempty" parquet:"-"`
 }
 
 // Status says how far a row can be trusted.
@@ -94,9 +105,9 @@ type Trace struct {
 	Referent *int32 `json:"referent" parquet:"referent"`
 }
 
-// Entity is a name or a date.
+// Entity is a name, a date, a sum of money or a percentage.
 type Entity struct {
-	// Type is PER, ORG, LOC or DATE in the built-in models.
+	// Type is PER, ORG, LOC, DATE, MONEY or PERCENT in the built-in models.
 	Type string `json:"type" parquet:"type,dict"`
 	// The entity is the words [Start, End), counted from 0.
 	Start int32 `json:"start" parquet:"start"`
@@ -105,4 +116,31 @@ type Entity struct {
 	Head int32 `json:"head" parquet:"head"`
 	// Text is the entity as the sentence writes it.
 	Text string `json:"text" parquet:"text"`
+	// Value is a DATE as 2024-03-05, 2024-03 or 2024, MONEY as "USD 2500000", and a PERCENT as -2.3.
+	// It is nil for other types, and in doubt.
+	Value *string `json:"value" parquet:"value,dict"`
+}
+
+// Mention is a phrase that names something which the document names more than once.
+type Mention struct {
+	// The mention is the words [Start, End), counted from 0.
+	Start int32 `json:"start" parquet:"start"`
+	End   int32 `json:"end" parquet:"end"`
+	// Head is the mention's highest word in the tree, counted from 1.
+	Head int32 `json:"head" parquet:"head"`
+	// Chain is a number that all mentions of one thing share within a document.
+	Chain int64 `json:"chain" parquet:"chain"`
+	// Referent is the chain's fullest name, or else its best description. It is nil if the chain has only pronouns, and in doubt.
+	Referent *string `json:"referent" parquet:"referent,dict"`
+	// Confidence is the probability that the mention belongs to its chain.
+	Confidence float32 `json:"confidence" parquet:"confidence"`
+}
+
+// Quote is the words of a sentence that someone is quoted as saying, also where the marks are in other sentences.
+type Quote struct {
+	// The quote is the words [Start, End), counted from 0.
+	Start int32 `json:"start" parquet:"start"`
+	End   int32 `json:"end" parquet:"end"`
+	// Speaker names who says them, as a mention's Referent does. It is nil in doubt.
+	Speaker *string `json:"speaker" parquet:"speaker,dict"`
 }

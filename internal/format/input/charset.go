@@ -69,7 +69,7 @@ func (r *reading) decoded() (*window, error) {
 	if err := checkSignature(head, signatures); err != nil {
 		return nil, err
 	}
-	if err := checkSignature(head, laterSignatures); err != nil && r.options.From != "text" && !r.options.FirstEdition {
+	if err := checkSignature(head, laterSignatures); err != nil && r.options.From != "text" && r.options.Edition != FirstEdition {
 		return nil, err
 	}
 	charset, err := encodingNamed(r.options.Encoding)

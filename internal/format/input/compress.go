@@ -25,7 +25,7 @@ func (r *reading) decompress() error {
 		content.from, err = r.openZstd(packed)
 	case isBzip2(head):
 		content.name, content.from = "bzip2", bzip2.NewReader(packed)
-	case bytes.HasPrefix(head, []byte(xzMark)) && !r.options.FirstEdition:
+	case bytes.HasPrefix(head, []byte(xzMark)) && r.options.Edition != FirstEdition:
 		content.name = "xz"
 		content.from, err = r.openXZ(packed)
 	default:

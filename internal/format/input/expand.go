@@ -32,8 +32,8 @@ type File struct {
 	Limit int64
 	// LimitsContent makes Limit count the bytes after decompression.
 	LimitsContent bool
-	// FirstEdition is the option of that name, for this file alone.
-	FirstEdition bool
+	// Edition, if set, replaces the option of that name for this file.
+	Edition Edition
 	// Content, if set, has the Size bytes of a file that is not on disk.
 	Content io.ReaderAt
 }

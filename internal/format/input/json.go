@@ -86,7 +86,7 @@ func (j *jsonRecords) readValues(text *window) error {
 		switch {
 		case err == nil:
 			continue
-		case limited.N == 0 && j.options.FirstEdition:
+		case limited.N == 0 && j.options.Edition == FirstEdition:
 			return errTooLarge
 		case limited.N == 0:
 			if decoder, err = j.skipOversized(decoder, limited, text, depth); err != nil {

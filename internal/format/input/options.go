@@ -20,13 +20,9 @@ type Options struct {
 	IDField string
 	// Encoding names a character set. By default it is detected.
 	Encoding string
-	// FirstEdition reads as the first release did, so that an output which it began can go on:
-	// the name alone gives the format, and xz and archives are refused.
-	FirstEdition bool
+	// Edition is set to go on with an output that an earlier release began.
+	Edition Edition
 }
-
-// Edition numbers the present way of turning bytes into items. Outputs record it; those of the first edition do not.
-const Edition = 2
 
 // Fields is a set of the options that name a field.
 type Fields uint8

@@ -30,7 +30,7 @@ func (r *reading) emitDocument(id string, layout pipeline.Layout, text *window) 
 		size, clean := len(data), text.fault() == nil
 		if size > maxPiece {
 			size, clean = findCut(data, layout)
-		} else if errors.Is(text.fault(), errCutOff) && !r.options.FirstEdition && r.options.From != "text" {
+		} else if errors.Is(text.fault(), errCutOff) && r.options.Edition != FirstEdition && r.options.From != "text" {
 			// The unfinished sentence goes to the reject, so that it can be parsed whole once the rest has come.
 			size, clean = lastBoundary(data, layout), true
 			r.partial, text.data = string(data[size:]), data[:size]

@@ -138,7 +138,7 @@ func (r *reading) readFile(file File, stdin io.Reader) error {
 	if err := r.options.Validate(); err != nil {
 		return err
 	}
-	r.options.FirstEdition = r.options.FirstEdition || file.FirstEdition
+	r.options.Edition = cmp.Or(file.Edition, r.options.Edition)
 	limit := cmp.Or(file.Limit, math.MaxInt64)
 	if file.LimitsContent {
 		r.contentLimit, limit = limit, math.MaxInt64
@@ -174,9 +174,9 @@ func (r *reading) read() error {
 	}
 	head := r.content.peek(sniffSize)
 	switch isArchive := (isTar(head) || isZip(head)) && !r.isMessage; {
-	case isArchive && !r.options.FirstEdition:
+	case isArchive && r.options.Edition != FirstEdition:
 		return r.readArchive(head)
-	case r.options.FirstEdition && (isArchive || bytes.HasPrefix(head, []byte(xzMark))):
+	case r.options.Edition == FirstEdition && (isArchive || bytes.HasPrefix(head, []byte(xzMark))):
 		r.doubt("it is not unpacked, %s", asBegun)
 	}
 	f, err := r.chooseFormat()

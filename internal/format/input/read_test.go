@@ -187,7 +187,7 @@ func TestFilesWithoutText(t *testing.T) {
 			{name: from + " empty gzip", content: gzipped(""), want: "empty"},
 			{name: from + " PDF", content: "%PDF-1.7\n1 0 obj\n", want: "reject whole file", remark: "a PDF file"},
 			{name: from + " image", content: "\x89PNG\r\n\x1a\n\x00\x00", want: "reject whole file", remark: "a PNG image"},
-			{name: from + " tar in the first edition", content: tarOf("a.txt", "Owls."), want: "reject whole file", remark: "tar archive", options: Options{FirstEdition: true}},
+			{name: from + " tar in the first edition", content: tarOf("a.txt", "Owls."), want: "reject whole file", remark: "tar archive", options: Options{Edition: FirstEdition}},
 			{name: from + " noise", content: string(noise), want: "reject whole file", remark: "binary data"},
 		})
 	}
@@ -203,7 +203,7 @@ func TestCompression(t *testing.T) {
 		{name: "zstd", content: zstded(text), want: want},
 		{name: "xz", content: xzOf(text), want: want},
 		{name: "xz streams with padding", content: xzOf("The owl ") + "\x00\x00\x00\x00" + xzOf("slept.\n"), want: want},
-		{name: "xz in the first edition", content: xzOf(text), want: "reject whole file", remark: "another --out", options: Options{FirstEdition: true}},
+		{name: "xz in the first edition", content: xzOf(text), want: "reject whole file", remark: "another --out", options: Options{Edition: FirstEdition}},
 		{name: "zstd frames", content: zstded("The owl ") + "\x50\x2a\x4d\x18\x01\x00\x00\x00x" + zstded("slept.\n"), want: want},
 		{name: "bzip2", content: fixture("owl.txt.bz2"), want: want},
 		{name: "text that starts like bzip2", content: "BZh is a word.", want: "stdin=BZh is a word."},

@@ -17,7 +17,7 @@ func (r *reading) chooseFormat() (format, error) {
 	if byName.name != "text" || r.options.From != "" {
 		return byName, nil
 	}
-	if !r.options.FirstEdition && bytes.HasPrefix(r.content.peek(sniffSize), []byte(parquetMark)) {
+	if r.options.Edition != FirstEdition && bytes.HasPrefix(r.content.peek(sniffSize), []byte(parquetMark)) {
 		return formatNamed("parquet"), nil
 	}
 	text, err := r.decoded()
@@ -25,7 +25,7 @@ func (r *reading) chooseFormat() (format, error) {
 		return byName, err
 	}
 	found := recognise(text, r.options)
-	if found != "" && !r.options.FirstEdition {
+	if found != "" && r.options.Edition != FirstEdition {
 		r.recognised = true
 		return formatNamed(found), nil
 	}
@@ -37,9 +37,6 @@ func (r *reading) chooseFormat() (format, error) {
 	}
 	return byName, nil
 }
-
-// asBegun explains a reading that is kept for the sake of an old output.
-const asBegun = "as when an earlier release began this output; parse it into another --out to have it read properly"
 
 // recognise names the format of records that a text has, or returns "". Prose often quotes a record or two, so it
 // takes a mark that no prose starts with, or records throughout.

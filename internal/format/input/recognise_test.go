@@ -28,7 +28,7 @@ func TestRecordsAreRecognisedByTheirContent(t *testing.T) {
 		{name: "Parquet", content: parquetOf(testRow{"a", "One."}, testRow{"b", "Two."}), want: want},
 		{name: "Arrow", content: "ARROW1\x00\x00" + long, want: "reject whole file", remark: "an Arrow file"},
 		{name: "an Arrow stream", content: "\xff\xff\xff\xff\xa8\x00\x00\x00" + long, want: "reject whole file", remark: "an Arrow stream"},
-		{name: "the first edition", content: one, want: "stdin=" + one, remark: "records (jsonl) are read as prose", options: Options{FirstEdition: true}},
+		{name: "the first edition", content: one, want: "stdin=" + one, remark: "records (jsonl) are read as prose", options: Options{Edition: FirstEdition}},
 		{name: "tags in a record", content: `{"text": "<p>One.</p>"}`, want: "#1=<p>One.</p>", remark: "line 1 has HTML or XML tags"},
 	})
 }

@@ -69,7 +69,7 @@ func TestTables(t *testing.T) {
 		{name: "cut inside quotes", content: "id,text\na,One.\nb,\"Two, th", want: "a=One. | reject from line 3", remark: "last row is cut off"},
 		{name: "cut after a line break in quotes", content: "id,text\na,One.\nb,\"Two\nand th\n", want: "a=One. | reject from line 3", remark: "cut off"},
 		{name: "cut before the last field", content: "text,id\nOne.,a\nTw", want: "a=One. | reject from line 3", remark: "cut off"},
-		{name: "cut in the first edition", content: "id,text\nb,\"Tw", want: `b="Tw`, remark: "unmatched", options: Options{FirstEdition: true}},
+		{name: "cut in the first edition", content: "id,text\nb,\"Tw", want: `b="Tw`, remark: "unmatched", options: Options{Edition: FirstEdition}},
 		{name: "a stray quote before the last rows", content: "id,text\na,\"One\nb,Two", want: `a="One | b=Two`, remark: "unmatched"},
 		{name: "a short row", content: "id,text\na\nb,Two\n", want: "reject line 2 | b=Two", remark: "only 1 of"},
 		{name: "no text column", content: "key;body\n1;a\n", want: "error", remark: `the fields found are "key", "body"`},

@@ -103,7 +103,7 @@ func (t *tableReader) readRow(line []byte) error {
 	}
 	row := &t.row
 	size = row.read(&t.lines, size)
-	if !t.options.FirstEdition && t.isCutOff(size) {
+	if t.options.Edition != FirstEdition && t.isCutOff(size) {
 		t.partial, size = string(t.lines.data), 0
 		start := t.place()
 		t.place = func() string { return start }

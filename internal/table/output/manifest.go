@@ -13,6 +13,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/arcmill/arcmill/internal/format/input"
 	"github.com/arcmill/arcmill/internal/table/columns"
 )
 
@@ -110,10 +111,10 @@ type Span struct {
 	// Path is absolute and has no links, so that a file is known under any of its names.
 	Path string `json:"path,omitempty"`
 	Stamp
-	// Edition is the input.Edition that made the items, or 0 for the first.
-	Edition int   `json:"edition,omitempty"`
-	From    int64 `json:"from"`
-	To      int64 `json:"to"`
+	// Edition is the one that made the items, or 0 for the first.
+	Edition input.Edition `json:"edition,omitempty"`
+	From    int64         `json:"from"`
+	To      int64         `json:"to"`
 	// Digest is a hash of the items [0, To).
 	Digest uint64 `json:"digest,string"`
 	// Done says that no item followed.

@@ -19,20 +19,50 @@ const InputSetting = "input"
 const editionSetting = "reading"
 
 // UseInput is Use for a source that decodes its input. It returns the options to read with,
-// which keep to the first edition in a partition that was begun with it.
+// whose edition is the one that the output was begun with.
 func (t *Table) UseInput(ctx context.Context, kind string, options input.Options) (input.Options, error) {
-	recorded, err := t.Recorded(ctx)
-	if err != nil {
+	var err error
+	if options.Edition, err = t.edition(ctx, kind); err != nil {
 		return options, err
 	}
-	options.FirstEdition = recorded[InputSetting] == kind && recorded[editionSetting] == ""
-	return options, t.Use(ctx, inputSettings(kind, options))
+	err = t.Use(ctx, inputSettings(kind, options))
+	options.Edition = t.settings.edition() // a stream that was taken up has brought its own
+	return options, err
 }
+
+// edition is the partition's own or, where that has not read this kind of input yet, the folder's.
+func (t *Table) edition(ctx context.Context, kind string) (input.Edition, error) {
+	recorded, err := t.Recorded(ctx)
+	switch {
+	case err != nil:
+		return 0, err
+	case recorded.edition() > input.NewestEdition:
+		return 0, fmt.Errorf("%s was begun by a later arcmill, which reads its input differently; run that one, or give another --out", t)
+	case recorded[InputSetting] == kind:
+		return recorded.edition(), nil
+	}
+	others, err := t.others(ctx)
+	edition := input.NewestEdition
+	for _, other := range others {
+		if theirs := other.terms.settings(); theirs[InputSetting] == kind {
+			edition = min(edition, theirs.inheritedEdition())
+		}
+	}
+	return edition, err
+}
+
+func (s Settings) edition() input.Edition {
+	number, _ := strconv.Atoi(s[editionSetting])
+	return max(input.Edition(number), input.FirstEdition)
+}
+
+// inheritedEdition is that of a partition that follows one with these settings. The second release did not pass on the first edition.
+func (s Settings) inheritedEdition() input.Edition { return max(s.edition(), input.SecondEdition) }
 
 func inputSettings(kind string, options input.Options) Settings {
 	settings := Settings{InputSetting: kind, "from": options.From, "encoding": strings.ToLower(options.Encoding)}
-	if !options.FirstEdition {
-		settings[editionSetting] = strconv.Itoa(input.Edition)
+	if options.Edition != input.FirstEdition {
+		settings[editionSetting] = strconv.Itoa(int(options.Edition))
 	}
 	if options.TextField != "text" {
 		settings["text-field"] = options.TextField

@@ -8,6 +8,7 @@ import (
 	"maps"
 	"os"
 	"slices"
+	"strconv"
 	"strings"
 )
 
@@ -61,6 +62,7 @@ func (t *Table) takeUp(ctx context.Context, source Settings) error {
 		if err != nil {
 			return nil, err
 		}
+		t.settings[editionSetting] = h.Settings[editionSetting]
 		return h, t.agree(ctx, terms{first: h.Settings, fromStages: t.terms.fromStages})
 	})
 }
@@ -123,6 +125,10 @@ func (t *Table) planHandover(ctx context.Context, ledger *Ledger, source Setting
 		for _, name := range []string{InputSetting, "from", "encoding", "text-field", "id-field"} {
 			h.Settings[name] = past.settings[name]
 		}
+	}
+	// A file's span has its own edition. A stream has none, and one key must not get two ids.
+	if len(past.ends) > 0 {
+		h.Settings[editionSetting] = strconv.Itoa(int(past.settings.inheritedEdition()))
 	}
 	maps.DeleteFunc(h.Settings, func(_, value string) bool { return value == "" })
 	for _, source := range slices.Sorted(maps.Keys(past.Inputs)) {

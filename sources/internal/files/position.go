@@ -36,7 +36,10 @@ func behind(span *output.Span) *position {
 // view returns the file as it has to be read to give the items that the position counts.
 func (p *position) view(file input.File, at snapshot) input.File {
 	file.Source, file.Name = cmp.Or(p.source, file.Source), p.name
-	file.FirstEdition, file.Limit = p.span != nil && p.span.Edition == 0, max(at.Size, 0)
+	file.Limit = max(at.Size, 0)
+	if p.span != nil {
+		file.Edition = cmp.Or(p.span.Edition, input.FirstEdition)
+	}
 	return file
 }
 

@@ -54,8 +54,8 @@ func (s *Source) read(ctx context.Context, all *corpus, t task, send func(chunk)
 	}
 	file, committed := from.view(*t.file, at), cmp.Or(from.span, &output.Span{})
 	next := chunk{span: output.Span{Source: file.Source, Path: at.path, Stamp: at.Stamp, From: committed.To}}
-	if !file.FirstEdition && !s.Options.FirstEdition {
-		next.span.Edition = input.Edition
+	if edition := cmp.Or(file.Edition, s.Options.Edition, input.NewestEdition); edition != input.FirstEdition {
+		next.span.Edition = edition
 	}
 	if at.heldBack {
 		s.Log.Warn("a file seems to be still being written, so its last line is left for a later run; "+

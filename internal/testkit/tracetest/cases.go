@@ -16,7 +16,8 @@ type Case struct {
 	Kind string
 	// Text has a space between words.
 	Text, Predicate, Argument string
-	// Role is subject, object, oblique or report, or none if the two words must not be linked. A passive's subject is its object.
+	// Role is subject, object, oblique or report, or none if the two words must not be linked. A passive's subject is its object,
+	// and its agent its subject.
 	Role string
 }
 
@@ -48,6 +49,9 @@ func (c Case) HoldsIn(s *sentence.Sentence) bool {
 		role := logicalRoles[relation(arc.Label)]
 		if role == "subject" && (strings.Contains(arc.Label, ":pass") || strings.Contains(s.Tokens[arc.Head-1].Feats, "Voice=Pass")) {
 			role = "object"
+		}
+		if arc.Label == "obl:agent" {
+			role = "subject"
 		}
 		if role == "report" && !slices.ContainsFunc(s.Traces, func(t sentence.Trace) bool { return t.Type == "WH-S" && t.Governor == arc.Head }) {
 			role = "complement"

@@ -12,6 +12,8 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+
+	"github.com/arcmill/arcmill/pipeline"
 )
 
 // format is one way to store a treebank.
@@ -27,6 +29,7 @@ var formats = []format{
 	{"sdp", []string{".sdp"}, readSDP},
 	{"penn", []string{".mrg", ".tree", ".ptb"}, readPenn},
 	{"iob2", []string{".iob2", ".iob", ".bio"}, readIOB2},
+	{"dates", nil, readDates}, // see NeedsSegmenter
 }
 
 // Formats lists the values of Options.Format.
@@ -46,9 +49,15 @@ type Options struct {
 	PennSyntax bool
 	// ForTraining evens out conventions in which Penn corpora differ. Scoring takes the trees as they are.
 	ForTraining bool
+	// Segment cuts a document into sentences and words. Only a corpus that NeedsSegmenter calls it.
+	Segment func(*pipeline.Document)
 	// Stdin is read for the path "-".
 	Stdin io.Reader
 }
+
+// NeedsSegmenter reports whether a path names a corpus of running text, which is read only with Options.Segment.
+// Such a file must be named: in a folder it is passed over, since JSON Lines may hold anything.
+func NeedsSegmenter(path string) bool { return strings.EqualFold(filepath.Ext(path), ".jsonl") }
 
 // Read reads treebanks with the default options.
 func Read(paths ...string) ([]Sentence, error) { return Options{}.Read(paths...) }
@@ -157,6 +166,9 @@ func (o Options) readFile(file string) ([]Sentence, error) {
 	}
 	buffered := bufio.NewReader(in)
 	name := cmp.Or(o.Format, formatByExtension(file), formatByContent(buffered))
+	if o.Format == "" && NeedsSegmenter(file) {
+		name = "dates"
+	}
 	sentences, err := formats[slices.Index(Formats(), name)].read(buffered, o)
 	if err != nil {
 		return nil, fmt.Errorf("%s (read as %s): %w", source, name, err)

@@ -53,26 +53,54 @@ type pretrainedEncoder struct {
 	texts            []transformer.Text
 	windows          [][]int32
 	words, projected kernel.Floats
+	// innerPieces holds an inner layer's state for each piece of the texts, and inner the same for each row of the timeline.
+	innerPieces, innerWord kernel.Floats
+	inner                  kernel.Bytes
 }
 
+// innerLayer is the layer that knows most of what a word stands for. The top ones have turned to syntax.
+const innerLayer = 8
+
 func newPretrainedEncoder(n *Network) *pretrainedEncoder {
-	return &pretrainedEncoder{network: n, reader: n.transformer.NewReader(), worker: n.transformer.NewWorker()}
+	e := &pretrainedEncoder{network: n, reader: n.transformer.NewReader(), worker: n.transformer.NewWorker()}
+	wanted := 2 * max(1, min(innerLayer, len(n.transformer.Layers)-1))
+	e.worker.Observe(func(norm int, states kernel.Floats) {
+		if kept := &e.innerPieces; norm == wanted {
+			kept.Data, kept.Rows = append(kept.Data, states.Data[:states.Rows*states.Columns]...), kept.Rows+states.Rows
+			n.transformer.Smoothing[norm].Apply(kept.SliceRows(kept.Rows-states.Rows, states.Rows), states)
+		}
+	})
+	return e
+}
+
+// keepInner quantises the mean inner state of a word's pieces, at a variance of 1.
+func (e *pretrainedEncoder) keepInner(dst []byte, firstPiece int, word transformer.Span) {
+	e.innerWord.Reset(1, len(dst))
+	for k := range word.Count {
+		kernel.AddScaled(e.innerWord.Data, e.innerPieces.Row(firstPiece+int(word.First+k)), 1)
+	}
+	kernel.Standardize(e.innerWord.Data, 1e-6)
+	kernel.Quantize(dst, e.innerWord.Data, -3, 3)
 }
 
 func (e *pretrainedEncoder) encode(states kernel.Bytes, sentences []*sentence.Sentence, line *timeline.Timeline) {
+	e.inner.Resize(line.Rows(), e.network.Shape.Embedding)
 	for first := 0; first < len(sentences); first += len(e.texts) {
 		e.texts, e.windows = e.texts[:0], e.windows[:0]
 		for pieces := 0; first+len(e.texts) < len(sentences) && pieces < piecesAtOnce; {
 			text := e.reader.Read(sentences[first+len(e.texts)].Tokens)
 			e.texts, e.windows, pieces = append(e.texts, text), append(e.windows, text.Windows...), pieces+text.Pieces()
 		}
+		e.innerPieces.Resize(0, e.inner.Columns)
 		e.project()
-		row := 0
+		row, piece := 0, 0
 		for i, text := range e.texts {
-			for position := range text.Words {
+			for position, word := range text.Words {
 				kernel.Quantize(states.Row(line.Row(first+i, position))[:e.projected.Columns], e.projected.Row(row), -1, 1)
+				e.keepInner(e.inner.Row(line.Row(first+i, position)), piece, word)
 				row++
 			}
+			piece += text.Pieces()
 		}
 	}
 }

@@ -28,9 +28,9 @@ func (r *reader) addApposition(w int32) {
 	default:
 		return
 	}
-	subject := Argument{Role: subjectRole, Text: r.text(first), Head: head, Entity: entityAt(r.row, head)}
-	object := Argument{Role: objectRole, Text: r.text(second), Head: w, Entity: entityAt(r.row, w)}
-	if r.isName(w) && !r.isName(head) { // the name is the subject, whichever comes first
+	subject, object := r.argumentOf(subjectRole, head, first), r.argumentOf(objectRole, w, second)
+	subject.Entity = entityAt(r.row, head) // not that of the name beside it, which is the other argument
+	if r.isName(w) && !r.isName(head) {    // the name is the subject, whichever comes first
 		subject, object = object, subject
 		subject.Role, object.Role = subjectRole, objectRole
 	}
@@ -41,7 +41,7 @@ func (r *reader) addApposition(w int32) {
 	if r.isPlural(subject.Head) && r.isPlural(object.Head) || r.is(w, appos) && subject.Head == w && r.has(w, conj) {
 		fact.Relation = "are"
 	}
-	r.add(fact, true)
+	r.add(fact, "", true)
 }
 
 // describes tells an apposition that says what something is from the likes of "Austin, Texas" and "the war (1939)".

@@ -30,7 +30,7 @@ const (
 
 // nounCut is the cut of a noun phrase that is an argument of w.
 func nounCut(w int32) cut {
-	return cut{without: caseMarker | cc | mark | subjects | outerSubject | verbGroup | expl, stop: w, trimAsides: true}
+	return cut{without: clauseParts, stop: w, trimAsides: true}
 }
 
 // argumentCut keeps a clause whole. A noun that is itself a predicate, as in "is a doctor who ...", loses its clause.
@@ -279,14 +279,8 @@ func (r *reader) argument(w int32, s slot) Argument {
 	if s.word == 0 {
 		return Argument{Role: s.role, Text: "you"}
 	}
-	a := Argument{Role: s.role, Head: s.word, Entity: r.entityOf(s.word)}
 	if r.clauses[s.word].reporter == w {
-		a.Text = r.quotation(s.word, w)
-		return a
-	}
-	if r.isContractedUs(s.word) {
-		a.Text = "us"
-		return a
+		return r.quotation(s, w)
 	}
 	words := r.phrase(s.word, s.cut)
 	// "whose car" and "many of whom" say nothing without the noun before them.
@@ -296,25 +290,28 @@ func (r *reader) argument(w int32, s slot) Argument {
 			break
 		}
 	}
-	a.Text = r.text(words)
+	a := r.argumentOf(s.role, s.word, words)
+	if r.clauses[s.word].found && s.word != w && words.covers(r.clauses[s.word].copula) {
+		a.Referent, a.Value = nil, nil // the clause "she is the mayor" is not the mayor
+	} else if r.isContractedUs(s.word) {
+		a.Text = "us"
+	}
 	return a
 }
 
-// entityOf also looks at the name in "the singer Nina Simone".
-func (r *reader) entityOf(w int32) string {
-	if entity := entityAt(r.row, w); entity != "" {
-		return entity
+// argumentOf describes the phrase with the given head and words.
+func (t *tree) argumentOf(role string, head int32, words span) Argument {
+	d := t.denotationOf(head, words)
+	return Argument{
+		Role: role, Text: t.text(words), Head: head, Entity: d.entity, Referent: d.referent, Value: d.value,
+		CharStart: t.words[words.first].CharStart, CharEnd: t.words[words.last].CharEnd,
 	}
-	if name := r.child(w, appos|flat); name != 0 && !r.isAside(name) {
-		return entityAt(r.row, name)
-	}
-	return ""
 }
 
 // quotation writes a clause without the reporting clause that interrupts or follows it.
-func (r *reader) quotation(quoted, reporter int32) string {
-	var pieces []string
-	whole, report := &r.words[quoted], &r.words[reporter]
+func (r *reader) quotation(quoted slot, reporter int32) Argument {
+	a := Argument{Role: quoted.role, Head: quoted.word, Entity: entityAt(r.row, quoted.word)}
+	whole, report := &r.words[quoted.word], &r.words[reporter]
 	for _, s := range []span{{whole.first, report.first - 1}, {report.last + 1, whole.last}} {
 		for s.first <= s.last && r.is(s.first, punct) {
 			s.first++
@@ -322,9 +319,14 @@ func (r *reader) quotation(quoted, reporter int32) string {
 		for s.first <= s.last && r.is(s.last, punct) {
 			s.last--
 		}
-		if s.first <= s.last {
-			pieces = append(pieces, r.text(s))
+		if s.first > s.last {
+			continue
+		}
+		if a.CharEnd = r.words[s.last].CharEnd; a.Text == "" {
+			a.Text, a.CharStart = r.text(s), r.words[s.first].CharStart
+		} else {
+			a.Text += " " + r.text(s)
 		}
 	}
-	return strings.Join(pieces, " ")
+	return a
 }

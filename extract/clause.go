@@ -22,6 +22,7 @@ type clause struct {
 	reporter int32
 	// given is the stance that the clauses above impose, and stance the final one.
 	given, stance stance
+	tense         Tense
 }
 
 // link is a word that fills a role, with the confidence that it does.
@@ -49,6 +50,7 @@ func (r *reader) findClauses() {
 			r.findAuxiliaries(w)
 			c.given = r.givenStance(w)
 			c.stance = r.ownStance(w)
+			c.tense = r.tenseOf(w)
 		}
 	}
 }
@@ -83,6 +85,19 @@ func (r *reader) clauseAbove(w int32) int32 {
 		w = r.head(w)
 	}
 	return w
+}
+
+// standing returns the mood, negation and speaker of the clause that a word lies in. Outside any clause, only a quote counts.
+func (r *reader) standing(w int32) (mood Mood, negated bool, speaker *string) {
+	s, predicate := stance{mood: Asserted}, w
+	if !r.clauses[w].found {
+		predicate = r.clauseAbove(w)
+	}
+	if predicate != 0 {
+		s = r.clauses[predicate].stance
+	}
+	mood, speaker = attributed(r.row, w, s.mood)
+	return mood, s.negated, speaker
 }
 
 // quotedBy returns the clause that a parenthetical verb of saying reports, or 0.
@@ -202,22 +217,6 @@ func (r *reader) resolved(w, dependent int32) link {
 		}
 	}
 	return link{noun, unconfirmed}
-}
-
-// antecedent returns the word that a relative pronoun stands for, or 0 for any other word.
-func (r *reader) antecedent(pronoun int32) int32 {
-	if xpos := r.words[pronoun].XPOS; !strings.HasPrefix(xpos, "W") && !r.hasFeature(pronoun, "PronType=Rel") &&
-		(r.lemma(pronoun) != "that" || !r.is(r.head(pronoun), relcl) || r.words[r.head(pronoun)].first != pronoun) {
-		return 0
-	}
-	for w := r.head(pronoun); w > pronoun || w != 0 && !r.is(w, relcl) && r.is(w, conj|nsubj|obj|obl|nmod); w = r.head(w) {
-		if noun := r.head(w); r.is(w, relcl) && noun < pronoun {
-			return noun
-		} else if r.is(w, conj) && r.is(noun, relcl) { // "who came and who stayed"
-			return r.head(noun)
-		}
-	}
-	return 0
 }
 
 func (r *reader) findAuxiliaries(w int32) {

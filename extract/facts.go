@@ -30,6 +30,10 @@ type Fact struct {
 	Confidence float32 `json:"confidence" parquet:"confidence"`
 	// Word is the number of the verb or copula, or of an apposition's describing noun.
 	Word int32 `json:"word" parquet:"word"`
+	// Speaker names who says or claims it. It is nil for the text's own voice, and in doubt.
+	Speaker *string `json:"speaker" parquet:"speaker,dict"`
+	// Tense is nil where the clause does not say, as for "may sell", a command or an apposition.
+	Tense *Tense `json:"tense" parquet:"tense,dict"`
 }
 
 // Argument is a phrase that takes part in a fact.
@@ -44,7 +48,24 @@ type Argument struct {
 	Head int32 `json:"head" parquet:"head"`
 	// Entity is the type of the entity that the phrase names, or empty.
 	Entity string `json:"entity" parquet:"entity,dict"`
+	// Referent is what a pronoun, short name or definite phrase stands for, or nil.
+	Referent *string `json:"referent" parquet:"referent,dict"`
+	// Value is that of the phrase's date, sum of money or percentage, or nil.
+	Value *string `json:"value" parquet:"value,dict"`
+	// CharStart and CharEnd are the phrase's place in the sentence's text, in code points. Both are 0 if Head is.
+	CharStart int32 `json:"char_start" parquet:"char_start"`
+	CharEnd   int32 `json:"char_end" parquet:"char_end"`
 }
+
+// Tense is the time that a fact speaks of, seen from its sentence.
+type Tense string
+
+// The tenses of a fact.
+const (
+	Past    Tense = "past"    // She sold it. She has sold it.
+	Present Tense = "present" // She sells it. She has been selling it.
+	Future  Tense = "future"  // She will sell it. She is going to sell it. She sells it tomorrow.
+)
 
 // Mood says whether the writer vouches for a statement, or else why not.
 type Mood string
@@ -81,10 +102,9 @@ func Facts(row *sentence.Sentence) ([]Fact, error) {
 	}
 	r := readers.Get().(*reader)
 	defer readers.Put(r)
-	if err := r.fill(row); err != nil {
+	if err := r.read(row); err != nil {
 		return nil, err
 	}
-	r.findClauses()
 	r.facts = r.facts[:0]
 	for w := int32(1); int(w) < len(r.words); w++ {
 		r.addApposition(w)
@@ -102,6 +122,7 @@ func FactColumns() []string {
 	return []string{
 		"text", "status", "tokens.form", "tokens.lemma", "tokens.upos", "tokens.xpos", "tokens.feats", "tokens.head", "tokens.deprel",
 		"tokens.char_start", "tokens.char_end", "arcs.head", "arcs.dependent", "arcs.label", "arcs.confidence", "entities",
+		"mentions.start", "mentions.end", "mentions.head", "mentions.referent", "quotes",
 	}
 }
 
@@ -124,8 +145,9 @@ var readers = sync.Pool{New: func() any { return new(reader) }}
 // unconfirmed is the confidence of a tree's arc that the graph does not repeat, as that of a relative pronoun.
 const unconfirmed = 0.6
 
-func (r *reader) fill(row *sentence.Sentence) error {
-	if err := r.tree.fill(row); err != nil {
+// read finds the clauses of a row that passed checkRow.
+func (r *reader) read(row *sentence.Sentence) error {
+	if err := r.fill(row); err != nil {
 		return err
 	}
 	r.clauses, r.sureness, r.further.arcs = zeroed(r.clauses, len(r.words)), zeroed(r.sureness, len(r.words)), r.further.arcs[:0]
@@ -140,11 +162,16 @@ func (r *reader) fill(row *sentence.Sentence) error {
 		}
 	}
 	r.further.index(len(row.Tokens))
+	r.findClauses()
 	return nil
 }
 
 // add completes a fact from its arguments, of which the second is its object if hasObject is set.
-func (r *reader) add(fact Fact, hasObject bool) {
+func (r *reader) add(fact Fact, tense Tense, hasObject bool) {
+	fact.Mood, fact.Speaker = attributed(r.row, fact.Word, fact.Mood)
+	if tense != "" {
+		fact.Tense = &tense
+	}
 	fact.Subject = fact.Arguments[0].Text
 	if hasObject {
 		object := fact.Arguments[1].Text

@@ -122,7 +122,10 @@ func TestEntitiesTypeArgumentsAndKeepNamesWhole(t *testing.T) {
 		t.Errorf("without entities: got %q", described(got))
 	}
 	row.Entities = []sentence.Entity{{Type: "ORG", End: 3, Head: 1}, {Type: "DATE", Start: 5, End: 6, Head: 6}}
-	want := []extract.Argument{{Role: "subject", Text: "Marks and Spencer", Head: 1, Entity: "ORG"}, {Role: "by", Text: "Easter", Head: 6, Entity: "DATE"}}
+	want := []extract.Argument{
+		{Role: "subject", Text: "Marks and Spencer", Head: 1, Entity: "ORG", CharEnd: 17},
+		{Role: "by", Text: "Easter", Head: 6, Entity: "DATE", CharStart: 26, CharEnd: 32},
+	}
 	if got := mustFacts(t, &row); len(got) != 1 || !reflect.DeepEqual(got[0].Arguments, want) {
 		t.Errorf("got %+v", got)
 	}
@@ -226,7 +229,9 @@ func only(row *sentence.Sentence, columns []string) *sentence.Sentence {
 
 func TestFactsReadsOnlyItsColumns(t *testing.T) {
 	for _, s := range cases(t) {
-		s.Entities = []sentence.Entity{{Type: "PER", End: 1, Head: 1}}
+		s.Entities = []sentence.Entity{{Type: "PER", End: 1, Head: 1, Value: text("1")}}
+		s.Mentions = []sentence.Mention{{End: 1, Head: 1, Referent: text("Ann")}}
+		s.Quotes = []sentence.Quote{{End: 3, Speaker: text("Bo")}}
 		if got, want := mustFacts(t, only(&s.Sentence, extract.FactColumns())), mustFacts(t, &s.Sentence); !reflect.DeepEqual(got, want) {
 			t.Errorf("got %+v, want %+v", got, want)
 		}

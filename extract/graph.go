@@ -22,16 +22,6 @@ func checkRow(row *sentence.Sentence) error {
 	return nil
 }
 
-// entityAt returns the type of the entity that covers a word, or "".
-func entityAt(row *sentence.Sentence, w int32) string {
-	for i := range row.Entities {
-		if entity := &row.Entities[i]; entity.Start < w && w <= entity.End {
-			return entity.Type
-		}
-	}
-	return ""
-}
-
 // edge is an arc as one of its two words sees it.
 type edge struct {
 	from, to   int32

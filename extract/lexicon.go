@@ -121,6 +121,10 @@ var (
 	honorifics   = setOf(`mr mr. mrs mrs. ms ms. miss mister dr dr. doctor sir dame lord lady st st. saint madam`)
 	definites    = setOf(`the this that these those`)
 	beForms      = setOf(`be`)
-	toSet        = setOf(`to`)
-	tooSet       = setOf(`too`)
+	haveForms    = setOf(`have`)
+	nextSet      = setOf(`next`)
+	// futureGovernors are the forms in "is going to sell" and "is due to sell".
+	futureGovernors = setOf(`going gon about due set scheduled poised slated`)
+	toSet           = setOf(`to`)
+	tooSet          = setOf(`too`)
 )

@@ -43,6 +43,8 @@ const (
 
 	subjects  = nsubj | csubj
 	verbGroup = aux | cop
+	// clauseParts hang on a noun without being part of its phrase.
+	clauseParts = caseMarker | cc | mark | subjects | outerSubject | verbGroup | expl
 )
 
 var relations = map[string]relation{

@@ -59,7 +59,7 @@ func (r *reader) addClause(w int32) {
 			for _, s := range rest {
 				fact.Arguments = append(fact.Arguments, r.argument(w, s))
 			}
-			r.add(fact, hasObject)
+			r.add(fact, c.tense, hasObject)
 		}
 	}
 }
@@ -167,9 +167,16 @@ func (r *reader) addOuterCopula(w int32) {
 		words = append(words, copula)
 	}
 	fact.Relation = r.joined(words)
+	inner, tense := r.argumentOf(objectRole, w, r.phrase(w, cut{after: words[len(words)-1]})), Present
+	inner.Entity, inner.Referent, inner.Value = "", nil, nil
+	if r.lemma(words[0]) == "will" {
+		tense = Future
+	} else if r.isPast(copula) || r.words[copula].XPOS == "VBN" {
+		tense = Past
+	}
 	fact.Arguments = []Argument{
 		r.argument(w, slot{link: r.resolved(w, subject), role: subjectRole, cut: r.argumentCut(w, subject)}),
-		{Role: objectRole, Head: w, Text: r.text(r.phrase(w, cut{after: words[len(words)-1]}))},
+		inner,
 	}
-	r.add(fact, true)
+	r.add(fact, tense, true)
 }

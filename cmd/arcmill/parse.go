@@ -110,7 +110,7 @@ func (f *parseFlags) run(cmd *cobra.Command, inputs []string) (err error) {
 		debug.SetGCPercent(gcPercent)
 	}
 	j := &f.job
-	j.Inputs, j.Stdin, j.Stdout, j.Settings = inputs, cmd.InOrStdin(), cmd.OutOrStdout(), f.settings()
+	j.Inputs, j.Stdin, j.Stdout, j.Settings = inputs, cmd.InOrStdin(), dataOutput(cmd), f.settings()
 	if f.logFormat != "text" && f.logFormat != "json" {
 		return usagef("--log-format is %q, but takes text or json", f.logFormat)
 	}
@@ -118,7 +118,7 @@ func (f *parseFlags) run(cmd *cobra.Command, inputs []string) (err error) {
 		return usageError{err}
 	}
 	watch := monitor.New(cmd.ErrOrStderr(), monitor.Options{
-		JSON: f.logFormat == "json", Quiet: f.quiet, NoBar: j.Out == "" && monitor.IsTerminal(j.Stdout),
+		JSON: f.logFormat == "json", Quiet: f.quiet, NoBar: j.Out == "" && monitor.IsTerminal(cmd.OutOrStdout()),
 	})
 	if f.logFormat == "json" {
 		cmd.Root().SetErr(monitor.ErrorWriter{Log: watch.Log})

@@ -3,6 +3,7 @@ package main
 import (
 	"cmp"
 	"fmt"
+	"io"
 	"os"
 	"path/filepath"
 	"slices"
@@ -11,6 +12,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/arcmill/arcmill/cmd/arcmill/internal/query"
+	"github.com/arcmill/arcmill/internal/base/printable"
 )
 
 // queryFlags are those that facts and match share.
@@ -61,7 +63,18 @@ func (f *queryFlags) complete(cmd *cobra.Command, parsed string) error {
 	f.Style.Width = cmp.Or(f.Style.Width, terminalWidth(f.Stdout), 100)
 	wantsColor := isTerminal(f.Stdout) && os.Getenv("NO_COLOR") == "" && os.Getenv("TERM") != "dumb"
 	f.Style.Color = f.color == "always" || f.color == "auto" && wantsColor
+	if f.Format != "table" { // a table cleans each cell, and adds colour
+		f.Stdout = dataOutput(cmd)
+	}
 	return nil
+}
+
+// dataOutput is standard output for users' text. A file or pipe gets it as it is, and a terminal without control characters.
+func dataOutput(cmd *cobra.Command) io.Writer {
+	if isTerminal(cmd.OutOrStdout()) {
+		return printable.Escaping(cmd.OutOrStdout())
+	}
+	return cmd.OutOrStdout()
 }
 
 // isInside compares two locations as they are written. That also serves for S3.

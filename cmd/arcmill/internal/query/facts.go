@@ -1,8 +1,10 @@
 package query
 
 import (
+	"cmp"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/arcmill/arcmill/extract"
 	"github.com/arcmill/arcmill/sentence"
@@ -16,8 +18,10 @@ type Fact struct {
 
 // Facts finds the facts that have at least the given confidence.
 func Facts(minConfidence float32) *Query[Fact] {
+	// Parts do not store mentions and quotes yet.
+	columns := slices.DeleteFunc(extract.FactColumns(), func(c string) bool { return c == "quotes" || strings.HasPrefix(c, "mentions") })
 	return &Query[Fact]{
-		name: "facts", columns: extract.FactColumns(), table: factTable,
+		name: "facts", columns: columns, table: factTable,
 		find: func(row *sentence.Sentence) ([]Fact, error) {
 			facts, err := extract.Facts(row)
 			answers := make([]Fact, 0, len(facts))
@@ -28,18 +32,15 @@ func Facts(minConfidence float32) *Query[Fact] {
 			}
 			return answers, err
 		},
-		csvHeader: slices.Concat(placeColumns, []string{"subject", "relation", "object", "lemma", "arguments", "negated", "mood", "confidence", "word"}),
+		csvHeader: slices.Concat(placeColumns, []string{"subject", "relation", "object", "lemma", "arguments", "negated", "mood", "confidence", "word", "speaker", "tense"}),
 		csvFields: func(f *Fact) []any {
-			var object any
-			if f.Object != nil {
-				object = *f.Object
-			}
-			return append(f.csvFields(), f.Subject, f.Relation, object, f.Lemma, f.Arguments, f.Negated, string(f.Mood), f.Confidence, f.Word)
+			return append(f.csvFields(), f.Subject, f.Relation, f.Object, f.Lemma, f.Arguments, f.Negated, string(f.Mood), f.Confidence, f.Word,
+				f.Speaker, (*string)(f.Tense))
 		},
 	}
 }
 
-// factTable lists a fact's further arguments under its object.
+// factTable lists a fact's further arguments and its speaker under its object.
 func factTable(style Style) ([]byte, func([]byte, *sentence.Sentence, []Fact) []byte) {
 	g := newGrid(style.Width, []int{4, 4, 7}, len(extract.Conditional), len("negated"), len("conf."))
 	return g.header(style, "subject", "relation", "object", "mood", "negated", "conf."), func(text []byte, row *sentence.Sentence, facts []Fact) []byte {
@@ -48,20 +49,32 @@ func factTable(style Style) ([]byte, func([]byte, *sentence.Sentence, []Fact) []
 			f := &facts[i]
 			object, further, negated := "", f.Arguments[1:], ""
 			if f.Object != nil {
-				object, further = shown(*f.Object), further[1:]
+				object, further = shownArgument(&further[0]), further[1:]
 			}
 			for _, a := range further {
-				if object != "" {
-					object += "\n"
-				}
-				object += "(" + shown(a.Role) + ") " + shown(a.Text)
+				object += "\n(" + shown(a.Role) + ") " + shownArgument(&a)
+			}
+			if f.Speaker != nil {
+				object += "\n(speaker) " + shown(*f.Speaker)
+			}
+			mood := string(f.Mood)
+			if f.Tense != nil && *f.Tense == extract.Future {
+				mood += "\nfuture"
 			}
 			if f.Negated {
 				negated = "negated"
 			}
 			confidence := strconv.FormatFloat(float64(f.Confidence), 'f', 2, 32)
-			text = g.appendRow(text, []string{shown(f.Subject), shown(f.Relation), object, string(f.Mood), negated, confidence})
+			text = g.appendRow(text, []string{shownArgument(&f.Arguments[0]), shown(f.Relation), strings.TrimPrefix(object, "\n"), mood, negated, confidence})
 		}
 		return text
 	}
+}
+
+// shownArgument adds in brackets what an argument stands for, unless its text says so already.
+func shownArgument(a *extract.Argument) string {
+	if meaning := cmp.Or(a.Value, a.Referent); meaning != nil && !strings.Contains(a.Text, *meaning) {
+		return shown(a.Text + " [" + *meaning + "]")
+	}
+	return shown(a.Text)
 }

@@ -99,6 +99,10 @@ func appendCSVLine(text []byte, fields []any) ([]byte, error) {
 		case nil:
 		case string:
 			text = appendCSVText(text, field)
+		case *string:
+			if field != nil {
+				text = appendCSVText(text, *field)
+			}
 		case int32, int64, float32, bool:
 			text = fmt.Append(text, field)
 		default:

@@ -76,6 +76,8 @@ func isAbortMarker(batch kmsg.RecordBatch) (bool, error) {
 type message struct {
 	offset     int64
 	key, value []byte
+	// keySchema and valueSchema are the headers in which Confluent's serializers may name the schemas.
+	keySchema, valueSchema []byte
 	// size is that of the whole record, with its key and headers.
 	size int64
 }
@@ -123,7 +125,7 @@ func messages(batch kmsg.RecordBatch, limit int64) iter.Seq2[message, error] {
 
 var errRecord = errors.New("malformed record")
 
-// parse reads the start of a record: attributes, time, offset, key and value. The record may have been cut short.
+// parse reads a record: attributes, time, offset, key, value and headers. The record may have been cut short.
 func (m *message) parse(record []byte, firstOffset int64) error {
 	rest := bytes.NewBuffer(record)
 	rest.Next(1)
@@ -133,12 +135,24 @@ func (m *message) parse(record []byte, firstOffset int64) error {
 		return errRecord
 	}
 	m.offset = firstOffset + delta
-	for _, field := range []*[]byte{&m.key, &m.value} {
+	whole := true
+	field := func() []byte {
 		size, err := binary.ReadVarint(rest)
-		if (err != nil || size > int64(rest.Len())) && int64(len(record)) == m.size {
-			return errRecord
+		whole = whole && err == nil && size <= int64(rest.Len())
+		return rest.Next(int(min(max(size, 0), int64(rest.Len()))))
+	}
+	m.key, m.value = field(), field()
+	if !whole && int64(len(record)) == m.size {
+		return errRecord
+	}
+	// Of two headers with one name the last counts, as in Kafka's own client.
+	for headers, _ := binary.ReadVarint(rest); headers > 0 && whole; headers-- {
+		switch name, value := field(), field(); string(name) {
+		case keySchemaHeader:
+			m.keySchema = value
+		case valueSchemaHeader:
+			m.valueSchema = value
 		}
-		*field = rest.Next(int(min(max(size, 0), int64(rest.Len()))))
 	}
 	return nil
 }

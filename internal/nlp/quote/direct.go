@@ -9,7 +9,7 @@ import (
 type speech struct {
 	stretch
 	speaker Place
-	// cue is the verb that names the speaker, or Nobody.
+	// cue is the word that names the speaker, or Nobody.
 	cue Place
 }
 
@@ -61,7 +61,11 @@ func (f *finder) readStretch(st stretch, taken Place) (s speech, isSpeech bool) 
 		s.cue = after
 	}
 	if s.cue != Nobody {
-		s.speaker = f.speakerOf(s.cue)
+		s.speaker = f.speakerOf(st, s.cue)
+		return s, true
+	}
+	if s.speaker = f.signature(st); s.speaker != Nobody && startsSentence {
+		s.cue = s.speaker
 		return s, true
 	}
 	if st.from.Sentence != st.to.Sentence || st.ending == runsOn {
@@ -126,23 +130,36 @@ func (f *finder) cueBefore(st stretch) Place {
 			}
 		}
 	}
-	if !isPause(ws.form(opening - 1)) {
-		return Nobody
+	return placeOf(i, ws.cueOfPause(opening-1))
+}
+
+// cueOfPause finds the word that announces speech after a comma, a colon or a dash.
+func (ws words) cueOfPause(pause int32) int32 {
+	if !isPause(ws.form(pause)) {
+		return none
 	}
-	for w := opening - 1; w >= 0; w-- {
-		if style, _ := shape(ws[w].Form); style == st.style && isPause(ws.form(w-1)) {
+	for w := pause - 1; w >= 0; w-- {
+		if style, _ := shape(ws[w].Form); style != noMark && isPause(ws.form(w-1)) {
 			break
 		}
 		// A verb that reports a clause of its own does not reach past it: She said that she liked the song, "...".
-		if ws.introduces(w) && (ws.form(opening-1) == ":" || !(span{w, opening}).holds(ws.child(w, "ccomp"))) {
-			return Place{i, w}
+		if ws.introduces(w) && (ws.form(pause) == ":" || !(span{w, pause}).holds(ws.child(w, "ccomp"))) || ws.quotedIn(w) != none {
+			return w
 		}
 	}
-	return Nobody
+	return none
+}
+
+// quotedIn returns Ann for the noun of "in the words of Ann", "in Ann's words" or "a quote from Ann".
+func (ws words) quotedIn(noun int32) int32 {
+	if lemma := ws[noun].Lemma; ws[noun].UPOS == "NOUN" && (lemma == "quote" || lemma == "quotation" || lemma == "word" && ws.hasChild(noun, "in")) {
+		return ws.child(noun, "nmod:poss", "nmod")
+	}
+	return none
 }
 
 func (ws words) introduces(verb int32) bool {
-	return ws[verb].UPOS == "VERB" && introducesWords[ws[verb].Lemma] && ws[verb].Deprel != "amod" &&
+	return ws[verb].UPOS == "VERB" && introducesWords[ws[verb].Lemma] && (ws[verb].Lemma != "put" || ws.form(verb+1) == "it") && ws[verb].Deprel != "amod" &&
 		(ws[verb].Deprel != "acl" || ws[verb].XPOS != "VBN") // a song called "..."
 }
 
@@ -195,21 +212,35 @@ func (ws words) subjectAfterSpeech(verb, start int32) int32 {
 	if object := ws.child(verb, "obj"); verb == start && object > verb && ws[verb].XPOS != "VBG" {
 		return object
 	}
+	if name := ws.top(start, verb); name != none && int(verb)+2 == len(ws) && ws[verb].Lemma == "say" && ws[name].UPOS == "PROPN" {
+		return name
+	}
 	return none
 }
 
-func (f *finder) speakerOf(cue Place) Place {
+func (f *finder) speakerOf(st stretch, cue Place) Place {
 	ws := f.words(cue.Sentence)
-	before := cue.Word - 1
-	if isPause(ws.form(before)) {
-		before--
-	}
-	if style, _ := shape(ws.form(before)); style != noMark {
-		if subject := ws.subjectAfterSpeech(cue.Word, cue.Word); subject != none {
-			return Place{cue.Sentence, subject}
-		}
+	if cue.Sentence > st.to.Sentence || cue.Sentence == st.to.Sentence && cue.Word > st.to.Word {
+		start, _ := ws.trim(ws.part(cue.Sentence, st.to, f.endOf(cue.Sentence)))
+		return placeOf(cue.Sentence, ws.subjectAfterSpeech(cue.Word, start))
 	}
 	return placeOf(cue.Sentence, ws.sayer(cue.Word))
+}
+
+// signature finds the name in `"..." — Ann Lee`.
+func (f *finder) signature(st stretch) Place {
+	i, dash := st.to.Sentence, st.to.Word+1
+	if dash == f.endOf(i).Word && int(i)+1 < len(f.passage) {
+		i, dash = i+1, 0
+	}
+	ws := f.words(i)
+	if form := ws.form(dash); st.ending != closed || !isPause(form) || form == "," || form == ":" {
+		return Nobody
+	}
+	if name := entityAt(&f.passage[i], dash+1); name != nil && name.Type == "PER" && isPunctuationOrEnd(ws, name.End) {
+		return Place{i, name.Head - 1}
+	}
+	return Nobody
 }
 
 // claimReports settles the reports that overlap direct speech. One that stands for the same words is dropped,
@@ -220,8 +251,9 @@ func (f *finder) claimReports(s speech) {
 		inside.start, inside.end = f.words(i).part(i, s.from, s.to)
 		reports := f.reportsIn(i)
 		for j := range reports {
-			switch r := &reports[j]; {
-			case (Place{i, r.cue}) == s.cue && inside.holds(r.clause):
+			r := &reports[j]
+			switch start, _ := f.words(i).trim(r.content.start, r.content.end); {
+			case (Place{i, r.cue}) == s.cue && inside.holds(r.clause) && inside.holds(start):
 				r.verbatim = true
 			case inside.holds(r.cue):
 				r.content = span{max(r.content.start, inside.start), min(r.content.end, inside.end)}

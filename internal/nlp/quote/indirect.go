@@ -45,7 +45,7 @@ func (f *finder) findReports() {
 			if inside != none {
 				r.frame = phrases[inside]
 			}
-			ws.narrow(&r, phrases)
+			ws.fit(&r, phrases)
 			f.reports = append(f.reports, r)
 		}
 	}
@@ -61,34 +61,63 @@ func (ws words) reportAt(w int32) (r report, inside int32, found bool) {
 	r, inside = report{cue: above, clause: w}, none
 	switch label := ws[w].Deprel; label {
 	case "ccomp", "csubj:pass": // "She said that sales fell", "It is said that sales fell"
-		if !introducesClause[ws[above].Lemma] || ws[above].UPOS != "VERB" {
+		if !introducesClause[ws[above].Lemma] || ws.hasChild(w, "whether") {
 			return r, none, false
 		}
+	case "nsubj:outer": // "Her argument is that sales fell"
+		r.cue, r.clause, r.speaker = w, above, ws.child(w, "nmod:poss")
+		return r, none, claims[ws[w].Lemma] && r.speaker != none && ws.person(r.speaker) != '1' && ws.hasChild(above, "that")
 	case "parataxis", "advcl", "xcomp":
 		switch {
 		case label != "xcomp" && interrupts[ws[w].Lemma] && ws.isAside(w): // "Sales, she said, fell"
 			r.cue, r.clause, inside = w, above, w
-		case label == "parataxis" && introducesClause[ws[above].Lemma] && w < above && ws.child(above, "ccomp", "obj", "xcomp") == none:
+		case label == "parataxis" && interrupts[ws[above].Lemma] && ws.child(above, "ccomp", "obj", "xcomp") == none:
 		case label != "parataxis" && introducesVerb[ws[above].Lemma] && (label == "xcomp" || ws.hasChild(w, "of")):
 		default:
 			return r, none, false
 		}
 	case "acl": // "her claim that sales fell"
-		if !claims[ws[above].Lemma] || !ws.hasChild(w, "that") {
+		if !claims[ws[above].Lemma] || !ws.hasChild(w, "that") || ws.unfinishedSaying(above) != none {
 			return r, none, false
 		}
 		r.speaker = ws.child(above, "nmod:poss")
 		return r, none, r.speaker == none || ws.person(r.speaker) != '1'
+	case "mark": // "told the paper in an interview that sales fell", where the parser has hung the clause on a noun
+		if ws[w].Lemma != "that" || ws[above].Deprel != "acl" && ws[above].Deprel != "advcl" {
+			return r, none, false
+		}
+		if r.clause, r.cue = above, ws.unfinishedSaying(w); r.cue == none {
+			return r, none, false
+		}
 	case "case":
 		if !strings.EqualFold(ws[w].Form, "according") || !ws.namesSource(w, above) {
 			return r, none, false
 		}
-		return report{cue: w, clause: ws.clauseAround(ws.head(above)), speaker: above}, above, true
+		r = report{cue: w, clause: ws.clauseAround(ws.head(above)), speaker: above}
+		for range maxClimb { // What follows a comma at the end speaks for more than a subordinate clause.
+			if label := ws[r.clause].Deprel; ws.form(w-1) == "," && r.clause < w && (label == "advcl" || label == "parataxis") && ws.head(r.clause) != none {
+				r.clause = ws.clauseAround(ws.head(r.clause))
+			}
+		}
+		return r, above, true
 	default:
 		return r, none, false
 	}
 	r.speaker = ws.sayer(r.cue)
 	return r, inside, ws.isAttributed(r.cue, r.speaker)
+}
+
+// unfinishedSaying returns the last verb before a word if that is "say" or "tell" and has nothing to report.
+func (ws words) unfinishedSaying(before int32) int32 {
+	for w := before - 1; w >= 0; w-- {
+		if ws[w].UPOS == "VERB" && ws[w].Deprel != "amod" && ws[w].Deprel != "acl" {
+			if lemma := ws[w].Lemma; ws.child(w, "ccomp", "xcomp") == none && (lemma == "tell" || lemma == "say" && ws.child(w, "obj") == none) {
+				return w
+			}
+			break
+		}
+	}
+	return none
 }
 
 // isAside reports whether a verb has a subject and nothing to report of its own, as "said" has in "as she said".
@@ -99,14 +128,14 @@ func (ws words) isAside(verb int32) bool {
 
 // isAttributed reports whether the sentence holds that the speaker did say it. What "I" think is the voice of the text around.
 func (ws words) isAttributed(verb, speaker int32) bool {
-	if ws.hasChild(verb, "not", "never", "if", "unless", "whether", "might", "may", "could", "would", "should", "must") {
+	if ws.hasChild(verb, "not", "never", "if", "unless", "whether", "?", "can", "might", "may", "could", "would", "should", "must") {
 		return false
 	}
 	if speaker == none {
 		return ws.child(verb, "aux:pass") != none
 	}
 	lemma := ws[speaker].Lemma
-	return ws.person(speaker) != '1' && lemma != "nobody" && lemma != "none" && !ws.hasChild(speaker, "no", "neither") &&
+	return ws.person(speaker) != '1' && ws.person(speaker) != '2' && lemma != "nobody" && lemma != "none" && !ws.hasChild(speaker, "no", "neither") &&
 		!strings.Contains(ws[speaker].Feats, "PronType=Dem") // "This suggests that ..." is the writer's own inference
 }
 
@@ -134,10 +163,16 @@ func (ws words) clauseAround(w int32) int32 {
 	return w
 }
 
-// narrow takes out of a report's content what the speaker does not say.
-func (ws words) narrow(r *report, phrases []span) {
-	if r.frame == (span{}) && r.content.holds(r.cue) { // arcs cross
-		r.frame = span{r.cue, r.cue + 1}
+// fit corrects the ends of a report's content, which starts as the phrase of its clause.
+func (ws words) fit(r *report, phrases []span) {
+	if r.frame == (span{}) && r.content.holds(r.cue) { // the cue hangs from its clause, or arcs cross
+		r.content.start = r.cue + 1
+		if r.clause < r.cue {
+			r.content = span{phrases[r.clause].start, r.cue}
+		}
+	}
+	if r.cue < r.content.start && ws[r.cue].UPOS == "VERB" {
+		r.content.end = ws.endOfReport(r.cue, r.content.end, phrases)
 	}
 	for w := r.clause + 1; w < r.content.end; w++ {
 		if ws.head(w) != r.clause || w == r.cue || ws[w].Deprel != "conj" && ws[w].Deprel != "parataxis" {
@@ -149,9 +184,26 @@ func (ws words) narrow(r *report, phrases []span) {
 			r.content.end = start
 		}
 	}
-	if first := r.content.start; ws[first].Lemma == "that" && ws[first].Deprel == "mark" {
+	for w := r.content.start; w < r.clause && (ws[w].UPOS == "AUX" && r.cue == w-1 && ws[w].Deprel == "cop" || ws[w].Lemma == "that" && ws[w].Deprel == "mark"); w++ {
 		r.content.start++
 	}
+}
+
+// endOfReport goes on from the end of a reported clause, over further clauses that the parser has hung on the verb of saying.
+// In "said that sales fell because it rained, and that costs rose", all is reported.
+func (ws words) endOfReport(verb, end int32, phrases []span) int32 {
+	for w := end; w < phrases[verb].end; w++ {
+		if ws.head(w) != verb || ws[w].UPOS == "PUNCT" {
+			continue
+		}
+		start := phrases[w].start
+		ownSubject := ws.child(w, "nsubj", "nsubj:pass", "expl") != none
+		if !ownSubject || introducesClause[ws[w].Lemma] || ws.form(start) == ";" || ws.hasChild(w, "but", "although", "though", "when", "after", "before", "as") && !ws.hasChild(w, "that") {
+			break
+		}
+		end = phrases[w].end
+	}
+	return end
 }
 
 // reportsIn returns the reports of one sentence.

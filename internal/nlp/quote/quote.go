@@ -1,7 +1,7 @@
 // Package quote finds what a passage quotes people as saying, and who says it.
 //
-// Speech comes in three shapes, each with a file: between marks (marks.go and direct.go), as a clause
-// that a verb reports (indirect.go), and after a name and a colon (turns.go). The rules read Universal Dependencies.
+// Speech comes in four shapes: between marks (marks.go, direct.go and context.go), as a clause that a verb reports (indirect.go),
+// as a paragraph after a colon (blocks.go), and after a name and a colon (turns.go). The rules read Universal Dependencies.
 package quote
 
 import (
@@ -40,6 +40,7 @@ func Find(passage []sentence.Sentence) []Quotation {
 	f.findReports()
 	f.addDirect(pairMarks(passage))
 	f.addReports()
+	f.addBlocks()
 	f.addTurns()
 	return nested(f.found)
 }

@@ -2,11 +2,7 @@ package quote
 
 import "strings"
 
-const (
-	maxLabelWords = 4
-	// maxTurn is the most sentences between two labels. A turn that no label follows so soon ends with its paragraph.
-	maxTurn = 60
-)
+const maxLabelWords = 4
 
 // label is the name before the colon that opens a turn, as in "Ann Lee: We met in May."
 type label struct {
@@ -34,13 +30,9 @@ func (f *finder) addTurns() {
 		if !people[l.name] && (uses[l.name] < 2 || !nextToPerson) {
 			continue
 		}
-		last := l.sentence
-		if i+1 < len(labels) && labels[i+1].sentence-l.sentence <= maxTurn {
-			last = labels[i+1].sentence - 1
-		} else {
-			for int(last)+1 < len(f.passage) && last-l.sentence < maxTurn && !f.passage[last+1].StartsParagraph {
-				last++
-			}
+		last := f.paragraphEnd(l.sentence)
+		if i+1 < len(labels) && labels[i+1].sentence-l.sentence <= maxBlock {
+			last = labels[i+1].sentence - 1 // A turn may have several paragraphs, if another follows soon.
 		}
 		from, speaker := Place{l.sentence, l.colon + 1}, placeOf(l.sentence, f.words(l.sentence).top(0, l.colon))
 		if len(l.name) == 1 { // Q and A

@@ -106,6 +106,9 @@ const maxClimb = 4
 
 // sayer returns the word that does what a verb says. For a passive that is the agent.
 func (ws words) sayer(verb int32) int32 {
+	if quoted := ws.quotedIn(verb); quoted != none {
+		return quoted
+	}
 	if ws.child(verb, "aux:pass", "nsubj:pass") != none || strings.Contains(ws[verb].Feats, "Voice=Pass") {
 		if ws[verb].Lemma != "quote" {
 			return ws.child(verb, "obl:agent")
@@ -119,12 +122,14 @@ func (ws words) sayer(verb int32) int32 {
 			return above
 		case subject != none || above == none:
 			return subject
-		case label == "acl":
+		case label == "acl" && ws.form(verb-1) != ",":
 			return ws.author(above)
 		case label == "xcomp" || ws[above].Lemma == "quote": // "asked her to say", "quoted her as saying"
 			if object := ws.child(above, "obj", "iobj"); object != none {
 				return object
 			}
+		case label == "acl": // After a comma, "saying" belongs to the clause.
+			above = ws.clauseAround(above)
 		case label != "conj" && label != "advcl" && label != "parataxis":
 			return none
 		}

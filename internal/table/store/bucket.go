@@ -23,6 +23,9 @@ type Object struct {
 // ErrChanged is an object that was replaced after it was listed.
 var ErrChanged = errors.New("the object was replaced while it was being read")
 
+// ErrArchived is an object in a storage class, such as Glacier's, that cannot be read at once.
+var ErrArchived = errors.New("the object is archived; restore it with aws s3api restore-object, and run the command again")
+
 // OpenBucket returns the bucket of s3://bucket/anything. It sends no request.
 func OpenBucket(location string, options Options) (*Bucket, error) {
 	root, err := openS3(location, options)

@@ -2,129 +2,181 @@ package store
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
+	"log/slog"
 	"net/http"
-	"net/netip"
 	"net/url"
-	"os"
-	"slices"
-	"strings"
+	"sync/atomic"
 	"time"
 
+	"github.com/aws/aws-sdk-go-v2/aws"
+	awsretry "github.com/aws/aws-sdk-go-v2/aws/retry"
+	awshttp "github.com/aws/aws-sdk-go-v2/aws/transport/http"
+	"github.com/aws/aws-sdk-go-v2/config"
+	"github.com/aws/aws-sdk-go-v2/credentials/ec2rolecreds"
+	"github.com/aws/aws-sdk-go-v2/credentials/endpointcreds"
+	"github.com/aws/aws-sdk-go-v2/feature/ec2/imds"
+	"github.com/aws/smithy-go/logging"
 	"github.com/minio/minio-go/v7/pkg/credentials"
 )
 
-// findCredentials takes the first that the environment names: keys, a profile, or the role of a pod or task.
-// A role is fetched with the first request.
-func findCredentials() (*credentials.Credentials, error) {
-	keys := credentials.NewChainCredentials([]credentials.Provider{&credentials.EnvAWS{}, &credentials.FileAWSCredentials{}})
-	if found, err := keys.GetWithContext(nil); err == nil && found.AccessKeyID != "" {
-		return keys, nil
-	}
-	issuer, err := findIssuer(os.Getenv)
-	if err != nil {
-		return nil, err
-	}
-	transport := &http.Transport{DisableKeepAlives: true}
-	if issuer.remote {
-		transport.Proxy = http.ProxyFromEnvironment
-	}
-	// Without an Endpoint the library would fall back on the instance's metadata service, and a redirect could lead there.
-	return credentials.New(&role{issuer: issuer, source: credentials.IAM{Endpoint: issuer.url, Client: &http.Client{
-		Transport: transport, Timeout: issuerTimeout,
-		CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse },
-	}}}), nil
-}
-
-// issuer is a service that hands out the temporary keys of a role.
-type issuer struct {
-	url string
-	// variable is the one that asked for it.
-	variable string
-	// remote is false for an agent beside the container, which no proxy can reach.
-	remote bool
+// setup is what Amazon's library finds in the environment and in the shared config and credentials files.
+type setup struct {
+	env     config.EnvConfig
+	profile config.SharedConfig
+	// keys fetches a role's temporary keys when they are first needed, renews them, and keeps them while their issuer is down.
+	keys aws.CredentialsProvider
+	// origin says where the keys come from, for errors.
+	origin string
 }
 
 const (
 	webIdentityVariable = "AWS_WEB_IDENTITY_TOKEN_FILE"
-	relativeURIVariable = "AWS_CONTAINER_CREDENTIALS_RELATIVE_URI"
-	fullURIVariable     = "AWS_CONTAINER_CREDENTIALS_FULL_URI"
+	containerVariable   = "AWS_CONTAINER_CREDENTIALS_FULL_URI"
 
 	// issuerTimeout leaves a request that has to wait for its keys most of its requestTime.
 	issuerTimeout = 5 * time.Second
 )
 
-// agentHosts are where ECS and EKS run their credential agents.
-var agentHosts = []string{"169.254.170.2", "169.254.170.23", "fd00:ec2::23"}
-
-// findIssuer follows the rules of Amazon's SDKs, but never ends at the instance's metadata service.
-func findIssuer(getenv func(string) string) (issuer, error) {
-	switch relative, full := getenv(relativeURIVariable), getenv(fullURIVariable); {
-	case getenv(webIdentityVariable) != "":
-		address := cmp.Or(getenv("AWS_ENDPOINT_URL_STS"), getenv("AWS_ENDPOINT_URL"), amazonSTS(region(getenv)))
-		return issuer{url: address, variable: webIdentityVariable, remote: true}, nil
-	case strings.HasPrefix(relative, "/"):
-		return issuer{url: credentials.DefaultECSRoleEndpoint + relative, variable: relativeURIVariable}, nil
-	case relative != "":
-		return issuer{}, errors.New(relativeURIVariable + " must start with a slash")
-	case full != "":
-		address, err := url.Parse(full)
-		if err != nil || address.Scheme != "https" && (address.Scheme != "http" || !isAgentHost(address.Hostname())) {
-			return issuer{}, errors.New(fullURIVariable + " must be https, or http to loopback or to the agent of ECS or EKS")
-		}
-		return issuer{url: full, variable: fullURIVariable, remote: !isAgentHost(address.Hostname())}, nil
+// loadSetup takes the first credentials that are named: keys, a profile, or the role of a pod or task. It sends no request.
+func loadSetup(log *slog.Logger) (*setup, error) {
+	s, err := loadWith(log)
+	if err != nil {
+		return nil, err
 	}
-	return issuer{}, errors.New("no credentials; set AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY, or AWS_SHARED_CREDENTIALS_FILE, " +
-		"or give the pod a role (" + webIdentityVariable + " or " + fullURIVariable + ")")
-}
-
-func isAgentHost(host string) bool {
-	address, err := netip.ParseAddr(host)
-	return host == "localhost" || err == nil && (address.IsLoopback() || slices.Contains(agentHosts, address.String()))
-}
-
-func region(getenv func(string) string) string {
-	return cmp.Or(getenv("AWS_REGION"), getenv("AWS_DEFAULT_REGION"))
-}
-
-func amazonSTS(region string) string {
 	switch {
-	case region == "":
-		return credentials.DefaultSTSRoleEndpoint
-	case strings.HasPrefix(region, "cn-"):
-		return "https://sts." + region + ".amazonaws.com.cn"
+	case s.env.Credentials.HasKeys():
+		s.origin = "AWS_ACCESS_KEY_ID"
+	case namesCredentials(s.profile):
+		// Unless it is asked for the profile, the library prefers a pod's web identity.
+		if s, err = loadWith(log, config.WithSharedConfigProfile(s.profile.Profile)); err != nil {
+			return nil, err
+		}
+		s.origin = fmt.Sprintf("the AWS profile %q", s.profile.Profile)
+	case aws.IsCredentialsProvider(s.keys, (*ec2rolecreds.Provider)(nil)): // the library's last resort
+		return nil, errors.New("no credentials; set AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY, name a profile that has some in AWS_PROFILE, " +
+			"or give the pod a role (" + webIdentityVariable + " or " + containerVariable + ")")
+	default:
+		s.origin = "the role that " + webIdentityVariable + " names"
+		if s.env.WebIdentityTokenFilePath == "" {
+			s.origin = "the container's role"
+		}
+		if s.env.SharedConfigProfile != "" {
+			log.Warn("the AWS profile has no credentials, so others are used", "profile", s.env.SharedConfigProfile, "using", s.origin)
+		}
 	}
-	return "https://sts." + region + ".amazonaws.com"
+	return s, nil
 }
 
-// role renews its keys after four fifths of their life, and reads the token's file anew each time.
-// While the issuer is down it goes on with the keys that it has. The library calls it under a lock.
-type role struct {
-	issuer issuer
-	source credentials.IAM
-	keys   credentials.Value
-	// quietUntil spares each request the wait for an issuer that has just failed.
-	quietUntil time.Time
+func namesCredentials(p config.SharedConfig) bool {
+	return p.Credentials.HasKeys() || cmp.Or(p.RoleARN, p.CredentialProcess, p.SSOSessionName, p.SSOStartURL, p.SSOAccountID, p.LoginSession) != ""
 }
 
-func (r *role) IsExpired() bool { return r.source.IsExpired() && !time.Now().Before(r.quietUntil) }
+func loadWith(log *slog.Logger, options ...func(*config.LoadOptions) error) (*setup, error) {
+	client := awshttp.NewBuildableClient().WithTimeout(issuerTimeout)
+	loaded, err := config.LoadDefaultConfig(context.Background(), append(options,
+		config.WithEC2IMDSClientEnableState(imds.ClientDisabled),
+		config.WithDefaultsMode(aws.DefaultsModeLegacy), // "auto" would ask the metadata service too
+		config.WithDefaultRegion("aws-global"),          // only for STS, which needs one
+		config.WithHTTPClient(client),
+		config.WithEndpointCredentialOptions(func(o *endpointcreds.Options) { o.HTTPClient = client.WithTransportOptions(spareAgents) }),
+		config.WithRetryer(func() aws.Retryer { return aws.NopRetryer{} }), // the store's policy retries, and logs it
+		config.WithLogger(logging.LoggerFunc(func(class logging.Classification, format string, args ...any) {
+			if class == logging.Warn {
+				log.Warn("Amazon's library warns", "detail", fmt.Sprintf(format, args...))
+			}
+		})),
+	)...)
+	if err != nil {
+		// The cause is not wrapped, or a missing file would pass for a missing object.
+		return nil, fmt.Errorf("%v; check AWS_PROFILE, the other AWS variables, and the shared config and credentials files", err)
+	}
+	s := &setup{keys: loaded.Credentials}
+	for _, source := range loaded.ConfigSources {
+		switch source := source.(type) {
+		case config.EnvConfig:
+			s.env = source
+		case config.SharedConfig:
+			s.profile = source
+		}
+	}
+	return s, nil
+}
 
-func (r *role) Retrieve() (credentials.Value, error) { return r.RetrieveWithCredContext(nil) }
+// spareAgents goes straight to a credential agent on plain HTTP, which runs beside the container where no proxy can reach it.
+func spareAgents(transport *http.Transport) {
+	transport.Proxy = func(r *http.Request) (*url.URL, error) {
+		if r.URL.Scheme == "http" {
+			return nil, nil
+		}
+		return http.ProxyFromEnvironment(r)
+	}
+}
 
-func (r *role) RetrieveWithCredContext(context *credentials.CredContext) (credentials.Value, error) {
-	keys, err := r.source.RetrieveWithCredContext(context)
-	if err == nil && (keys.AccessKeyID == "" || keys.SecretAccessKey == "") {
+// endpoint is the address of S3, by the order that all of Amazon's SDKs follow.
+func (s *setup) endpoint() string {
+	const amazon = "https://s3.amazonaws.com"
+	if aws.ToBool(cmp.Or(s.env.IgnoreConfiguredEndpoints, s.profile.IgnoreConfiguredEndpoints)) {
+		return amazon
+	}
+	fromEnv, _, _ := s.env.GetServiceBaseEndpoint(context.Background(), "S3") // neither can fail
+	fromProfile, _, _ := s.profile.GetServiceBaseEndpoint(context.Background(), "S3")
+	return cmp.Or(fromEnv, s.env.BaseEndpoint, fromProfile, s.profile.BaseEndpoint, amazon)
+}
+
+// keyring hands the keys to the S3 client, which calls it under a lock for each request.
+type keyring struct {
+	setup *setup
+	log   *slog.Logger
+	// rejected says that S3 has called the keys expired. All is then read anew, since a sidecar may have rewritten the files.
+	rejected atomic.Bool
+}
+
+// IsExpired leaves the caching to Amazon's library.
+func (*keyring) IsExpired() bool { return true }
+
+func (k *keyring) Retrieve() (credentials.Value, error) { return k.RetrieveWithCredContext(nil) }
+
+func (k *keyring) RetrieveWithCredContext(caller *credentials.CredContext) (credentials.Value, error) {
+	ctx := context.Background()
+	if caller != nil && caller.Context != nil {
+		ctx = caller.Context
+	}
+	if k.rejected.Load() {
+		fresh, err := loadSetup(k.log)
+		if err != nil {
+			return credentials.Value{}, err
+		}
+		k.setup = fresh
+		k.rejected.Store(false)
+	}
+	keys, err := k.setup.keys.Retrieve(ctx)
+	if err == nil && !keys.HasKeys() {
 		err = errors.New("the answer has no keys") // the client would go on unsigned
 	}
-	switch left := time.Until(r.keys.Expiration); {
-	case err == nil:
-		r.keys = keys
-	case left > requestTime:
-		r.quietUntil = time.Now().Add(min(left/4, time.Minute))
-	default:
-		// The cause is not wrapped, or a missing token file would pass for a missing object.
-		return credentials.Value{}, fmt.Errorf("cannot get the keys of the role that %s names from %s: %v", r.issuer.variable, r.issuer.url, err)
+	if err != nil {
+		return credentials.Value{}, keysError{fmt.Sprintf("cannot get the keys of %s: %v", k.setup.origin, err), issuerMayRecover(err)}
 	}
-	return r.keys, nil
+	return credentials.Value{
+		AccessKeyID: keys.AccessKeyID, SecretAccessKey: keys.SecretAccessKey, SessionToken: keys.SessionToken, SignerType: credentials.SignatureV4,
+	}, nil
+}
+
+// keysError does not wrap its cause, or a missing token file would pass for a missing object.
+type keysError struct {
+	message string
+	passing bool
+}
+
+func (e keysError) Error() string { return e.message }
+
+// issuerMayRecover tells an outage, or a limit on the rate, from a refusal.
+func issuerMayRecover(err error) bool {
+	checks := append(awsretry.IsErrorRetryables{
+		awsretry.RetryableErrorCode{Codes: map[string]struct{}{"IDPCommunicationError": {}}}, // STS could not reach the token's issuer
+		awsretry.RetryableHTTPStatusCode{Codes: map[int]struct{}{http.StatusTooManyRequests: {}}},
+	}, awsretry.DefaultRetryables...)
+	return errors.Is(err, context.DeadlineExceeded) || checks.IsErrorRetryable(err).Bool()
 }

@@ -16,17 +16,12 @@ import (
 	"time"
 
 	"github.com/minio/minio-go/v7"
-	"github.com/minio/minio-go/v7/pkg/credentials"
-
-	"github.com/arcmill/arcmill/internal/base/retry"
 )
 
 // s3 is a prefix in a bucket.
 type s3 struct {
-	client         *minio.Core
-	keys           *credentials.Credentials
-	retries        *retry.Policy
-	bucket, prefix string
+	*connection
+	prefix string
 }
 
 func (s s3) String() string         { return "s3://" + path.Join(s.bucket, s.prefix) }
@@ -49,22 +44,22 @@ const (
 func (s s3) url(key string) string { return "s3://" + s.bucket + "/" + key }
 
 // retry runs try until it has an answer, or the policy gives up.
-func (s s3) retry(ctx context.Context, verb, key string, try func() error) error {
+func (s s3) retry(ctx context.Context, verb, key string, try func(*minio.Core) error) error {
 	return markUnavailable(s.retries.Do(ctx, verb+" "+s.url(key), func() error {
-		err := try()
+		err := s.inRightRegion(try)
 		if minio.ToErrorResponse(err).Code == expiredToken {
-			s.keys.Expire() // the next try fetches or reads them anew
+			s.keys.rejected.Store(true)
 		}
 		return explainS3(err)
 	}))
 }
 
 // do is retry for a single request.
-func (s s3) do(ctx context.Context, verb, key string, size int64, request func(context.Context) error) error {
-	return s.retry(ctx, verb, key, func() error {
+func (s s3) do(ctx context.Context, verb, key string, size int64, request func(context.Context, *minio.Core) error) error {
+	return s.retry(ctx, verb, key, func(client *minio.Core) error {
 		ctx, cancel := context.WithTimeout(ctx, requestTime+time.Duration(size/slowLinkPerSec)*time.Second)
 		defer cancel()
-		return request(ctx)
+		return request(ctx, client)
 	})
 }
 
@@ -78,8 +73,10 @@ func explainS3(err error) error {
 		return fs.ErrNotExist
 	case answer.StatusCode == http.StatusPreconditionFailed:
 		return fs.ErrExist
+	case answer.Code == "InvalidObjectState":
+		return ErrArchived
 	case answer.StatusCode == http.StatusForbidden:
-		return fmt.Errorf("%w; check AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY, or the pod's role, and the bucket's policy", err)
+		return fmt.Errorf("%w; check AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY, the profile or the pod's role, and the bucket's policy", err)
 	case errors.Is(err, io.EOF), errors.Is(err, io.ErrUnexpectedEOF):
 		return errors.New(err.Error()) // a broken connection must not pass for the end of a file
 	}
@@ -87,6 +84,9 @@ func explainS3(err error) error {
 }
 
 func isPassing(err error) bool {
+	if keys, ok := errors.AsType[keysError](err); ok {
+		return keys.passing
+	}
 	var answer minio.ErrorResponse
 	if errors.As(err, &answer) {
 		// S3 answers Conflict while another conditional write to the same key is under way.
@@ -94,7 +94,7 @@ func isPassing(err error) bool {
 			answer.Code == "RequestTimeout" || answer.Code == expiredToken ||
 			slices.Contains([]int{http.StatusRequestTimeout, http.StatusConflict, http.StatusTooManyRequests}, answer.StatusCode)
 	}
-	return !isAnswer(err) && !errors.As(err, new(*tls.CertificateVerificationError))
+	return !isAnswer(err) && !errors.Is(err, ErrArchived) && !errors.As(err, new(*tls.CertificateVerificationError))
 }
 
 func (s s3) List(ctx context.Context) ([]string, error) {
@@ -111,7 +111,7 @@ func (s s3) List(ctx context.Context) ([]string, error) {
 // list goes through all pages. Unless it is deep, a folder stands for the objects inside it.
 func (s s3) list(ctx context.Context, prefix string, deep bool) ([]Object, error) {
 	var objects []Object
-	err := s.retry(ctx, "list", prefix, func() error {
+	err := s.retry(ctx, "list", prefix, func(client *minio.Core) error {
 		options := minio.ListObjectsOptions{Prefix: prefix, Recursive: deep}
 		// After a fault only a deep listing can go on, because a page has its folders after its files.
 		if deep && len(objects) > 0 {
@@ -124,7 +124,7 @@ func (s s3) list(ctx context.Context, prefix string, deep bool) ([]Object, error
 		defer cancel(nil)
 		stalled := time.AfterFunc(requestTime, func() { cancel(context.DeadlineExceeded) })
 		defer stalled.Stop()
-		for object := range s.client.ListObjectsIter(ctx, s.bucket, options) {
+		for object := range client.ListObjectsIter(ctx, s.bucket, options) {
 			if object.Err != nil {
 				return cmp.Or(context.Cause(ctx), object.Err)
 			}
@@ -137,8 +137,8 @@ func (s s3) list(ctx context.Context, prefix string, deep bool) ([]Object, error
 }
 
 func (s s3) Remove(ctx context.Context, name string) error {
-	return s.do(ctx, "remove", s.key(name), 0, func(ctx context.Context) error {
-		return s.client.RemoveObject(ctx, s.bucket, s.key(name), minio.RemoveObjectOptions{})
+	return s.do(ctx, "remove", s.key(name), 0, func(ctx context.Context, client *minio.Core) error {
+		return client.RemoveObject(ctx, s.bucket, s.key(name), minio.RemoveObjectOptions{})
 	})
 }
 
@@ -151,8 +151,8 @@ type s3File struct {
 
 func (s s3) Open(ctx context.Context, name string) (File, error) {
 	file := &s3File{s3: s, ctx: ctx, object: Object{Key: s.key(name)}}
-	err := s.do(ctx, "open", file.object.Key, 0, func(ctx context.Context) error {
-		info, err := s.client.StatObject(ctx, s.bucket, file.object.Key, minio.StatObjectOptions{})
+	err := s.do(ctx, "open", file.object.Key, 0, func(ctx context.Context, client *minio.Core) error {
+		info, err := client.StatObject(ctx, s.bucket, file.object.Key, minio.StatObjectOptions{})
 		file.object.Size = info.Size
 		return err
 	})
@@ -173,7 +173,9 @@ func (f *s3File) ReadAt(p []byte, offset int64) (int, error) {
 	if size <= 0 {
 		return 0, io.EOF
 	}
-	err := f.do(f.ctx, "read", f.object.Key, size, func(ctx context.Context) error { return f.readRange(ctx, p[:size], offset) })
+	err := f.do(f.ctx, "read", f.object.Key, size, func(ctx context.Context, client *minio.Core) error {
+		return f.readRange(ctx, client, p[:size], offset)
+	})
 	if err != nil {
 		return 0, err
 	}
@@ -183,12 +185,12 @@ func (f *s3File) ReadAt(p []byte, offset int64) (int, error) {
 	return len(p), nil
 }
 
-func (f *s3File) readRange(ctx context.Context, p []byte, offset int64) error {
+func (f *s3File) readRange(ctx context.Context, client *minio.Core, p []byte, offset int64) error {
 	var options minio.GetObjectOptions
 	if err := options.SetRange(offset, offset+int64(len(p))-1); err != nil {
 		return err
 	}
-	body, info, _, err := f.client.GetObject(ctx, f.bucket, f.object.Key, options)
+	body, info, _, err := client.GetObject(ctx, f.bucket, f.object.Key, options)
 	if minio.ToErrorResponse(err).StatusCode == http.StatusRequestedRangeNotSatisfiable {
 		return ErrChanged
 	} else if err != nil {
@@ -223,11 +225,11 @@ func (d s3Draft) Publish(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	return d.to.do(ctx, "write", d.to.key(d.name), size, func(ctx context.Context) error {
+	return d.to.do(ctx, "write", d.to.key(d.name), size, func(ctx context.Context, client *minio.Core) error {
 		// The client drops the condition from a multipart upload.
 		options := minio.PutObjectOptions{DisableMultipart: true, SendContentMd5: true, DisableContentSha256: true}
 		options.SetMatchETagExcept("*")
-		_, err := d.to.client.Client.PutObject(ctx, d.to.bucket, d.to.key(d.name), io.NewSectionReader(d.File, 0, size), size, options)
+		_, err := client.Client.PutObject(ctx, d.to.bucket, d.to.key(d.name), io.NewSectionReader(d.File, 0, size), size, options)
 		return err
 	})
 }

@@ -6,8 +6,8 @@ import (
 	"log/slog"
 	"net/http"
 	"net/url"
-	"os"
 	"strings"
+	"sync/atomic"
 
 	"github.com/minio/minio-go/v7"
 	"github.com/minio/minio-go/v7/pkg/credentials"
@@ -22,41 +22,82 @@ func openS3(location string, options Options) (s3, error) {
 	if err := s3utils.CheckValidBucketName(bucket); err != nil {
 		return s3{}, fmt.Errorf("%s: %w; write s3://bucket/prefix", location, err)
 	}
-	endpoint, err := url.Parse(cmp.Or(options.Endpoint,
-		os.Getenv("AWS_ENDPOINT_URL_S3"), os.Getenv("AWS_ENDPOINT_URL"), "https://s3.amazonaws.com"))
+	log := cmp.Or(options.Log, slog.Default())
+	found, err := loadSetup(log)
+	if err != nil {
+		return s3{}, fmt.Errorf("%s: %w", location, err)
+	}
+	endpoint, err := url.Parse(cmp.Or(options.Endpoint, found.endpoint()))
 	if err != nil || endpoint.Host == "" || endpoint.User != nil || endpoint.Scheme != "http" && endpoint.Scheme != "https" {
 		return s3{}, fmt.Errorf("%s: the S3 endpoint must look like https://host:port", location)
 	}
-	keys, err := findCredentials()
-	if err != nil {
+	c := &connection{
+		endpoint: endpoint, bucket: bucket, keys: &keyring{setup: found, log: log}, regionIsFixed: found.env.Region != "",
+		retries: &retry.Policy{Patience: cmp.Or(options.Patience, retry.DefaultPatience), Log: log, Passing: isPassing},
+	}
+	c.signing = credentials.New(c.keys)
+	if err := c.useRegion(cmp.Or(found.env.Region, found.profile.Region)); err != nil {
 		return s3{}, fmt.Errorf("%s: %w", location, err)
 	}
-	client, err := newS3Client(endpoint, bucket, keys)
-	if err != nil {
-		return s3{}, fmt.Errorf("%s: %w", location, err)
-	}
-	retries := &retry.Policy{
-		Patience: cmp.Or(options.Patience, retry.DefaultPatience),
-		Log:      cmp.Or(options.Log, slog.Default()),
-		Passing:  isPassing,
-	}
-	return s3{client: client, keys: keys, retries: retries, bucket: bucket, prefix: strings.Trim(prefix, "/")}, nil
+	return s3{c, strings.Trim(prefix, "/")}, nil
 }
 
-func newS3Client(endpoint *url.URL, bucket string, keys *credentials.Credentials) (*minio.Core, error) {
+// connection is what all folders of one bucket share.
+type connection struct {
+	endpoint *url.URL
+	bucket   string
+	keys     *keyring
+	signing  *credentials.Credentials
+	retries  *retry.Policy
+	// regionIsFixed says that AWS_REGION names it. A profile's region serves many buckets, so it is only a first guess.
+	regionIsFixed bool
+	client        atomic.Pointer[regionalClient]
+}
+
+// regionalClient signs for a region, or asks the bucket for it if that is "".
+type regionalClient struct {
+	*minio.Core
+	region string
+}
+
+// inRightRegion runs a request, and deals with an answer that the bucket lies elsewhere.
+func (c *connection) inRightRegion(request func(*minio.Core) error) error {
+	client := c.client.Load()
+	err := request(client.Core)
+	answer := minio.ToErrorResponse(err)
+	// Amazon redirects a request to the wrong region's server, and calls one with the wrong signature bad.
+	elsewhere := answer.StatusCode == http.StatusMovedPermanently || answer.StatusCode == http.StatusBadRequest && client.region != ""
+	switch {
+	case !elsewhere || answer.Region == "" || answer.Region == client.region:
+		return err
+	case c.regionIsFixed:
+		return fmt.Errorf("the bucket is in the region %s, not %s; set AWS_REGION=%[1]s (%[3]w)", answer.Region, client.region, err)
+	}
+	c.retries.Log.Info("the bucket is in another region, which is used instead", "bucket", c.bucket, "region", answer.Region)
+	if err := c.useRegion(answer.Region); err != nil {
+		return err
+	}
+	return request(c.client.Load().Core)
+}
+
+func (c *connection) useRegion(region string) error {
 	options := &minio.Options{
-		Creds: keys, Secure: endpoint.Scheme == "https", Region: region(os.Getenv),
+		Creds: c.signing, Secure: c.endpoint.Scheme == "https", Region: region,
 		MaxRetries: 1, // the store's policy retries, and logs it
 	}
 	// Some consoles show the endpoint with the bucket at its end. The client adds the bucket itself.
-	if base := strings.TrimRight(endpoint.Path, "/"); base != "" && base != "/"+bucket {
+	if base := strings.TrimRight(c.endpoint.Path, "/"); base != "" && base != "/"+c.bucket {
 		transport, err := minio.DefaultTransport(options.Secure)
 		if err != nil {
-			return nil, err
+			return err
 		}
-		options.Transport, options.BucketLookup = underPath{base, keys, transport}, minio.BucketLookupPath
+		options.Transport, options.BucketLookup = underPath{base, c.signing, transport}, minio.BucketLookupPath
 	}
-	return minio.NewCore(endpoint.Host, options)
+	core, err := minio.NewCore(c.endpoint.Host, options)
+	if err == nil {
+		c.client.Store(&regionalClient{core, region})
+	}
+	return err
 }
 
 // underPath reaches a server whose endpoint has a path, which the client has no option for.
@@ -69,10 +110,7 @@ type underPath struct {
 // RoundTrip signs the request again, because the signature covers the whole path.
 func (u underPath) RoundTrip(request *http.Request) (*http.Response, error) {
 	// The header starts "AWS4-HMAC-SHA256 Credential=key/date/region/s3/aws4_request".
-	scope, _, signed := strings.Cut(request.Header.Get("Authorization"), "/s3/aws4_request")
-	if !signed { // the client also fetches the keys of a profile through this transport
-		return u.next.RoundTrip(request)
-	}
+	scope, _, _ := strings.Cut(request.Header.Get("Authorization"), "/s3/aws4_request")
 	keys, err := u.keys.GetWithContext(nil)
 	if err != nil {
 		return nil, err

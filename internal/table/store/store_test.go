@@ -36,11 +36,13 @@ func loopbackS3(t *testing.T, intercept func(w http.ResponseWriter, r *http.Requ
 	// Nothing of the developer's own setup may take part.
 	for _, variable := range os.Environ() {
 		if name, _, _ := strings.Cut(variable, "="); strings.HasPrefix(name, "AWS_") {
-			t.Setenv(name, "")
+			t.Setenv(name, "") // which restores it afterwards
+			must(0, os.Unsetenv(name))
 		}
 	}
 	absent := filepath.Join(t.TempDir(), "absent")
-	setenv(t, "AWS_CONFIG_FILE", absent, "AWS_SHARED_CREDENTIALS_FILE", absent, "AWS_ENDPOINT_URL", server.URL,
+	setenv(t, "AWS_CONFIG_FILE", absent, "AWS_SHARED_CREDENTIALS_FILE", absent, "HOME", t.TempDir(),
+		"AWS_ENDPOINT_URL", server.URL, "AWS_EC2_METADATA_SERVICE_ENDPOINT", server.URL,
 		"AWS_ACCESS_KEY_ID", "key", "AWS_SECRET_ACCESS_KEY", "secret", "AWS_REGION", "eu-north-1")
 	return Options{Endpoint: server.URL, Log: slog.New(slog.DiscardHandler)}
 }

@@ -8,7 +8,7 @@ import (
 	"io"
 	"net/http"
 	"net/url"
-	"os"
+	"regexp"
 	"strconv"
 	"strings"
 	"time"
@@ -32,7 +32,7 @@ func newClient(repository string) (*client, error) {
 	proxy := httpproxy.FromEnvironment().ProxyFunc()
 	return &client{
 		repository: address.JoinPath(repository),
-		token:      strings.TrimSpace(os.Getenv("HF_TOKEN")),
+		token:      token(),
 		patience:   patience(),
 		transport: &http.Transport{
 			Proxy:              func(r *http.Request) (*url.URL, error) { return proxy(r.URL) },
@@ -149,13 +149,49 @@ func checkStatus(response *http.Response) error {
 	case code < http.StatusBadRequest:
 		return nil
 	case code == http.StatusUnauthorized, code == http.StatusForbidden:
-		return fmt.Errorf("%w: the name is wrong, or HF_TOKEN is missing or does not grant access", err)
+		return fmt.Errorf("%w: the name is wrong, or the token (HF_TOKEN, or that of hf auth login) is missing or does not grant access", err)
 	case code == http.StatusNotFound:
 		return fmt.Errorf("%w: the name is wrong, or the encoder is not published with this file", err)
 	case code == http.StatusRequestTimeout, code == http.StatusTooManyRequests, code >= http.StatusInternalServerError:
-		return passing{err}
+		wait := askedWait(response.Header)
+		if wait > longestWait {
+			return fmt.Errorf("%w, and asks for a wait of %s", err, wait)
+		}
+		return passing{throttled{err, wait}}
 	}
 	return err
+}
+
+// longestWait is twice the window over which the hub counts requests.
+const longestWait = 10 * time.Minute
+
+// throttled is a failure after which the server wants to be left alone for a while, which may be 0.
+type throttled struct {
+	error
+	wait time.Duration
+}
+
+// untilReset finds the seconds in the hub's own header, as in RateLimit: "resolvers";r=0;t=55.
+var untilReset = regexp.MustCompile(`\br=0\s*;\s*t=(\d+)`)
+
+// askedWait reads Retry-After, which is a number of seconds or a date.
+func askedWait(header http.Header) time.Duration {
+	asked := header.Get("Retry-After")
+	if found := untilReset.FindStringSubmatch(header.Get("RateLimit")); asked == "" && found != nil {
+		asked = found[1]
+	}
+	if seconds, err := strconv.ParseUint(asked, 10, 32); err == nil {
+		return time.Duration(seconds) * time.Second
+	}
+	date, err := http.ParseTime(asked)
+	if err != nil {
+		return 0
+	}
+	now, err := http.ParseTime(header.Get("Date")) // the server's clock, as ours may differ
+	if err != nil {
+		now = time.Now()
+	}
+	return date.Sub(now).Round(time.Second)
 }
 
 // watchedBody reports each sign of life, and marks its errors as the network's rather than the disk's.

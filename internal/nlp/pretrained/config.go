@@ -5,6 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"iter"
+
+	"github.com/arcmill/arcmill/internal/base/kernel"
 )
 
 // Config is the shape of an encoder, from its config.json.
@@ -47,6 +49,9 @@ func parseConfig(data []byte) (Config, error) {
 	case min(c.Layers, c.Hidden, c.Heads, c.Intermediate, c.Positions, c.Vocabulary) < 1, c.Hidden%c.Heads != 0,
 		c.PadID < 0, c.Positions-c.PadID <= fewestPositions, c.Epsilon <= 0:
 		return c, fmt.Errorf("the sizes are missing or impossible: %+v", c)
+	case c.Hidden%kernel.Panel != 0, c.Intermediate%kernel.Panel != 0, c.Hidden/c.Heads%kernel.Strip != 0:
+		return c, fmt.Errorf("the widths are not supported: those of the layers must be multiples of %d, and those of the heads of %d",
+			kernel.Panel, kernel.Strip)
 	}
 	return c, nil
 }

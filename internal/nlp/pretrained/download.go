@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"log/slog"
 	"net/http"
 	"os"
 	"strings"
@@ -33,7 +34,12 @@ func persist(ctx context.Context, try func() (reached int64, err error)) error {
 		if failures++; failures == mostTries {
 			return err
 		}
-		if err := retry.Sleep(ctx, firstPause*time.Duration(failures)); err != nil {
+		pause := firstPause * time.Duration(failures)
+		if asked, ok := errors.AsType[throttled](err); ok && asked.wait > pause {
+			pause = asked.wait
+			slog.Warn("the hub asks for a pause before the encoder's download goes on", "pause", pause.String())
+		}
+		if err := retry.Sleep(ctx, pause); err != nil {
 			return err
 		}
 	}

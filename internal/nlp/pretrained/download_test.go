@@ -3,6 +3,7 @@ package pretrained
 import (
 	"context"
 	"errors"
+	"maps"
 	"net/http"
 	"net/http/httptest"
 	"os"
@@ -198,4 +199,32 @@ func TestFrozenHolderOfTheLockDoesNotBlockForEver(t *testing.T) {
 	unlockSecond, err := c.lock(t.Context(), "blob", time.Millisecond, nil)
 	check(t, err)
 	unlockSecond()
+}
+
+func TestTheHubIsLeftAloneForAsLongAsItAsks(t *testing.T) {
+	hub := tinyencoder.Serve(t)
+	var first sync.Once
+	var open time.Time
+	hub.SetFault(func(w http.ResponseWriter, r *http.Request, serve http.HandlerFunc) {
+		if first.Do(func() { open = time.Now().Add(time.Second) }); time.Now().After(open) {
+			serve(w, r)
+			return
+		}
+		w.Header().Set("Retry-After", "1")
+		w.WriteHeader(http.StatusTooManyRequests)
+	})
+	mustOpen(t, pinned(), Options{})
+
+	hub = tinyencoder.Serve(t)
+	for _, header := range []http.Header{
+		{"Retry-After": {"3600"}},
+		{"Retry-After": {"Mon, 01 Jan 2024 01:00:00 GMT"}, "Date": {"Mon, 01 Jan 2024 00:00:00 GMT"}},
+		{"Ratelimit": {`"resolvers";r=0;t=3600`}},
+	} {
+		hub.SetFault(func(w http.ResponseWriter, _ *http.Request, _ http.HandlerFunc) {
+			maps.Copy(w.Header(), header)
+			w.WriteHeader(http.StatusTooManyRequests)
+		})
+		_ = mustFail(t, pinned(), Options{}, "429", "a wait of 1h0m0s")
+	}
 }

@@ -104,8 +104,17 @@ func open(ctx context.Context, ref Reference, options Options) (*Encoder, error)
 		if err == nil && e.Tokenizer.Size() > e.Config.Vocabulary {
 			err = fmt.Errorf("it has %d pieces, but the encoder only %d", e.Tokenizer.Size(), e.Config.Vocabulary)
 		}
-		return err
+		if err != nil {
+			return fmt.Errorf("%s: %w", tokenizerFile, err)
+		}
+		return nil
 	})
+	// A tokenizer that a model pins has served before. Any other must prove itself first.
+	if ref.SHA256[tokenizerFile] == "" {
+		if err := loading.Wait(); err != nil {
+			return nil, err
+		}
+	}
 	file, err := get(weightsFile)
 	tokenizerErr := loading.Wait()
 	if err != nil {
@@ -113,7 +122,7 @@ func open(ctx context.Context, ref Reference, options Options) (*Encoder, error)
 	}
 	if tokenizerErr != nil {
 		file.close()
-		return nil, fmt.Errorf("%s: %w", tokenizerFile, tokenizerErr)
+		return nil, tokenizerErr
 	}
 	if e.weights, err = openTensors(file, e.Config); err != nil {
 		file.close()

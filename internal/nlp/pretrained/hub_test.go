@@ -205,3 +205,37 @@ func TestBadNames(t *testing.T) {
 	t.Setenv("HF_ENDPOINT", strings.TrimPrefix(hub.URL, "http://"))
 	_ = mustFail(t, pinned(), Options{}, "HF_ENDPOINT is not an address")
 }
+
+func TestTheSavedTokenServesUnlessTheEnvironmentSaysOtherwise(t *testing.T) {
+	tinyencoder.Serve(t)
+	other := filepath.Join(t.TempDir(), "token")
+	check(t, os.WriteFile(other, []byte("moved"), 0o600))
+	check(t, os.WriteFile(filepath.Join(os.Getenv("HF_HOME"), "token"), []byte("saved\n"), 0o600))
+	for _, step := range []struct{ variable, value, want string }{ // each overrides those before it
+		{"HF_TOKEN", "", "saved"},
+		{"HF_TOKEN_PATH", other, "moved"},
+		{"HF_TOKEN", "given", "given"},
+		{"HF_HUB_DISABLE_IMPLICIT_TOKEN", "1", ""},
+	} {
+		t.Setenv(step.variable, step.value)
+		if c, err := newClient(tinyencoder.Name); err != nil || c.token != step.want {
+			t.Errorf("with %s: %+v, %v; want %q", step.variable, c, err, step.want)
+		}
+	}
+}
+
+func TestAnUnusableEncoderIsRefusedBeforeItsWeightsAreDownloaded(t *testing.T) {
+	for _, test := range []struct{ file, old, new, want string }{
+		{configFile, `"roberta"`, `"bert"`, "model_type"},
+		{configFile, `"intermediate_size":128`, `"intermediate_size":100`, "widths"},
+		{configFile, `"vocab_size":306`, `"vocab_size":300`, "306 pieces"},
+		{tokenizerFile, `"BPE"`, `"WordPiece"`, "WordPiece"},
+	} {
+		hub, files := tinyencoder.Serve(t), maps.Clone(tiny)
+		files[test.file] = bytes.Replace(tiny[test.file], []byte(test.old), []byte(test.new), 1)
+		hub.Publish(strings.Repeat("2", 40), files)
+		if _ = mustFail(t, Reference{Name: tinyencoder.Name}, Options{}, test.want); downloadsOfWeights(hub) > 0 {
+			t.Errorf("with %s the weights were downloaded", test.new)
+		}
+	}
+}

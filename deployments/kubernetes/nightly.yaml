@@ -17,9 +17,14 @@ spec:
       backoffLimit: 20
       podFailurePolicy:
         rules:
-          # Wrong usage does not mend itself. A pod that was evicted goes on where it stopped.
+          # Wrong usage does not mend itself.
           - action: FailJob
             onExitCodes: {operator: In, values: [2]}
+          # Status 3 is a finished shard with rejected records, which are kept in the output. Kubernetes cannot count it
+          # as a success, but it costs no retry, and the next pod finds all done and exits with 0.
+          - action: Ignore
+            onExitCodes: {operator: In, values: [3]}
+          # A pod that was evicted goes on where it stopped.
           - action: Ignore
             onPodConditions: [{type: DisruptionTarget, status: "True"}]
       template:

@@ -33,6 +33,12 @@ spec:
             - secretRef: {name: arcmill, optional: true}
           ports:
             - {name: metrics, containerPort: 9090}
+          # /healthz answers from the start, also while an encoder downloads. This only allows for a slow node.
+          startupProbe:
+            httpGet: {path: /healthz, port: metrics}
+            periodSeconds: 5
+            timeoutSeconds: 5
+            failureThreshold: 60
           livenessProbe:
             httpGet: {path: /healthz, port: metrics}
             timeoutSeconds: 5
@@ -50,5 +56,8 @@ spec:
             seccompProfile: {type: RuntimeDefault}
           volumeMounts:
             - {name: uploads, mountPath: /tmp}
+            # For --model=english-best. The encoder is downloaded once for each pod, and outlasts its container.
+            - {name: encoders, mountPath: /cache}
       volumes:
         - {name: uploads, emptyDir: {}}
+        - {name: encoders, emptyDir: {}}

@@ -6,6 +6,7 @@ import (
 	"sync"
 
 	"github.com/arcmill/arcmill/internal/table/columns"
+	"github.com/arcmill/arcmill/internal/table/ledger"
 	"github.com/arcmill/arcmill/internal/table/output"
 	"github.com/arcmill/arcmill/sentence"
 )
@@ -33,7 +34,7 @@ type committer struct {
 func newCommitter(ctx context.Context, table *output.Table, onCommit func(Commit)) *committer {
 	c := &committer{
 		table: table, onCommit: onCommit, committing: map[*output.Claim]chan struct{}{},
-		encoders: make(chan struct{}, output.Coders()), commits: make(chan struct{}, commitsAtOnce),
+		encoders: make(chan struct{}, ledger.Coders()), commits: make(chan struct{}, commitsAtOnce),
 	}
 	// It outlives the call to Write; failWith ties it to the run.
 	c.ctx, c.fail = context.WithCancelCause(context.WithoutCancel(ctx))

@@ -162,7 +162,7 @@ func (s *parquetSink) take(mark *output.Mark, batch *pipeline.Batch) error {
 	for _, batch := range batches {
 		for _, document := range batch.Documents {
 			if rows := document.Sentences; len(rows) > 0 {
-				part.contents.Count(rows)
+				part.contents.Count(s.table.Count(rows))
 				part.rows, part.memory = append(part.rows, rows), part.memory+output.Memory(rows)
 			}
 		}

@@ -15,7 +15,9 @@ import (
 	"github.com/parquet-go/parquet-go"
 
 	"github.com/arcmill/arcmill/internal/base/rowsettings"
+	"github.com/arcmill/arcmill/internal/table/ledger"
 	"github.com/arcmill/arcmill/internal/table/output"
+	"github.com/arcmill/arcmill/internal/table/reading"
 	"github.com/arcmill/arcmill/internal/table/store"
 	"github.com/arcmill/arcmill/internal/testkit/pipetest"
 	"github.com/arcmill/arcmill/pipeline"
@@ -171,21 +173,21 @@ func TestRowGroupsStayLargeWhenTextTricklesIntoManyPartitions(t *testing.T) {
 	sink := must(sinks.Parquet(t.TempDir(), sinks.ParquetOptions{Model: "m"}))
 	var table *output.Table
 	must(0, sink.Write(t.Context(), &pipeline.Batch{Mark: &output.Mark{Found: func(t *output.Table) bool { table = t; return true }}}))
-	must(0, table.Use(t.Context(), output.Settings{output.InputSetting: "Kafka"}))
+	must(0, table.Use(t.Context(), ledger.Settings{ledger.InputSetting: "Kafka"}))
 	positions := must(table.Positions(t.Context(), "news", []int32{0, 1, 2, 3, 4, 5}))
 	text := strings.Repeat("x", output.GroupMemory/rowsInAGroup)
 	for offset := range int64(rounds) {
 		for partition, position := range positions {
 			must(0, sink.Write(t.Context(), &pipeline.Batch{
 				Documents: []pipeline.Document{{Sentences: []sentence.Sentence{{Index: int64(partition)*rounds + offset, Text: text}}}},
-				Mark:      &output.Mark{Claim: position.Claim, Offsets: &output.Offsets{Topic: "news", Partition: int32(partition), From: offset, To: offset + 1}},
+				Mark:      &output.Mark{Claim: position.Claim, Offsets: &ledger.Offsets{Topic: "news", Partition: int32(partition), From: offset, To: offset + 1}},
 			}))
 		}
 	}
 	must(0, sink.Close(t.Context()))
 
 	count := int64(0)
-	for row, err := range must(output.Find(t.Context(), table.Root, store.Options{})).Rows(t.Context()) {
+	for row, err := range reading.Rows(t.Context(), must(ledger.Find(t.Context(), table.Root, store.Options{}))) {
 		if count++; must(row, err).Index != count-1 || row.Text != text {
 			t.Fatalf("row %d has index %d and %d bytes", count-1, row.Index, len(row.Text))
 		}

@@ -4,7 +4,8 @@ import (
 	"context"
 	"iter"
 
-	"github.com/arcmill/arcmill/internal/table/output"
+	"github.com/arcmill/arcmill/internal/table/ledger"
+	"github.com/arcmill/arcmill/internal/table/reading"
 	"github.com/arcmill/arcmill/internal/table/store"
 	"github.com/arcmill/arcmill/sentence"
 )
@@ -13,11 +14,11 @@ import (
 // Of several partitions it reads the newest complete one. An error ends the sequence.
 func Rows(ctx context.Context, location string) iter.Seq2[sentence.Sentence, error] {
 	return func(yield func(sentence.Sentence, error) bool) {
-		partition, err := output.Find(ctx, location, store.Options{})
+		partition, err := ledger.Find(ctx, location, store.Options{})
 		if err != nil {
 			yield(sentence.Sentence{}, err)
 			return
 		}
-		partition.Rows(ctx)(yield)
+		reading.Rows(ctx, partition)(yield)
 	}
 }

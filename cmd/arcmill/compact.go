@@ -9,11 +9,13 @@ import (
 
 	"github.com/arcmill/arcmill/cmd/arcmill/internal/monitor"
 	"github.com/arcmill/arcmill/internal/base/retry"
+	"github.com/arcmill/arcmill/internal/table/compaction"
+	"github.com/arcmill/arcmill/internal/table/ledger"
 	"github.com/arcmill/arcmill/internal/table/output"
 )
 
 type compactFlags struct {
-	output.Compaction
+	compaction.Compaction
 	out   string
 	quiet bool
 }
@@ -59,7 +61,7 @@ func (f *compactFlags) run(cmd *cobra.Command, args []string) error {
 			log.Info("committed", "part", commit.Name(), "sentences", commit.Sentences, "rejects", commit.Rejects, "bytes", commit.Bytes)
 		}
 	}
-	from, err := output.Find(ctx, args[0], f.Store)
+	from, err := ledger.Find(ctx, args[0], f.Store)
 	if err != nil {
 		return err
 	}

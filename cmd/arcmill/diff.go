@@ -8,7 +8,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/arcmill/arcmill/cmd/arcmill/internal/diff"
-	"github.com/arcmill/arcmill/internal/table/output"
+	"github.com/arcmill/arcmill/internal/table/ledger"
+	"github.com/arcmill/arcmill/internal/table/reading"
 	"github.com/arcmill/arcmill/internal/table/store"
 )
 
@@ -62,7 +63,7 @@ func (f *diffFlags) run(cmd *cobra.Command, locations []string) error {
 		f.options.IgnoreEntities = true
 		cmd.PrintErrln("Entities are not compared, because only one of the parses has a column for them.")
 	}
-	report, err := diff.Compare(ctx, pair[0].Rows(ctx), pair[1].Rows(ctx), f.options)
+	report, err := diff.Compare(ctx, reading.Rows(ctx, pair[0]), reading.Rows(ctx, pair[1]), f.options)
 	if err != nil {
 		return err
 	}
@@ -74,9 +75,9 @@ func (f *diffFlags) run(cmd *cobra.Command, locations []string) error {
 }
 
 // partitions returns the old partition and the new.
-func (f *diffFlags) partitions(ctx context.Context, locations []string) (pair []*output.Partition, err error) {
+func (f *diffFlags) partitions(ctx context.Context, locations []string) (pair []*ledger.Partition, err error) {
 	if len(locations) == 1 {
-		all, err := output.Partitions(ctx, locations[0], f.store)
+		all, err := ledger.Partitions(ctx, locations[0], f.store)
 		if err != nil {
 			return nil, err
 		}
@@ -86,7 +87,7 @@ func (f *diffFlags) partitions(ctx context.Context, locations []string) (pair []
 		return all[len(all)-2:], nil
 	}
 	for _, location := range locations {
-		partition, err := output.Find(ctx, location, f.store)
+		partition, err := ledger.Find(ctx, location, f.store)
 		if err != nil {
 			return nil, err
 		}

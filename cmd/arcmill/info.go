@@ -9,7 +9,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/arcmill/arcmill/internal/nlp/components"
-	"github.com/arcmill/arcmill/internal/table/output"
+	"github.com/arcmill/arcmill/internal/table/ledger"
+	"github.com/arcmill/arcmill/internal/table/reading"
 	"github.com/arcmill/arcmill/internal/table/store"
 )
 
@@ -53,7 +54,7 @@ func (f *infoFlags) run(cmd *cobra.Command, paths []string) error {
 		return f.print(cmd, components.Of(models[0]).Summary())
 	}
 	if f.newest {
-		partitions, err := output.Partitions(cmd.Context(), paths[0], f.store)
+		partitions, err := ledger.Partitions(cmd.Context(), paths[0], f.store)
 		if err != nil {
 			return err
 		}
@@ -64,7 +65,7 @@ func (f *infoFlags) run(cmd *cobra.Command, paths []string) error {
 		_, err = fmt.Fprintln(cmd.OutOrStdout(), newest)
 		return err
 	}
-	report, err := output.Check(cmd.Context(), paths[0], f.quick, f.store)
+	report, err := reading.Check(cmd.Context(), paths[0], f.quick, f.store)
 	if err != nil {
 		return err
 	}

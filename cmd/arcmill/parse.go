@@ -16,6 +16,7 @@ import (
 	"github.com/arcmill/arcmill/cmd/arcmill/internal/monitor"
 	"github.com/arcmill/arcmill/internal/base/retry"
 	"github.com/arcmill/arcmill/internal/format/input"
+	"github.com/arcmill/arcmill/internal/table/ledger"
 	"github.com/arcmill/arcmill/internal/table/output"
 	"github.com/arcmill/arcmill/internal/table/store"
 	"github.com/arcmill/arcmill/sources"
@@ -147,8 +148,8 @@ func (f *parseFlags) run(cmd *cobra.Command, inputs []string) (err error) {
 }
 
 // settings are the model's flags that change the rows but not the id of their partition.
-func (f *parseFlags) settings() output.Settings {
-	settings := output.Settings{"search": f.models.search}
+func (f *parseFlags) settings() ledger.Settings {
+	settings := ledger.Settings{"search": f.models.search}
 	if f.models.beam > 1 {
 		settings["beam"] = strconv.Itoa(f.models.beam)
 	}

@@ -2,143 +2,59 @@ package output
 
 import (
 	"context"
-	"fmt"
-	"slices"
 	"time"
 
-	"github.com/arcmill/arcmill/internal/table/store"
+	"github.com/arcmill/arcmill/internal/table/ledger"
 )
 
-type successRecord struct {
-	versioned
-	Completed time.Time `json:"completed"`
-	// The counts let a check notice that the last parts are gone. They are 0 for Kafka, whose parts may be deleted by age.
-	Parts     int   `json:"parts,omitempty"`
-	Sentences int64 `json:"sentences,omitempty"`
-}
-
-// completions are numbered by the times, in nanoseconds, of the first and the last _SUCCESS that were removed.
-const completions series = "completed"
-
 // MarkComplete writes _SUCCESS. The partition must hold the parts of kept from now on.
-func (t *Table) MarkComplete(ctx context.Context, kept *Ledger) error {
-	defer t.tidy(ctx)
+func (t *Table) MarkComplete(ctx context.Context, kept *ledger.Ledger) error {
+	defer t.Tidy(ctx)
 	if t.earlier != nil {
 		if err := t.copyPositions(ctx, t.earlier); err != nil {
 			return t.unwritable(err)
 		}
 	}
-	if found, err := readRecord(ctx, t.store, successFile, &successRecord{}); found || err != nil {
+	if found, err := ledger.ReadRecord(ctx, t.Store, ledger.SuccessFile, &ledger.SuccessRecord{}); found || err != nil {
 		return err
 	}
 	if err := t.pin(ctx); err != nil {
 		return err
 	}
-	success := successRecord{versioned: versioned{Version}, Completed: time.Now().UTC()}
-	if !kept.fromKafka {
-		success.Parts, success.Sentences = len(kept.parts), kept.Sentences
+	success := ledger.SuccessRecord{Versioned: ledger.Versioned{Version: ledger.Version}, Completed: time.Now().UTC()}
+	if !kept.FromKafka {
+		success.Parts, success.Sentences = len(kept.Parts), kept.Sentences
 	}
-	return t.unwritable(createRecord(ctx, t.store, successFile, success))
+	return t.unwritable(ledger.CreateRecord(ctx, t.Store, ledger.SuccessFile, success))
 }
 
 // MarkIncomplete removes _SUCCESS, and remembers its time. It looks first, because on a bucket with versions even
 // the removal of a missing file leaves a marker.
 func (t *Table) MarkIncomplete(ctx context.Context) error {
-	var success successRecord
-	if found, err := readRecord(ctx, t.store, successFile, &success); !found {
+	var success ledger.SuccessRecord
+	if found, err := ledger.ReadRecord(ctx, t.Store, ledger.SuccessFile, &success); !found {
 		return err
 	}
 	t.unmarking.Lock()
 	defer t.unmarking.Unlock()
 	// Commits that end together all saw it.
-	found, err := readRecord(ctx, t.store, successFile, &success)
+	found, err := ledger.ReadRecord(ctx, t.Store, ledger.SuccessFile, &success)
 	if !found {
 		return err
 	}
 	if err := t.rememberCompletion(ctx, success.Completed); err != nil {
 		return err
 	}
-	return t.store.Remove(ctx, successFile)
+	return t.Store.Remove(ctx, ledger.SuccessFile)
 }
 
 func (t *Table) rememberCompletion(ctx context.Context, completed time.Time) error {
-	if err := createRecord(ctx, t.state(), completions.name(completed.UnixNano()), versioned{Version}); err != nil {
+	if err := ledger.CreateRecord(ctx, t.State(), ledger.Completions.Name(completed.UnixNano()), ledger.Versioned{Version: ledger.Version}); err != nil {
 		return err
 	}
-	times, err := completions.list(ctx, t.state())
+	times, err := ledger.Completions.List(ctx, t.State())
 	for i := 1; err == nil && i < len(times)-1; i++ {
-		err = t.state().Remove(ctx, completions.name(times[i]))
+		err = t.State().Remove(ctx, ledger.Completions.Name(times[i]))
 	}
 	return err
-}
-
-// readCompletions looks at _SUCCESS first, because its time is remembered before it is removed.
-func (p *Partition) readCompletions(ctx context.Context) error {
-	var success successRecord
-	found, err := readRecord(ctx, p.store, successFile, &success)
-	if err != nil {
-		return err
-	}
-	times, err := completions.list(ctx, p.state())
-	if p.Completed = success.Completed; found {
-		times = append(times, success.Completed.UnixNano())
-	}
-	if len(times) > 0 {
-		p.firstCompleted, p.lastCompleted = time.Unix(0, slices.Min(times)), time.Unix(0, slices.Max(times))
-	}
-	return err
-}
-
-// WasComplete is also true while the partition catches up with new input, and has no _SUCCESS.
-func (p *Partition) WasComplete() bool { return !p.lastCompleted.IsZero() }
-
-// sortByAge puts the newest partition last.
-func sortByAge(partitions []*Partition) {
-	slices.SortStableFunc(partitions, func(a, b *Partition) int { return a.lastCompleted.Compare(b.lastCompleted) })
-	if at := slices.Index(partitions, newestOf(partitions)); at >= 0 {
-		newest := partitions[at]
-		partitions[at+copy(partitions[at:], partitions[at+1:])] = newest
-	}
-}
-
-// newestOf returns the partition that was completed last, or nil if none ever was. There are two exceptions, so that
-// readers do not swing back to a retired model: a partition never beats one that was reparsed from it, nor one that
-// was first completed later and is now catching up.
-func newestOf(partitions []*Partition) *Partition {
-	complete := slices.DeleteFunc(slices.Clone(partitions), func(p *Partition) bool { return !p.WasComplete() })
-	current := slices.DeleteFunc(slices.Clone(complete), func(old *Partition) bool {
-		return slices.ContainsFunc(complete, func(p *Partition) bool {
-			return p.Model != old.Model && p.terms.first[InputSetting] == ReparseInput(old.Model)
-		})
-	})
-	if len(current) == 0 { // they were reparsed from each other
-		current = complete
-	}
-	if len(current) == 0 {
-		return nil
-	}
-	if youngest := slices.MaxFunc(current, func(a, b *Partition) int { return a.firstCompleted.Compare(b.firstCompleted) }); youngest.Completed.IsZero() {
-		return youngest
-	}
-	return slices.MaxFunc(current, func(a, b *Partition) int { return a.lastCompleted.Compare(b.lastCompleted) })
-}
-
-// Find returns the partition that a reader of the location wants: the newest, or else the only one.
-func Find(ctx context.Context, location string, options store.Options) (*Partition, error) {
-	partitions, err := Partitions(ctx, location, options)
-	if err != nil {
-		return nil, err
-	}
-	return Newest(partitions)
-}
-
-// Newest chooses as Find does among one or more results of Partitions.
-func Newest(partitions []*Partition) (*Partition, error) {
-	if newest := newestOf(partitions); newest != nil {
-		return newest, nil
-	}
-	if len(partitions) > 1 {
-		return nil, fmt.Errorf("none of the %d partitions is complete; name the one you want, such as %s", len(partitions), partitions[len(partitions)-1])
-	}
-	return partitions[0], nil
 }

@@ -15,6 +15,7 @@ import (
 	"github.com/klauspost/compress/gzip"
 
 	"github.com/arcmill/arcmill/internal/table/columns"
+	"github.com/arcmill/arcmill/internal/table/ledger"
 	"github.com/arcmill/arcmill/internal/table/store"
 	"github.com/arcmill/arcmill/pipeline"
 	"github.com/arcmill/arcmill/sentence"
@@ -38,13 +39,13 @@ const (
 	// MemoryPerByte is about how many bytes of rows in memory make one byte of Parquet.
 	MemoryPerByte = 10
 
-	memoryPerSentence, memoryPerWord = 200, 170
+	MemoryPerSentence, MemoryPerWord = 200, 170
 )
 
 // Memory is about how many bytes some rows of one document take.
 func Memory(rows []sentence.Sentence) (bytes int64) {
 	for i := range rows {
-		if bytes += int64(memoryPerSentence + len(rows[i].Text) + memoryPerWord*len(rows[i].Tokens)); i == 0 {
+		if bytes += int64(MemoryPerSentence + len(rows[i].Text) + MemoryPerWord*len(rows[i].Tokens)); i == 0 {
 			bytes += int64(len(rows[i].DocID))
 		}
 	}
@@ -55,15 +56,15 @@ func Memory(rows []sentence.Sentence) (bytes int64) {
 // batches while another writes.
 type Contents struct {
 	table          *Table
-	manifest       Manifest
-	span           *Span
+	manifest       ledger.Manifest
+	span           *ledger.Span
 	spans, rejects block
 }
 
 // Draft is a part that is being written. One goroutine uses it at a time.
 type Draft struct {
 	claim *Claim
-	name  partName
+	name  ledger.PartName
 	// file is created with the first bytes.
 	file   store.Draft
 	size   int64
@@ -73,15 +74,15 @@ type Draft struct {
 // NextPart takes the claim's next number. The parts must be committed in the order in which they were taken.
 func (c *Claim) NextPart() (*Draft, *Contents) {
 	name := c.next
-	c.next.number++
-	return &Draft{claim: c, name: name}, &Contents{table: c.table, manifest: Manifest{ID: rand.Text(), Stream: name.stream, Number: name.number}}
+	c.next.Number++
+	return &Draft{claim: c, name: name}, &Contents{table: c.table, manifest: ledger.Manifest{ID: rand.Text(), Stream: name.Stream, Number: name.Number}}
 }
 
-// Count adds rows to the totals.
-func (c *Contents) Count(rows []sentence.Sentence) { c.manifest.add(c.table.count(rows)) }
+// Count adds to the totals.
+func (c *Contents) Count(more ledger.Totals) { c.manifest.Add(more) }
 
-// count also warns if the table cannot hold all of the rows' columns.
-func (t *Table) count(rows []sentence.Sentence) (totals Totals) {
+// Count also warns if the table cannot hold all of the rows' columns.
+func (t *Table) Count(rows []sentence.Sentence) (totals ledger.Totals) {
 	totals.Sentences = int64(len(rows))
 	for i := range rows {
 		totals.Words += int64(len(rows[i].Tokens))
@@ -89,13 +90,14 @@ func (t *Table) count(rows []sentence.Sentence) (totals Totals) {
 			totals.Foreign++
 		}
 		if len(rows[i].Entities) > 0 {
-			t.checkRoomForEntities()
+			t.CheckRoomForEntities()
 		}
 	}
 	return totals
 }
 
-func (t *Table) checkRoomForEntities() {
+// CheckRoomForEntities is called for rows that have some. It warns, once, if they will be left out.
+func (t *Table) CheckRoomForEntities() {
 	if t.schema == columns.WithoutEntities {
 		t.lostEntities.Do(func() {
 			t.log.Warn("entities are left out, because the folder's earlier parts have no such column, and queries fail on a mix; "+
@@ -116,7 +118,7 @@ func (c *Contents) Reject(rejects []pipeline.Reject) error {
 }
 
 // Cover notes more input that the part holds. The offsets may be nil.
-func (c *Contents) Cover(offsets *Offsets, spans []Span) error {
+func (c *Contents) Cover(offsets *ledger.Offsets, spans []ledger.Span) error {
 	if offsets != nil {
 		if c.manifest.Kafka == nil {
 			c.manifest.Kafka = new(*offsets)
@@ -161,9 +163,12 @@ func (d *Draft) Add(group *columns.Group) error {
 	return nil
 }
 
+// Size is the number of bytes so far.
+func (d *Draft) Size() int64 { return d.size }
+
 func (d *Draft) write(content []byte) (err error) {
 	if d.file == nil {
-		if d.file, err = d.claim.table.store.Draft(d.name.String()); err != nil {
+		if d.file, err = d.claim.table.Store.Draft(d.name.String()); err != nil {
 			return err
 		}
 		content = slices.Concat([]byte(columns.Magic), content)
@@ -175,7 +180,7 @@ func (d *Draft) write(content []byte) (err error) {
 
 // Scratch returns a file beside the draft, for the caller to discard. A crash leaves it to be tidied as a draft is.
 func (d *Draft) Scratch() (store.Draft, error) {
-	file, err := d.claim.table.store.Draft(d.name.String())
+	file, err := d.claim.table.Store.Draft(d.name.String())
 	return file, d.Explain(err)
 }
 
@@ -192,7 +197,7 @@ func (d *Draft) Discard() {
 
 // Commit describes a part that was committed, or that lost to another writer's.
 type Commit struct {
-	Manifest
+	ledger.Manifest
 	Won   bool
 	Bytes int64
 	Took  time.Duration
@@ -205,7 +210,7 @@ func (d *Draft) Commit(ctx context.Context, contents *Contents, observe func(Com
 	if err := t.pin(ctx); err != nil {
 		return err
 	}
-	contents.manifest.Settings = t.pinned.settings()
+	contents.manifest.Settings = t.pinned.Settings()
 	won, err := d.publish(ctx, contents)
 	if err != nil {
 		return t.unwritable(err)
@@ -231,7 +236,7 @@ func (d *Draft) publish(ctx context.Context, contents *Contents) (won bool, err 
 	if err != nil {
 		return false, err
 	}
-	keys := map[string]string{modelKey: t.Model, versionKey: strconv.Itoa(int(t.schema)), manifestKey: string(described)}
+	keys := map[string]string{ledger.ModelKey: t.Model, ledger.VersionKey: strconv.Itoa(int(t.schema)), ledger.ManifestKey: string(described)}
 	footer, err := (&columns.Footer{Groups: d.groups, Keys: keys}).Encode(t.schema)
 	if err == nil {
 		err = d.write(slices.Concat(spans, rejects, footer))
@@ -251,10 +256,10 @@ func (d *Draft) publish(ctx context.Context, contents *Contents) (won bool, err 
 	return there.ID == manifest.ID, nil
 }
 
-func (d *Draft) afterCommit(ctx context.Context, manifest Manifest) error {
+func (d *Draft) afterCommit(ctx context.Context, manifest ledger.Manifest) error {
 	t := d.claim.table
 	if manifest.Rejects > 0 {
-		if err := t.publishRejects(ctx, manifest.place()); err != nil {
+		if err := t.publishRejects(ctx, manifest.Place()); err != nil {
 			return err
 		}
 	}

@@ -4,16 +4,17 @@ import (
 	"context"
 	"sync/atomic"
 
+	"github.com/arcmill/arcmill/internal/table/ledger"
 	"github.com/arcmill/arcmill/pipeline"
 )
 
 // Claim is a writer's belief that it may append to a stream. Only a commit finds out whether it is right.
 type Claim struct {
 	table *Table
-	next  partName
+	next  ledger.PartName
 	lost  atomic.Bool
 	// Committed is called, if set, after each commit, from another goroutine.
-	Committed func(Manifest)
+	Committed func(ledger.Manifest)
 }
 
 // Lost reports that another writer committed first. The sink has dropped the claim's uncommitted rows, and drops any more.
@@ -22,7 +23,7 @@ func (c *Claim) Lost() bool { return c.lost.Load() }
 // ClaimUnmarked claims the stream for a source that cannot resume. The claim is lost unless the stream is new,
 // because its rows could be doubled.
 func (t *Table) ClaimUnmarked(ctx context.Context) (*Claim, error) {
-	return &Claim{table: t, next: partName{stream: unmarkedStream}}, t.Use(ctx, Settings{InputSetting: "a source that cannot resume"})
+	return &Claim{table: t, next: ledger.PartName{Stream: ledger.UnmarkedStream}}, t.Use(ctx, ledger.Settings{ledger.InputSetting: "a source that cannot resume"})
 }
 
 // Mark is a batch's pipeline.Batch.Mark: it says which input the batch covers.
@@ -30,8 +31,8 @@ func (t *Table) ClaimUnmarked(ctx context.Context) (*Claim, error) {
 type Mark struct {
 	Claim *Claim
 	// Spans cover the batch's documents in order. Numbered fills in Sentences and NextIndex.
-	Spans   []Span
-	Offsets *Offsets
+	Spans   []ledger.Span
+	Offsets *ledger.Offsets
 	// Partial says that the batch ends inside a message, where no part may end.
 	Partial bool
 	// Flush makes the sink commit every open part before its Write returns.

@@ -10,44 +10,46 @@ import (
 	"strings"
 	"sync"
 	"time"
+
+	"github.com/arcmill/arcmill/internal/table/ledger"
 )
 
 // Position is where the stream of a Kafka partition ends.
 type Position struct {
 	// Last is the range of the last part, even if that has been deleted by age, or nil if there never was one.
-	Last  *Offsets
+	Last  *ledger.Offsets
 	Claim *Claim
 }
 
 // Positions reads the last part of each partition's stream, and claims the next number.
 func (t *Table) Positions(ctx context.Context, topic string, partitions []int32) ([]Position, error) {
-	rejects, err := t.store.Sub(rejectsFolder).List(ctx)
+	rejects, err := t.Store.Sub(ledger.RejectsFolder).List(ctx)
 	if err != nil {
 		return nil, err
 	}
 	streams := make([]string, len(partitions))
 	for i, partition := range partitions {
-		streams[i] = kafkaStream(topic, partition)
+		streams[i] = ledger.KafkaStream(topic, partition)
 	}
 	last, err := t.lastParts(ctx, streams)
 	if err != nil {
 		return nil, err
 	}
-	known := ends{}
+	known := ledger.Ends{}
 	if len(last) < len(streams) {
-		if known, err = t.knownEnds(ctx); err != nil {
+		if known, err = t.KnownEnds(ctx); err != nil {
 			return nil, err
 		}
 	}
 	// Parts that are there count for more than the record, so that deleting a damaged last part has it parsed again.
 	for _, manifest := range last {
-		known[manifest.Stream] = endOf(manifest)
+		known[manifest.Stream] = ledger.EndOf(manifest)
 		t.ends.note(manifest)
 	}
 	positions, next := make([]Position, len(partitions)), map[string]int64{}
 	for i, stream := range streams {
 		end, has := known[stream]
-		positions[i].Claim, next[stream] = &Claim{table: t, next: partName{stream, end.Next}}, end.Next
+		positions[i].Claim, next[stream] = &Claim{table: t, next: ledger.PartName{Stream: stream, Number: end.Next}}, end.Next
 		if has {
 			positions[i].Last = &end.Offsets
 		}
@@ -59,14 +61,14 @@ func (t *Table) Positions(ctx context.Context, topic string, partitions []int32)
 }
 
 // lastParts gives the last part of each of the Kafka streams that has one.
-func (t *Table) lastParts(ctx context.Context, streams []string) ([]Manifest, error) {
+func (t *Table) lastParts(ctx context.Context, streams []string) ([]ledger.Manifest, error) {
 	files, err := t.PartNames(ctx)
 	if err != nil {
 		return nil, err
 	}
 	lastFiles := map[string]string{}
 	for _, file := range files {
-		lastFiles[placeOf(file).stream] = file
+		lastFiles[ledger.PlaceOf(file).Stream] = file
 	}
 	var names []string
 	for _, stream := range streams {
@@ -74,8 +76,8 @@ func (t *Table) lastParts(ctx context.Context, streams []string) ([]Manifest, er
 			names = append(names, name)
 		}
 	}
-	summaries, err := t.summaries(ctx, names)
-	var last []Manifest
+	summaries, err := t.Summaries(ctx, names)
+	var last []ledger.Manifest
 	for name, summary := range summaries {
 		if summary.Name() != name || summary.Kafka == nil {
 			return nil, fmt.Errorf("%s: %s is a copy of %s; delete it", t, name, summary.Name())
@@ -85,87 +87,23 @@ func (t *Table) lastParts(ctx context.Context, streams []string) ([]Manifest, er
 	return last, err
 }
 
-// end is the last range of a Kafka stream, and the number of its next part.
-type end struct {
-	Offsets
-	Next int64 `json:"next"`
-}
-
-func endOf(last Manifest) end { return end{*last.Kafka, last.Number + 1} }
-
-// ends are by stream.
-type ends map[string]end
-
-// merge keeps the later of two ends, and reports whether there was any that is later.
-func (e ends) merge(others ends) (changed bool) {
-	for stream, other := range others {
-		known, has := e[stream]
-		later := known
-		if !has || other.To > known.To {
-			later = other
-		}
-		later.Next = max(known.Next, other.Next)
-		e[stream], changed = later, changed || !has || later != known
-	}
-	return changed
-}
-
-// endsRecord keeps the position of an idle stream after a rule that deletes by age has taken its last part.
-// Each record holds all streams and replaces those before it, so that it stays younger than any such rule allows.
-type endsRecord struct {
-	versioned
-	Written time.Time `json:"written"`
-	Ends    ends      `json:"ends"`
-}
-
-const endsRecords series = "ends"
-
-// readEnds merges the records, of which there are several only for a moment, or after a crash.
-func (p *Partition) readEnds(ctx context.Context) (merged endsRecord, numbers []int64, err error) {
-	for replaced := true; replaced; {
-		merged, replaced = endsRecord{Ends: ends{}}, false
-		if numbers, err = endsRecords.list(ctx, p.state()); err != nil {
-			return merged, nil, err
-		}
-		for _, number := range numbers {
-			var record endsRecord
-			found, err := readRecord(ctx, p.state(), endsRecords.name(number), &record)
-			if err != nil {
-				return merged, nil, err
-			}
-			merged.Ends.merge(record.Ends)
-			merged.Written, replaced = record.Written, replaced || !found
-		}
-	}
-	return merged, numbers, nil
-}
-
-// knownEnds are the positions that do not depend on a part: the recorded ones, and those taken up from an earlier model.
-func (p *Partition) knownEnds(ctx context.Context) (ends, error) {
-	record, _, err := p.readEnds(ctx)
-	if p.terms.takenUp != nil {
-		record.Ends.merge(p.terms.takenUp.Ends)
-	}
-	return record.Ends, err
-}
-
 // unsavedEnds gathers a run's positions between two records.
 type unsavedEnds struct {
 	mutex sync.Mutex
-	ends  ends
+	ends  ledger.Ends
 	saved time.Time
 }
 
-func (u *unsavedEnds) note(last Manifest) {
+func (u *unsavedEnds) note(last ledger.Manifest) {
 	u.mutex.Lock()
 	defer u.mutex.Unlock()
 	if last.Kafka == nil {
 		return
 	}
 	if u.ends == nil {
-		u.ends = ends{}
+		u.ends = ledger.Ends{}
 	}
-	u.ends.merge(ends{last.Stream: endOf(last)})
+	u.ends.Merge(ledger.Ends{last.Stream: ledger.EndOf(last)})
 }
 
 // SaveEnds records the positions of the Kafka streams: now, or else if the last time was long ago.
@@ -174,7 +112,7 @@ func (t *Table) SaveEnds(ctx context.Context, now bool) error {
 	const interval = time.Hour
 	u := &t.ends
 	u.mutex.Lock()
-	var due ends
+	var due ledger.Ends
 	if len(u.ends) > 0 && (now || time.Since(u.saved) >= interval) {
 		due, u.saved = maps.Clone(u.ends), time.Now()
 	}
@@ -182,20 +120,20 @@ func (t *Table) SaveEnds(ctx context.Context, now bool) error {
 	return t.unwritable(t.recordEnds(ctx, due))
 }
 
-func (t *Table) recordEnds(ctx context.Context, more ends) error {
+func (t *Table) recordEnds(ctx context.Context, more ledger.Ends) error {
 	const renewal = 6 * time.Hour // the shortest age in a lifecycle rule of S3 is a day
 	for len(more) > 0 {
-		record, numbers, err := t.readEnds(ctx)
-		if err != nil || !record.Ends.merge(more) && time.Since(record.Written) < renewal {
+		record, numbers, err := t.ReadEnds(ctx)
+		if err != nil || !record.Ends.Merge(more) && time.Since(record.Written) < renewal {
 			return err
 		}
-		record.Version, record.Written = Version, time.Now().UTC()
-		err = publishRecord(ctx, t.state(), endsRecords.name(slices.Max(append(numbers, -1))+1), record)
+		record.Version, record.Written = ledger.Version, time.Now().UTC()
+		err = ledger.PublishRecord(ctx, t.State(), ledger.EndsRecords.Name(slices.Max(append(numbers, -1))+1), record)
 		if errors.Is(err, fs.ErrExist) {
 			continue
 		}
 		for i := 0; err == nil && i < len(numbers); i++ {
-			err = t.state().Remove(ctx, endsRecords.name(numbers[i]))
+			err = t.State().Remove(ctx, ledger.EndsRecords.Name(numbers[i]))
 		}
 		return err
 	}
@@ -203,19 +141,19 @@ func (t *Table) recordEnds(ctx context.Context, more ends) error {
 }
 
 // copyOrigins takes over where another partition's topics began.
-func (t *Table) copyOrigins(ctx context.Context, from *Partition) error {
-	names, err := from.state().List(ctx)
+func (t *Table) copyOrigins(ctx context.Context, from *ledger.Partition) error {
+	names, err := from.State().List(ctx)
 	if err != nil {
 		return err
 	}
 	for _, name := range names {
-		var record originRecord
-		if !strings.HasPrefix(name, originPrefix) {
+		var record ledger.OriginRecord
+		if !strings.HasPrefix(name, ledger.OriginPrefix) {
 			continue
 		}
-		found, err := readRecord(ctx, from.state(), name, &record)
+		found, err := ledger.ReadRecord(ctx, from.State(), name, &record)
 		if found {
-			err = createRecord(ctx, t.state(), name, record)
+			err = ledger.CreateRecord(ctx, t.State(), name, record)
 		}
 		if err != nil {
 			return err
@@ -226,24 +164,43 @@ func (t *Table) copyOrigins(ctx context.Context, from *Partition) error {
 
 // copyPositions takes over what another partition knows of its topics beside its parts: their origins,
 // and the ends of the streams that have no part.
-func (t *Table) copyPositions(ctx context.Context, from *Partition) error {
+func (t *Table) copyPositions(ctx context.Context, from *ledger.Partition) error {
 	if err := t.copyOrigins(ctx, from); err != nil {
 		return err
 	}
-	known, err := from.knownEnds(ctx)
+	known, err := from.KnownEnds(ctx)
 	if err != nil || len(known) == 0 {
 		return err
 	}
-	files, err := from.allPartNames(ctx)
+	files, err := from.AllPartNames(ctx)
 	if err != nil {
 		return err
 	}
 	for _, file := range files {
-		delete(known, placeOf(file).stream)
+		delete(known, ledger.PlaceOf(file).Stream)
 	}
 	for stream, end := range known {
 		end.Next = 0 // numbers are a partition's own
 		known[stream] = end
 	}
 	return t.recordEnds(ctx, known)
+}
+
+// Origin returns the recorded origin of a topic. If there is none, it first records what present gives.
+func (t *Table) Origin(ctx context.Context, topic string, present func() (ledger.Origin, error)) (ledger.Origin, error) {
+	state, name := t.Store.Sub(ledger.StateFolder), ledger.OriginPrefix+topic+".json"
+	for {
+		var record ledger.OriginRecord
+		if found, err := ledger.ReadRecord(ctx, state, name, &record); found || err != nil {
+			return record.Origin, err
+		}
+		origin, err := present()
+		if err != nil {
+			return ledger.Origin{}, err
+		}
+		// Another writer may get in first, so the record is read back.
+		if err := ledger.CreateRecord(ctx, state, name, ledger.OriginRecord{Versioned: ledger.Versioned{Version: ledger.Version}, Origin: origin}); err != nil {
+			return ledger.Origin{}, t.unwritable(err)
+		}
+	}
 }

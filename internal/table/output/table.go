@@ -15,12 +15,13 @@ import (
 	"time"
 
 	"github.com/arcmill/arcmill/internal/table/columns"
+	"github.com/arcmill/arcmill/internal/table/ledger"
 	"github.com/arcmill/arcmill/internal/table/store"
 )
 
 // Table is a partition that is open for writing. A run's source reads the position from it, and its sink commits to it.
 type Table struct {
-	Partition
+	ledger.Partition
 	// Root is the location of the output folder.
 	Root string
 	// Earliest is set by the source of a topic. It gives the first offset that the broker still has of a Kafka partition.
@@ -28,24 +29,24 @@ type Table struct {
 
 	root     store.Store
 	log      *slog.Logger
-	settings Settings
+	settings ledger.Settings
 	schema   columns.Schema
 	// compacting says that the rows are copies. Then fromStages repeats that of the original's terms.
 	compacting, fromStages bool
 	// generations end with the one that this run writes in.
-	generations []generation
+	generations []ledger.Generation
 	reparsing
 	ends unsavedEnds
 
 	pinning, unmarking sync.Mutex
-	pinned             *terms
+	pinned             *ledger.Terms
 	// tidied is when drafts were last looked for, in seconds.
 	tidied       atomic.Int64
 	lostEntities sync.Once
 }
 
 // OpenTable opens a model's partition of an output folder. It creates nothing.
-func OpenTable(location, model string, settings Settings, options store.Options) (*Table, error) {
+func OpenTable(location, model string, settings ledger.Settings, options store.Options) (*Table, error) {
 	if model == "" || strings.ContainsAny(model, `/\`) {
 		return nil, fmt.Errorf("%q cannot name a partition", model)
 	}
@@ -54,8 +55,8 @@ func OpenTable(location, model string, settings Settings, options store.Options)
 		return nil, err
 	}
 	t := &Table{
-		Partition: Partition{Model: model, store: root.Sub(partitionPrefix + model)},
-		Root:      location, root: root, log: cmp.Or(options.Log, slog.Default()), settings: Settings{}, schema: columns.Newest,
+		Partition: ledger.Partition{Model: model, Store: root.Sub(ledger.PartitionPrefix + model)},
+		Root:      location, root: root, log: cmp.Or(options.Log, slog.Default()), settings: ledger.Settings{}, schema: columns.Newest,
 	}
 	maps.Copy(t.settings, settings)
 	return t, nil
@@ -64,7 +65,7 @@ func OpenTable(location, model string, settings Settings, options store.Options)
 // Probe finds out before any work is done that the store is writable, and that it refuses to overwrite.
 func (t *Table) Probe(ctx context.Context) error {
 	for range 2 {
-		err := store.Create(ctx, t.state(), identityFile, strings.NewReader(rand.Text()+"\n"))
+		err := store.Create(ctx, t.State(), ledger.IdentityFile, strings.NewReader(rand.Text()+"\n"))
 		if errors.Is(err, fs.ErrExist) {
 			return nil
 		} else if err != nil {
@@ -80,7 +81,7 @@ func (t *Table) Identity(ctx context.Context) (string, error) {
 	if err := t.Probe(ctx); err != nil {
 		return "", err
 	}
-	content, err := store.ReadAll(ctx, t.state(), identityFile)
+	content, err := store.ReadAll(ctx, t.State(), ledger.IdentityFile)
 	return t.Model + " " + string(content), err
 }
 
@@ -92,16 +93,45 @@ func (t *Table) unwritable(cause error) error {
 	return fmt.Errorf("cannot write to %s: %w; what was committed is safe, and the same command goes on from there", t, cause)
 }
 
-// tidy ignores errors, because a leftover draft only takes up room.
-func (t *Table) tidy(ctx context.Context) {
-	for _, folder := range []string{"", stateFolder, rejectsFolder} {
-		_ = t.store.Sub(folder).Tidy(ctx)
+// Tidy removes the drafts of killed runs. It ignores errors, because a leftover draft only takes up room.
+func (t *Table) Tidy(ctx context.Context) {
+	for _, folder := range []string{"", ledger.StateFolder, ledger.RejectsFolder} {
+		_ = t.Store.Sub(folder).Tidy(ctx)
 	}
 }
 
 func (t *Table) tidyNowAndThen(ctx context.Context) {
 	const secondsBetween = 60
 	if last, now := t.tidied.Load(), time.Now().Unix(); now-last > secondsBetween && t.tidied.CompareAndSwap(last, now) {
-		t.tidy(ctx)
+		t.Tidy(ctx)
 	}
+}
+
+// Ledger reads what is committed, and mends the files of rejects. It fails on a partition with faults.
+func (t *Table) Ledger(ctx context.Context) (*ledger.Ledger, error) {
+	rejects, err := t.Store.Sub(ledger.RejectsFolder).List(ctx)
+	if err != nil {
+		return nil, err
+	}
+	l, err := t.ReadLedger(ctx, nil)
+	if err == nil && len(l.Faults) > 0 {
+		// A listing that is taken while others commit can miss a part and show a later one.
+		l, err = t.ReadLedger(ctx, nil)
+	}
+	if err != nil {
+		return nil, err
+	}
+	if len(l.Faults) > 0 {
+		return nil, fmt.Errorf("%s cannot be continued: %s; if a part is lost or damaged, restore it, "+
+			"or delete it and the parts after it to have their input parsed again", t, l.FirstFaults())
+	}
+	for _, source := range t.expired {
+		delete(l.Inputs, source)
+	}
+	for _, file := range rejects {
+		if name, ours := ledger.ParsePartName(file, ledger.RejectsSuffix); ours && !name.IsKafka() {
+			l.Next[name.Stream] += 0 // a stream whose parts are all gone starts again at 0
+		}
+	}
+	return l, t.mendRejects(ctx, rejects, l.Parts, l.Next)
 }

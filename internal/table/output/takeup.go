@@ -10,45 +10,20 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-)
 
-// handover records that a reparsed partition went over to the earlier model's input, and where that model had stopped.
-// It is a generation, so that a reparse and a handover that race cannot both win.
-type handover struct {
-	// Settings are the partition's from then on.
-	Settings Settings `json:"settings"`
-	Inputs   []Span   `json:"inputs,omitempty"`
-	Ends     ends     `json:"ends,omitempty"`
-	// generation is the number of the record.
-	generation int
-}
+	"github.com/arcmill/arcmill/internal/base/ordered"
+	"github.com/arcmill/arcmill/internal/table/ledger"
+)
 
 // handoverVersion makes the first release refuse the record, and not reparse on.
 const handoverVersion = 2
-
-func handoverIn(generations []generation) *handover {
-	for _, g := range generations {
-		if g.TakenUp != nil {
-			g.TakenUp.generation = g.number
-			return g.TakenUp
-		}
-	}
-	return nil
-}
-
-func (h *handover) inputs() []Span {
-	if h == nil {
-		return nil
-	}
-	return h.Inputs
-}
 
 func (t *Table) alreadyTakenUp() error {
 	return fmt.Errorf("%s has taken up the original input where the earlier model stopped, so reparsing more could double its rows; "+
 		"give it that input, and end the job that reparses", t)
 }
 
-func (t *Table) adviseOnUnfinished(other *Partition) {
+func (t *Table) adviseOnUnfinished(other *ledger.Partition) {
 	t.log.Warn("this model starts a new partition, from the start of the input, beside one that is not finished",
 		"new", t.String(), "unfinished", other.String(),
 		"to_finish_that_one", "give --model the file of model "+other.Model+", or run the arcmill that has it built in",
@@ -56,47 +31,47 @@ func (t *Table) adviseOnUnfinished(other *Partition) {
 }
 
 // takeUp ends the reparse of this partition, and gives it the position of the earlier model.
-func (t *Table) takeUp(ctx context.Context, source Settings) error {
-	return t.handOver(ctx, func(ledger *Ledger) (*handover, error) {
-		h, err := t.planHandover(ctx, ledger, source)
+func (t *Table) takeUp(ctx context.Context, source ledger.Settings) error {
+	return t.handOver(ctx, func(held *ledger.Ledger) (*ledger.Handover, error) {
+		h, err := t.planHandover(ctx, held, source)
 		if err != nil {
 			return nil, err
 		}
-		t.settings[editionSetting] = h.Settings[editionSetting]
-		return h, t.agree(ctx, terms{first: h.Settings, fromStages: t.terms.fromStages})
+		t.settings[ledger.EditionSetting] = h.Settings[ledger.EditionSetting]
+		return h, t.agree(ctx, ledger.Terms{First: h.Settings, FromStages: t.Terms.FromStages})
 	})
 }
 
 // handOver records what plan gives for the final ledger of the reparse, unless another run gets in first.
 // Plan is asked before anything is written too, so that a run that it refuses changes nothing.
-func (t *Table) handOver(ctx context.Context, plan func(*Ledger) (*handover, error)) error {
-	for sealing := []generation(nil); t.terms.takenUp == nil; {
-		ledger, err := t.Ledger(ctx)
+func (t *Table) handOver(ctx context.Context, plan func(*ledger.Ledger) (*ledger.Handover, error)) error {
+	for sealing := []ledger.Generation(nil); t.Terms.TakenUp == nil; {
+		held, err := t.Ledger(ctx)
 		if err != nil {
 			return err
 		}
-		h, err := plan(ledger)
+		h, err := plan(held)
 		// The run that got in first may have added parts to the ledger.
-		generations, unread := t.readGenerations(ctx)
-		if t.terms.takenUp = handoverIn(generations); t.terms.takenUp != nil {
+		generations, unread := t.ReadGenerations(ctx)
+		if t.Terms.TakenUp = ledger.HandoverIn(generations); t.Terms.TakenUp != nil {
 			break
 		}
 		if err := errors.Join(err, unread); err != nil {
 			return err
 		}
 		if sealing == nil {
-			if sealing, err = t.adopt(ctx, Sharding{}); err != nil {
+			if sealing, err = t.adopt(ctx, ledger.Sharding{}); err != nil {
 				return err
 			}
 			continue
 		}
-		if settled, err := t.sealEarlier(ctx, ledger, sealing); err != nil {
+		if settled, err := t.sealEarlier(ctx, held, sealing); err != nil {
 			return err
 		} else if !settled {
 			continue
 		}
-		name := generationRecords.name(int64(sealing[len(sealing)-1].number + 1))
-		if err := createRecord(ctx, t.state(), name, generation{versioned: versioned{handoverVersion}, TakenUp: h}); err != nil {
+		name := ledger.GenerationRecords.Name(int64(sealing[len(sealing)-1].Number + 1))
+		if err := ledger.CreateRecord(ctx, t.State(), name, ledger.Generation{Versioned: ledger.Versioned{Version: handoverVersion}, TakenUp: h}); err != nil {
 			return t.unwritable(err)
 		}
 		sealing = nil // in case a reparse took that number
@@ -106,12 +81,12 @@ func (t *Table) handOver(ctx context.Context, plan func(*Ledger) (*handover, err
 	return nil
 }
 
-func (t *Table) planHandover(ctx context.Context, ledger *Ledger, source Settings) (*handover, error) {
-	model := strings.TrimPrefix(t.terms.first[InputSetting], reparsePrefix)
-	earlier := &Partition{Model: model, store: t.root.Sub(partitionPrefix + model)}
-	past, err := t.inherit(ctx, ledger)
+func (t *Table) planHandover(ctx context.Context, held *ledger.Ledger, source ledger.Settings) (*ledger.Handover, error) {
+	model := strings.TrimPrefix(t.Terms.First[ledger.InputSetting], ledger.ReparsePrefix)
+	earlier := &ledger.Partition{Model: model, Store: t.root.Sub(ledger.PartitionPrefix + model)}
+	past, err := t.inherit(ctx, held)
 	if err == nil {
-		err = t.checkRest(ctx, earlier, ledger, past)
+		err = t.checkRest(ctx, earlier, held, past)
 	}
 	if errors.As(err, new(unreparsed)) {
 		return nil, fmt.Errorf("%s cannot go on where model %s stopped: %w; finish the reparse, as with 'arcmill parse %s --out %s', and run this again",
@@ -120,19 +95,19 @@ func (t *Table) planHandover(ctx context.Context, ledger *Ledger, source Setting
 		return nil, err
 	}
 	// How the input is read must stay as it was for the earlier model, and the rest as it was for the reparse.
-	h := &handover{Settings: maps.Clone(t.terms.first), Ends: past.ends}
+	h := &ledger.Handover{Settings: maps.Clone(t.Terms.First), Ends: past.ends}
 	if maps.Copy(h.Settings, source); past.settings != nil {
-		for _, name := range []string{InputSetting, "from", "encoding", "text-field", "id-field"} {
+		for _, name := range []string{ledger.InputSetting, "from", "encoding", "text-field", "id-field"} {
 			h.Settings[name] = past.settings[name]
 		}
 	}
 	// A file's span has its own edition. A stream has none, and one key must not get two ids.
 	if len(past.ends) > 0 {
-		h.Settings[editionSetting] = strconv.Itoa(int(past.settings.inheritedEdition()))
+		h.Settings[ledger.EditionSetting] = strconv.Itoa(int(past.settings.InheritedEdition()))
 	}
 	maps.DeleteFunc(h.Settings, func(_, value string) bool { return value == "" })
 	for _, source := range slices.Sorted(maps.Keys(past.Inputs)) {
-		if span := past.Inputs[source]; !span.isReparsed() {
+		if span := past.Inputs[source]; !span.IsReparsed() {
 			h.Inputs = append(h.Inputs, *span)
 		}
 	}
@@ -146,48 +121,48 @@ func (u unreparsed) Error() string { return string(u) }
 
 // inheritance is the original input that some reparsed parts cover.
 type inheritance struct {
-	*Ledger
-	settings Settings
-	ends     ends
-	ranges   map[string][]Offsets
+	*ledger.Ledger
+	settings ledger.Settings
+	ends     ledger.Ends
+	ranges   map[string][]ledger.Offsets
 }
 
 // inherit puts the ledger of the earlier partition together from the reparsed parts in this one.
 // If that partition was reparsed too, it starts from what that one inherited.
-func (t *Table) inherit(ctx context.Context, ledger *Ledger) (*inheritance, error) {
-	parts, err := t.reparsedParts(ctx, ledger)
+func (t *Table) inherit(ctx context.Context, held *ledger.Ledger) (*inheritance, error) {
+	parts, err := t.reparsedParts(ctx, held)
 	if err != nil || len(parts) == 0 {
-		return &inheritance{Ledger: newLedger(nil), ends: ends{}, ranges: map[string][]Offsets{}}, err
+		return &inheritance{Ledger: ledger.NewLedger(nil), ends: ledger.Ends{}, ranges: map[string][]ledger.Offsets{}}, err
 	}
-	replay := func(start []Span) *Ledger {
-		l := newLedger(start)
+	replay := func(start []ledger.Span) *ledger.Ledger {
+		l := ledger.NewLedger(start)
 		for _, part := range parts {
-			if l.fromKafka = l.fromKafka || part.Kafka != nil; part.Kafka == nil {
-				l.add(entry{Summary: *part, file: part.Name()})
+			if l.FromKafka = l.FromKafka || part.Kafka != nil; part.Kafka == nil {
+				l.Add(ledger.Entry{Summary: *part, File: part.Name()})
 			}
 		}
-		l.finish()
+		l.Finish()
 		return l
 	}
 	past, err := t.inherit(ctx, replay(nil))
 	if err != nil {
 		return nil, err
 	}
-	var start []Span
+	var start []ledger.Span
 	for _, span := range past.Inputs {
-		if !span.isReparsed() {
+		if !span.IsReparsed() {
 			start = append(start, *span)
 		}
 	}
 	if past.Ledger = replay(start); len(past.Faults) > 0 {
-		return nil, unreparsed(past.firstFaults())
+		return nil, unreparsed(past.FirstFaults())
 	}
 	for _, part := range parts {
-		if part.Settings != nil && !part.Settings.isReparse() {
+		if part.Settings != nil && !part.Settings.IsReparse() {
 			past.settings = part.Settings
 		}
 		if part.Kafka != nil {
-			past.ends.merge(ends{part.Stream: {Offsets: *part.Kafka}})
+			past.ends.Merge(ledger.Ends{part.Stream: {Offsets: *part.Kafka}})
 			past.ranges[part.Stream] = append(past.ranges[part.Stream], *part.Kafka)
 		}
 	}
@@ -195,14 +170,14 @@ func (t *Table) inherit(ctx context.Context, ledger *Ledger) (*inheritance, erro
 }
 
 // reparsedParts gives the parts that a ledger has reparsed, in the order of their names.
-func (t *Table) reparsedParts(ctx context.Context, ledger *Ledger) (parts []*Summary, err error) {
-	var spans []*Span
-	for _, source := range slices.Sorted(maps.Keys(ledger.Inputs)) {
-		if span := ledger.Inputs[source]; span.isReparsed() {
+func (t *Table) reparsedParts(ctx context.Context, held *ledger.Ledger) (parts []*ledger.Summary, err error) {
+	var spans []*ledger.Span
+	for _, source := range slices.Sorted(maps.Keys(held.Inputs)) {
+		if span := held.Inputs[source]; span.IsReparsed() {
 			spans = append(spans, span)
 		}
 	}
-	for part, err := range inOrder(ctx, requestsAtOnce, each(spans), t.reparsedPart) {
+	for part, err := range ordered.Map(ctx, ledger.RequestsAtOnce, ordered.Each(spans), t.reparsedPart) {
 		if err != nil {
 			return nil, err
 		}
@@ -211,7 +186,7 @@ func (t *Table) reparsedParts(ctx context.Context, ledger *Ledger) (parts []*Sum
 	return parts, nil
 }
 
-func (t *Table) reparsedPart(ctx context.Context, span *Span) (*Summary, error) {
+func (t *Table) reparsedPart(ctx context.Context, span *ledger.Span) (*ledger.Summary, error) {
 	if !span.Done {
 		return nil, unreparsed(span.Source + " is half reparsed")
 	}
@@ -219,42 +194,42 @@ func (t *Table) reparsedPart(ctx context.Context, span *Span) (*Summary, error) 
 		return span.Reparsed, nil
 	}
 	// The first release did not note what a reparsed part covers, so the part itself has to tell.
-	model, name, _ := span.reparsedPart()
-	earlier := &Partition{store: t.root.Sub(partitionPrefix + model)}
+	model, name, _ := span.ReparsedPart()
+	earlier := &ledger.Partition{Store: t.root.Sub(ledger.PartitionPrefix + model)}
 	part, err := earlier.Part(ctx, name.String())
 	if err == nil {
 		defer part.Close()
 	}
-	if errors.Is(err, fs.ErrNotExist) || err == nil && stampOf(part.Manifest) != span.Stamp {
+	if errors.Is(err, fs.ErrNotExist) || err == nil && ledger.StampOf(part.Manifest) != span.Stamp {
 		return nil, fmt.Errorf("%s was reparsed by an arcmill that did not record the position, and %s is no longer beside it; "+
 			"put that partition back, or reparse it into another --out", t, span.Source)
 	} else if err != nil {
 		return nil, err
 	}
-	summary, err := part.summary()
+	summary, err := part.Summary()
 	if err == nil && summary.Settings == nil {
-		var recorded terms
-		recorded, err = earlier.readTerms(ctx)
-		summary.Settings = recorded.first
+		var recorded ledger.Terms
+		recorded, err = earlier.ReadTerms(ctx)
+		summary.Settings = recorded.First
 	}
 	return &summary, err
 }
 
 // checkRest looks at what the earlier partition, if it lies beside this one, has gained since the reparse.
 // That input will be read again, so it must still be there. Of one that lies elsewhere, the reparse must have ended.
-func (t *Table) checkRest(ctx context.Context, earlier *Partition, ledger *Ledger, past *inheritance) error {
-	names, err := earlier.allPartNames(ctx)
+func (t *Table) checkRest(ctx context.Context, earlier *ledger.Partition, held *ledger.Ledger, past *inheritance) error {
+	names, err := earlier.AllPartNames(ctx)
 	if err != nil {
 		return err
 	}
 	if len(names) == 0 {
-		if ended, err := readRecord(ctx, t.store, successFile, &successRecord{}); ended || err != nil {
+		if ended, err := ledger.ReadRecord(ctx, t.Store, ledger.SuccessFile, &ledger.SuccessRecord{}); ended || err != nil {
 			return err
 		}
 		return unreparsed("the last reparse did not end")
 	}
-	rest, err := earlier.summaries(ctx, slices.DeleteFunc(names, func(name string) bool {
-		return ledger.Inputs[partitionPrefix+earlier.Model+"/"+name] != nil
+	rest, err := earlier.Summaries(ctx, slices.DeleteFunc(names, func(name string) bool {
+		return held.Inputs[ledger.PartitionPrefix+earlier.Model+"/"+name] != nil
 	}))
 	if err != nil {
 		return err
@@ -262,13 +237,13 @@ func (t *Table) checkRest(ctx context.Context, earlier *Partition, ledger *Ledge
 	checked := map[string]bool{}
 	for _, name := range slices.Sorted(maps.Keys(rest)) {
 		part := rest[name]
-		lost := slices.ContainsFunc(part.Spans, func(span Span) bool {
+		lost := slices.ContainsFunc(part.Spans, func(span ledger.Span) bool {
 			_, err := os.Stat(span.Path)
-			return err != nil && (span.Sentences > 0 || span.isReparsed())
+			return err != nil && (span.Sentences > 0 || span.IsReparsed())
 		})
 		if offsets := part.Kafka; offsets != nil && part.Sentences > 0 && !checked[part.Stream] {
 			if end := past.ends[part.Stream].To; offsets.To <= end {
-				lost = !slices.ContainsFunc(past.ranges[part.Stream], func(o Offsets) bool { return o.From < offsets.To && offsets.To <= o.To })
+				lost = !slices.ContainsFunc(past.ranges[part.Stream], func(o ledger.Offsets) bool { return o.From < offsets.To && offsets.To <= o.To })
 			} else if checked[part.Stream] = true; t.Earliest != nil {
 				earliest, err := t.Earliest(ctx, offsets.Topic, offsets.Partition)
 				if err != nil {

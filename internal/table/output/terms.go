@@ -7,113 +7,44 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strconv"
+	"strings"
 
 	"github.com/arcmill/arcmill/internal/base/rowsettings"
+	"github.com/arcmill/arcmill/internal/format/input"
 	"github.com/arcmill/arcmill/internal/table/columns"
+	"github.com/arcmill/arcmill/internal/table/ledger"
 )
 
-// terms are what all the rows of a partition have in common, and what a run must agree with to add to them.
-type terms struct {
-	model  string
-	schema columns.Schema
-	// first are the settings that the partition began with.
-	first Settings
-	// fromStages says that the stages themselves gave their settings. Otherwise only those are there that a caller named.
-	fromStages bool
-	// takenUp is set once a reparsed partition has gone over to the original input.
-	takenUp *handover
-}
-
-func (t terms) exist() bool { return t.schema > 0 }
-
-func (t terms) settings() Settings {
-	if t.takenUp != nil {
-		return t.takenUp.Settings
-	}
-	return t.first
-}
-
-func termsOf(part *Part) terms {
-	return terms{model: part.Model, schema: part.schema, first: part.Settings}
-}
-
-// settingsRecord has the version of the partition's schema.
-type settingsRecord struct {
-	versioned
-	Model      string   `json:"model"`
-	Settings   Settings `json:"settings"`
-	FromStages bool     `json:"from_stages,omitempty"`
-}
-
-// readTerms gives terms that do not exist for a folder in which nothing is committed.
-func (p *Partition) readTerms(ctx context.Context) (found terms, err error) {
-	var record settingsRecord
-	recorded, err := readRecord(ctx, p.state(), settingsFile, &record)
-	if recorded {
-		found = terms{model: record.Model, schema: columns.Schema(record.Version), first: record.Settings, fromStages: record.FromStages}
-	} else if err == nil {
-		found, err = p.termsFromParts(ctx)
-	}
-	if err != nil || !found.exist() || recorded && !found.first.isReparse() {
-		return found, err
-	}
-	generations, err := p.readGenerations(ctx)
-	found.takenUp = handoverIn(generations)
-	return found, err
-}
-
-// termsFromParts stands in for the record, which is the first thing to go when a rule deletes all files by age.
-func (p *Partition) termsFromParts(ctx context.Context) (terms, error) {
-	names, err := p.allPartNames(ctx)
-	if err != nil || len(names) == 0 {
-		return terms{}, err
-	}
-	// Parts from a topic are younger than those of a reparse that came before it.
-	last := names[len(names)-1]
-	for _, name := range names {
-		if placeOf(name).isKafka() {
-			last = name
-		}
-	}
-	part, err := p.Part(ctx, last)
-	if errors.Is(err, ErrForeign) {
-		return terms{}, nil
-	} else if err != nil {
-		return terms{}, err
-	}
-	defer part.Close()
-	return termsOf(part), nil
-}
-
 // Recorded returns the settings of the rows so far, or nil before the first commit.
-func (t *Table) Recorded(ctx context.Context) (Settings, error) {
-	found, err := t.readTerms(ctx)
+func (t *Table) Recorded(ctx context.Context) (ledger.Settings, error) {
+	found, err := t.ReadTerms(ctx)
 	if err != nil {
 		return nil, fmt.Errorf("cannot use the output: %w", err)
 	}
-	return found.settings(), nil
+	return found.Settings(), nil
 }
 
 // Use adds the source's settings, and refuses a partition that was written with others. It comes before any claim.
 // A partition that was made by reparsing goes over to the original input here, if that is the source.
-func (t *Table) Use(ctx context.Context, settings Settings) (err error) {
+func (t *Table) Use(ctx context.Context, settings ledger.Settings) (err error) {
 	maps.Copy(t.settings, settings)
-	if t.terms, err = t.readTerms(ctx); err != nil {
+	if t.Terms, err = t.ReadTerms(ctx); err != nil {
 		return fmt.Errorf("cannot use the output: %w", err)
 	}
-	if !t.terms.exist() {
+	if !t.Terms.Exist() {
 		return t.joinFolder(ctx)
 	}
-	t.schema = t.terms.schema
-	if t.terms.settings().isReparse() && settings.isOriginal() {
+	t.schema = t.Terms.Schema
+	if t.Terms.Settings().IsReparse() && settings.IsOriginal() {
 		if err := t.takeUp(ctx, settings); err != nil {
 			return err
 		}
 	}
-	if stages := rowsettings.Of(ctx); !t.terms.fromStages && len(stages) > 0 && !maps.Equal(t.settingsOfRun(ctx), t.settingsToCompare(ctx, t.terms)) {
+	if stages := rowsettings.Of(ctx); !t.Terms.FromStages && len(stages) > 0 && !maps.Equal(t.settingsOfRun(ctx), t.settingsToCompare(ctx, t.Terms)) {
 		t.log.Warn("the output does not record all options of its stages, so they are taken to be those of this run", "output", t.String())
 	}
-	return t.agree(ctx, t.terms)
+	return t.agree(ctx, t.Terms)
 }
 
 // Schema gives the columns to write. Use decides it.
@@ -126,11 +57,11 @@ func (t *Table) joinFolder(ctx context.Context) error {
 		return err
 	}
 	if len(others) > 0 {
-		t.schema = slices.MinFunc(others, func(a, b *Partition) int { return cmp.Compare(a.terms.schema, b.terms.schema) }).terms.schema
+		t.schema = slices.MinFunc(others, func(a, b *ledger.Partition) int { return cmp.Compare(a.Terms.Schema, b.Terms.Schema) }).Terms.Schema
 	}
-	if input := t.settings[InputSetting]; t.settings.isOriginal() && !t.compacting {
+	if input := t.settings[ledger.InputSetting]; t.settings.IsOriginal() && !t.compacting {
 		for _, other := range others {
-			if other.terms.settings()[InputSetting] == input && other.Completed.IsZero() {
+			if other.Terms.Settings()[ledger.InputSetting] == input && other.Completed.IsZero() {
 				t.adviseOnUnfinished(other)
 			}
 		}
@@ -139,16 +70,16 @@ func (t *Table) joinFolder(ctx context.Context) error {
 }
 
 // others lists the rest of the folder's partitions.
-func (t *Table) others(ctx context.Context) ([]*Partition, error) {
-	all, err := partitionsIn(ctx, t.root)
+func (t *Table) others(ctx context.Context) ([]*ledger.Partition, error) {
+	all, err := ledger.PartitionsIn(ctx, t.root)
 	if err != nil {
 		return nil, fmt.Errorf("cannot use the output: %w", err)
 	}
-	return slices.DeleteFunc(all, func(p *Partition) bool { return p.store.String() == t.store.String() }), nil
+	return slices.DeleteFunc(all, func(p *ledger.Partition) bool { return p.Store.String() == t.Store.String() }), nil
 }
 
 // settingsOfRun are the caller's and the source's, with those that the stages have reported over them.
-func (t *Table) settingsOfRun(ctx context.Context) Settings {
+func (t *Table) settingsOfRun(ctx context.Context) ledger.Settings {
 	settings := maps.Clone(t.settings)
 	if stages := rowsettings.Of(ctx); stages != nil {
 		for _, name := range rowsettings.Names {
@@ -159,13 +90,13 @@ func (t *Table) settingsOfRun(ctx context.Context) Settings {
 }
 
 // settingsToCompare gives the benefit of the doubt where one side does not know the options of its stages.
-func (t *Table) settingsToCompare(ctx context.Context, with terms) Settings {
-	recorded, named, ours := rowsettings.Canonical(with.settings()), rowsettings.Canonical(t.settings), t.settingsOfRun(ctx)
+func (t *Table) settingsToCompare(ctx context.Context, with ledger.Terms) ledger.Settings {
+	recorded, named, ours := rowsettings.Canonical(with.Settings()), rowsettings.Canonical(t.settings), t.settingsOfRun(ctx)
 	for _, name := range rowsettings.Names {
 		switch {
-		case t.compacting, !with.fromStages && (named[name] != "" || recorded[name] == ""):
+		case t.compacting, !with.FromStages && (named[name] != "" || recorded[name] == ""):
 			ours[name] = named[name]
-		case with.fromStages && rowsettings.Of(ctx) == nil && named[name] == "":
+		case with.FromStages && rowsettings.Of(ctx) == nil && named[name] == "":
 			ours[name] = recorded[name] // wrapped stages report with their first batch, and each commit compares again
 		}
 	}
@@ -173,19 +104,19 @@ func (t *Table) settingsToCompare(ctx context.Context, with terms) Settings {
 }
 
 // agree refuses terms that are not this run's.
-func (t *Table) agree(ctx context.Context, with terms) error {
-	if with.settings() == nil { // parts of the first release, whose record was deleted
+func (t *Table) agree(ctx context.Context, with ledger.Terms) error {
+	if with.Settings() == nil { // parts of the first release, whose record was deleted
 		return nil
 	}
-	if with.takenUp != nil && t.settings.isReparse() {
+	if with.TakenUp != nil && t.settings.IsReparse() {
 		return t.alreadyTakenUp()
 	}
-	recorded, ours := Settings(rowsettings.Canonical(with.settings())), t.settingsToCompare(ctx, with)
+	recorded, ours := ledger.Settings(rowsettings.Canonical(with.Settings())), t.settingsToCompare(ctx, with)
 	// The kind of input comes first, because it explains the other differences.
-	for _, name := range slices.Concat([]string{InputSetting}, slices.Sorted(maps.Keys(recorded)), slices.Sorted(maps.Keys(ours))) {
+	for _, name := range slices.Concat([]string{ledger.InputSetting}, slices.Sorted(maps.Keys(recorded)), slices.Sorted(maps.Keys(ours))) {
 		if recorded[name] != ours[name] {
 			return fmt.Errorf("%s was written %s, but this run is %s, and their rows must not be mixed; "+
-				"run it as before, give another --out, or delete that folder", t, recorded.describe(name), ours.describe(name))
+				"run it as before, give another --out, or delete that folder", t, recorded.Describe(name), ours.Describe(name))
 		}
 	}
 	return nil
@@ -206,23 +137,26 @@ func (t *Table) pin(ctx context.Context) error {
 	return t.agree(ctx, *t.pinned)
 }
 
-func (t *Table) recordTerms(ctx context.Context) (terms, error) {
-	record := settingsRecord{versioned{int(t.schema)}, t.Model, t.settingsOfRun(ctx), rowsettings.Of(ctx) != nil || t.fromStages}
-	if t.terms.first != nil { // the record may have been deleted by age
-		record.Settings, record.FromStages = t.terms.first, t.terms.fromStages
+func (t *Table) recordTerms(ctx context.Context) (ledger.Terms, error) {
+	record := ledger.SettingsRecord{
+		Versioned: ledger.Versioned{Version: int(t.schema)}, Model: t.Model,
+		Settings: t.settingsOfRun(ctx), FromStages: rowsettings.Of(ctx) != nil || t.fromStages,
 	}
-	err := publishRecord(ctx, t.state(), settingsFile, record)
-	if err == nil && !t.terms.exist() {
+	if t.Terms.First != nil { // the record may have been deleted by age
+		record.Settings, record.FromStages = t.Terms.First, t.Terms.FromStages
+	}
+	err := ledger.PublishRecord(ctx, t.State(), ledger.SettingsFile, record)
+	if err == nil && !t.Terms.Exist() {
 		err = t.checkRivals(ctx)
 	}
-	if err = ignoreExisting(err); err == nil && t.earlier != nil {
+	if err = ledger.IgnoreExisting(err); err == nil && t.earlier != nil {
 		err = t.copyOrigins(ctx, t.earlier)
 	}
 	if err != nil {
-		return terms{}, err
+		return ledger.Terms{}, err
 	}
-	recorded, err := t.readTerms(ctx)
-	if err == nil && recorded.schema != t.schema {
+	recorded, err := t.ReadTerms(ctx)
+	if err == nil && recorded.Schema != t.schema {
 		err = errOtherColumns
 	}
 	return recorded, err
@@ -234,8 +168,55 @@ var errOtherColumns = errors.New("another run has just begun this folder with ot
 // schemas, at least one then sees the other. It withdraws, and takes the other's schema when it is run again.
 func (t *Table) checkRivals(ctx context.Context) error {
 	others, err := t.others(ctx)
-	if err != nil || len(others) == 0 || slices.ContainsFunc(others, func(p *Partition) bool { return p.terms.schema == t.schema }) {
+	if err != nil || len(others) == 0 || slices.ContainsFunc(others, func(p *ledger.Partition) bool { return p.Terms.Schema == t.schema }) {
 		return err
 	}
-	return errors.Join(errOtherColumns, t.state().Remove(ctx, settingsFile))
+	return errors.Join(errOtherColumns, t.State().Remove(ctx, ledger.SettingsFile))
+}
+
+// UseInput is Use for a source that decodes its input. It returns the options to read with,
+// whose edition is the one that the output was begun with.
+func (t *Table) UseInput(ctx context.Context, kind string, options input.Options) (input.Options, error) {
+	var err error
+	if options.Edition, err = t.edition(ctx, kind); err != nil {
+		return options, err
+	}
+	err = t.Use(ctx, inputSettings(kind, options))
+	options.Edition = t.settings.Edition() // a stream that was taken up has brought its own
+	return options, err
+}
+
+func inputSettings(kind string, options input.Options) ledger.Settings {
+	settings := ledger.Settings{ledger.InputSetting: kind, "from": options.From, "encoding": strings.ToLower(options.Encoding)}
+	if options.Edition != input.FirstEdition {
+		settings[ledger.EditionSetting] = strconv.Itoa(int(options.Edition))
+	}
+	if options.TextField != "text" {
+		settings["text-field"] = options.TextField
+	}
+	if options.IDField != "id" {
+		settings["id-field"] = options.IDField
+	}
+	return settings
+}
+
+// edition is the partition's own or, where that has not read this kind of input yet, the folder's.
+func (t *Table) edition(ctx context.Context, kind string) (input.Edition, error) {
+	recorded, err := t.Recorded(ctx)
+	switch {
+	case err != nil:
+		return 0, err
+	case recorded.Edition() > input.NewestEdition:
+		return 0, fmt.Errorf("%s was begun by a later arcmill, which reads its input differently; run that one, or give another --out", t)
+	case recorded[ledger.InputSetting] == kind:
+		return recorded.Edition(), nil
+	}
+	others, err := t.others(ctx)
+	edition := input.NewestEdition
+	for _, other := range others {
+		if theirs := other.Terms.Settings(); theirs[ledger.InputSetting] == kind {
+			edition = min(edition, theirs.InheritedEdition())
+		}
+	}
+	return edition, err
 }

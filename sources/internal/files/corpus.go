@@ -13,7 +13,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/arcmill/arcmill/internal/format/input"
-	"github.com/arcmill/arcmill/internal/table/output"
+	"github.com/arcmill/arcmill/internal/table/ledger"
 	"github.com/arcmill/arcmill/internal/table/store"
 )
 
@@ -25,13 +25,13 @@ type corpus struct {
 	files []input.File
 	// raw says that they are not parts. Parts bring their own settings.
 	raw      bool
-	settings output.Settings
+	settings ledger.Settings
 	// remote has the files that are in S3.
 	remote *objects
 	// names are what the files' sources were derived from.
 	names []string
 	// identify gives a file's real path, if it has one, and its stamp.
-	identify func(input.File) (string, output.Stamp)
+	identify func(input.File) (string, ledger.Stamp)
 	// items are the same whenever the content and settings are.
 	items func(context.Context, input.File) iter.Seq2[input.Item, error]
 }
@@ -66,7 +66,7 @@ func (s *Source) list(ctx context.Context) (*corpus, error) {
 	}
 	return &corpus{
 		files: files, raw: true, remote: remote, names: s.Patterns,
-		identify: func(file input.File) (string, output.Stamp) {
+		identify: func(file input.File) (string, ledger.Stamp) {
 			if store.IsS3(file.Path) {
 				return file.Source, remote.stamp(file)
 			}
@@ -128,9 +128,9 @@ func (c *corpus) isGone(path string) bool {
 }
 
 // identifyFile gives zeros for what it cannot find out. Reading the file then reports the cause.
-func identifyFile(file input.File) (path string, stamp output.Stamp) {
+func identifyFile(file input.File) (path string, stamp ledger.Stamp) {
 	if isStream(file) {
-		return "", output.Stamp{Size: -1}
+		return "", ledger.Stamp{Size: -1}
 	}
 	if absolute, err := filepath.Abs(file.Path); err == nil {
 		path, _ = filepath.EvalSymlinks(absolute)
@@ -139,7 +139,7 @@ func identifyFile(file input.File) (path string, stamp output.Stamp) {
 		path = ""
 	}
 	if info, err := os.Stat(file.Path); err == nil {
-		stamp = output.Stamp{Size: info.Size(), Modified: info.ModTime().UnixNano(), Changed: changeTime(file.Path)}
+		stamp = ledger.Stamp{Size: info.Size(), Modified: info.ModTime().UnixNano(), Changed: changeTime(file.Path)}
 	}
 	return path, stamp
 }

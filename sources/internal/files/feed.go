@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/arcmill/arcmill/internal/format/input"
+	"github.com/arcmill/arcmill/internal/table/ledger"
 	"github.com/arcmill/arcmill/internal/table/output"
 	"github.com/arcmill/arcmill/internal/table/store"
 	"github.com/arcmill/arcmill/pipeline"
@@ -26,7 +27,7 @@ var errClaimLost = errors.New("another run committed first")
 type feeder struct {
 	batcher.Batcher
 	claim *output.Claim
-	spans []output.Span
+	spans []ledger.Span
 	tick  *time.Ticker
 	// fields are those that any input has used.
 	fields input.Fields

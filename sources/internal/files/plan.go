@@ -9,7 +9,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/arcmill/arcmill/internal/format/input"
-	"github.com/arcmill/arcmill/internal/table/output"
+	"github.com/arcmill/arcmill/internal/table/ledger"
 )
 
 // task is an input with something left to parse.
@@ -45,21 +45,21 @@ func (w *work) report(log *slog.Logger) {
 type planner struct {
 	*Source
 	all      *corpus
-	ledger   *output.Ledger
+	held     *ledger.Ledger
 	shard    Shard
 	findings []finding
 	work     work
 
 	// holders gives the file that a span was matched with, and claimed has the spans that turned up under another name.
-	holders  map[*output.Span]int
-	claimed  map[*output.Span]bool
-	unplaced map[output.Stamp][]*output.Span
+	holders  map[*ledger.Span]int
+	claimed  map[*ledger.Span]bool
+	unplaced map[ledger.Stamp][]*ledger.Span
 }
 
 // finding is what is known of one file.
 type finding struct {
 	match match
-	stamp output.Stamp
+	stamp ledger.Stamp
 	// checked says that the file has been held against its span, and agrees that it starts with what the span covers.
 	checked, agrees bool
 	// from is where to go on, if the file had to be read to find that out.
@@ -68,12 +68,12 @@ type finding struct {
 }
 
 // plan lists what a shard has left to do. It fails, before anything is written, if an input has changed.
-func (s *Source) plan(ctx context.Context, all *corpus, ledger *output.Ledger, shard Shard) (*work, error) {
+func (s *Source) plan(ctx context.Context, all *corpus, held *ledger.Ledger, shard Shard) (*work, error) {
 	p := &planner{
-		Source: s, all: all, ledger: ledger, shard: shard, findings: make([]finding, len(all.files)),
-		holders: map[*output.Span]int{}, claimed: map[*output.Span]bool{},
+		Source: s, all: all, held: held, shard: shard, findings: make([]finding, len(all.files)),
+		holders: map[*ledger.Span]int{}, claimed: map[*ledger.Span]bool{},
 	}
-	if len(ledger.Inputs) > 0 {
+	if len(held.Inputs) > 0 {
 		if err := p.examine(ctx); err != nil {
 			return nil, err
 		}
@@ -90,7 +90,7 @@ func (s *Source) plan(ctx context.Context, all *corpus, ledger *output.Ledger, s
 func (p *planner) examine(ctx context.Context) error {
 	group, groupCtx := errgroup.WithContext(ctx)
 	group.SetLimit(runtime.GOMAXPROCS(0))
-	for i, match := range matchInputs(p.all, p.ledger) {
+	for i, match := range matchInputs(p.all, p.held) {
 		f, file := &p.findings[i], p.all.files[i]
 		if f.match = match; match.span != nil {
 			p.holders[match.span] = i

@@ -6,7 +6,7 @@ import (
 	"iter"
 
 	"github.com/arcmill/arcmill/internal/format/input"
-	"github.com/arcmill/arcmill/internal/table/output"
+	"github.com/arcmill/arcmill/internal/table/ledger"
 )
 
 // position is where the reading of an input goes on.
@@ -14,7 +14,7 @@ type position struct {
 	// source is the name for its rows, if not the file's own, and name the one that told its format when it was first read.
 	source, name string
 	// span is what the output holds of the input, or nil.
-	span *output.Span
+	span *ledger.Span
 	// known is the number of items to pass over, and digest is theirs. They are the span's, unless the file has grown
 	// and its last items have changed with it. Then seam has the text of those that is committed.
 	known  int64
@@ -29,7 +29,7 @@ type position struct {
 // fromStart is the position in an input that the output does not have.
 var fromStart = &position{}
 
-func behind(span *output.Span) *position {
+func behind(span *ledger.Span) *position {
 	return &position{source: span.Source, name: firstName(span), span: span, known: span.To, digest: span.Digest, done: span.Done}
 }
 
@@ -44,7 +44,7 @@ func (p *position) view(file input.File, at snapshot) input.File {
 }
 
 // compare reads a file, and returns where to go on in it, or nil if it does not start with what the span covers.
-func (p *planner) compare(ctx context.Context, file input.File, span *output.Span) (*position, error) {
+func (p *planner) compare(ctx context.Context, file input.File, span *ledger.Span) (*position, error) {
 	from, now := behind(span), p.snapshot(p.all, file)
 	from.snapshot = &now
 	file = from.view(file, now)
@@ -68,7 +68,7 @@ func (p *planner) compare(ctx context.Context, file input.File, span *output.Spa
 func isCompressed(name string) bool { return input.Uncompressed(name) != name }
 
 // startsWith reports whether the items start with those of the span, and whether more follow.
-func startsWith(ctx context.Context, items iter.Seq2[input.Item, error], span *output.Span) (same, more bool, err error) {
+func startsWith(ctx context.Context, items iter.Seq2[input.Item, error], span *ledger.Span) (same, more bool, err error) {
 	var count int64
 	var digest uint64
 	for item, err := range items {

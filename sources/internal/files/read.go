@@ -7,14 +7,14 @@ import (
 	"strconv"
 
 	"github.com/arcmill/arcmill/internal/format/input"
-	"github.com/arcmill/arcmill/internal/table/output"
+	"github.com/arcmill/arcmill/internal/table/ledger"
 	"github.com/arcmill/arcmill/sources/internal/batcher"
 )
 
 // chunk is some consecutive items of one input, and the span that they make.
 type chunk struct {
 	items     []input.Item
-	span      output.Span
+	span      ledger.Span
 	size      int
 	bytesRead int64
 	// fields are those that the input's items so far have used.
@@ -52,8 +52,8 @@ func (s *Source) read(ctx context.Context, all *corpus, t task, send func(chunk)
 	} else if s.Table != nil {
 		at = s.snapshot(all, *t.file)
 	}
-	file, committed := from.view(*t.file, at), cmp.Or(from.span, &output.Span{})
-	next := chunk{span: output.Span{Source: file.Source, Path: at.path, Stamp: at.Stamp, From: committed.To}}
+	file, committed := from.view(*t.file, at), cmp.Or(from.span, &ledger.Span{})
+	next := chunk{span: ledger.Span{Source: file.Source, Path: at.path, Stamp: at.Stamp, From: committed.To}}
 	if edition := cmp.Or(file.Edition, s.Options.Edition, input.NewestEdition); edition != input.FirstEdition {
 		next.span.Edition = edition
 	}

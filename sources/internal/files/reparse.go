@@ -12,7 +12,9 @@ import (
 	"strings"
 
 	"github.com/arcmill/arcmill/internal/format/input"
+	"github.com/arcmill/arcmill/internal/table/ledger"
 	"github.com/arcmill/arcmill/internal/table/output"
+	"github.com/arcmill/arcmill/internal/table/reading"
 	"github.com/arcmill/arcmill/internal/table/store"
 	"github.com/arcmill/arcmill/pipeline"
 	"github.com/arcmill/arcmill/sentence"
@@ -20,18 +22,18 @@ import (
 )
 
 // earlierOutput returns the partition to parse again if the location is an output folder or a partition, or else nil.
-func (s *Source) earlierOutput(ctx context.Context, location string) (*output.Partition, error) {
+func (s *Source) earlierOutput(ctx context.Context, location string) (*ledger.Partition, error) {
 	remote := store.IsS3(location)
 	if info, err := os.Stat(location); !remote && (err != nil || !info.IsDir()) {
 		return nil, nil
 	}
-	partitions, err := output.Partitions(ctx, location, s.Store)
-	if errors.Is(err, output.ErrNoOutput) || remote && (errors.Is(err, output.ErrForeign) || errors.Is(err, fs.ErrNotExist)) {
+	partitions, err := ledger.Partitions(ctx, location, s.Store)
+	if errors.Is(err, ledger.ErrNoOutput) || remote && (errors.Is(err, ledger.ErrForeign) || errors.Is(err, fs.ErrNotExist)) {
 		return nil, nil
 	} else if err != nil {
 		return nil, err
 	}
-	var recorded output.Settings
+	var recorded ledger.Settings
 	if s.Table != nil {
 		if recorded, err = s.Table.Recorded(ctx); err != nil {
 			return nil, err
@@ -39,7 +41,7 @@ func (s *Source) earlierOutput(ctx context.Context, location string) (*output.Pa
 	}
 	if !sameFolder(partitions[0].String(), location) {
 		others := s.besideOutput(ctx, location)
-		if recorded[output.InputSetting] == inputKind && sameFolder(location, s.Table.Root) && (len(others) > 0 || s.hadInputIn(ctx, location)) {
+		if recorded[ledger.InputSetting] == inputKind && sameFolder(location, s.Table.Root) && (len(others) > 0 || s.hadInputIn(ctx, location)) {
 			return nil, nil // the output lies beside its input
 		}
 		if len(others) > 0 {
@@ -49,14 +51,14 @@ func (s *Source) earlierOutput(ctx context.Context, location string) (*output.Pa
 	}
 	// A run that goes on keeps to its partition, even if a newer one has been completed since.
 	for _, p := range partitions {
-		if recorded[output.InputSetting] == output.ReparseInput(p.Model) && !s.isTarget(p) {
+		if recorded[ledger.InputSetting] == ledger.ReparseInput(p.Model) && !s.isTarget(p) {
 			return p, nil
 		}
 	}
 	if partitions = slices.DeleteFunc(partitions, s.isTarget); len(partitions) == 0 {
 		return nil, fmt.Errorf("%s is the output itself; to parse it again give another --model or --out", s.Table)
 	}
-	newest, err := output.Newest(partitions)
+	newest, err := ledger.Newest(partitions)
 	if err == nil && newest.Completed.IsZero() {
 		s.Log.Warn("the input is not marked complete; running again later adds its new parts", "input", newest.String())
 	}
@@ -79,11 +81,11 @@ func (s *Source) hadInputIn(ctx context.Context, folder string) bool {
 	if !store.IsS3(folder) {
 		folder, _ = identifyFile(input.File{Path: folder})
 	}
-	ledger, err := s.Table.Ledger(ctx)
+	held, err := s.Table.Ledger(ctx)
 	if err != nil {
 		return false
 	}
-	for _, span := range ledger.Inputs {
+	for _, span := range held.Inputs {
 		if strings.HasPrefix(filepath.ToSlash(span.Path), strings.TrimSuffix(filepath.ToSlash(folder), "/")+"/") {
 			return true
 		}
@@ -91,7 +93,7 @@ func (s *Source) hadInputIn(ctx context.Context, folder string) bool {
 	return false
 }
 
-func (s *Source) isTarget(p *output.Partition) bool {
+func (s *Source) isTarget(p *ledger.Partition) bool {
 	return s.Table != nil && sameFolder(p.String(), s.Table.String())
 }
 
@@ -107,7 +109,7 @@ func sameFolder(a, b string) bool {
 // earlierParts returns nil unless the files are parts of an output, as a glob gives them.
 // Read as plain Parquet records they would lose their ids and offsets.
 func (s *Source) earlierParts(ctx context.Context, files []input.File) (*corpus, error) {
-	var first *output.Partition
+	var first *ledger.Partition
 	var names []string
 	for _, file := range files {
 		if isStream(file) || input.FormatOf(file, s.Options) != "parquet" {
@@ -118,7 +120,7 @@ func (s *Source) earlierParts(ctx context.Context, files []input.File) (*corpus,
 			continue
 		}
 		// Whatever is wrong with a file that is not ours, reading it will say.
-		if found, err := output.Partitions(ctx, file.Path, s.Store); err == nil && first == nil {
+		if found, err := ledger.Partitions(ctx, file.Path, s.Store); err == nil && first == nil {
 			first = found[0]
 		} else if err != nil {
 			continue
@@ -147,20 +149,20 @@ func folderOf(file string) string {
 }
 
 // reparse makes an input of each part.
-func (s *Source) reparse(ctx context.Context, earlier *output.Partition, names []string) (*corpus, error) {
+func (s *Source) reparse(ctx context.Context, earlier *ledger.Partition, names []string) (*corpus, error) {
 	parts, err := output.PlanReparse(ctx, earlier, names, s.Table)
 	if err != nil {
 		return nil, err
 	}
-	all := &corpus{settings: output.Settings{output.InputSetting: output.ReparseInput(earlier.Model)}, names: []string{earlier.Model}}
+	all := &corpus{settings: ledger.Settings{ledger.InputSetting: ledger.ReparseInput(earlier.Model)}, names: []string{earlier.Model}}
 	byFile := map[string]output.EarlierPart{}
 	for _, part := range parts {
 		// Words stand in for bytes in the progress bar.
 		all.files, byFile[part.File] = append(all.files, input.File{Path: part.File, Source: part.Source, Size: part.Size}), part
 	}
-	all.identify = func(file input.File) (string, output.Stamp) { return "", byFile[file.Path].Stamp }
+	all.identify = func(file input.File) (string, ledger.Stamp) { return "", byFile[file.Path].Stamp }
 	all.items = func(ctx context.Context, file input.File) iter.Seq2[input.Item, error] {
-		return piecesOf(earlier.PartRows(ctx, file.Path), byFile[file.Path].Floor)
+		return piecesOf(reading.PartRows(ctx, earlier, file.Path), byFile[file.Path].Floor)
 	}
 	return all, nil
 }

@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"github.com/arcmill/arcmill/internal/format/input"
-	"github.com/arcmill/arcmill/internal/table/output"
+	"github.com/arcmill/arcmill/internal/table/ledger"
 )
 
 // Rotation renames or compresses a log, and starts a new one under the old name. The renamed file keeps its source.
@@ -23,7 +23,7 @@ func generationName(name string, generation int) string {
 }
 
 // splitGeneration undoes generationName. A file that really has such a name shows it in its path.
-func splitGeneration(span *output.Span) (name string, generation int) {
+func splitGeneration(span *ledger.Span) (name string, generation int) {
 	sign := strings.LastIndexByte(span.Source, '#')
 	generation, err := strconv.Atoi(span.Source[sign+1:])
 	if sign < 0 || err != nil || generation < 2 || span.Path == "" || strings.Contains(span.Path, span.Source[sign:]) {
@@ -33,15 +33,15 @@ func splitGeneration(span *output.Span) (name string, generation int) {
 }
 
 // firstName is the one that a file had when it was first parsed.
-func firstName(span *output.Span) string {
+func firstName(span *ledger.Span) string {
 	name, _ := splitGeneration(span)
 	return name
 }
 
 // generations lists the files that have been parsed under a name, from the oldest on.
-func generations(ledger *output.Ledger, name string) (spans []*output.Span) {
+func generations(held *ledger.Ledger, name string) (spans []*ledger.Span) {
 	for {
-		span := ledger.Inputs[generationName(name, len(spans)+1)]
+		span := held.Inputs[generationName(name, len(spans)+1)]
 		if span == nil || len(spans) > 0 && firstName(span) != name {
 			return spans
 		}
@@ -49,9 +49,9 @@ func generations(ledger *output.Ledger, name string) (spans []*output.Span) {
 	}
 }
 
-func isSuperseded(ledger *output.Ledger, span *output.Span) bool {
+func isSuperseded(held *ledger.Ledger, span *ledger.Span) bool {
 	name, generation := splitGeneration(span)
-	next := ledger.Inputs[generationName(name, generation+1)]
+	next := held.Inputs[generationName(name, generation+1)]
 	return next != nil && firstName(next) == name
 }
 
@@ -71,19 +71,19 @@ func formerNames(source string) []string {
 const mostCandidates = 4
 
 // candidates are the parsed files that a file may be under another name, the likeliest first.
-func (p *planner) candidates(i int) []*output.Span {
+func (p *planner) candidates(i int) []*ledger.Span {
 	file, stamp := p.all.files[i], p.findings[i].stamp
 	// Renaming keeps the size and the time, and compressing keeps the time.
-	spans := slices.Clone(first(p.unplaced[output.Stamp{Size: stamp.Size, Modified: stamp.Modified}], mostCandidates))
-	spans = append(spans, first(p.unplaced[output.Stamp{Size: -1, Modified: stamp.Modified}], mostCandidates)...)
+	spans := slices.Clone(first(p.unplaced[ledger.Stamp{Size: stamp.Size, Modified: stamp.Modified}], mostCandidates))
+	spans = append(spans, first(p.unplaced[ledger.Stamp{Size: -1, Modified: stamp.Modified}], mostCandidates)...)
 	// A log may also have grown in between, and then only its name is left to go by.
 	for _, name := range formerNames(file.Source) {
-		named := slices.DeleteFunc(generations(p.ledger, name), func(span *output.Span) bool { return p.claimed[span] })
+		named := slices.DeleteFunc(generations(p.held, name), func(span *ledger.Span) bool { return p.claimed[span] })
 		slices.Reverse(named)
 		spans = append(spans, first(named, mostCandidates)...)
 	}
-	seen := map[*output.Span]bool{p.findings[i].match.span: true}
-	return slices.DeleteFunc(spans, func(span *output.Span) bool {
+	seen := map[*ledger.Span]bool{p.findings[i].match.span: true}
+	return slices.DeleteFunc(spans, func(span *ledger.Span) bool {
 		repeated := seen[span]
 		seen[span] = true
 		return repeated || span.Sentences == 0 || span.Path == ""
@@ -94,11 +94,11 @@ func first[T any](all []T, count int) []T { return all[:min(len(all), count)] }
 
 // indexUnplaced notes the spans that are not plainly where they were: by their size and time, and by the time alone.
 func (p *planner) indexUnplaced() {
-	p.unplaced = map[output.Stamp][]*output.Span{}
-	for _, span := range p.ledger.Inputs {
+	p.unplaced = map[ledger.Stamp][]*ledger.Span{}
+	for _, span := range p.held.Inputs {
 		if holder, held := p.holders[span]; span.Sentences > 0 && (!held || !p.findings[holder].agrees) {
 			for _, size := range []int64{span.Size, -1} {
-				key := output.Stamp{Size: size, Modified: span.Modified}
+				key := ledger.Stamp{Size: size, Modified: span.Modified}
 				p.unplaced[key] = append(p.unplaced[key], span)
 			}
 		}
@@ -119,7 +119,7 @@ func (p *planner) findRotated(ctx context.Context) error {
 		}
 	}
 	slices.SortStableFunc(unknown, func(a, b int) int { return cmp.Compare(p.findings[b].stamp.Modified, p.findings[a].stamp.Modified) })
-	tried := map[int][]*output.Span{}
+	tried := map[int][]*ledger.Span{}
 	for before := -1; len(p.claimed) > before; {
 		before = len(p.claimed)
 		for _, i := range unknown {
@@ -143,7 +143,7 @@ func (p *planner) findRotated(ctx context.Context) error {
 }
 
 // tryCandidate notes if the file agrees with this span, or with its own.
-func (p *planner) tryCandidate(ctx context.Context, i int, span *output.Span) error {
+func (p *planner) tryCandidate(ctx context.Context, i int, span *ledger.Span) error {
 	if err := p.check(ctx, i); err != nil || p.findings[i].agrees {
 		return err
 	}
@@ -168,10 +168,10 @@ func (p *planner) tryCandidate(ctx context.Context, i int, span *output.Span) er
 }
 
 // hasLeft reports whether a parsed file is no longer where it was.
-func (p *planner) hasLeft(ctx context.Context, span *output.Span) (bool, error) {
+func (p *planner) hasLeft(ctx context.Context, span *ledger.Span) (bool, error) {
 	holder, held := p.holders[span]
 	if !held {
-		return isSuperseded(p.ledger, span) || p.all.isGone(span.Path), nil
+		return isSuperseded(p.held, span) || p.all.isGone(span.Path), nil
 	}
 	err := p.check(ctx, holder)
 	return !p.findings[holder].agrees || p.findings[holder].match.span != span, err

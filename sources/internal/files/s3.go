@@ -11,7 +11,7 @@ import (
 	"github.com/cespare/xxhash/v2"
 
 	"github.com/arcmill/arcmill/internal/format/input"
-	"github.com/arcmill/arcmill/internal/table/output"
+	"github.com/arcmill/arcmill/internal/table/ledger"
 	"github.com/arcmill/arcmill/internal/table/store"
 )
 
@@ -117,12 +117,12 @@ func (o *objects) files() []input.File {
 }
 
 // stamp lets the ETag stand in for the time, since it is the ETag that an object keeps when it is moved or uploaded again.
-func (o *objects) stamp(file input.File) output.Stamp {
+func (o *objects) stamp(file input.File) ledger.Stamp {
 	found := o.chosen[file.Path]
 	if found.ETag == "" {
-		return output.Stamp{Size: found.Size, Modified: found.Modified.UnixNano()}
+		return ledger.Stamp{Size: found.Size, Modified: found.Modified.UnixNano()}
 	}
-	return output.Stamp{Size: found.Size, Modified: int64(xxhash.Sum64String(found.ETag) >> 1)}
+	return ledger.Stamp{Size: found.Size, Modified: int64(xxhash.Sum64String(found.ETag) >> 1)}
 }
 
 func (o *objects) isGone(source string) bool {

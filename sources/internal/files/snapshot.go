@@ -7,13 +7,13 @@ import (
 	"time"
 
 	"github.com/arcmill/arcmill/internal/format/input"
-	"github.com/arcmill/arcmill/internal/table/output"
+	"github.com/arcmill/arcmill/internal/table/ledger"
 )
 
 // snapshot is a file at one moment. It is read up to this size alone, so that the next run can tell what was added.
 type snapshot struct {
 	path string
-	output.Stamp
+	ledger.Stamp
 	// heldBack says that the size stops short of a last line that is still being written.
 	heldBack bool
 }

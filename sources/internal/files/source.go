@@ -13,6 +13,7 @@ import (
 	"github.com/cespare/xxhash/v2"
 
 	"github.com/arcmill/arcmill/internal/format/input"
+	"github.com/arcmill/arcmill/internal/table/ledger"
 	"github.com/arcmill/arcmill/internal/table/output"
 	"github.com/arcmill/arcmill/internal/table/store"
 	"github.com/arcmill/arcmill/pipeline"
@@ -55,7 +56,7 @@ func (s *Source) Read(ctx context.Context, queue *pipeline.Queue) error {
 		return errors.New("--shard cannot share out standard input or a pipe; give it files")
 	}
 	if s.Table == nil {
-		todo, err := s.plan(ctx, all, &output.Ledger{}, s.Shard)
+		todo, err := s.plan(ctx, all, &ledger.Ledger{}, s.Shard)
 		if err != nil {
 			return err
 		}
@@ -95,23 +96,23 @@ func (s *Source) Read(ctx context.Context, queue *pipeline.Queue) error {
 
 // claim finds what is left to do. The claim is made on the same ledger, so it is lost if that ledger is out of date.
 func (s *Source) claim(ctx context.Context, all *corpus) (*work, *output.Claim, error) {
-	sharding := output.Sharding{Count: max(s.Shard.Count, 1)}
+	sharding := ledger.Sharding{Count: max(s.Shard.Count, 1)}
 	if sharding.Count > 1 {
 		sharding.Inputs = fmt.Sprintf("%016x", xxhash.Sum64String(strings.Join(slices.Sorted(slices.Values(all.names)), "\x00")))
 	}
 	for {
-		ledger, err := s.Table.Ledger(ctx)
+		held, err := s.Table.Ledger(ctx)
 		if err != nil {
 			return nil, nil, err
 		}
-		todo, err := s.plan(ctx, all, ledger, s.Shard)
+		todo, err := s.plan(ctx, all, held, s.Shard)
 		if err != nil || len(todo.tasks) == 0 {
 			return todo, nil, err
 		}
 		if err := s.Table.Probe(ctx); err != nil {
 			return nil, nil, err
 		}
-		claim, err := s.Table.ClaimShard(ctx, ledger, sharding, s.Shard.Index)
+		claim, err := s.Table.ClaimShard(ctx, held, sharding, s.Shard.Index)
 		if err != nil {
 			return nil, nil, err
 		}
@@ -121,8 +122,8 @@ func (s *Source) claim(ctx context.Context, all *corpus) (*work, *output.Claim, 
 		if claim.Lost() {
 			return todo, claim, nil
 		}
-		if ledger.Sentences > 0 {
-			s.Log.Info("going on", "output", s.Table.String(), "sentences_there", ledger.Sentences, "inputs_left", len(todo.tasks))
+		if held.Sentences > 0 {
+			s.Log.Info("going on", "output", s.Table.String(), "sentences_there", held.Sentences, "inputs_left", len(todo.tasks))
 		}
 		if !slices.ContainsFunc(todo.tasks, func(t task) bool { return !t.from.done }) {
 			return todo, claim, nil // a stream that has been read before may hold nothing new
@@ -133,22 +134,22 @@ func (s *Source) claim(ctx context.Context, all *corpus) (*work, *output.Claim, 
 
 // complete writes _SUCCESS if the parts of all shards together cover every input.
 func (s *Source) complete(ctx context.Context, all *corpus, done *work) error {
-	ledger, err := s.Table.Ledger(ctx)
+	held, err := s.Table.Ledger(ctx)
 	if err != nil {
 		return err
 	}
-	if ledger.Rejects > 0 {
-		s.Log.Warn("the output has rejected records", "count", ledger.Rejects, "folder", s.Table.RejectsLocation())
+	if held.Rejects > 0 {
+		s.Log.Warn("the output has rejected records", "count", held.Rejects, "folder", s.Table.RejectsLocation())
 	}
 	left := 0
 	for _, source := range done.sources {
-		if span := ledger.Inputs[source]; span == nil || !span.Done {
+		if span := held.Inputs[source]; span == nil || !span.Done {
 			left++
 		}
 	}
 	// The files of other shards may have grown. Only the last shard to finish pays for finding out.
 	if left == 0 && s.Shard.Count > 1 {
-		if done, err = s.plan(ctx, all, ledger, Shard{}); err != nil {
+		if done, err = s.plan(ctx, all, held, Shard{}); err != nil {
 			return err
 		}
 		left = len(done.tasks)
@@ -157,10 +158,10 @@ func (s *Source) complete(ctx context.Context, all *corpus, done *work) error {
 		s.Log.Info("the output is not complete yet", "inputs_left", left)
 		return nil
 	}
-	unfinished := slices.DeleteFunc(ledger.Unfinished(), func(source string) bool { return slices.Contains(done.skipped, source) })
+	unfinished := slices.DeleteFunc(held.Unfinished(), func(source string) bool { return slices.Contains(done.skipped, source) })
 	if len(unfinished) > 0 {
 		s.Log.Warn("the output is not complete, because another run stopped inside an input; parse that one too", "input", unfinished[0])
 		return nil
 	}
-	return s.Table.MarkComplete(ctx, ledger)
+	return s.Table.MarkComplete(ctx, held)
 }

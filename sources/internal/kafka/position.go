@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 
+	"github.com/arcmill/arcmill/internal/table/ledger"
 	"github.com/arcmill/arcmill/internal/table/output"
 )
 
@@ -50,20 +51,20 @@ func (s *Source) recorded(ctx context.Context, partitions []int32) ([]output.Pos
 	recorded := make([]output.Position, len(partitions))
 	for i, partition := range partitions {
 		if offset, known := s.reached[partition]; known {
-			recorded[i].Last = &output.Offsets{To: offset}
+			recorded[i].Last = &ledger.Offsets{To: offset}
 		}
 	}
 	return recorded, nil
 }
 
-func (s *Source) findOrigin(ctx context.Context) (output.Origin, error) {
-	present := func() (output.Origin, error) {
+func (s *Source) findOrigin(ctx context.Context) (ledger.Origin, error) {
+	present := func() (ledger.Origin, error) {
 		t, err := s.client.current(ctx)
 		if err != nil {
-			return output.Origin{}, err
+			return ledger.Origin{}, err
 		}
 		now, err := s.client.bounds(ctx, t.partitions())
-		origin := output.Origin{TopicID: t.id}
+		origin := ledger.Origin{TopicID: t.id}
 		for _, partition := range t.partitions() {
 			origin.Starts = append(origin.Starts, now[partition].start)
 		}

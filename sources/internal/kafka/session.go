@@ -8,6 +8,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/arcmill/arcmill/internal/table/ledger"
 	"github.com/arcmill/arcmill/internal/table/output"
 	"github.com/arcmill/arcmill/sources/internal/batcher"
 )
@@ -20,7 +21,7 @@ type session struct {
 	claims     map[int32]*output.Claim
 	lag        map[int32]int64
 	// filling is what the unfinished batch covers, or nil if there is none.
-	filling *output.Offsets
+	filling *ledger.Offsets
 
 	// durable has the offsets that are safe to tell the group.
 	mutex   sync.Mutex
@@ -69,7 +70,7 @@ func (n *session) position(ctx context.Context) (map[int32]*progress, error) {
 		partitions[partition] = &progress{next: start, stop: n.stop(partition)}
 		n.claims[partition], n.reached[partition], n.lag[partition] = recorded.claim, start, max(now[partition].stable-start, 0)
 		if recorded.claim != nil {
-			recorded.claim.Committed = func(part output.Manifest) { n.noteDurable(partition, part.Kafka.To) }
+			recorded.claim.Committed = func(part ledger.Manifest) { n.noteDurable(partition, part.Kafka.To) }
 		}
 		n.noteDurable(partition, recorded.offset)
 	}
@@ -178,7 +179,7 @@ func (n *session) take(ctx context.Context, s stretch) error {
 // cover notes that the unfinished batch accounts for the offsets up to to.
 func (n *session) cover(partition int32, from, to int64) {
 	if n.filling == nil {
-		n.filling = &output.Offsets{Topic: n.Address.Topic, TopicID: n.client.topicID, Partition: partition, From: from}
+		n.filling = &ledger.Offsets{Topic: n.Address.Topic, TopicID: n.client.topicID, Partition: partition, From: from}
 	}
 	n.filling.To = to
 }

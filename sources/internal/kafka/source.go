@@ -15,6 +15,7 @@ import (
 
 	"github.com/arcmill/arcmill/internal/base/retry"
 	"github.com/arcmill/arcmill/internal/format/input"
+	"github.com/arcmill/arcmill/internal/table/ledger"
 	"github.com/arcmill/arcmill/internal/table/output"
 	"github.com/arcmill/arcmill/pipeline"
 )
@@ -39,7 +40,7 @@ type Source struct {
 	// stops is where each partition ends when draining.
 	stops map[int32]bounds
 	// origin is read when the first partitions are assigned.
-	origin *output.Origin
+	origin *ledger.Origin
 	// reached stands in for the output when there is no table.
 	reached map[int32]int64
 }
@@ -140,7 +141,7 @@ func (s *Source) awaitOthers(ctx context.Context) error {
 			return err
 		}
 		if len(waiting) == 0 {
-			return s.Table.MarkComplete(ctx, &output.Ledger{})
+			return s.Table.MarkComplete(ctx, &ledger.Ledger{})
 		}
 		if err := retry.Sleep(ctx, time.Second); err != nil {
 			return err

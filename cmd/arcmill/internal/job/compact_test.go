@@ -5,7 +5,8 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/arcmill/arcmill/internal/table/output"
+	"github.com/arcmill/arcmill/internal/table/compaction"
+	"github.com/arcmill/arcmill/internal/table/ledger"
 )
 
 // into is the same job with another output folder.
@@ -14,14 +15,14 @@ func into(j Job, out string) Job {
 	return j
 }
 
-func tryCompact(t *testing.T, from, to Job, c output.Compaction) (output.Compacted, error) {
+func tryCompact(t *testing.T, from, to Job, c compaction.Compaction) (compaction.Compacted, error) {
 	c.Store = from.Store
-	return c.Run(t.Context(), must(output.Find(t.Context(), partitionOf(from), from.Store)), to.Out)
+	return c.Run(t.Context(), must(ledger.Find(t.Context(), partitionOf(from), from.Store)), to.Out)
 }
 
-func compact(t *testing.T, from, to Job) output.Compacted {
+func compact(t *testing.T, from, to Job) compaction.Compacted {
 	t.Helper()
-	done, err := tryCompact(t, from, to, output.Compaction{})
+	done, err := tryCompact(t, from, to, compaction.Compaction{})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -51,10 +52,10 @@ func TestCompactingFilesKeepsRowsRejectsAndThePosition(t *testing.T) {
 	wantRows(t, small, want)
 	wantRejects(t, small, corpusRejects)
 
-	_, err := tryCompact(t, j, into(j, "branch"), output.Compaction{})
+	_, err := tryCompact(t, j, into(j, "branch"), compaction.Compaction{})
 	wantError(t, err, "overlap", "parse has gone on in the copy")
 	for _, inside := range []string{"out", "out/small", partitionOf(j)} {
-		_, err = tryCompact(t, j, into(j, inside), output.Compaction{})
+		_, err = tryCompact(t, j, into(j, inside), compaction.Compaction{})
 		wantError(t, err, "each row twice")
 	}
 }
@@ -63,7 +64,7 @@ func TestCompactingGoesOnAfterAnyOfItsParts(t *testing.T) {
 	j, want := corpusJob(t)
 	small := into(j, "small")
 	mustRun(t, j)
-	must(tryCompact(t, j, small, output.Compaction{PartSize: 10_000}))
+	must(tryCompact(t, j, small, compaction.Compaction{PartSize: 10_000}))
 	for count := len(glob(small, "*.parquet")) - 1; count >= 0; count-- {
 		keepParts(small, count)
 		compact(t, j, small)
@@ -78,12 +79,12 @@ func TestCompactingRefusesAnOriginalThatIsNotSound(t *testing.T) {
 	compact(t, j, into(j, "first"))
 	parts := glob(j, "*.parquet")
 	must(0, os.Remove(parts[len(parts)-2]))
-	_, err := tryCompact(t, j, into(j, "second"), output.Compaction{})
+	_, err := tryCompact(t, j, into(j, "second"), compaction.Compaction{})
 	wantError(t, err, "is missing")
 
 	must(0, os.RemoveAll("out"))
 	mustRun(t, j)
-	_, err = tryCompact(t, j, into(j, "first"), output.Compaction{})
+	_, err = tryCompact(t, j, into(j, "first"), compaction.Compaction{})
 	wantError(t, err, "is not the one that was copied")
 }
 
@@ -128,11 +129,11 @@ func TestCompactingKeepsSkipsAndNamesPartsThatItMissed(t *testing.T) {
 	drain("deleted early")
 	deleteAll(glob(j, "*.parquet"))
 	drain("third")
-	_, err := tryCompact(t, j, small, output.Compaction{})
+	_, err := tryCompact(t, j, small, compaction.Compaction{})
 	wantError(t, err, "offsets 3 to 3 of news partition 0 were deleted", "--skip-expired")
-	must(tryCompact(t, j, small, output.Compaction{SkipExpired: true}))
+	must(tryCompact(t, j, small, compaction.Compaction{SkipExpired: true}))
 	wantPartitionTexts(t, small, "first", "second", "third")
-	if got := reportOf(t, small).Skipped; !slices.Equal(got, []output.Offsets{{Topic: "news", From: 1, To: 2}, {Topic: "news", From: 3, To: 4}}) {
+	if got := reportOf(t, small).Skipped; !slices.Equal(got, []ledger.Offsets{{Topic: "news", From: 1, To: 2}, {Topic: "news", From: 3, To: 4}}) {
 		t.Errorf("got %+v", got)
 	}
 }

@@ -14,6 +14,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/arcmill/arcmill/internal/table/ledger"
 	"github.com/arcmill/arcmill/internal/table/output"
 	"github.com/arcmill/arcmill/internal/testkit/pipetest"
 	"github.com/arcmill/arcmill/pipeline"
@@ -155,7 +156,7 @@ func TestOptionsThatShapeTheRowsCannotBeMixed(t *testing.T) {
 	mustRun(t, j)
 
 	beam, lines, same := j, j, j
-	beam.Settings, lines.Input.From, same.Input.TextField = output.Settings{"beam": "4"}, "lines", "text"
+	beam.Settings, lines.Input.From, same.Input.TextField = ledger.Settings{"beam": "4"}, "lines", "text"
 	mustFail(t, beam, "written without --beam", "with --beam 4")
 	mustFail(t, lines, "with --from lines")
 	mustRun(t, same)
@@ -165,7 +166,7 @@ func TestOptionsThatShapeTheRowsCannotBeMixed(t *testing.T) {
 func TestTwoRunsThatStartTogetherCannotMixOptions(t *testing.T) {
 	j, want := corpusJob(t)
 	slow, g := withGate(t, j, 0)
-	slow.Settings = output.Settings{"beam": "4"}
+	slow.Settings = ledger.Settings{"beam": "4"}
 	_, _, wait := start(t, slow)
 	<-g.reached
 	mustRun(t, j)

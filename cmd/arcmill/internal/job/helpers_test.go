@@ -15,7 +15,9 @@ import (
 	"time"
 
 	"github.com/arcmill/arcmill/cmd/arcmill/internal/monitor"
+	"github.com/arcmill/arcmill/internal/table/ledger"
 	"github.com/arcmill/arcmill/internal/table/output"
+	"github.com/arcmill/arcmill/internal/table/reading"
 	"github.com/arcmill/arcmill/internal/testkit/pipetest"
 	"github.com/arcmill/arcmill/pipeline"
 	"github.com/arcmill/arcmill/sentence"
@@ -203,15 +205,15 @@ func partitionOf(j Job) string { return j.Out + "/model=" + j.Model }
 
 func rowsOf(t *testing.T, j Job) (rows []string) {
 	t.Helper()
-	for row, err := range must(output.Find(t.Context(), partitionOf(j), j.Store)).Rows(t.Context()) {
+	for row, err := range reading.Rows(t.Context(), must(ledger.Find(t.Context(), partitionOf(j), j.Store))) {
 		rows = append(rows, describe(must(row, err)))
 	}
 	return rows
 }
 
-func reportOf(t *testing.T, j Job) output.PartitionReport {
+func reportOf(t *testing.T, j Job) reading.PartitionReport {
 	t.Helper()
-	return must(output.Check(t.Context(), partitionOf(j), false, j.Store)).Partitions[0]
+	return must(reading.Check(t.Context(), partitionOf(j), false, j.Store)).Partitions[0]
 }
 
 // wantRows also wants a sound partition that is marked complete.

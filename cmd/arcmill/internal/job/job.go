@@ -11,6 +11,7 @@ import (
 
 	"github.com/arcmill/arcmill/cmd/arcmill/internal/monitor"
 	"github.com/arcmill/arcmill/internal/format/input"
+	"github.com/arcmill/arcmill/internal/table/ledger"
 	"github.com/arcmill/arcmill/internal/table/output"
 	"github.com/arcmill/arcmill/internal/table/store"
 	"github.com/arcmill/arcmill/pipeline"
@@ -30,7 +31,7 @@ type Job struct {
 	Model  string
 	// Settings are the flags that shape the rows. The stages report them too, but only named ones count against
 	// a partition of the first release that records none.
-	Settings output.Settings
+	Settings ledger.Settings
 	Workers  int
 
 	// Out is an output folder. Without one, the rows go to Stdout in the format To.

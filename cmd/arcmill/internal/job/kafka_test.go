@@ -21,7 +21,9 @@ import (
 	"github.com/twmb/franz-go/pkg/kgo"
 	"github.com/twmb/franz-go/pkg/kmsg"
 
+	"github.com/arcmill/arcmill/internal/table/ledger"
 	"github.com/arcmill/arcmill/internal/table/output"
+	"github.com/arcmill/arcmill/internal/table/reading"
 	"github.com/arcmill/arcmill/internal/testkit/pipetest"
 	"github.com/arcmill/arcmill/sources"
 )
@@ -90,7 +92,7 @@ func (c cluster) fill(partitions, count int) (sentences int) {
 func wantTexts(t *testing.T, j Job, want ...string) {
 	t.Helper()
 	var got []string
-	for row, err := range must(output.Find(t.Context(), j.Out, j.Store)).Rows(t.Context()) {
+	for row, err := range reading.Rows(t.Context(), must(ledger.Find(t.Context(), j.Out, j.Store))) {
 		got = append(got, must(row, err).Text)
 	}
 	if !slices.Equal(got, want) {
@@ -268,7 +270,7 @@ func TestLostMessagesAreNeverPassedOverInSilence(t *testing.T) {
 	mustRun(t, skipping)
 	mustRun(t, j)
 	wantTexts(t, j, "parsed", "later")
-	if report := reportOf(t, j); len(report.Faults) > 0 || !slices.Equal(report.Skipped, []output.Offsets{{Topic: "news", From: 2, To: 3}}) {
+	if report := reportOf(t, j); len(report.Faults) > 0 || !slices.Equal(report.Skipped, []ledger.Offsets{{Topic: "news", From: 2, To: 3}}) {
 		t.Errorf("got %+v", report)
 	}
 
@@ -328,7 +330,7 @@ func stream(j Job) Job {
 }
 
 func sentencesOf(t *testing.T, j Job) int {
-	report, err := output.Check(t.Context(), j.Out, true, j.Store)
+	report, err := reading.Check(t.Context(), j.Out, true, j.Store)
 	if err != nil {
 		return 0 // nothing is committed yet
 	}

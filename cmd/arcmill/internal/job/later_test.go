@@ -13,7 +13,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/arcmill/arcmill/internal/table/output"
+	"github.com/arcmill/arcmill/internal/table/ledger"
 	"github.com/arcmill/arcmill/internal/testkit/pipetest"
 )
 
@@ -254,7 +254,7 @@ func TestARunOfTheFirstEditionGoesOnAsItBegan(t *testing.T) {
 	writeFile("in/wiki_00", numbered(record, 0, 200))
 	writeFile("in/wiki_01", numbered(record, 200, 201))
 	must(0, os.CopyFS("out", os.DirFS(stored)))
-	j.Model, j.Settings = must(output.Find(t.Context(), "out", j.Store)).Model, output.Settings{}
+	j.Model, j.Settings = must(ledger.Find(t.Context(), "out", j.Store)).Model, ledger.Settings{}
 	begun := len(rowsOf(t, j))
 	if report := reportOf(t, j); !slices.Equal(report.Unfinished, []string{"in/wiki_00"}) {
 		t.Fatalf("the fixture holds %+v", report)

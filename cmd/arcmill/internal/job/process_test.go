@@ -18,6 +18,7 @@ import (
 	"github.com/twmb/franz-go/pkg/kgo"
 
 	"github.com/arcmill/arcmill/internal/table/output"
+	"github.com/arcmill/arcmill/internal/table/reading"
 	"github.com/arcmill/arcmill/internal/testkit/pipetest"
 	"github.com/arcmill/arcmill/pipeline"
 )
@@ -112,7 +113,7 @@ func killFiftyTimes(t *testing.T, j Job, check func()) {
 		kills++
 		for _, part := range glob(j, "*.parquet") {
 			if !readable[part] {
-				must(0, must(output.Check(t.Context(), part, false, j.Store)).Err())
+				must(0, must(reading.Check(t.Context(), part, false, j.Store)).Err())
 				readable[part] = true
 			}
 		}

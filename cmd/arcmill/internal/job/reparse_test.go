@@ -4,7 +4,7 @@ import (
 	"os"
 	"testing"
 
-	"github.com/arcmill/arcmill/internal/table/output"
+	"github.com/arcmill/arcmill/internal/table/ledger"
 )
 
 func withModel(j Job, model string) Job {
@@ -16,7 +16,7 @@ func TestReparsingKeepsIdsAndOffsetsAndLeavesTheOldPartitionAlone(t *testing.T) 
 	old, want := corpusJob(t)
 	mustRun(t, old)
 	before := snapshot(partitionOf(old))
-	newest := func() string { return must(output.Find(t.Context(), "out", old.Store)).Model }
+	newest := func() string { return must(ledger.Find(t.Context(), "out", old.Store)).Model }
 
 	nightly := withModel(newJob("out", "out"), "a")
 	mustRun(t, nightly)

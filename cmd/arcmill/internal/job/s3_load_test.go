@@ -8,7 +8,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/arcmill/arcmill/internal/table/output"
+	"github.com/arcmill/arcmill/internal/table/compaction"
+	"github.com/arcmill/arcmill/internal/table/reading"
 )
 
 func TestS3ThatFailsToReadIsNotReportedAsDamage(t *testing.T) {
@@ -24,8 +25,8 @@ func TestS3ThatFailsToReadIsNotReportedAsDamage(t *testing.T) {
 	mustRun(t, j)
 	down.Store(true)
 	j.Store.Patience = 50 * time.Millisecond
-	_, checking := output.Check(t.Context(), j.Out, false, j.Store)
-	_, compacting := tryCompact(t, j, into(j, "s3://bucket/small"), output.Compaction{})
+	_, checking := reading.Check(t.Context(), j.Out, false, j.Store)
+	_, compacting := tryCompact(t, j, into(j, "s3://bucket/small"), compaction.Compaction{})
 	for _, err := range []error{runLogged(t.Context(), j, &logBuffer{}), checking, compacting} {
 		if wantError(t, err, "gave up"); strings.Contains(err.Error(), "delete") || strings.Contains(err.Error(), "damaged") {
 			t.Errorf("got %v", err)

@@ -7,7 +7,9 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/arcmill/arcmill/internal/table/ledger"
 	"github.com/arcmill/arcmill/internal/table/output"
+	"github.com/arcmill/arcmill/internal/table/reading"
 	"github.com/arcmill/arcmill/internal/testkit/pipetest"
 )
 
@@ -93,7 +95,7 @@ func TestALedgerThatWasOpenedBeforeTheHandoverSeesNoGap(t *testing.T) {
 	keepParts(old, 2)
 	mustRun(t, reparseOf(old, "new"))
 	late := must(output.OpenTable("out", "new", nil, old.Store))
-	must(0, late.Use(t.Context(), output.Settings{output.InputSetting: output.ReparseInput("m")}))
+	must(0, late.Use(t.Context(), ledger.Settings{ledger.InputSetting: ledger.ReparseInput("m")}))
 	mustRun(t, withModel(old, "new"))
 	if _, err := late.Ledger(t.Context()); err != nil {
 		t.Error(err)
@@ -168,8 +170,8 @@ func TestTheNewestPartitionDoesNotSwingBackToARetiredModel(t *testing.T) {
 	grow := func() { files++; writeFile(fmt.Sprintf("corpus/%d.txt", files), "More text") }
 	wantNewest := func(want, when string) {
 		t.Helper()
-		report := must(output.Check(t.Context(), "out", true, Job{}.Store))
-		if got := must(output.Find(t.Context(), "out", Job{}.Store)); got.Model != want || report.NewestComplete != got.String() {
+		report := must(reading.Check(t.Context(), "out", true, Job{}.Store))
+		if got := must(ledger.Find(t.Context(), "out", Job{}.Store)); got.Model != want || report.NewestComplete != got.String() {
 			t.Fatalf("%s the newest is %s, and by the report %s; want %s", when, got, report.NewestComplete, want)
 		}
 	}

@@ -1,4 +1,4 @@
-package output
+package compaction
 
 import (
 	"cmp"
@@ -10,6 +10,9 @@ import (
 	"strings"
 
 	"github.com/arcmill/arcmill/internal/table/columns"
+	"github.com/arcmill/arcmill/internal/table/ledger"
+	"github.com/arcmill/arcmill/internal/table/output"
+	"github.com/arcmill/arcmill/internal/table/reading"
 	"github.com/arcmill/arcmill/pipeline"
 	"github.com/arcmill/arcmill/sentence"
 )
@@ -18,27 +21,27 @@ import (
 type piece struct {
 	first bool
 	// part and rejects come with the first piece of a part.
-	part    Summary
+	part    ledger.Summary
 	rejects []pipeline.Reject
 	// A large row group stays one, and is encoded by the worker that read it. Small ones are only loaded, to be joined.
 	encoded *columns.Group
 	loaded  *columns.Columns
 	memory  int64
 	// Totals are what the piece adds to those of the copy.
-	Totals
+	ledger.Totals
 }
 
 // copyParts decodes every page and encodes it again, so that damage is not copied.
-func (c *compactor) copyParts(ctx context.Context, names []string, claimFor func(stream string) *Claim) error {
+func (c *compactor) copyParts(ctx context.Context, names []string, claimFor func(stream string) *output.Claim) error {
 	// A run of parse may have gone on in the copy. What it has parsed is left out.
 	floors := map[string]int64{}
-	for stream, offsets := range c.ledger.offsets {
+	for stream, offsets := range c.held.Offsets {
 		floors[stream] = offsets.To
 	}
 	out := &copyWriter{compactor: c}
 	defer out.discard()
-	for next, err := range eachGroup(ctx, c.from, names, 1+runtime.GOMAXPROCS(0), func(ctx context.Context, group rowGroup) (*piece, error) {
-		return c.readPiece(ctx, group, floors[group.part.Stream])
+	for next, err := range reading.EachGroup(ctx, c.from, names, 1+runtime.GOMAXPROCS(0), func(ctx context.Context, group ledger.RowGroup) (*piece, error) {
+		return c.readPiece(ctx, group, floors[group.Part.Stream])
 	}) {
 		if err == nil && next.first {
 			err = out.begin(ctx, claimFor(next.part.Stream), next)
@@ -53,16 +56,16 @@ func (c *compactor) copyParts(ctx context.Context, names []string, claimFor func
 	return out.commit(ctx)
 }
 
-func (c *compactor) readPiece(ctx context.Context, group rowGroup, floor int64) (p *piece, err error) {
-	part := group.part
-	if p = (&piece{first: group.index == 0}); p.first {
-		if part.Model != c.from.Model || !strings.HasSuffix(part.location, part.Name()) {
-			return nil, fmt.Errorf("%s is a copy of %s of model %s; delete it", part.location, part.Name(), part.Model)
+func (c *compactor) readPiece(ctx context.Context, group ledger.RowGroup, floor int64) (p *piece, err error) {
+	part := group.Part
+	if p = (&piece{first: group.Index == 0}); p.first {
+		if part.Model != c.from.Model || !strings.HasSuffix(part.Location, part.Name()) {
+			return nil, fmt.Errorf("%s is a copy of %s of model %s; delete it", part.Location, part.Name(), part.Model)
 		}
-		if p.part, err = part.summary(); err != nil {
+		if p.part, err = part.Summary(); err != nil {
 			return nil, err
 		}
-		if p.rejects, err = part.rejects(); err != nil {
+		if p.rejects, err = part.ReadRejects(); err != nil {
 			return nil, err
 		}
 		p.rejects = slices.DeleteFunc(p.rejects, func(r pipeline.Reject) bool {
@@ -71,21 +74,21 @@ func (c *compactor) readPiece(ctx context.Context, group rowGroup, floor int64) 
 		})
 	}
 	switch offsets := part.Kafka; {
-	case len(part.groups) == 0 || offsets != nil && offsets.To <= floor:
+	case len(part.Groups) == 0 || offsets != nil && offsets.To <= floor:
 		return p, nil
 	case offsets != nil && offsets.From < floor:
 		return p, c.readFromFloor(ctx, group, floor, p)
 	case p.first:
-		p.Totals = Totals{Sentences: part.Sentences, Words: part.Words, Foreign: part.Foreign}
+		p.Totals = ledger.Totals{Sentences: part.Sentences, Words: part.Words, Foreign: part.Foreign}
 	}
-	if p.loaded, err = group.load(); err != nil {
+	if p.loaded, err = group.Load(); err != nil {
 		return nil, err
 	}
 	if p.loaded.Count("entities") > 0 {
-		c.target.checkRoomForEntities()
+		c.target.CheckRoomForEntities()
 	}
-	if p.memory = part.groups[group.index].Rows*memoryPerSentence + p.loaded.Count("tokens")*memoryPerWord + p.loaded.TextBytes(); p.memory >= GroupMemory/2 {
-		encoder := columns.NewEncoder(c.target.schema)
+	if p.memory = part.Groups[group.Index].Rows*output.MemoryPerSentence + p.loaded.Count("tokens")*output.MemoryPerWord + p.loaded.TextBytes(); p.memory >= output.GroupMemory/2 {
+		encoder := columns.NewEncoder(c.target.Schema())
 		encoder.AddColumns(p.loaded)
 		p.loaded.Release()
 		p.loaded = nil
@@ -95,11 +98,11 @@ func (c *compactor) readPiece(ctx context.Context, group rowGroup, floor int64) 
 }
 
 // readFromFloor reads a row group of the one part that holds both offsets that the copy has, and new ones.
-func (c *compactor) readFromFloor(ctx context.Context, group rowGroup, floor int64, p *piece) error {
-	encoder := columns.NewEncoder(c.target.schema)
-	err := group.decode(ctx, columns.All, func(rows []sentence.Sentence) error {
+func (c *compactor) readFromFloor(ctx context.Context, group ledger.RowGroup, floor int64, p *piece) error {
+	encoder := columns.NewEncoder(c.target.Schema())
+	err := group.Decode(ctx, columns.All, func(rows []sentence.Sentence) error {
 		rows = slices.DeleteFunc(rows, func(row sentence.Sentence) bool { return row.KafkaOffset != nil && *row.KafkaOffset < floor })
-		p.add(c.target.count(rows))
+		p.Add(c.target.Count(rows))
 		encoder.Add(rows)
 		return nil
 	})
@@ -112,16 +115,16 @@ func (c *compactor) readFromFloor(ctx context.Context, group rowGroup, floor int
 // copyWriter fills the parts of the copy.
 type copyWriter struct {
 	*compactor
-	claim    *Claim
-	draft    *Draft
-	contents *Contents
+	claim    *output.Claim
+	draft    *output.Draft
+	contents *output.Contents
 	// encoder has the rows of the unfinished row group, which would take up memory bytes.
 	encoder *columns.Encoder
 	memory  int64
 }
 
 // begin makes ready for the rows of the original's next part, and notes the input that it covers.
-func (w *copyWriter) begin(ctx context.Context, claim *Claim, p *piece) error {
+func (w *copyWriter) begin(ctx context.Context, claim *output.Claim, p *piece) error {
 	part := &p.part
 	offsets, err := w.follow(part)
 	if err != nil {
@@ -129,59 +132,58 @@ func (w *copyWriter) begin(ctx context.Context, claim *Claim, p *piece) error {
 		return cmp.Or(w.commit(ctx), err)
 	}
 	// A skip can be recorded only at the start of a part.
-	if w.draft != nil && (claim != w.claim || w.draft.size+w.memory/MemoryPerByte >= w.PartSize || w.contents.Full() || offsets != nil && offsets.Skipped > 0) {
+	if w.draft != nil && (claim != w.claim || w.draft.Size()+w.memory/output.MemoryPerByte >= w.PartSize || w.contents.Full() || offsets != nil && offsets.Skipped > 0) {
 		if err := w.commit(ctx); err != nil {
 			return err
 		}
 	}
 	w.PartsRead++
-	w.copied[part.Stream] = lastCopied{part.Number, part.ID}
+	w.copied[part.Stream] = ledger.LastCopied{Number: part.Number, ID: part.ID}
 	if part.Kafka != nil && offsets == nil {
 		return nil
 	}
 	if w.draft == nil {
 		w.claim = claim
 		w.draft, w.contents = claim.NextPart()
-		w.contents.manifest.Copied = map[string]lastCopied{}
 	}
-	w.contents.manifest.Copied[part.Stream] = w.copied[part.Stream]
+	w.contents.Copied(part.Manifest)
 	return cmp.Or(w.contents.Reject(p.rejects), w.contents.Cover(offsets, part.Spans))
 }
 
 // follow checks that a part goes on where the copy ends. For one from Kafka it returns the offsets that are new, if any.
-func (w *copyWriter) follow(part *Summary) (*Offsets, error) {
+func (w *copyWriter) follow(part *ledger.Summary) (*ledger.Offsets, error) {
 	last, begun := w.copied[part.Stream]
 	follows := begun && part.Number == last.Number+1 || !begun && part.Number == 0
 	if part.Kafka != nil {
 		return w.followOffsets(part, follows)
 	}
-	if w.ledger.addSpans(part.Name(), part); !follows && !part.Seals && (!w.ledger.fromKafka || begun && !w.SkipExpired) {
-		w.ledger.fault("the part before %s is missing", part.Name())
+	if w.held.AddSpans(part.Name(), part); !follows && !part.Seals && (!w.held.FromKafka || begun && !w.SkipExpired) {
+		w.held.Fault("the part before %s is missing", part.Name())
 	}
-	if w.ledger.finish(); len(w.ledger.Faults) > 0 {
-		return nil, w.diverged(w.ledger.firstFaults())
+	if w.held.Finish(); len(w.held.Faults) > 0 {
+		return nil, w.diverged(w.held.FirstFaults())
 	}
 	return nil, nil
 }
 
-func (w *copyWriter) followOffsets(part *Summary, follows bool) (*Offsets, error) {
-	offsets, known := *part.Kafka, w.ledger.offsets[part.Stream]
+func (w *copyWriter) followOffsets(part *ledger.Summary, follows bool) (*ledger.Offsets, error) {
+	offsets, known := *part.Kafka, w.held.Offsets[part.Stream]
 	if known != nil {
 		switch missing := offsets.From - known.To; {
-		case !known.sameTopic(offsets):
+		case !known.SameTopic(offsets):
 			return nil, w.diverged("their topics have the same name, but one was created anew")
 		case offsets.To <= known.To:
 			return nil, nil
 		case missing <= 0:
 			offsets.From, offsets.Skipped = known.To, 0
-		case missing <= part.skippedSince(known.To, follows) || w.SkipExpired:
+		case missing <= part.SkippedSince(known.To, follows) || w.SkipExpired:
 			offsets.Skipped = missing
 		default:
 			return nil, fmt.Errorf("%s: offsets %d to %d of %s partition %d were deleted before they were compacted; add --skip-expired to go on without them",
 				w.from, known.To, offsets.From-1, offsets.Topic, offsets.Partition)
 		}
 	}
-	w.ledger.offsets[part.Stream] = &offsets
+	w.held.Offsets[part.Stream] = &offsets
 	return &offsets, nil
 }
 
@@ -189,15 +191,15 @@ func (w *copyWriter) add(p *piece) error {
 	if p.encoded == nil && p.loaded == nil {
 		return nil
 	}
-	if w.contents.manifest.add(p.Totals); p.encoded != nil {
+	if w.contents.Count(p.Totals); p.encoded != nil {
 		return cmp.Or(w.endGroup(), w.draft.Add(p.encoded))
 	}
 	if w.encoder == nil {
-		w.encoder = columns.NewEncoder(w.target.schema)
+		w.encoder = columns.NewEncoder(w.target.Schema())
 	}
 	w.encoder.AddColumns(p.loaded)
 	p.loaded.Release()
-	if w.memory += p.memory; w.memory >= GroupMemory {
+	if w.memory += p.memory; w.memory >= output.GroupMemory {
 		return w.endGroup()
 	}
 	return nil
@@ -233,10 +235,10 @@ func (w *copyWriter) commit(ctx context.Context) error {
 	return nil
 }
 
-func (c *compactor) observe(commit Commit) {
+func (c *compactor) observe(commit output.Commit) {
 	if commit.Won {
 		c.Written++
-		c.add(commit.Totals)
+		c.Add(commit.Totals)
 	}
 	if c.Observe != nil {
 		c.Observe(commit)

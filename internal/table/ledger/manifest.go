@@ -1,9 +1,4 @@
-// Package output writes and reads output folders, and holds the protocol that commits each sentence once.
-//
-// A partition, model=<id>, holds streams of numbered parts: a stream for each shard or Kafka partition. A part says which
-// input it covers, and is published only if its number is free. So the output is the only checkpoint, and of two
-// writers that start from the same place only one can commit.
-package output
+package ledger
 
 import (
 	"fmt"
@@ -22,14 +17,14 @@ import (
 const (
 	// Version is that of the first release.
 	Version       = 1
-	newestVersion = int(columns.Newest)
+	NewestVersion = int(columns.Newest)
 )
 
 // The keys of a part's footer.
 const (
-	modelKey    = "arcmill.model"
-	versionKey  = "arcmill.schema_version"
-	manifestKey = "arcmill.part"
+	ModelKey    = "arcmill.model"
+	VersionKey  = "arcmill.schema_version"
+	ManifestKey = "arcmill.part"
 )
 
 // Manifest is what a part's footer says of it.
@@ -46,7 +41,7 @@ type Manifest struct {
 	// Settings repeat those of the partition, whose own record a rule that deletes by age may take. The first release wrote none.
 	Settings Settings `json:"settings,omitempty"`
 	// Copied is set by compaction. It names the last part of each stream of the original that this part holds.
-	Copied map[string]lastCopied `json:"copied,omitempty"`
+	Copied map[string]LastCopied `json:"copied,omitempty"`
 	// Two gzipped blocks of JSON Lines lie just before the footer: the spans of input, then the rejects.
 	// There they are committed with the rows, yet a query never has to read them.
 	SpanBytes   int64 `json:"span_bytes"`
@@ -54,9 +49,9 @@ type Manifest struct {
 }
 
 // Name is that of the part's file.
-func (m Manifest) Name() string { return m.place().String() }
+func (m Manifest) Name() string { return m.Place().String() }
 
-func (m Manifest) place() partName { return partName{m.Stream, m.Number} }
+func (m Manifest) Place() PartName { return PartName{m.Stream, m.Number} }
 
 // Summary is all that a part says of the input that it covers.
 type Summary struct {
@@ -67,8 +62,8 @@ type Summary struct {
 // fromKafka reports whether the part was parsed from a topic, or reparsed from such parts. Those may be deleted by age.
 func (s *Summary) fromKafka() bool {
 	return s.Kafka != nil || slices.ContainsFunc(s.Spans, func(span Span) bool {
-		_, name, isPart := span.reparsedPart()
-		return isPart && name.isKafka() || span.Reparsed != nil && span.Reparsed.fromKafka()
+		_, name, isPart := span.ReparsedPart()
+		return isPart && name.IsKafka() || span.Reparsed != nil && span.Reparsed.fromKafka()
 	})
 }
 
@@ -81,7 +76,7 @@ type Totals struct {
 	Foreign int64 `json:"foreign"`
 }
 
-func (t *Totals) add(more Totals) {
+func (t *Totals) Add(more Totals) {
 	t.Sentences += more.Sentences
 	t.Words += more.Words
 	t.Rejects += more.Rejects
@@ -100,8 +95,8 @@ type Offsets struct {
 	Skipped int64 `json:"skipped,omitempty"`
 }
 
-// sameTopic is false for a topic that was created anew.
-func (o Offsets) sameTopic(other Offsets) bool {
+// SameTopic is false for a topic that was created anew.
+func (o Offsets) SameTopic(other Offsets) bool {
 	return o.TopicID == other.TopicID || o.TopicID == "" || other.TopicID == ""
 }
 
@@ -146,40 +141,46 @@ func (s *Span) Extend(next Span) {
 	*s = next
 }
 
-// partName is the place of a part in its partition.
-type partName struct {
-	stream string
-	number int64
+// PartName is the place of a part in its partition.
+type PartName struct {
+	Stream string
+	Number int64
 }
 
 const (
-	partSuffix    = ".parquet"
-	rejectsSuffix = ".jsonl"
+	PartSuffix    = ".parquet"
+	RejectsSuffix = ".jsonl"
 )
 
-func (n partName) withSuffix(suffix string) string {
-	return fmt.Sprintf("part-%s-%08d%s", n.stream, n.number, suffix)
+func (n PartName) WithSuffix(suffix string) string {
+	return fmt.Sprintf("part-%s-%08d%s", n.Stream, n.Number, suffix)
 }
 
-func (n partName) String() string { return n.withSuffix(partSuffix) }
+func (n PartName) String() string { return n.WithSuffix(PartSuffix) }
 
-func parsePartName(file, suffix string) (partName, bool) {
+func ParsePartName(file, suffix string) (PartName, bool) {
 	stem := strings.TrimSuffix(strings.TrimPrefix(file, "part-"), suffix)
 	dash := strings.LastIndexByte(stem, '-')
 	number, err := strconv.ParseInt(stem[dash+1:], 10, 64)
-	name := partName{stem[:max(dash, 0)], number}
-	return name, err == nil && name.withSuffix(suffix) == file
+	name := PartName{stem[:max(dash, 0)], number}
+	return name, err == nil && name.WithSuffix(suffix) == file
 }
 
 var kafkaStreams = regexp.MustCompile(`-p\d{5,}$`)
 
-func (n partName) isKafka() bool { return kafkaStreams.MatchString(n.stream) }
+func (n PartName) IsKafka() bool { return kafkaStreams.MatchString(n.Stream) }
 
-// unmarkedStream takes the rows of a source that cannot resume.
-const unmarkedStream = "rows"
+// UnmarkedStream takes the rows of a source that cannot resume.
+const UnmarkedStream = "rows"
 
-func shardStream(generation, shard int) string { return fmt.Sprintf("g%05d-s%05d", generation, shard) }
+func ShardStream(generation, shard int) string { return fmt.Sprintf("g%05d-s%05d", generation, shard) }
 
-func kafkaStream(topic string, partition int32) string {
+func KafkaStream(topic string, partition int32) string {
 	return fmt.Sprintf("%s-p%05d", topic, partition)
+}
+
+// LastCopied is how far a stream of the original has been copied.
+type LastCopied struct {
+	Number int64  `json:"number"`
+	ID     string `json:"id"`
 }

@@ -1,4 +1,4 @@
-package output
+package reading
 
 import (
 	"cmp"
@@ -14,6 +14,7 @@ import (
 
 	"github.com/arcmill/arcmill/internal/base/printable"
 	"github.com/arcmill/arcmill/internal/table/columns"
+	"github.com/arcmill/arcmill/internal/table/ledger"
 	"github.com/arcmill/arcmill/internal/table/store"
 )
 
@@ -26,21 +27,21 @@ type Report struct {
 
 // PartitionReport describes one model's rows.
 type PartitionReport struct {
-	Location  string    `json:"location"`
-	Model     string    `json:"model"`
-	Complete  bool      `json:"complete"`
-	Completed time.Time `json:"completed,omitzero"`
-	Settings  Settings  `json:"settings"`
-	Schema    int       `json:"schema"`
-	Parts     int       `json:"parts"`
-	Bytes     int64     `json:"bytes"`
-	Totals
+	Location  string          `json:"location"`
+	Model     string          `json:"model"`
+	Complete  bool            `json:"complete"`
+	Completed time.Time       `json:"completed,omitzero"`
+	Settings  ledger.Settings `json:"settings"`
+	Schema    int             `json:"schema"`
+	Parts     int             `json:"parts"`
+	Bytes     int64           `json:"bytes"`
+	ledger.Totals
 	Inputs int `json:"inputs"`
 	// Unfinished are the inputs of which only the start is committed.
-	Unfinished []string  `json:"unfinished"`
-	Kafka      []Offsets `json:"kafka"`
+	Unfinished []string         `json:"unfinished"`
+	Kafka      []ledger.Offsets `json:"kafka"`
 	// Skipped are the offsets that had expired, and that the user chose to go on without.
-	Skipped []Offsets `json:"skipped"`
+	Skipped []ledger.Offsets `json:"skipped"`
 	// Faults are gaps, overlaps, and files that are damaged or do not belong.
 	Faults []string `json:"faults"`
 }
@@ -48,13 +49,13 @@ type PartitionReport struct {
 // Check describes an output folder, a partition or a part. It reads every page against its checksum, unless quick is set.
 // What is wrong with the output is in the report: see Report.Err.
 func Check(ctx context.Context, location string, quick bool, options store.Options) (*Report, error) {
-	partitions, err := Partitions(ctx, location, options)
+	partitions, err := ledger.Partitions(ctx, location, options)
 	if err != nil {
 		return nil, err
 	}
 	report := &Report{}
 	for _, p := range partitions {
-		described, err := p.check(ctx, quick)
+		described, err := check(ctx, p, quick)
 		if err != nil {
 			return nil, err
 		}
@@ -65,72 +66,72 @@ func Check(ctx context.Context, location string, quick bool, options store.Optio
 	return report, nil
 }
 
-func (p *Partition) check(ctx context.Context, quick bool) (PartitionReport, error) {
+func check(ctx context.Context, p *ledger.Partition, quick bool) (PartitionReport, error) {
 	inspect := verify
 	if quick {
 		inspect = nil
 	}
 	// _SUCCESS is read first, so that a run that ends meanwhile cannot make it count more than the ledger has.
-	var success successRecord
-	if p.onlyPart == "" {
-		if _, err := readRecord(ctx, p.store, successFile, &success); err != nil {
+	var success ledger.SuccessRecord
+	if p.OnlyPart == "" {
+		if _, err := ledger.ReadRecord(ctx, p.Store, ledger.SuccessFile, &success); err != nil {
 			return PartitionReport{}, err
 		}
 	}
-	ledger, err := p.readLedger(ctx, inspect)
-	if err == nil && p.onlyPart == "" {
-		err = p.checkFolder(ctx, ledger)
+	held, err := p.ReadLedger(ctx, inspect)
+	if err == nil && p.OnlyPart == "" {
+		err = checkFolder(ctx, p, held)
 	}
 	if err != nil {
 		return PartitionReport{}, err
 	}
-	if deletedByAge := ledger.fromKafka && len(ledger.lateStarts) > 0; !deletedByAge && (len(ledger.parts) < success.Parts || ledger.Sentences < success.Sentences) {
-		ledger.fault("gap: %s counts %d sentences in %d parts, but there are %d in %d",
-			successFile, success.Sentences, success.Parts, ledger.Sentences, len(ledger.parts))
+	if deletedByAge := held.FromKafka && len(held.LateStarts) > 0; !deletedByAge && (len(held.Parts) < success.Parts || held.Sentences < success.Sentences) {
+		held.Fault("gap: %s counts %d sentences in %d parts, but there are %d in %d",
+			ledger.SuccessFile, success.Sentences, success.Parts, held.Sentences, len(held.Parts))
 	}
 	report := PartitionReport{
 		Location: p.String(), Model: p.Model, Complete: !p.Completed.IsZero(), Completed: p.Completed,
-		Settings: p.terms.settings(), Schema: int(p.terms.schema), Skipped: append([]Offsets{}, ledger.skipped...),
-		Parts: len(ledger.parts), Bytes: ledger.bytes, Totals: ledger.Totals, Inputs: len(ledger.Inputs),
-		Unfinished: ledger.Unfinished(), Kafka: []Offsets{}, Faults: append([]string{}, ledger.Faults...),
+		Settings: p.Terms.Settings(), Schema: int(p.Terms.Schema), Skipped: append([]ledger.Offsets{}, held.Skipped...),
+		Parts: len(held.Parts), Bytes: held.Bytes, Totals: held.Totals, Inputs: len(held.Inputs),
+		Unfinished: held.Unfinished(), Kafka: []ledger.Offsets{}, Faults: append([]string{}, held.Faults...),
 	}
-	for _, stream := range slices.Sorted(maps.Keys(ledger.offsets)) {
-		report.Kafka = append(report.Kafka, *ledger.offsets[stream])
+	for _, stream := range slices.Sorted(maps.Keys(held.Offsets)) {
+		report.Kafka = append(report.Kafka, *held.Offsets[stream])
 	}
 	return report, nil
 }
 
 // checkFolder adds the Kafka partitions that have no part to the ledger, and files that a query would read although they are not parts.
-func (p *Partition) checkFolder(ctx context.Context, ledger *Ledger) error {
-	known, err := p.knownEnds(ctx)
+func checkFolder(ctx context.Context, p *ledger.Partition, held *ledger.Ledger) error {
+	known, err := p.KnownEnds(ctx)
 	if err != nil {
 		return err
 	}
 	for stream, end := range known {
-		if ledger.offsets[stream] == nil {
+		if held.Offsets[stream] == nil {
 			end.From, end.Skipped = end.To, 0
-			ledger.offsets[stream] = &end.Offsets
+			held.Offsets[stream] = &end.Offsets
 		}
 	}
-	names, err := p.store.List(ctx)
+	names, err := p.Store.List(ctx)
 	for _, name := range names {
-		if _, isPart := parsePartName(name, partSuffix); !isPart && strings.HasSuffix(name, partSuffix) {
-			ledger.fault("stray: %s is not a part, but queries will read it", name)
+		if _, isPart := ledger.ParsePartName(name, ledger.PartSuffix); !isPart && strings.HasSuffix(name, ledger.PartSuffix) {
+			held.Fault("stray: %s is not a part, but queries will read it", name)
 		}
 	}
 	return err
 }
 
 // verify reads every page and the rejects, which all have checksums.
-func verify(ctx context.Context, part *Part) error {
-	for index := range part.groups {
-		loaded, err := rowGroup{part, index}.load()
+func verify(ctx context.Context, part *ledger.Part) error {
+	for index := range part.Groups {
+		loaded, err := ledger.RowGroup{Part: part, Index: index}.Load()
 		if err := cmp.Or(err, ctx.Err()); err != nil {
 			return err
 		}
 		loaded.Release()
 	}
-	return part.withRejects(func(lines io.Reader) error {
+	return part.WithRejects(func(lines io.Reader) error {
 		_, err := io.Copy(io.Discard, lines)
 		return err
 	})
@@ -169,7 +170,7 @@ func (r *Report) String() string {
 			line("state", "not complete")
 		}
 		for _, name := range slices.Sorted(maps.Keys(p.Settings)) {
-			line("written", "%s", p.Settings.describe(name))
+			line("written", "%s", p.Settings.Describe(name))
 		}
 		if p.Schema == int(columns.WithoutEntities) {
 			line("columns", "schema %d, without entities", p.Schema)

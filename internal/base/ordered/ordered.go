@@ -1,4 +1,5 @@
-package output
+// Package ordered does work side by side, and hands out the results in the order of the inputs.
+package ordered
 
 import (
 	"context"
@@ -6,12 +7,9 @@ import (
 	"sync"
 )
 
-// requestsAtOnce hides the latency of S3.
-const requestsAtOnce = 32
-
-// inOrder does the work for up to width inputs at once, and yields the results in the order of the inputs.
+// Map does the work for up to width inputs at once, and yields the results in the order of the inputs.
 // The first error ends the sequence. When it ends, no work is under way.
-func inOrder[In, Out any](ctx context.Context, width int, inputs iter.Seq2[In, error], work func(context.Context, In) (Out, error)) iter.Seq2[Out, error] {
+func Map[In, Out any](ctx context.Context, width int, inputs iter.Seq2[In, error], work func(context.Context, In) (Out, error)) iter.Seq2[Out, error] {
 	type result struct {
 		out Out
 		err error
@@ -59,8 +57,8 @@ func inOrder[In, Out any](ctx context.Context, width int, inputs iter.Seq2[In, e
 	}
 }
 
-// each makes a list the inputs of inOrder.
-func each[T any](list []T) iter.Seq2[T, error] {
+// Each makes a list the inputs of Map.
+func Each[T any](list []T) iter.Seq2[T, error] {
 	return func(yield func(T, error) bool) {
 		for _, value := range list {
 			if !yield(value, nil) {

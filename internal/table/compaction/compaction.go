@@ -1,4 +1,5 @@
-package output
+// Package compaction copies a partition into few large parts of another folder.
+package compaction
 
 import (
 	"cmp"
@@ -9,6 +10,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/arcmill/arcmill/internal/table/ledger"
+	"github.com/arcmill/arcmill/internal/table/output"
 	"github.com/arcmill/arcmill/internal/table/store"
 )
 
@@ -21,37 +24,31 @@ type Compaction struct {
 	SkipExpired bool
 	Store       store.Options
 	// Observe is called after each attempt to commit.
-	Observe func(Commit)
+	Observe func(output.Commit)
 }
 
 // Compacted says what a compaction added.
 type Compacted struct {
 	Location           string
 	PartsRead, Written int
-	Totals
-}
-
-// lastCopied is how far a stream of the original has been copied.
-type lastCopied struct {
-	Number int64  `json:"number"`
-	ID     string `json:"id"`
+	ledger.Totals
 }
 
 // compactor is one run of a Compaction.
 type compactor struct {
 	Compaction
 	Compacted
-	from   *Partition
-	target *Table
+	from   *ledger.Partition
+	target *output.Table
 	// ledger is the target's. It also takes the spans that are being copied, to show that they follow on.
-	ledger *Ledger
-	copied map[string]lastCopied
+	held   *ledger.Ledger
+	copied map[string]ledger.LastCopied
 }
 
 // Run adds what the folder out lacks of a partition.
-func (c Compaction) Run(ctx context.Context, from *Partition, out string) (Compacted, error) {
+func (c Compaction) Run(ctx context.Context, from *ledger.Partition, out string) (Compacted, error) {
 	run := &compactor{Compaction: c, from: from}
-	run.PartSize = cmp.Or(c.PartSize, DefaultPartSize)
+	run.PartSize = cmp.Or(c.PartSize, output.DefaultPartSize)
 	err := run.open(ctx, out)
 	if err == nil {
 		err = run.copyAll(ctx)
@@ -60,34 +57,18 @@ func (c Compaction) Run(ctx context.Context, from *Partition, out string) (Compa
 }
 
 func (c *compactor) open(ctx context.Context, out string) (err error) {
-	if c.from.onlyPart != "" {
+	if c.from.OnlyPart != "" {
 		return fmt.Errorf("%s is a single part; give its partition", c.from)
 	}
-	if c.target, err = OpenTable(out, c.from.Model, c.from.terms.first, c.Store); err != nil {
-		return err
-	}
-	t := c.target
-	folder := strings.TrimSuffix(c.from.String(), partitionPrefix+c.from.Model)
-	if c.Location = t.String(); isWithin(out, c.from.String()) || isWithin(c.Location, c.from.String()) || folder != "" && isWithin(out, folder) {
+	name := ledger.PartitionPrefix + c.from.Model
+	folder := strings.TrimSuffix(c.from.String(), name)
+	if isWithin(out, c.from.String()) || isWithin(out+"/"+name, c.from.String()) || folder != "" && isWithin(out, folder) {
 		return fmt.Errorf("%s is in the folder that is to be compacted, where a query would read each row twice; give another --out", out)
 	}
-	t.compacting, t.fromStages, t.schema = true, c.from.terms.fromStages, c.from.terms.schema
-	if t.terms, err = t.readTerms(ctx); err != nil {
-		return err
+	if c.target, err = output.OpenCopy(ctx, out, c.from, c.Store); err == nil {
+		c.Location = c.target.String()
 	}
-	if t.terms.takenUp != nil && c.from.terms.takenUp != nil {
-		t.settings = maps.Clone(c.from.terms.settings())
-	}
-	if err := t.Use(ctx, nil); err != nil {
-		return err
-	}
-	if err := t.Probe(ctx); err != nil {
-		return err
-	}
-	if err := t.pin(ctx); err != nil {
-		return err
-	}
-	return t.unwritable(t.copyPositions(ctx, c.from))
+	return err
 }
 
 // isWithin reports whether a location is a folder or lies in it.
@@ -117,10 +98,10 @@ func (c *compactor) copyAll(ctx context.Context) error {
 	}
 	var reparsed, shards, others []string
 	for _, name := range names {
-		switch place, h := placeOf(name), c.from.terms.takenUp; {
-		case place.isKafka() || place.stream == unmarkedStream:
+		switch place, h := ledger.PlaceOf(name), c.from.Terms.TakenUp; {
+		case place.IsKafka() || place.Stream == ledger.UnmarkedStream:
 			others = append(others, name)
-		case h != nil && place.stream < shardStream(h.generation, 0):
+		case h != nil && place.Stream < ledger.ShardStream(h.Generation, 0):
 			reparsed = append(reparsed, name)
 		default:
 			shards = append(shards, name)
@@ -140,15 +121,15 @@ func (c *compactor) copyAll(ctx context.Context) error {
 	}
 	// The copy is complete if the original was so all along.
 	before := c.from.Completed
-	if err := c.from.readCompletions(ctx); err != nil || before.IsZero() || !before.Equal(c.from.Completed) {
-		c.target.tidy(ctx)
+	if err := c.from.ReadCompletions(ctx); err != nil || before.IsZero() || !before.Equal(c.from.Completed) {
+		c.target.Tidy(ctx)
 		return err
 	}
-	ledger, err := c.target.Ledger(ctx)
+	held, err := c.target.Ledger(ctx)
 	if err != nil {
 		return err
 	}
-	return c.target.MarkComplete(ctx, ledger)
+	return c.target.MarkComplete(ctx, held)
 }
 
 // newParts reads the target's ledger, and returns those of some whole streams' parts that it lacks.
@@ -157,41 +138,41 @@ func (c *compactor) newParts(ctx context.Context, names []string) (_ []string, e
 	if len(names) == 0 {
 		return nil, nil
 	}
-	if c.ledger, err = c.target.Ledger(ctx); err != nil {
+	if c.held, err = c.target.Ledger(ctx); err != nil {
 		return nil, err
 	}
-	c.copied = map[string]lastCopied{}
-	for _, part := range c.ledger.parts {
+	c.copied = map[string]ledger.LastCopied{}
+	for _, part := range c.held.Parts {
 		maps.Copy(c.copied, part.Copied)
 	}
 	lastListed := map[string]int64{}
 	for _, name := range names {
-		lastListed[placeOf(name).stream] = placeOf(name).number
+		lastListed[ledger.PlaceOf(name).Stream] = ledger.PlaceOf(name).Number
 	}
 	var seams []string
 	for stream, copied := range c.copied {
-		name := partName{stream, copied.Number}.String()
+		name := ledger.PartName{Stream: stream, Number: copied.Number}.String()
 		if _, isListed := slices.BinarySearch(names, name); isListed {
 			seams = append(seams, name)
 		}
 	}
-	summaries, err := c.from.summaries(ctx, seams)
+	summaries, err := c.from.Summaries(ctx, seams)
 	if err != nil {
 		return nil, err
 	}
 	for stream, copied := range c.copied {
-		seam := partName{stream, copied.Number}
+		seam := ledger.PartName{Stream: stream, Number: copied.Number}
 		last, hasParts := lastListed[stream]
 		if now := summaries[seam.String()]; now != nil && now.ID != copied.ID || hasParts && last < copied.Number {
-			if !seam.isKafka() {
+			if !seam.IsKafka() {
 				return nil, c.diverged(fmt.Sprintf("its %s is not the one that was copied", seam))
 			}
 			delete(c.copied, stream) // the offsets will tell what is new
 		}
 	}
 	return slices.DeleteFunc(slices.Clone(names), func(name string) bool {
-		copied, begun := c.copied[placeOf(name).stream]
-		return begun && placeOf(name).number <= copied.Number
+		copied, begun := c.copied[ledger.PlaceOf(name).Stream]
+		return begun && ledger.PlaceOf(name).Number <= copied.Number
 	}), nil
 }
 
@@ -204,8 +185,8 @@ func (c *compactor) listWhole(ctx context.Context) ([]string, error) {
 	}
 	// The shards count as one stream here, since a generation follows all shards of the one before.
 	sequence := func(name string) string {
-		if place := placeOf(name); place.isKafka() {
-			return place.stream
+		if place := ledger.PlaceOf(name); place.IsKafka() {
+			return place.Stream
 		}
 		return ""
 	}
@@ -217,7 +198,7 @@ func (c *compactor) listWhole(ctx context.Context) ([]string, error) {
 	if err != nil {
 		return nil, err
 	}
-	c.from.terms, err = c.from.readTerms(ctx) // the listing may reach past a handover
+	c.from.Terms, err = c.from.ReadTerms(ctx) // the listing may reach past a handover
 	return slices.DeleteFunc(second, func(name string) bool { return name > last[sequence(name)] }), err
 }
 
@@ -228,11 +209,11 @@ func (c *compactor) diverged(how string) error {
 
 // copyHandover copies the reparsed parts of a partition that has since taken up its input, and then does the same.
 func (c *compactor) copyHandover(ctx context.Context, reparsed []string) error {
-	h, t := c.from.terms.takenUp, c.target
+	h, t := c.from.Terms.TakenUp, c.target
 	if h == nil {
 		return nil
 	}
-	if t.terms.takenUp != nil {
+	if t.Terms.TakenUp != nil {
 		left, err := c.newParts(ctx, reparsed)
 		if err == nil && len(left) > 0 && !c.onlySeals(ctx, left) {
 			err = c.diverged("the copy took up the input before all of the reparse was copied")
@@ -242,13 +223,12 @@ func (c *compactor) copyHandover(ctx context.Context, reparsed []string) error {
 	if err := c.copyShards(ctx, reparsed); err != nil {
 		return err
 	}
-	t.terms, t.settings = *t.pinned, maps.Clone(h.Settings)
-	return t.handOver(ctx, func(*Ledger) (*handover, error) { return h, nil })
+	return t.CopyHandover(ctx, h)
 }
 
 func (c *compactor) onlySeals(ctx context.Context, names []string) bool {
-	summaries, err := c.from.summaries(ctx, names)
-	maps.DeleteFunc(summaries, func(_ string, part *Summary) bool { return part.Seals })
+	summaries, err := c.from.Summaries(ctx, names)
+	maps.DeleteFunc(summaries, func(_ string, part *ledger.Summary) bool { return part.Seals })
 	return err == nil && len(summaries) == 0
 }
 
@@ -258,11 +238,11 @@ func (c *compactor) copyShards(ctx context.Context, names []string) error {
 		if err != nil || len(left) == 0 {
 			return err
 		}
-		claim, err := c.target.ClaimShard(ctx, c.ledger, Sharding{Count: 1}, 0)
+		claim, err := c.target.ClaimShard(ctx, c.held, ledger.Sharding{Count: 1}, 0)
 		if err != nil {
 			return err
 		} else if claim != nil {
-			return c.copyParts(ctx, left, func(string) *Claim { return claim })
+			return c.copyParts(ctx, left, func(string) *output.Claim { return claim })
 		}
 	}
 }
@@ -272,19 +252,19 @@ func (c *compactor) copyStreams(ctx context.Context, names []string) error {
 	if err != nil || len(names) == 0 {
 		return err
 	}
-	known, err := c.target.knownEnds(ctx)
+	known, err := c.target.KnownEnds(ctx)
 	if err != nil {
 		return err
 	}
 	for stream, end := range known {
-		if c.ledger.offsets[stream] == nil {
-			c.ledger.offsets[stream], c.ledger.next[stream] = &end.Offsets, end.Next
+		if c.held.Offsets[stream] == nil {
+			c.held.Offsets[stream], c.held.Next[stream] = &end.Offsets, end.Next
 		}
 	}
-	claims := map[string]*Claim{}
-	return c.copyParts(ctx, names, func(stream string) *Claim {
+	claims := map[string]*output.Claim{}
+	return c.copyParts(ctx, names, func(stream string) *output.Claim {
 		if claims[stream] == nil {
-			claims[stream] = &Claim{table: c.target, next: partName{stream, c.ledger.next[stream]}}
+			claims[stream] = c.target.ClaimAt(ledger.PartName{Stream: stream, Number: c.held.Next[stream]})
 		}
 		return claims[stream]
 	})

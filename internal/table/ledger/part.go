@@ -1,4 +1,4 @@
-package output
+package ledger
 
 import (
 	"bytes"
@@ -13,6 +13,7 @@ import (
 
 	"github.com/arcmill/arcmill/internal/table/columns"
 	"github.com/arcmill/arcmill/internal/table/store"
+	"github.com/arcmill/arcmill/pipeline"
 )
 
 // Part is an open part file.
@@ -20,13 +21,13 @@ type Part struct {
 	Manifest
 	Model string
 
-	location string
+	Location string
 	stored   store.File
 	// tail has the footer in memory, and all of a small part. That saves requests to S3.
 	tail        io.ReaderAt
 	footerStart int64
-	schema      columns.Schema
-	groups      []columns.Layout
+	Schema      columns.Schema
+	Groups      []columns.Layout
 }
 
 // ErrForeign is a Parquet file that arcmill did not write.
@@ -38,10 +39,10 @@ func OpenPart(ctx context.Context, folder store.Store, name string) (*Part, erro
 	if err != nil {
 		return nil, err
 	}
-	p := &Part{location: folder.Sub(name).String(), stored: stored}
+	p := &Part{Location: folder.Sub(name).String(), stored: stored}
 	if err := p.readFooter(); err != nil {
 		p.Close()
-		return nil, fmt.Errorf("%s: %w", p.location, err)
+		return nil, fmt.Errorf("%s: %w", p.Location, err)
 	}
 	return p, nil
 }
@@ -70,20 +71,20 @@ func (p *Part) readFooter() error {
 	if err != nil {
 		return err
 	}
-	described, ours := footer.Keys[manifestKey]
+	described, ours := footer.Keys[ManifestKey]
 	if !ours {
 		return ErrForeign
 	}
-	version, _ := strconv.Atoi(footer.Keys[versionKey])
-	if version < 1 || version > newestVersion {
-		return tooNew(footer.Keys[versionKey])
+	version, _ := strconv.Atoi(footer.Keys[VersionKey])
+	if version < 1 || version > NewestVersion {
+		return tooNew(footer.Keys[VersionKey])
 	}
-	p.Model, p.schema, p.groups = footer.Keys[modelKey], columns.Schema(version), footer.Groups
+	p.Model, p.Schema, p.Groups = footer.Keys[ModelKey], columns.Schema(version), footer.Groups
 	if err := json.Unmarshal([]byte(described), &p.Manifest); err != nil {
 		return fmt.Errorf("damaged footer: %w", err)
 	}
 	rowsEnd := p.footerStart - p.SpanBytes - p.RejectBytes
-	if min(p.SpanBytes, p.RejectBytes, rowsEnd) < 0 || p.Sentences != footer.Rows() || !footer.Fits(p.schema, rowsEnd) {
+	if min(p.SpanBytes, p.RejectBytes, rowsEnd) < 0 || p.Sentences != footer.Rows() || !footer.Fits(p.Schema, rowsEnd) {
 		return errors.New("damaged: the footer does not fit the file")
 	}
 	return nil
@@ -113,10 +114,10 @@ func readBlock[T any](p *Part, what string, end, size int64) ([]T, error) {
 			return values, nil
 		}
 	}
-	return nil, fmt.Errorf("%s: cannot read its %s: %w", p.location, what, err)
+	return nil, fmt.Errorf("%s: cannot read its %s: %w", p.Location, what, err)
 }
 
-func (p *Part) summary() (Summary, error) {
+func (p *Part) Summary() (Summary, error) {
 	spans, err := readBlock[Span](p, "list of inputs", p.footerStart-p.RejectBytes, p.SpanBytes)
 	return Summary{p.Manifest, spans}, err
 }
@@ -139,4 +140,20 @@ func (p *preloaded) ReadAt(buffer []byte, offset int64) (int, error) {
 		return copy(buffer, p.data[at:]), nil
 	}
 	return p.rest.ReadAt(buffer, offset)
+}
+
+func (p *Part) ReadRejects() ([]pipeline.Reject, error) {
+	return readBlock[pipeline.Reject](p, "rejects", p.footerStart, p.RejectBytes)
+}
+
+// WithRejects gives them to use as JSON Lines.
+func (p *Part) WithRejects(use func(io.Reader) error) error {
+	lines, err := p.unzip(p.footerStart, p.RejectBytes)
+	if err == nil {
+		err = use(lines)
+	}
+	if err != nil {
+		return fmt.Errorf("%s: its rejects: %w", p.Location, err)
+	}
+	return nil
 }

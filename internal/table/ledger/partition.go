@@ -1,4 +1,4 @@
-package output
+package ledger
 
 import (
 	"context"
@@ -12,18 +12,19 @@ import (
 	"strings"
 	"time"
 
+	"github.com/arcmill/arcmill/internal/base/ordered"
 	"github.com/arcmill/arcmill/internal/table/columns"
 	"github.com/arcmill/arcmill/internal/table/store"
 )
 
 // The names in an output folder. Query engines pass over those that start with an underscore.
 const (
-	partitionPrefix = "model="
-	successFile     = "_SUCCESS"
-	rejectsFolder   = "_rejects"
-	stateFolder     = "_arcmill"
-	settingsFile    = "settings.json"
-	identityFile    = "id"
+	PartitionPrefix = "model="
+	SuccessFile     = "_SUCCESS"
+	RejectsFolder   = "_rejects"
+	StateFolder     = "_arcmill"
+	SettingsFile    = "settings.json"
+	IdentityFile    = "id"
 )
 
 // Partition is the folder of one model's rows.
@@ -32,20 +33,20 @@ type Partition struct {
 	// Completed is when _SUCCESS was written, or zero without it.
 	Completed time.Time
 
-	store store.Store
-	// onlyPart is set when the user named a single part.
-	onlyPart string
-	terms    terms
+	Store store.Store
+	// OnlyPart is set when the user named a single part.
+	OnlyPart string
+	Terms    Terms
 	// firstCompleted and lastCompleted outlast the removal of _SUCCESS.
 	firstCompleted, lastCompleted time.Time
 }
 
-func (p *Partition) String() string { return p.store.Sub(p.onlyPart).String() }
+func (p *Partition) String() string { return p.Store.Sub(p.OnlyPart).String() }
 
 // HasEntities is false if the rows have no such column.
-func (p *Partition) HasEntities() bool { return p.terms.schema > columns.WithoutEntities }
+func (p *Partition) HasEntities() bool { return p.Terms.Schema > columns.WithoutEntities }
 
-func (p *Partition) state() store.Store { return p.store.Sub(stateFolder) }
+func (p *Partition) State() store.Store { return p.Store.Sub(StateFolder) }
 
 // ErrNoOutput is a location that holds no output of arcmill.
 var ErrNoOutput = errors.New("holds no output of arcmill parse")
@@ -55,7 +56,7 @@ var ErrNoOutput = errors.New("holds no output of arcmill parse")
 func Partitions(ctx context.Context, location string, options store.Options) ([]*Partition, error) {
 	if info, err := os.Stat(location); err == nil && !info.IsDir() {
 		return lonePart(ctx, filepath.Dir(location), filepath.Base(location), options)
-	} else if store.IsS3(location) && strings.HasSuffix(location, partSuffix) {
+	} else if store.IsS3(location) && strings.HasSuffix(location, PartSuffix) {
 		folder, name := path.Split(location)
 		return lonePart(ctx, folder, name, options)
 	} else if err != nil && !store.IsS3(location) {
@@ -65,7 +66,7 @@ func Partitions(ctx context.Context, location string, options store.Options) ([]
 	if err != nil {
 		return nil, err
 	}
-	found, err := partitionsIn(ctx, root)
+	found, err := PartitionsIn(ctx, root)
 	if err != nil {
 		return nil, err
 	}
@@ -76,24 +77,24 @@ func Partitions(ctx context.Context, location string, options store.Options) ([]
 	return found, nil
 }
 
-// partitionsIn takes an output folder or a partition. It leaves out a partition in which nothing is committed.
-func partitionsIn(ctx context.Context, root store.Store) (found []*Partition, err error) {
+// PartitionsIn takes an output folder or a partition. It leaves out a partition in which nothing is committed.
+func PartitionsIn(ctx context.Context, root store.Store) (found []*Partition, err error) {
 	names, err := root.List(ctx)
 	if err != nil {
 		return nil, err
 	}
 	var candidates []*Partition
-	if slices.Contains(names, stateFolder) {
-		candidates, names = []*Partition{{store: root}}, nil
+	if slices.Contains(names, StateFolder) {
+		candidates, names = []*Partition{{Store: root}}, nil
 	}
 	for _, name := range names {
-		if strings.HasPrefix(name, partitionPrefix) {
-			candidates = append(candidates, &Partition{store: root.Sub(name)})
+		if strings.HasPrefix(name, PartitionPrefix) {
+			candidates = append(candidates, &Partition{Store: root.Sub(name)})
 		}
 	}
 	for _, p := range candidates {
-		if p.terms, err = p.readTerms(ctx); err == nil && p.terms.exist() {
-			p.Model, found, err = p.terms.model, append(found, p), p.readCompletions(ctx)
+		if p.Terms, err = p.ReadTerms(ctx); err == nil && p.Terms.Exist() {
+			p.Model, found, err = p.Terms.Model, append(found, p), p.ReadCompletions(ctx)
 		}
 		if err != nil {
 			return nil, err
@@ -112,55 +113,55 @@ func lonePart(ctx context.Context, location, name string, options store.Options)
 		return nil, err
 	}
 	defer part.Close()
-	return []*Partition{{Model: part.Model, store: folder, onlyPart: name, terms: termsOf(part)}}, nil
+	return []*Partition{{Model: part.Model, Store: folder, OnlyPart: name, Terms: termsOf(part)}}, nil
 }
 
 // PartNames lists the part files in order.
 func (p *Partition) PartNames(ctx context.Context) ([]string, error) {
-	if p.onlyPart != "" {
-		return []string{p.onlyPart}, nil
+	if p.OnlyPart != "" {
+		return []string{p.OnlyPart}, nil
 	}
-	return p.allPartNames(ctx)
+	return p.AllPartNames(ctx)
 }
 
-func (p *Partition) allPartNames(ctx context.Context) ([]string, error) {
-	names, err := p.store.List(ctx)
+func (p *Partition) AllPartNames(ctx context.Context) ([]string, error) {
+	names, err := p.Store.List(ctx)
 	return slices.DeleteFunc(names, func(name string) bool {
-		_, isPart := parsePartName(name, partSuffix)
+		_, isPart := ParsePartName(name, PartSuffix)
 		return !isPart
 	}), err
 }
 
-// placeOf takes one of allPartNames.
-func placeOf(name string) partName {
-	place, _ := parsePartName(name, partSuffix)
+// PlaceOf takes one of AllPartNames.
+func PlaceOf(name string) PartName {
+	place, _ := ParsePartName(name, PartSuffix)
 	return place
 }
 
 // Part opens one of PartNames.
 func (p *Partition) Part(ctx context.Context, name string) (*Part, error) {
-	return OpenPart(ctx, p.store, name)
+	return OpenPart(ctx, p.Store, name)
 }
 
-// listedPart gives nil for a part from Kafka that was deleted since the listing, as a rule that deletes by age may do at any time.
-func (p *Partition) listedPart(ctx context.Context, name string) (*Part, error) {
+// ListedPart gives nil for a part from Kafka that was deleted since the listing, as a rule that deletes by age may do at any time.
+func (p *Partition) ListedPart(ctx context.Context, name string) (*Part, error) {
 	part, err := p.Part(ctx, name)
-	if errors.Is(err, fs.ErrNotExist) && p.onlyPart == "" && placeOf(name).isKafka() {
+	if errors.Is(err, fs.ErrNotExist) && p.OnlyPart == "" && PlaceOf(name).IsKafka() {
 		return nil, nil
 	}
 	return part, err
 }
 
-// summaries reads the footers of some parts, by their names. It leaves out those that listedPart does.
-func (p *Partition) summaries(ctx context.Context, names []string) (map[string]*Summary, error) {
+// Summaries reads the footers of some parts, by their names. It leaves out those that ListedPart does.
+func (p *Partition) Summaries(ctx context.Context, names []string) (map[string]*Summary, error) {
 	found, next := map[string]*Summary{}, 0
-	for summary, err := range inOrder(ctx, requestsAtOnce, each(names), func(ctx context.Context, name string) (*Summary, error) {
-		part, err := p.listedPart(ctx, name)
+	for summary, err := range ordered.Map(ctx, RequestsAtOnce, ordered.Each(names), func(ctx context.Context, name string) (*Summary, error) {
+		part, err := p.ListedPart(ctx, name)
 		if part == nil {
 			return nil, err
 		}
 		defer part.Close()
-		summary, err := part.summary()
+		summary, err := part.Summary()
 		return &summary, err
 	}) {
 		if err != nil {
@@ -173,3 +174,6 @@ func (p *Partition) summaries(ctx context.Context, names []string) (map[string]*
 	}
 	return found, nil
 }
+
+// RequestsAtOnce hides the latency of S3.
+const RequestsAtOnce = 32

@@ -1,4 +1,4 @@
-package output
+package ledger
 
 import (
 	"bytes"
@@ -14,24 +14,24 @@ import (
 	"github.com/arcmill/arcmill/internal/table/store"
 )
 
-// versioned starts each record, which is a small JSON file that is written once.
-type versioned struct {
+// Versioned starts each record, which is a small JSON file that is written once.
+type Versioned struct {
 	Version int `json:"version"`
 }
 
 func tooNew(version any) error {
-	return fmt.Errorf("has format version %v, and this arcmill knows up to version %d; use a newer arcmill", version, newestVersion)
+	return fmt.Errorf("has format version %v, and this arcmill knows up to version %d; use a newer arcmill", version, NewestVersion)
 }
 
-func readRecord(ctx context.Context, folder store.Store, name string, record any) (found bool, err error) {
+func ReadRecord(ctx context.Context, folder store.Store, name string, record any) (found bool, err error) {
 	content, err := store.ReadAll(ctx, folder, name)
 	if errors.Is(err, fs.ErrNotExist) {
 		return false, nil
 	} else if err != nil {
 		return false, err
 	}
-	var head versioned
-	if err = json.Unmarshal(content, &head); err == nil && (head.Version < 1 || head.Version > newestVersion) {
+	var head Versioned
+	if err = json.Unmarshal(content, &head); err == nil && (head.Version < 1 || head.Version > NewestVersion) {
 		err = tooNew(head.Version)
 	} else if err == nil {
 		err = json.Unmarshal(content, record)
@@ -42,13 +42,13 @@ func readRecord(ctx context.Context, folder store.Store, name string, record any
 	return true, nil
 }
 
-// createRecord leaves a file that is already there as it is.
-func createRecord(ctx context.Context, folder store.Store, name string, record any) error {
-	return ignoreExisting(publishRecord(ctx, folder, name, record))
+// CreateRecord leaves a file that is already there as it is.
+func CreateRecord(ctx context.Context, folder store.Store, name string, record any) error {
+	return IgnoreExisting(PublishRecord(ctx, folder, name, record))
 }
 
-// publishRecord fails with fs.ErrExist if the name is taken.
-func publishRecord(ctx context.Context, folder store.Store, name string, record any) error {
+// PublishRecord fails with fs.ErrExist if the name is taken.
+func PublishRecord(ctx context.Context, folder store.Store, name string, record any) error {
 	content, err := json.Marshal(record)
 	if err != nil {
 		return err
@@ -56,7 +56,7 @@ func publishRecord(ctx context.Context, folder store.Store, name string, record 
 	return store.Create(ctx, folder, name, bytes.NewReader(append(content, '\n')))
 }
 
-func ignoreExisting(err error) error {
+func IgnoreExisting(err error) error {
 	if errors.Is(err, fs.ErrExist) {
 		return nil
 	}
@@ -66,13 +66,13 @@ func ignoreExisting(err error) error {
 // series is a kind of record of which the state folder has several, named KIND-NUMBER.json.
 type series string
 
-func (s series) name(number int64) string { return fmt.Sprintf("%s-%05d.json", s, number) }
+func (s series) Name(number int64) string { return fmt.Sprintf("%s-%05d.json", s, number) }
 
 // numbers picks those of the series from the names in the state folder, in order.
 func (s series) numbers(names []string) (numbers []int64) {
 	for _, name := range names {
 		number, err := strconv.ParseInt(strings.TrimSuffix(strings.TrimPrefix(name, string(s)+"-"), ".json"), 10, 64)
-		if err == nil && s.name(number) == name {
+		if err == nil && s.Name(number) == name {
 			numbers = append(numbers, number)
 		}
 	}
@@ -80,7 +80,7 @@ func (s series) numbers(names []string) (numbers []int64) {
 	return numbers
 }
 
-func (s series) list(ctx context.Context, state store.Store) ([]int64, error) {
+func (s series) List(ctx context.Context, state store.Store) ([]int64, error) {
 	names, err := state.List(ctx)
 	return s.numbers(names), err
 }

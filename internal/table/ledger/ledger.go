@@ -1,0 +1,219 @@
+package ledger
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"maps"
+	"runtime"
+	"slices"
+	"strings"
+
+	"github.com/arcmill/arcmill/internal/base/ordered"
+	"github.com/arcmill/arcmill/internal/table/store"
+)
+
+// Ledger is what the parts of a partition say together.
+type Ledger struct {
+	// Inputs has the span that is committed of each input, by its source.
+	Inputs map[string]*Span
+	Totals
+	// Faults are gaps, overlaps and unreadable parts.
+	Faults []string
+
+	Parts  []Manifest
+	Bytes  int64
+	Next   map[string]int64
+	Sealed map[string]bool
+	// Offsets has the range that is committed of each Kafka stream, and skipped the ranges that were knowingly left out.
+	Offsets map[string]*Offsets
+	Skipped []Offsets
+	// FromKafka says that the oldest parts may be deleted. Otherwise the LateStarts that this causes are faults.
+	FromKafka  bool
+	LateStarts []string
+	// alone is set for a single part, which has nothing to follow on from.
+	alone bool
+}
+
+// NewLedger starts from the inputs that an earlier model parsed.
+func NewLedger(inherited []Span) *Ledger {
+	l := &Ledger{Inputs: map[string]*Span{}, Next: map[string]int64{}, Sealed: map[string]bool{}, Offsets: map[string]*Offsets{}}
+	for _, span := range inherited {
+		l.Inputs[span.Source] = &span
+	}
+	return l
+}
+
+// Entry is what one part adds to the ledger.
+type Entry struct {
+	Summary
+	File   string
+	bytes  int64
+	damage error
+}
+
+// ReadLedger calls inspect, if not nil, for several parts at once. It fails if the store does, which is no fault of a part.
+func (p *Partition) ReadLedger(ctx context.Context, inspect func(context.Context, *Part) error) (*Ledger, error) {
+	names, err := p.PartNames(ctx)
+	if err != nil {
+		return nil, err
+	}
+	// Another run may have taken up the input since the terms were read, and its parts go on from the handover.
+	takenUp := p.Terms.TakenUp
+	if takenUp == nil && p.OnlyPart == "" && !p.Terms.First.IsOriginal() {
+		generations, err := p.ReadGenerations(ctx)
+		if err != nil {
+			return nil, err
+		}
+		takenUp = HandoverIn(generations)
+	}
+	l, width := NewLedger(takenUp.inputs()), RequestsAtOnce
+	if l.alone = p.OnlyPart != ""; inspect != nil {
+		width = min(width, 4*runtime.GOMAXPROCS(0)) // each holds a row group
+	}
+	for e, err := range ordered.Map(ctx, width, ordered.Each(names), func(ctx context.Context, name string) (*Entry, error) {
+		e := p.readEntry(ctx, name, inspect)
+		if e != nil && errors.Is(e.damage, store.ErrUnavailable) {
+			return nil, e.damage
+		}
+		return e, nil
+	}) {
+		if err != nil {
+			return nil, err
+		}
+		if e != nil {
+			l.Add(*e)
+		}
+	}
+	if l.Finish(); takenUp != nil {
+		maps.DeleteFunc(l.Inputs, func(_ string, span *Span) bool { return span.IsReparsed() })
+	}
+	return l, nil
+}
+
+func (p *Partition) readEntry(ctx context.Context, name string, inspect func(context.Context, *Part) error) *Entry {
+	part, err := p.ListedPart(ctx, name)
+	if err != nil {
+		return &Entry{File: name, damage: err}
+	} else if part == nil {
+		return nil
+	}
+	defer part.Close()
+	e := &Entry{File: name, bytes: part.stored.Size()}
+	switch e.Summary, e.damage = part.Summary(); {
+	case e.damage != nil:
+	case part.Model != p.Model:
+		e.damage = fmt.Errorf("%s belongs to model %s", name, part.Model)
+	case p.Terms.Exist() && part.Schema != p.Terms.Schema:
+		e.damage = fmt.Errorf("%s has the columns of schema %d, and the partition those of schema %d", name, part.Schema, p.Terms.Schema)
+	case inspect != nil:
+		e.damage = inspect(ctx, part)
+	}
+	return e
+}
+
+func (l *Ledger) Fault(format string, args ...any) {
+	l.Faults = append(l.Faults, fmt.Sprintf(format, args...))
+}
+
+// gap is a fault, unless it lies before all that is known and the oldest parts may be deleted.
+func (l *Ledger) gap(atStart bool, format string, args ...any) {
+	if atStart {
+		l.LateStarts = append(l.LateStarts, "gap: "+fmt.Sprintf(format, args...))
+	} else {
+		l.Fault("gap: "+format, args...)
+	}
+}
+
+// Finish follows the last part.
+func (l *Ledger) Finish() {
+	if !l.FromKafka && !l.alone {
+		l.Faults = append(l.LateStarts, l.Faults...)
+	}
+}
+
+// Add takes the parts in the order of their names.
+func (l *Ledger) Add(e Entry) {
+	name := PlaceOf(e.File)
+	expected, started := l.Next[name.Stream]
+	l.Next[name.Stream] = name.Number + 1
+	if e.damage != nil {
+		l.Fault("unreadable: %v", e.damage)
+	}
+	if e.ID == "" {
+		return
+	}
+	l.Parts, l.Bytes, l.Sealed[name.Stream] = append(l.Parts, e.Manifest), l.Bytes+e.bytes, e.Seals
+	l.Totals.Add(e.Totals)
+	if written := e.Place(); !l.alone && written != name {
+		l.Fault("overlap: %s is a copy of %s", e.File, written)
+		return
+	}
+	if name.Number != expected {
+		l.gap(!started, "%s is missing", PartName{name.Stream, expected})
+	}
+	if e.Kafka != nil {
+		l.addOffsets(e.File, e.Manifest, name.Number == expected)
+	}
+	l.AddSpans(e.File, &e.Summary)
+}
+
+func (l *Ledger) AddSpans(file string, part *Summary) {
+	l.FromKafka = l.FromKafka || part.fromKafka()
+	for _, span := range part.Spans {
+		known, started := l.Inputs[span.Source]
+		// An input that gave no rows may start again when it has changed.
+		if !started || known.Sentences == 0 && span.From == 0 {
+			known = &Span{}
+			l.Inputs[span.Source] = known
+		}
+		l.checkJoin(file, "items", span.Source, known.To, span.From, !started)
+		known.Extend(span)
+	}
+}
+
+func (l *Ledger) addOffsets(file string, part Manifest, follows bool) {
+	offsets, known := *part.Kafka, l.Offsets[part.Stream]
+	if known == nil {
+		known = new(offsets)
+		known.To, known.Skipped = offsets.From-offsets.Skipped, 0
+		l.Offsets[part.Stream] = known
+	}
+	if skipped := part.SkippedSince(known.To, follows); skipped > 0 {
+		l.Skipped = append(l.Skipped, Offsets{Topic: offsets.Topic, Partition: offsets.Partition, From: offsets.From - skipped, To: offsets.From})
+		known.To += skipped
+	}
+	l.checkJoin(file, "offsets", fmt.Sprintf("%s partition %d", offsets.Topic, offsets.Partition), known.To, offsets.From, false)
+	known.To = offsets.To
+}
+
+// SkippedSince counts the offsets before a part from Kafka that were knowingly left out. The first release did not
+// record them, but nothing else made it leave offsets out between a part and the one that it follows.
+func (m Manifest) SkippedSince(end int64, follows bool) int64 {
+	if m.Settings == nil && follows {
+		return max(m.Kafka.From-end, 0)
+	}
+	return m.Kafka.Skipped
+}
+
+func (l *Ledger) checkJoin(file, units, input string, end, start int64, atStart bool) {
+	if start > end {
+		l.gap(atStart, "%s %d to %d of %s are in no part before %s", units, end, start-1, input, file)
+	} else if start < end {
+		l.Fault("overlap: %s repeats %s of %s from %d", file, units, input, start)
+	}
+}
+
+func (l *Ledger) FirstFaults() string { return strings.Join(l.Faults[:min(3, len(l.Faults))], "; ") }
+
+// Unfinished lists the inputs of which only the start is committed.
+func (l *Ledger) Unfinished() []string {
+	sources := []string{}
+	for source, span := range l.Inputs {
+		if !span.Done {
+			sources = append(sources, source)
+		}
+	}
+	slices.Sort(sources)
+	return sources
+}

@@ -17,6 +17,9 @@ import (
 type Query[A any] struct {
 	// name is that of the Parquet files.
 	name string
+	// settings are all that shapes the answers apart from the rows. A folder of answers refuses a run with others.
+	// A name is that of a flag, or else some words, as in "version of the rules". A default value is left out.
+	settings map[string]string
 	// columns are those that find reads, apart from Place's.
 	columns []string
 	find    func(*sentence.Sentence) ([]A, error)

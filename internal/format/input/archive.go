@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"path"
 	"slices"
 	"strconv"
@@ -82,7 +83,8 @@ func (a *archive) readTarEntries() error {
 			return err
 		}
 		member := &decompressor{name: "tar", from: entries, under: a.content}
-		if wanted && (header.Typeflag == tar.TypeReg || header.Typeflag == tar.TypeGNUSparse) {
+		isContiguous := header.Typeflag == tar.TypeCont && !a.options.Edition.Before(ThirdEdition)
+		if wanted && (header.Typeflag == tar.TypeReg || header.Typeflag == tar.TypeGNUSparse || isContiguous) {
 			if err := a.readMember(name, header.Size, member); err != nil {
 				return err
 			}
@@ -115,8 +117,16 @@ func (a *archive) readZip() error {
 		a.budget.size = total // even a stream has been read to its end by now
 	}
 	for i, file := range files.File {
-		name, wanted := a.enter(strings.ReplaceAll(file.Name, `\`, "/"))
-		if !wanted || !file.Mode().IsRegular() {
+		// What zip has read from a pipe or a device keeps that kind of mode, and yet has content.
+		name, hasContent := zipName(file), file.Mode()&(fs.ModeDir|fs.ModeSymlink) == 0
+		if a.options.Edition.Before(ThirdEdition) {
+			if name = file.Name; hasContent && !file.Mode().IsRegular() {
+				hasContent = false
+				a.doubt("what was zipped from a pipe is left out, %s", asBegun)
+			}
+		}
+		name, wanted := a.enter(strings.ReplaceAll(name, `\`, "/"))
+		if !wanted || !hasContent {
 			continue
 		}
 		if a.depth == 0 {

@@ -14,7 +14,7 @@ const (
 
 var errOverBudget = fmt.Errorf("it unpacks to more than %d MiB and %d times its size; if it is sound, unpack it first", minBudget>>20, maxRatio)
 
-// budget bounds what one archive or xz file unpacks to, summed over all its levels.
+// budget bounds what one archive or compressed file unpacks to, summed over all its levels.
 type budget struct {
 	// size is that of the file. It is -1 for a stream, for which the bytes read so far stand in.
 	size   int64

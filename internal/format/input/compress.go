@@ -15,16 +15,21 @@ func (r *reading) decompress() error {
 	packed := r.newWindow(r.raw)
 	head := packed.peek(10)
 	content := &decompressor{under: packed}
+	earlier := r.options.Edition.Before(ThirdEdition) // those take padding for damage, and meter only xz and archives
 	var err error
-	switch {
-	case bytes.HasPrefix(head, []byte("\x1f\x8b")):
+	switch isGzip := bytes.HasPrefix(head, []byte("\x1f\x8b")); {
+	case isGzip && earlier:
 		content.name = "gzip"
 		content.from, err = gzip.NewReader(packed)
+	case isGzip:
+		content.name, content.from = "gzip", paddedGzip(packed)
 	case isZstd(head):
 		content.name = "zstd"
 		content.from, err = r.openZstd(packed)
-	case isBzip2(head):
+	case isBzip2(head) && earlier:
 		content.name, content.from = "bzip2", bzip2.NewReader(packed)
+	case isBzip2(head):
+		content.name, content.from = "bzip2", paddedBzip2(packed)
 	case bytes.HasPrefix(head, []byte(xzMark)) && r.options.Edition != FirstEdition:
 		content.name = "xz"
 		content.from, err = r.openXZ(packed)
@@ -36,7 +41,7 @@ func (r *reading) decompress() error {
 		return content.explain(err)
 	}
 	var unpacked io.Reader = content
-	if r.depth > 0 || content.name == "xz" {
+	if !earlier || r.depth > 0 || content.name == "xz" {
 		unpacked = r.budget.meter(unpacked)
 	}
 	if r.contentLimit > 0 {

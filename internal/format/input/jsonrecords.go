@@ -90,6 +90,9 @@ func (j *jsonRecords) take(raw string) error {
 	if err := checkObject(raw); err != nil {
 		return j.refuse(err.Error(), raw)
 	}
+	if isEscapedArticle(raw) && !j.options.Edition.Before(ThirdEdition) {
+		raw = unescapeArticleJSON.Replace(raw)
+	}
 	text, id := j.text.search(raw), gjson.Get(raw, j.id.path)
 	if !id.Exists() && j.number < sampleSize { // later, a file without ids would pay for a search in every record
 		id = j.id.search(raw)

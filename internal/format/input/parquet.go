@@ -38,6 +38,16 @@ func readParquet(r *reading) error {
 	if err := p.findColumns(file.Schema()); err != nil {
 		return err
 	}
+	// The library unpacks the pages, so the footer's word has to be taken for their size.
+	for _, group := range file.Metadata().RowGroups {
+		if p.text < len(group.Columns) && !r.options.Edition.Before(ThirdEdition) {
+			size := max(group.Columns[p.text].MetaData.TotalUncompressedSize, 0)
+			if size > r.budget.left() {
+				return errOverBudget
+			}
+			r.budget.used += size
+		}
+	}
 	r.place = func() string { return "row " + strconv.FormatInt(p.number, 10) }
 	for _, group := range file.RowGroups() {
 		if err := p.readGroup(group); err != nil {

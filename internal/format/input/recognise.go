@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"errors"
 	"io"
+	"path"
 	"slices"
 	"strings"
 
@@ -16,6 +17,9 @@ func (r *reading) chooseFormat() (format, error) {
 	byName := formatOf(r.name, r.options)
 	if byName.name != "text" || r.options.From != "" {
 		return byName, nil
+	}
+	if isPageName(r.name) && !r.options.Edition.Before(ThirdEdition) {
+		return formatNamed("html"), nil
 	}
 	if r.options.Edition != FirstEdition && bytes.HasPrefix(r.content.peek(sniffSize), []byte(parquetMark)) {
 		return formatNamed("parquet"), nil
@@ -36,6 +40,11 @@ func (r *reading) chooseFormat() (format, error) {
 		r.doubt("it looks like %s, yet all of it is read as prose; %s, or give --from text if it is prose", what, advice)
 	}
 	return byName, nil
+}
+
+// isPageName stands apart from the formats' own extensions, which all editions know.
+func isPageName(name string) bool {
+	return slices.Contains([]string{".html", ".htm", ".xhtml"}, path.Ext(strings.ToLower(Uncompressed(name))))
 }
 
 // recognise names the format of records that a text has, or returns "". Prose often quotes a record or two, so it

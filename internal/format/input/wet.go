@@ -16,6 +16,8 @@ type wetReader struct {
 	lines lineReader
 	// start is the line on which the current record begins.
 	start int64
+	// passedOver is the type of the last record that had no text, other than the description of the crawl.
+	passedOver string
 }
 
 func isWARCMark(line []byte) bool {
@@ -33,6 +35,9 @@ func readWET(r *reading) error {
 		line, ok := w.lines.peekLine()
 		w.start = w.lines.number
 		switch {
+		case !ok && w.number == 0 && w.passedOver != "" && w.lines.fault() == nil && !r.options.Edition.Before(ThirdEdition):
+			r.place = nil
+			return fmt.Errorf("this WARC file holds no text, only records of the type %.40q; if it is a WAT file, parse the WET file of the same name", w.passedOver)
 		case !ok:
 			return w.lines.finish(r)
 		case len(trimPadding(line)) == 0:
@@ -74,7 +79,12 @@ func (w *wetReader) readRecord() error {
 	case err != nil:
 		w.partial = string(body)
 		return err
-	case !isText: // such as the description of the crawl
+	case kind == "warcinfo":
+		return nil
+	case !isText:
+		if w.passedOver = kind; kind == "resource" {
+			w.doubt("the record on %s is passed over, since it holds %.40q and not plain text", w.place(), headers["content-type"])
+		}
 		return nil
 	}
 	id, err := w.idAmong(headers, "warc-target-uri")

@@ -5,6 +5,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/tidwall/gjson"
 	"golang.org/x/net/html"
 )
 
@@ -16,6 +17,18 @@ const (
 )
 
 var unescapeArticle = strings.NewReplacer("&amp;", "&", "&lt;", "<", "&gt;", ">", "&quot;", `"`)
+
+// unescapeArticleJSON works on a whole record, so that its title is mended with its text.
+var unescapeArticleJSON = strings.NewReplacer("&amp;", "&", "&lt;", "<", "&gt;", ">", "&quot;", `\"`)
+
+// isEscapedArticle knows what WikiExtractor writes with --json by its URL, which ends in the record's id.
+func isEscapedArticle(record string) bool {
+	if !strings.Contains(record, "?curid=") {
+		return false
+	}
+	id := gjson.Get(record, "id")
+	return id.Exists() && gjson.Get(record, "title").Exists() && strings.HasSuffix(gjson.Get(record, "url").Str, "?curid="+id.String())
+}
 
 // docAttributes returns nil unless the line is a start tag and nothing else.
 func docAttributes(line []byte) map[string]string {
@@ -45,6 +58,9 @@ func readWikiExtractor(r *reading) error {
 	text, err := r.decoded()
 	if err != nil {
 		return err
+	}
+	if !r.options.Edition.Before(ThirdEdition) && opensRecord(trimPadding(text.peek(sniffSize))) {
+		return readJSON(r)
 	}
 	articles, lines := records{reading: r}, lineReader{window: text, number: 1}
 	start := lines.number

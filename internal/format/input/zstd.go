@@ -91,6 +91,10 @@ func (z *zstdFrames) startBlock() {
 }
 
 func (z *zstdFrames) startFrame() {
+	// Zeros behind a frame are padding, as they are behind the streams of gzip.
+	for !z.options.Edition.Before(ThirdEdition) && string(z.packed.peek(1)) == "\x00" {
+		z.packed.skip(1)
+	}
 	var frame zstd.Header
 	if frame.Decode(z.packed.peek(zstd.HeaderMaxSize)) != nil {
 		z.left = zstd.HeaderMaxSize // the decoder finds the same fault, or the end

@@ -1,174 +1,137 @@
-// Package markup takes the prose out of HTML and Markdown, and notices markup in what is about to be read as plain text.
+// Package markup takes the prose out of HTML, XML and Markdown, and notices markup in what is about to be read as plain text.
 package markup
 
 import (
-	"bytes"
-	"errors"
-	"io"
 	"slices"
+	"strings"
 
 	"golang.org/x/net/html"
 	"golang.org/x/net/html/atom"
 )
 
-// HTML returns the text that a browser would show of a page in UTF-8, with a blank line between its blocks.
-// It leaves out blocks of code. It goes by tags rather than a tree, so no nesting is too deep for it.
-func HTML(page io.Reader) ([]byte, error) {
-	var w prose
-	tags := html.NewTokenizer(page)
-	tags.AllowCDATA(true)
-	for {
-		switch kind := tags.Next(); kind {
-		case html.ErrorToken:
-			if errors.Is(tags.Err(), io.EOF) {
-				return w.text, nil
-			}
-			return nil, tags.Err()
-		case html.TextToken:
-			w.write(tags.Text())
-		case html.StartTagToken:
-			w.open(tags.Token())
-		case html.EndTagToken:
-			w.close(tags.Token())
-		case html.SelfClosingTagToken:
-			tags.NextIsNotRawText() // in XHTML, <script src="a.js"/> has no end tag to wait for
-			w.separate(tags.Token().DataAtom)
-		}
-	}
+// Page is what is left of a document without its markup.
+type Page struct {
+	// Text has a blank line between its blocks.
+	Text []byte
+	// Doubt, if set, says why the text may not be what the author meant to show.
+	Doubt string
 }
 
-// inline elements do not interrupt a word. All others end a paragraph, as the unknown elements of XML should.
-var inline = []atom.Atom{
-	atom.A, atom.B, atom.I, atom.Span, atom.Em, atom.Strong, atom.Code, atom.Abbr, atom.Acronym, atom.Bdi, atom.Bdo, atom.Big,
-	atom.Cite, atom.Data, atom.Del, atom.Dfn, atom.Font, atom.Img, atom.Ins, atom.Kbd, atom.Mark, atom.Nobr, atom.Picture, atom.Q,
-	atom.Ruby, atom.S, atom.Samp, atom.Small, atom.Source, atom.Strike, atom.Sub, atom.Sup, atom.Time, atom.Tt, atom.U, atom.Var,
-	atom.Wbr, atom.Input, atom.Meta, atom.Link,
+// HTML returns the text that a browser would show of a page in UTF-8, without its blocks of code. It reads XML too.
+func HTML(source []byte) Page { return read(source, kindOf(source)) }
+
+func read(source []byte, kind sourceKind) Page {
+	root := buildTree(source, kind)
+	if root == nil {
+		page := EarlierHTML(source)
+		page.Doubt = "it has too many tags to be laid out, so unknown elements end a sentence and raised digits join their word; split it"
+		return page
+	}
+	l := layout{kind: kind}
+	if l.children(root, hasOwnText(root)); !l.reachedEnd {
+		return Page{Text: l.text, Doubt: "an element or comment that is never closed hides the rest of the page, as it would in a browser; close it"}
+	}
+	return Page{Text: l.text}
 }
 
-// unseen elements hold code, drawings, controls or stand-ins, and no prose.
-var unseen = []atom.Atom{
-	atom.Script, atom.Style, atom.Template, atom.Noscript, atom.Noframes, atom.Noembed, atom.Iframe, atom.Object, atom.Svg, atom.Math,
-	atom.Canvas, atom.Audio, atom.Video, atom.Select, atom.Datalist, atom.Textarea,
+// layout walks a tree, and writes its text.
+type layout struct {
+	prose
+	kind sourceKind
+	// reachedEnd says that the mark behind the last tag was not hidden.
+	reachedEnd bool
 }
 
-// void elements have no end tag.
-var void = []atom.Atom{
-	atom.Area, atom.Base, atom.Br, atom.Col, atom.Embed, atom.Hr, atom.Img, atom.Input, atom.Link, atom.Meta, atom.Param, atom.Source,
-	atom.Track, atom.Wbr,
-}
-
-// openEnded elements may lack their end tag.
-var openEnded = []atom.Atom{atom.P, atom.Li, atom.Dt, atom.Dd, atom.Tr, atom.Td, atom.Th, atom.Thead, atom.Tbody, atom.Tfoot, atom.Rt, atom.Rp}
-
-// The gaps between two stretches of text. Where several meet, the longest stays.
-const (
-	space     = " "
-	lineBreak = "\n"
-	paragraph = "\n\n"
-)
-
-// prose gathers the text of a page.
-type prose struct {
-	text []byte
-	// gap is owed before the next text.
-	gap string
-	// skipping is the element whose content is being left out, and depth counts the open ones of its name.
-	skipping html.Token
-	depth    int
-	// preformatted says that line breaks count, and atPre that nothing has followed <pre> yet.
-	preformatted, atPre bool
-}
-
-func (p *prose) open(tag html.Token) {
-	// Without a tree, an open-ended element is taken to end at the next block, so that it cannot hide the rest of the page.
-	if p.depth > 0 && slices.Contains(openEnded, p.skipping.DataAtom) && !slices.Contains(inline, tag.DataAtom) && tag.DataAtom != atom.Br {
-		p.depth = 0
-	}
-	switch {
-	case p.depth > 0:
-		if tag.Data == p.skipping.Data {
-			p.depth++
-		}
-	case isUnseen(tag) || p.atPre && tag.DataAtom == atom.Code:
-		if !slices.Contains(void, tag.DataAtom) {
-			p.skipping, p.depth = tag, 1
-		}
-	default:
-		p.separate(tag.DataAtom)
-		p.atPre = tag.DataAtom == atom.Pre
-		p.preformatted = p.preformatted || p.atPre
-	}
-}
-
-func (p *prose) close(tag html.Token) {
-	if p.depth > 0 && tag.Data == p.skipping.Data {
-		p.depth--
-		return
-	}
-	endsParent := tag.DataAtom == atom.Ruby || !slices.Contains(inline, tag.DataAtom)
-	if endsParent && slices.Contains(openEnded, p.skipping.DataAtom) {
-		p.depth = 0
-	}
-	if p.separate(tag.DataAtom); tag.DataAtom == atom.Pre {
-		p.preformatted, p.atPre = false, false
-	}
-}
-
-func isUnseen(tag html.Token) bool {
-	if slices.Contains(unseen, tag.DataAtom) || tag.DataAtom == atom.Rt || tag.DataAtom == atom.Rp {
-		return true
-	}
-	if tag.DataAtom == atom.Html || tag.DataAtom == atom.Body { // often hidden until a script has run
-		return false
-	}
-	return slices.ContainsFunc(tag.Attr, func(a html.Attribute) bool {
-		switch a.Key {
-		case "hidden":
-			return a.Val != "until-found"
-		case "style":
-			return bytes.Contains(bytes.ReplaceAll([]byte(a.Val), []byte(" "), nil), []byte("display:none"))
-		}
-		return a.Key == "role" && (a.Val == "doc-noteref" || a.Val == "doc-backlink")
-	})
-}
-
-// separate notes the gap that a tag makes.
-func (p *prose) separate(element atom.Atom) {
-	switch {
-	case p.depth > 0 || slices.Contains(inline, element):
-	case element == atom.Br:
-		p.breakLine()
-	default:
-		p.gap = paragraph
-	}
-}
-
-func (p *prose) breakLine() {
-	if p.gap == lineBreak || p.gap == paragraph {
-		p.gap = paragraph
-	} else {
-		p.gap = lineBreak
-	}
-}
-
-// write folds white space as a browser does.
-func (p *prose) write(text []byte) {
-	if p.depth > 0 {
-		return
-	}
-	for _, b := range text {
+// children lays out what an element holds. inRun says that the element lies within running text.
+func (l *layout) children(parent *html.Node, inRun bool) {
+	for n := parent.FirstChild; n != nil; n = n.NextSibling {
 		switch {
-		case b == '\n' && p.preformatted:
-			p.breakLine()
-		case b == ' ' || b >= '\t' && b <= '\r':
-			if p.gap == "" {
-				p.gap = space
-			}
+		case n.Type == html.TextNode:
+			l.write(n.Data)
+		case n.Type != html.ElementNode:
+		case n.DataAtom == atom.Frameset || attribute(n.Attr, endMark) != "": // a page of frames has no body to hold the mark
+			l.reachedEnd = true
+		case pictured(n) != nil:
+			l.element(pictured(n), inRun)
+			n = nextElement(n)
 		default:
-			if len(p.text) > 0 {
-				p.text = append(p.text, p.gap...)
-			}
-			p.text, p.gap, p.atPre = append(p.text, b), "", false
+			l.element(n, inRun)
 		}
 	}
+}
+
+func (l *layout) element(n *html.Node, inRun bool) {
+	shown := displayOfNode(n)
+	switch {
+	case shown == unknown && l.kind == webPage:
+		shown = inText
+	case (shown == unknown || shown == box) && !inRun:
+		shown = block
+	}
+	switch {
+	case shown == hidden:
+	case n.DataAtom == atom.Br:
+		l.breakLine()
+	case shown == formula:
+		l.writeFormula(n)
+	case shown == raised || shown == lowered:
+		l.writeScript(shown, func() { l.children(n, true) })
+	case shown == block:
+		l.block(n)
+	default:
+		// Two that touch are two words, as in <surname>Lee</surname><given>Ann</given>.
+		if before := n.PrevSibling; shown != inText && before != nil && before.Type == html.ElementNode && displayOfNode(before) == shown {
+			l.write(space)
+		}
+		l.children(n, inRun)
+	}
+}
+
+func (l *layout) block(n *html.Node) {
+	l.gap = paragraph
+	outer := l.preformatted
+	l.preformatted = outer || slices.Contains([]atom.Atom{atom.Pre, atom.Listing, atom.Xmp, atom.Plaintext}, n.DataAtom)
+	if n.DataAtom == atom.Pre {
+		hideCode(n)
+	}
+	l.children(n, hasOwnText(n))
+	l.gap, l.preformatted = paragraph, outer
+}
+
+// hideCode hides the <code> elements with which a <pre> starts: they are a listing, and not a word in one.
+func hideCode(pre *html.Node) {
+	for n := range pre.ChildNodes() {
+		if n.DataAtom == atom.Code {
+			n.Attr = formattingStyles[hidden]
+		} else if isFilledText(n) || n.FirstChild != nil {
+			return
+		}
+	}
+}
+
+func displayOfNode(n *html.Node) display { return displayOf(n.Data, n.DataAtom, n.Attr) }
+
+// hasOwnText reports whether an element holds running text, and not just other elements.
+// That is how XML, which has no style sheet to ask, shows that the elements in it are inline.
+func hasOwnText(parent *html.Node) bool {
+	for n := range parent.ChildNodes() {
+		if isFilledText(n) || n.Type == html.ElementNode && displayOfNode(n) == inText && hasOwnText(n) {
+			return true
+		}
+	}
+	return false
+}
+
+func isFilledText(n *html.Node) bool {
+	return n.Type == html.TextNode && strings.TrimSpace(n.Data) != ""
+}
+
+// nextElement returns the element that follows with no text between, or nil.
+func nextElement(n *html.Node) *html.Node {
+	for n = n.NextSibling; n != nil && !isFilledText(n); n = n.NextSibling {
+		if n.Type == html.ElementNode {
+			return n
+		}
+	}
+	return nil
 }

@@ -3,6 +3,7 @@ package markup
 import (
 	"bytes"
 	"fmt"
+	"regexp"
 	"sync"
 
 	"github.com/yuin/goldmark"
@@ -19,16 +20,27 @@ var renderer = sync.OnceValue(func() goldmark.Markdown {
 })
 
 // Markdown returns the text of the page that a document in GitHub's Markdown makes, as HTML gives it.
-func Markdown(document []byte) ([]byte, error) {
+func Markdown(document []byte) (Page, error) {
+	document, err := checked(document)
+	if err != nil {
+		return Page{}, err
+	}
+	rendered, err := render(maskMentions(withoutFrontMatter(document)))
+	page := read(rendered, fragment)
+	page.Text = bytes.ReplaceAll(page.Text, []byte(maskedBracket), []byte("<"))
+	return page, err
+}
+
+// checked returns a document that is fit to render, with LF for its line ends.
+func checked(document []byte) ([]byte, error) {
 	document = bytes.ReplaceAll(bytes.ReplaceAll(document, []byte("\r\n"), []byte("\n")), []byte("\r"), []byte("\n"))
-	if err := checkNesting(document); err != nil {
-		return nil, err
-	}
+	return document, checkNesting(document)
+}
+
+func render(document []byte) ([]byte, error) {
 	var page bytes.Buffer
-	if err := renderer().Convert(withoutFrontMatter(document), &page); err != nil {
-		return nil, err
-	}
-	return HTML(&page)
+	err := renderer().Convert(document, &page)
+	return page.Bytes(), err
 }
 
 // checkNesting refuses what takes the library quadratic time: endless quotes within quotes, and links that never close.
@@ -58,16 +70,36 @@ func checkNesting(document []byte) error {
 	return nil
 }
 
+var (
+	// firstKey is a single word, which tells front matter from prose between two rules.
+	firstKey = regexp.MustCompile(`^[^\s:]+ *:`)
+	// laterYAML is a key, a list's item, or a value that goes on.
+	laterYAML = regexp.MustCompile(`^([^:]{1,64}:|[-\s\]}])`)
+)
+
 // withoutFrontMatter drops the block of YAML or TOML with which site generators start a page.
+// In doubt it keeps all, since a few keys read as prose do less harm than prose that is dropped.
 func withoutFrontMatter(document []byte) []byte {
 	opening, rest, _ := bytes.Cut(document, []byte("\n"))
 	fence := string(bytes.TrimSpace(opening))
-	assigns, opens := map[string]string{"---": ":", "+++": "="}[fence]
-	matter, body, closes := bytes.Cut(rest, []byte("\n"+fence))
-	// Prose between two rules does not start with a key.
-	first, _, _ := bytes.Cut(matter, []byte("\n"))
-	if key, _, found := bytes.Cut(first, []byte(assigns)); opens && closes && found && len(bytes.Fields(key)) == 1 {
-		return body
+	if fence != "---" && fence != "+++" {
+		return document
+	}
+	for isYAML, hasKey := fence == "---", false; len(rest) > 0; {
+		var line []byte
+		line, rest, _ = bytes.Cut(rest, []byte("\n"))
+		switch line = bytes.TrimRight(line, " \t"); {
+		case string(line) == fence || isYAML && string(line) == "...":
+			if !hasKey {
+				return document
+			}
+			return rest
+		case len(line) == 0 || line[0] == '#':
+		case isYAML && (!hasKey && !firstKey.Match(line) || !laterYAML.Match(line)):
+			return document
+		default:
+			hasKey = true
+		}
 	}
 	return document
 }

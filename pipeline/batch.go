@@ -24,6 +24,9 @@ const (
 )
 
 // Document is a document, or one piece of a document that is too large to hold at once.
+//
+// It is also the most that a stage sees together: a passage. So a passage never spans two batches, or two commits.
+// With SentencePerLine and SpacedWords each line is a passage, and with Segmented each sentence that StartsPassage begins one.
 type Document struct {
 	Source, ID     string
 	KafkaPartition *int32
@@ -40,8 +43,29 @@ type Document struct {
 	// CutBefore and CutAfter say that the piece starts or ends where no sentence is known to,
 	// so the sentence on that side is marked as split.
 	CutBefore, CutAfter bool
+	// InParagraph says that the piece starts between two sentences of one paragraph.
+	InParagraph bool
+	// Date and Meta, where set, go to each of the sentences.
+	Date *string
+	Meta sentence.Meta
 	// Sentences is filled by the first stage, unless the layout is Segmented.
 	Sentences []sentence.Sentence
+}
+
+// stamp gives the sentences their numbers, their passages, and what the record says of them all.
+func (d *Document) stamp() {
+	byLine := d.Layout == SentencePerLine || d.Layout == SpacedWords
+	for i := range d.Sentences {
+		s := &d.Sentences[i]
+		s.Index = d.FirstIndex + int64(i)
+		s.StartsPassage = s.StartsPassage || i == 0 || byLine && s.StartsParagraph
+		if d.Date != nil {
+			s.Date = d.Date
+		}
+		if d.Meta != nil {
+			s.Meta = d.Meta
+		}
+	}
 }
 
 // Reject is a record that could not be parsed.
@@ -87,6 +111,25 @@ func (b *Batch) Sentences() iter.Seq[*sentence.Sentence] {
 				if !yield(&sentences[s]) {
 					return
 				}
+			}
+		}
+	}
+}
+
+// Passages yields the sentences of each passage of the batch in order. None is empty.
+// A passage begins with a Document's first sentence, and with each one that StartsPassage.
+func (b *Batch) Passages() iter.Seq[[]sentence.Sentence] {
+	return func(yield func([]sentence.Sentence) bool) {
+		for d := range b.Documents {
+			for rest := b.Documents[d].Sentences; len(rest) > 0; {
+				end := 1
+				for end < len(rest) && !rest[end].StartsPassage {
+					end++
+				}
+				if !yield(rest[:end:end]) {
+					return
+				}
+				rest = rest[end:]
 			}
 		}
 	}

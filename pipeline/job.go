@@ -20,7 +20,8 @@ type job struct {
 
 // process numbers the sentences as soon as a stage has found them, because the next batch may be waiting for the count.
 func (j *job) process(ctx context.Context, stages []Stage, encoder Stage) error {
-	for len(stages) > 0 && !j.isSegmented() {
+	// The segmenter also divides the over-long sentences of a document that came with its own.
+	for len(stages) > 0 && (!j.isSegmented() || stages[0].Name() == "segment") {
 		if err := runStage(ctx, stages[0], j.batch); err != nil {
 			return err
 		}
@@ -77,11 +78,8 @@ func (j *job) number(ctx context.Context) error {
 		if document.Continues && document.FirstIndex == 0 {
 			document.FirstIndex = next
 		}
-		next = document.FirstIndex
-		for s := range document.Sentences {
-			document.Sentences[s].Index = next
-			next++
-		}
+		document.stamp()
+		next = document.FirstIndex + int64(len(document.Sentences))
 	}
 	j.after <- next
 	if mark, resumes := j.batch.Mark.(resumable); resumes {

@@ -21,6 +21,9 @@ type ParquetOptions struct {
 	// Settings are whatever shapes the rows in stages of one's own, such as {"shortest": "25"}. The built-in stages
 	// report their options themselves. A partition that was written with other settings is refused.
 	Settings map[string]string
+	// Meta names the fields of the rows' Meta that the source does not make known: those that a source or a stage of
+	// one's own sets, and all if the source was not given this sink as Resume.
+	Meta []string
 	// A part is committed at about PartSize bytes, or PartAge after its first row: by default 128 MiB and five minutes.
 	PartSize int64
 	PartAge  time.Duration
@@ -56,6 +59,7 @@ func Parquet(location string, options ParquetOptions) (pipeline.Sink, error) {
 	if err != nil {
 		return nil, err
 	}
+	table.Keep(options.Meta)
 	return &parquetSink{
 		table: table, onCommit: options.OnCommit,
 		limits: output.Limits{Size: cmp.Or(options.PartSize, output.DefaultPartSize), Age: cmp.Or(options.PartAge, output.DefaultPartAge)},
@@ -162,7 +166,10 @@ func (s *parquetSink) take(mark *output.Mark, batch *pipeline.Batch) error {
 	for _, batch := range batches {
 		for _, document := range batch.Documents {
 			if rows := document.Sentences; len(rows) > 0 {
-				part.contents.Count(s.table.Count(rows))
+				if err := s.table.CheckRoom(rows[0].Meta); err != nil {
+					return err
+				}
+				part.contents.Count(output.Count(rows))
 				part.rows, part.memory = append(part.rows, rows), part.memory+output.Memory(rows)
 			}
 		}

@@ -153,7 +153,7 @@ func TestAPartitionOfTheFirstReleaseIsMatchedByWhatItRecords(t *testing.T) {
 		if err := parseInto(t, "out", options, bare, shaped{settings: c.stages}); err != nil {
 			said.WriteString(err.Error())
 		}
-		if !strings.Contains(said.String(), c.want) || c.want == "" && said.Len() > 0 {
+		if !strings.Contains(said.String(), c.want) || c.want == "" && strings.Count(said.String(), "\n") != strings.Count(said.String(), "entities are left out") {
 			t.Errorf("%+v: got %q", c, &said)
 		}
 	}

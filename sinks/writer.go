@@ -64,6 +64,7 @@ func (writer) Close(context.Context) error { return nil }
 func appendJSON(text []byte, s *sentence.Sentence) ([]byte, error) {
 	row := *s
 	row.Tokens, row.Arcs, row.Traces, row.Entities = notNil(row.Tokens), notNil(row.Arcs), notNil(row.Traces), notNil(row.Entities)
+	row.Mentions, row.Quotes = notNil(row.Mentions), notNil(row.Quotes)
 	buffer := bytes.NewBuffer(text)
 	encoder := json.NewEncoder(buffer)
 	encoder.SetEscapeHTML(false)

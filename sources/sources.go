@@ -17,6 +17,9 @@ import (
 type Options struct {
 	// From, TextField, IDField and Encoding are the flags of arcmill parse with those names.
 	From, TextField, IDField, Encoding string
+	// Keep and DateField are --keep and --date-field: the fields of a record that go into Meta, with commas between them,
+	// and the one that gives Date.
+	Keep, DateField string
 	// Resume is the run's sink. If it came from sinks.Parquet, or passes its batches on to such a sink,
 	// the source reads only what that folder lacks, and writes _SUCCESS at the end.
 	Resume pipeline.Sink
@@ -40,7 +43,7 @@ type Options struct {
 }
 
 func (o Options) decoding() input.Options {
-	return input.Options{From: o.From, TextField: o.TextField, IDField: o.IDField, Encoding: o.Encoding}
+	return input.Options{From: o.From, TextField: o.TextField, IDField: o.IDField, Encoding: o.Encoding, Keep: o.Keep, DateField: o.DateField}
 }
 
 func (o Options) log() *slog.Logger { return cmp.Or(o.Log, slog.Default()) }

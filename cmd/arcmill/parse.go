@@ -62,6 +62,8 @@ and after a finished run it adds only what is new.`,
 	flags.StringVar(&j.Input.From, "from", "", "input `format`: "+strings.Join(input.Formats(), ", ")+" (default: by extension, else by content)")
 	flags.StringVar(&j.Input.TextField, "text-field", "text", "the `field` of a record that holds its text")
 	flags.StringVar(&j.Input.IDField, "id-field", "id", "the `field` of a record that holds its id")
+	flags.Var((*listValue)(&j.Input.Keep), "keep", "`fields` of a record to keep in the column meta, with commas between them")
+	flags.StringVar(&j.Input.DateField, "date-field", "", "the `field` of a record that says when it was written")
 	flags.StringVar(&j.Input.Encoding, "encoding", "", "the input's character `set` (default: detected)")
 	f.models.register(cmd)
 	flags.IntVar(&j.Workers, "workers", 0, "cores to use (default: all)")

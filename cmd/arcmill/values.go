@@ -58,3 +58,17 @@ func (v *shardValue) Set(text string) error {
 	*v = shardValue{Index: index, Count: count}
 	return nil
 }
+
+// listValue is names with commas between them. Given again, the flag adds to them.
+type listValue string
+
+func (l *listValue) String() string { return string(*l) }
+func (*listValue) Type() string     { return "list" }
+
+func (l *listValue) Set(names string) error {
+	if *l != "" {
+		*l += ","
+	}
+	*l += listValue(names)
+	return nil
+}

@@ -18,6 +18,10 @@ type Options struct {
 	TextField string
 	// IDField names the field that holds a record's id. The default, "id", may be absent; any other may not.
 	IDField string
+	// Keep names the fields of a record that go into its rows' Meta, with commas between them.
+	Keep string
+	// DateField names the field that says when a record was written.
+	DateField string
 	// Encoding names a character set. By default it is detected.
 	Encoding string
 	// Edition is set to go on with an output that an earlier release began.

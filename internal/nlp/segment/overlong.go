@@ -48,7 +48,7 @@ func divideGiven(rows []sentence.Sentence) []sentence.Sentence {
 			divided = append(divided, row)
 			continue
 		}
-		text := []rune(row.Text)
+		text, first := []rune(row.Text), len(divided)
 		for rest := row.Tokens; len(rest) > 0; {
 			size := min(longestPiece, len(rest))
 			for size < min(MaxWords, len(rest)) && rest[size].ContinuesToken {
@@ -57,6 +57,7 @@ func divideGiven(rows []sentence.Sentence) []sentence.Sentence {
 			divided = append(divided, pieceOf(text, row.CharStart, rest[:size]))
 			rest = rest[size:]
 		}
+		divided[first].StartsParagraph, divided[first].StartsPassage = row.StartsParagraph, row.StartsPassage
 	}
 	return divided
 }

@@ -31,6 +31,8 @@ type span struct {
 	first, end int
 	from, to   position
 	split      bool
+	// opens is set for the first sentence of a paragraph.
+	opens bool
 }
 
 // NewSegmenter returns a segmenter for one goroutine.
@@ -77,7 +79,11 @@ func (s *Segmenter) segmentText(document *pipeline.Document) []sentence.Sentence
 				s.splitter.cutTranscripts(t.words)
 			}
 		}
+		before := len(s.spans)
 		s.addSentences(text, document.Layout, first == 0 && document.CutBefore, i == len(s.lines)-1 && document.CutAfter)
+		if len(s.spans) > before {
+			s.spans[before].opens = first > 0 || !document.CutBefore && !document.InParagraph
+		}
 		first = i + 1
 	}
 	return s.rows(document)
@@ -136,7 +142,7 @@ func (s *Segmenter) addSentence(text string, words []word, split, expand bool) {
 			s.tokens = append(s.tokens, token)
 		}
 	}
-	s.spans = append(s.spans, span{first, len(s.tokens), origin, endOf(cells, words[len(words)-1].end), split})
+	s.spans = append(s.spans, span{first, len(s.tokens), origin, endOf(cells, words[len(words)-1].end), split, false})
 }
 
 // rows copies the document's sentences out of the scratch memory, in two allocations.
@@ -156,6 +162,8 @@ func (s *Segmenter) rows(document *pipeline.Document) []sentence.Sentence {
 			CharStart: document.CharStart + int64(span.from.char),
 			CharEnd:   document.CharStart + int64(span.to.char),
 			Tokens:    tokens[span.first:span.end:span.end],
+
+			StartsParagraph: span.opens,
 		}
 		if span.split {
 			rows[i].Status = sentence.Split

@@ -60,9 +60,12 @@ func randomRows(count, most int) []row {
 	rows, random := make([]row, count), rand.New(rand.NewPCG(uint64(count), uint64(most)))
 	for i := range rows {
 		fill(reflect.ValueOf(&rows[i]).Elem(), random, most)
+		rows[i].Meta = nil
 	}
 	return rows
 }
+
+var newest = Schema{Version: Newest}
 
 func encodeFile(schema Schema, groups ...[]row) []byte {
 	file, footer := []byte(Magic), Footer{Keys: map[string]string{"key": "value"}}
@@ -79,13 +82,14 @@ func encodeFile(schema Schema, groups ...[]row) []byte {
 
 // joinColumns makes one row group of all those in a file.
 func joinColumns(file []byte) []byte {
-	encoder := NewEncoder(Newest)
+	schema := Schema{Newest, footerOf(file).Meta}
+	encoder := NewEncoder(schema)
 	for _, group := range footerOf(file).Groups {
 		encoder.AddColumns(must(group.Load(bytes.NewReader(file), All)))
 	}
 	group := must(encoder.Finish())
 	footer := Footer{Groups: []Layout{group.At(int64(len(Magic)))}, Keys: map[string]string{"key": "value"}}
-	return slices.Concat([]byte(Magic), group.Content, must(footer.Encode(Newest)))
+	return slices.Concat([]byte(Magic), group.Content, must(footer.Encode(schema)))
 }
 
 func footerOf(file []byte) *Footer { return must(DecodeFooter(file[len(file)-int(FooterSize(file)):])) }
@@ -111,11 +115,11 @@ func libraryFile(rows []row, pageSize int) []byte {
 func TestWeAndTheLibraryReadWhatEitherWrote(t *testing.T) {
 	for _, size := range [][2]int{{1, 1}, {7, 3}, {700, 1}, {700, 200}, {900, 400}, {300, 1 << 30}} {
 		rows := randomRows(size[0], size[1])
-		ours := encodeFile(Newest, rows[:len(rows)/3+1], rows[:1], rows)
+		ours := encodeFile(newest, rows[:len(rows)/3+1], rows[:1], rows)
 		all := slices.Concat(rows[:len(rows)/3+1], rows[:1], rows)
 		for name, same := range map[string]bool{
 			"the library reads ours":         reflect.DeepEqual(must(parquet.Read[row](bytes.NewReader(ours), int64(len(ours)))), all),
-			"columns are copied as rows are": bytes.Equal(joinColumns(ours), encodeFile(Newest, all)),
+			"columns are copied as rows are": bytes.Equal(joinColumns(ours), encodeFile(newest, all)),
 			"we read ours":                   reflect.DeepEqual(must(decodeFile(ours)), all),
 			"we read the library's":          reflect.DeepEqual(must(decodeFile(libraryFile(rows, 500))), rows),
 		} {
@@ -158,7 +162,7 @@ func TestADictionaryMayNeedThreeBytes(t *testing.T) {
 	for i := range rows[0].Tokens {
 		rows[0].Tokens[i].Form = fmt.Sprint(i)
 	}
-	file := encodeFile(Newest, rows)
+	file := encodeFile(newest, rows)
 	for _, got := range [][]row{must(decodeFile(file)), must(parquet.Read[row](bytes.NewReader(file), int64(len(file))))} {
 		if !slices.Equal(got[0].Tokens, rows[0].Tokens) {
 			t.Error("the words differ")
@@ -166,24 +170,86 @@ func TestADictionaryMayNeedThreeBytes(t *testing.T) {
 	}
 }
 
-func TestTheFirstSchemaHasNoEntities(t *testing.T) {
-	rows := randomRows(20, 5)
-	file := encodeFile(WithoutEntities, rows)
+func TestAnOlderVersionLacksTheLaterColumns(t *testing.T) {
+	for version, last := range map[Version]string{WithoutEntities: "traces.list.element.referent", WithoutLinks: "entities.list.element.text"} {
+		rows := randomRows(300, 5)
+		file := encodeFile(Schema{Version: version}, rows)
+		for i := range rows {
+			r := &rows[i]
+			r.Mentions, r.Quotes, r.StartsParagraph, r.StartsPassage, r.Date = []mention{}, []quote{}, false, false, nil
+			for e := range r.Entities {
+				r.Entities[e].Value = nil
+			}
+			if version == WithoutEntities {
+				r.Entities = []entity{}
+			}
+		}
+		paths := must(parquet.OpenFile(bytes.NewReader(file), int64(len(file)))).Schema().Columns()
+		if got := strings.Join(paths[len(paths)-1], "."); got != last {
+			t.Errorf("version %d ends with the column %s", version, got)
+		}
+		if !reflect.DeepEqual(must(decodeFile(joinColumns(file))), rows) || !reflect.DeepEqual(must(decodeFile(file)), rows) {
+			t.Errorf("version %d gives other rows", version)
+		}
+		for i, got := range must(decodeFile(file, "entities.value", "meta")) {
+			if len(got.Entities) != len(rows[i].Entities) || got.Meta != nil {
+				t.Fatalf("version %d: got %+v", version, got)
+			}
+		}
+		if f := footerOf(file); !f.Fits(version, int64(len(file))) || f.Fits(Newest, int64(len(file))) || f.Fits(version, 100) {
+			t.Error("the footer fits the wrong version or size")
+		}
+	}
+}
+
+func TestMetaIsAStructInTheOrderAskedFor(t *testing.T) {
+	type kept struct {
+		URL  *string `parquet:"url"`
+		Meta *string `parquet:"meta"`
+		Odd  *string `parquet:"a \"b\""`
+	}
+	type fact struct {
+		Text string        `parquet:"text"`
+		Arcs []arc         `parquet:"arcs,list"`
+		Meta sentence.Meta `parquet:"-"`
+	}
+	type stored struct {
+		Text string `parquet:"text"`
+		Arcs []arc  `parquet:"arcs,list"`
+		Meta kept   `parquet:"meta"`
+	}
+	names, rows, random := []string{"url", "meta", `a "b"`}, randomRows(600, 5), rand.New(rand.NewPCG(1, 2))
+	var facts []fact
+	var want []stored
+	var values kept
 	for i := range rows {
-		rows[i].Entities = []entity{}
+		if i%3 == 0 {
+			values = kept{}
+			fill(reflect.ValueOf(&values).Elem(), random, 3)
+		}
+		r := &rows[i]
+		r.Meta = sentence.Meta{{Name: names[0], Value: values.URL}, {Name: names[1], Value: values.Meta}, {Name: names[2], Value: values.Odd}}
+		facts, want = append(facts, fact{r.Text, r.Arcs, r.Meta}), append(want, stored{r.Text, r.Arcs, values})
 	}
-	_, hasEntities := must(parquet.OpenFile(bytes.NewReader(file), int64(len(file)))).Schema().Lookup("entities", "list", "element", "type")
-	if hasEntities || !reflect.DeepEqual(must(decodeFile(joinColumns(file))), rows) || !reflect.DeepEqual(must(decodeFile(file)), rows) {
-		t.Error("the file has entities, or other rows")
+	ours := encodeFile(Schema{Newest, names}, rows[:10], rows[10:])
+	if !reflect.DeepEqual(must(decodeFile(joinColumns(ours))), rows) || !footerOf(ours).Fits(Newest, int64(len(ours))) {
+		t.Error("we read other rows than we wrote")
 	}
-	if f := footerOf(file); !f.Fits(WithoutEntities, int64(len(file))) || f.Fits(Newest, int64(len(file))) || f.Fits(WithoutEntities, 100) {
-		t.Error("the footer fits the wrong schema or size")
+	if got := must(decodeFile(ours, "text"))[0]; got.Meta != nil {
+		t.Errorf("meta was read unasked: %v", got.Meta)
+	}
+	var other bytes.Buffer
+	must(0, WriteWithMeta(&other, facts, names, func(f *fact) sentence.Meta { return f.Meta }))
+	for table, file := range map[string][]byte{"rows": ours, "facts": other.Bytes()} {
+		if got := must(parquet.Read[stored](bytes.NewReader(file), int64(len(file)))); !reflect.DeepEqual(got, want) || !slices.Equal(footerOf(file).Meta, names) {
+			t.Errorf("the library reads other %s, or the fields are %q", table, footerOf(file).Meta)
+		}
 	}
 }
 
 func TestOnlyTheWantedColumnsAreRead(t *testing.T) {
 	rows := randomRows(300, 50)
-	file := encodeFile(Newest, rows)
+	file := encodeFile(newest, rows)
 	text := footerOf(file).Groups[0].chunks[5]
 	file[text.start+text.size-1] ^= 1
 	if _, err := decodeFile(file); err == nil || !strings.Contains(err.Error(), "column text: a page does not match its checksum") {
@@ -205,7 +271,7 @@ func TestOnlyTheWantedColumnsAreRead(t *testing.T) {
 
 func TestStatisticsAreTrueAndShort(t *testing.T) {
 	long := strings.Repeat("long ", 1<<18)
-	file := encodeFile(Newest, []row{
+	file := encodeFile(newest, []row{
 		{Source: "b", DocID: long, Index: 7, Text: long, KafkaOffset: new(int64(3))}, {Source: "a", DocID: "d", Index: -1},
 	})
 	chunks := must(parquet.OpenFile(bytes.NewReader(file), int64(len(file)))).RowGroups()[0].ColumnChunks()
@@ -226,7 +292,7 @@ func TestStatisticsAreTrueAndShort(t *testing.T) {
 
 func TestNoChangedByteOfARowGroupGivesOtherRows(t *testing.T) {
 	rows := randomRows(2, 3)
-	file := encodeFile(Newest, rows)
+	file := encodeFile(newest, rows)
 	for i := range len(file) - int(FooterSize(file)) {
 		file[i] ^= 2
 		if got, err := decodeFile(file); err == nil && !reflect.DeepEqual(got, rows) {
@@ -248,7 +314,7 @@ func BenchmarkAgainstTheLibrary(b *testing.B) {
 	for _, r := range rows {
 		words += len(r.Tokens)
 	}
-	ours, theirs := encodeFile(Newest, rows), libraryFile(rows, 128<<10)
+	ours, theirs := encodeFile(newest, rows), libraryFile(rows, 128<<10)
 	measure := func(name string, size int, work func()) {
 		b.Run(name, func(b *testing.B) {
 			fastest := time.Hour // which other work on the machine disturbs least
@@ -261,7 +327,7 @@ func BenchmarkAgainstTheLibrary(b *testing.B) {
 			b.ReportMetric(float64(size)/float64(words), "bytes/word")
 		})
 	}
-	measure("encode", len(ours), func() { encodeFile(Newest, rows) })
+	measure("encode", len(ours), func() { encodeFile(newest, rows) })
 	measure("library encode", len(theirs), func() { libraryFile(rows, 128<<10) })
 	measure("decode", len(ours), func() {
 		must(0, footerOf(ours).Groups[0].Decode(bytes.NewReader(ours), must(Select()), func([]sentence.Sentence) bool { return true }))

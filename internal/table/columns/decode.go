@@ -20,7 +20,8 @@ import (
 
 // Columns are the wanted columns of one row group, in memory.
 type Columns struct {
-	rows    int64
+	rows int64
+	// columns has one for each leaf of the newest version, and then for each field of meta.
 	columns []column
 	// The rest is scratch memory.
 	stored, page             []byte
@@ -30,7 +31,7 @@ type Columns struct {
 	dictionary []int32
 }
 
-var idleColumns = sync.Pool{New: func() any { return &Columns{columns: make([]column, len(leaves))} }}
+var idleColumns = sync.Pool{New: func() any { return new(Columns) }}
 
 // rowsAtOnce is few enough rows to stay in the processor's cache while they are used.
 const rowsAtOnce = 256
@@ -38,7 +39,7 @@ const rowsAtOnce = 256
 // Load reads the wanted columns of a row group, and checks them against their checksums.
 func (g Layout) Load(file io.ReaderAt, wanted Selection) (*Columns, error) {
 	d := idleColumns.Get().(*Columns)
-	d.rows = g.Rows
+	d.rows, d.columns = g.Rows, resized(d.columns, len(leaves)+len(g.meta))
 	if err := d.load(file, g, wanted); err != nil {
 		return nil, err
 	}
@@ -50,13 +51,13 @@ func (d *Columns) Release() { idleColumns.Put(d) }
 
 // Count gives the number of elements in a list of the row, such as "tokens", if it was loaded.
 func (d *Columns) Count(list string) int64 {
-	return int64(len(d.columns[slices.IndexFunc(leaves, func(l leaf) bool { return l.list == list })].numbers))
+	return int64(len(d.columns[leafNamed(list)].numbers))
 }
 
-// TextBytes is the length of all the texts that were loaded.
+// TextBytes is the length of all the texts and kept fields that were loaded.
 func (d *Columns) TextBytes() (size int64) {
-	for i, l := range leaves {
-		for at := 0; l.kind == texts && at < len(d.columns[i].strings); at++ {
+	for i := range d.columns {
+		for at := 0; (i >= len(leaves) || leaves[i].kind == texts) && at < len(d.columns[i].strings); at++ {
 			size += int64(len(d.columns[i].strings[at]))
 		}
 	}
@@ -74,7 +75,7 @@ func (g Layout) Decode(file io.ReaderAt, wanted Selection, use func([]sentence.S
 	columns := slices.Clone(d.columns)
 	for first := 0; first < int(g.Rows); first += rowsAtOnce {
 		rows := make([]sentence.Sentence, min(rowsAtOnce, int(g.Rows)-first))
-		if err := assemble(rows, first, columns, wanted); err != nil {
+		if err := assemble(rows, columns, g.meta, wanted); err != nil {
 			return err
 		}
 		if !use(rows) {
@@ -84,22 +85,17 @@ func (g Layout) Decode(file io.ReaderAt, wanted Selection, use func([]sentence.S
 	return nil
 }
 
-// assemble fills the rows that start at row first of the group.
-func assemble(rows []row, first int, columns []column, wanted Selection) (err error) {
+// assemble fills rows from the starts of the columns.
+func assemble(rows []row, columns []column, meta []string, wanted Selection) (err error) {
 	defer recoverDamage(&err)
-	for i, f := range scalars {
-		if wanted[i] {
-			f.read(&columns[i], rows)
+	for _, m := range members {
+		if slices.Contains(wanted[:len(m.leaves)], true) {
+			m.read(columns, wanted, rows)
 		}
+		columns, wanted = columns[len(m.leaves):], wanted[len(m.leaves):]
 	}
-	columns, wanted = columns[len(scalars):], wanted[len(scalars):]
-	for _, l := range lists {
-		if some := slices.Index(wanted[:len(l.leaves)], true); some >= 0 {
-			for r, length := range slices.Clip(columns[some].lengths)[first:][:len(rows)] {
-				l.read(columns, wanted, &rows[r], int(length))
-			}
-		}
-		columns, wanted = columns[len(l.leaves):], wanted[len(l.leaves):]
+	if wanted[0] {
+		readMeta(columns, meta, rows)
 	}
 	return nil
 }
@@ -114,15 +110,13 @@ func recoverDamage(err *error) {
 func (d *Columns) load(file io.ReaderAt, g Layout, wanted Selection) (err error) {
 	defer recoverDamage(&err)
 	var start, end int64 // of what d.stored holds
-	for i, l := range leaves {
+	for i, l := range (Schema{Newest, g.meta}).leaves() {
 		c := &d.columns[i]
-		clear(c.strings)
-		*c = column{numbers: c.numbers[:0], strings: c.strings[:0], present: c.present[:0], lengths: c.lengths[:0]}
-		if !wanted[i] {
+		if c.empty(); !wanted.has(i) {
 			continue
 		}
-		if i >= len(g.chunks) { // a list that came with a later schema
-			c.lengths = append(c.lengths, make([]int32, g.Rows)...)
+		if i >= len(g.chunks) {
+			d.fillIn(l, c)
 			continue
 		}
 		chunk := g.chunks[i]
@@ -140,12 +134,25 @@ func (d *Columns) load(file io.ReaderAt, g Layout, wanted Selection) (err error)
 	return nil
 }
 
+// fillIn stands in for a column that came with a later version: its lists are empty, and its values null or false.
+func (d *Columns) fillIn(l leaf, c *column) {
+	count := d.rows
+	if l.list != "" {
+		count, c.lengths = d.Count(l.list), append(c.lengths, make([]int32, d.rows)...)
+	}
+	if l.nullable {
+		c.present = append(c.present, make([]bool, count)...)
+	} else {
+		clear(c.grow(int(count)))
+	}
+}
+
 // endOfRead takes the wanted chunks after the first into the same read, unless there is much to pass over between them.
 func (g Layout) endOfRead(first int, wanted Selection) int64 {
 	const worthARequest = 256 << 10
 	end := g.chunks[first].start
 	for i, chunk := range g.chunks[first:] {
-		if wanted[first+i] && chunk.start <= end+worthARequest {
+		if wanted.has(first+i) && chunk.start <= end+worthARequest {
 			end = max(end, chunk.start+chunk.size)
 		}
 	}

@@ -23,14 +23,16 @@ type Group struct {
 
 // Encoder gathers rows into a row group.
 type Encoder struct {
-	schema  Schema
-	rows    int64
+	meta   []string
+	leaves []leaf
+	rows   int64
+	// columns has one for each of the leaves.
 	columns []column
-	shapes  []shape
 	// The rest is scratch memory.
 	content, page, encoded, compressed []byte
 	renumbered                         []int32
 	definitions                        []uint8
+	shape                              shape
 }
 
 // shape holds the levels that the leaves of a list share.
@@ -40,43 +42,40 @@ type shape struct{ repetitions, definitions []uint8 }
 var idle = make(chan *Encoder, 4)
 
 // NewEncoder starts a row group. What the schema has no column for is left out.
-func NewEncoder(schema Schema) *Encoder {
+func NewEncoder(schema Schema) (e *Encoder) {
 	select {
-	case e := <-idle:
-		e.schema = schema
-		return e
+	case e = <-idle:
 	default:
-		return &Encoder{schema: schema, columns: make([]column, len(leaves)), shapes: make([]shape, len(lists))}
+		e = new(Encoder)
 	}
+	e.meta, e.leaves = schema.Meta, schema.leaves()
+	e.columns = resized(e.columns, len(e.leaves))
+	return e
 }
+
+// resized keeps the memory of the columns that there have been.
+func resized(columns []column, count int) []column { return slices.Grow(columns[:0], count)[:count] }
 
 // Add copies rows in. Only their strings are kept.
 func (e *Encoder) Add(rows []sentence.Sentence) {
 	e.rows += int64(len(rows))
-	for i, f := range scalars {
-		f.write(&e.columns[i], rows)
+	width := len(e.columns) - len(e.meta)
+	for m, columns := 0, e.columns[:width]; len(columns) > 0; m++ {
+		count := min(len(members[m].leaves), len(columns))
+		members[m].write(columns[:count], rows)
+		columns = columns[count:]
 	}
-	for r := range rows {
-		columns := e.columns[len(scalars):]
-		for i := range lists {
-			if l := &lists[i]; l.since <= e.schema {
-				e.shapes[i].add(l.write(columns, &rows[r]))
-				columns = columns[len(l.leaves):]
-			}
-		}
-	}
+	writeMeta(e.columns[width:], e.meta, rows)
 }
 
-// AddColumns copies in a row group that was loaded whole. That is much faster than by way of its rows.
+// AddColumns copies in a row group that was loaded whole, and has the same fields in meta.
+// That is much faster than by way of its rows.
 func (e *Encoder) AddColumns(from *Columns) {
 	e.rows += from.rows
-	for i, list := 0, -1; i < e.schema.width(); i++ {
-		l, source, c := leaves[i], &from.columns[i], &e.columns[i]
-		if l.list != "" && l.list != leaves[i-1].list {
-			list++
-			for _, length := range source.lengths {
-				e.shapes[list].add(int(length))
-			}
+	for i, l := range e.leaves {
+		source, c := &from.columns[i], &e.columns[i]
+		if e.startsList(i) {
+			c.lengths = append(c.lengths, source.lengths...)
 		}
 		c.present = append(c.present, source.present...)
 		added := c.grow(len(source.numbers))
@@ -100,30 +99,36 @@ func (e *Encoder) AddColumns(from *Columns) {
 
 var ones = bytes.Repeat([]byte{1}, 256)
 
-func (s *shape) add(length int) {
-	s.repetitions, s.definitions = append(s.repetitions, 0), append(s.definitions, uint8(min(length, 1)))
-	for left := length - 1; left > 0; left -= len(ones) {
-		more := ones[:min(left, len(ones))]
-		s.repetitions, s.definitions = append(s.repetitions, more...), append(s.definitions, more...)
+func (e *Encoder) startsList(leaf int) bool {
+	return e.leaves[leaf].list != "" && e.leaves[leaf].list != e.leaves[leaf-1].list
+}
+
+func (s *shape) set(lengths []int32) {
+	s.repetitions, s.definitions = s.repetitions[:0], s.definitions[:0]
+	for _, length := range lengths {
+		s.repetitions, s.definitions = append(s.repetitions, 0), append(s.definitions, uint8(min(length, 1)))
+		for left := int(length) - 1; left > 0; left -= len(ones) {
+			more := ones[:min(left, len(ones))]
+			s.repetitions, s.definitions = append(s.repetitions, more...), append(s.definitions, more...)
+		}
 	}
 }
 
 // Finish encodes each column as one page. The encoder must not be used again.
 func (e *Encoder) Finish() (*Group, error) {
-	group := &Group{Layout: Layout{Rows: e.rows}, Content: e.content[:0]}
+	group := &Group{Layout: Layout{Rows: e.rows, meta: e.meta}, Content: e.content[:0]}
 	var shared []byte
-	for i, list := 0, -1; i < e.schema.width(); i++ {
-		l, c := leaves[i], &e.columns[i]
-		var s shape
-		if l.list != "" {
-			if l.list != leaves[i-1].list {
-				list++
-				shared = e.appendLevels(e.appendLevels(shared[:0], e.shapes[list].repetitions, 1), e.shapes[list].definitions, 1)
-			}
-			s = e.shapes[list]
+	for i, l := range e.leaves {
+		c, s := &e.columns[i], &e.shape
+		if e.startsList(i) {
+			s.set(c.lengths)
+			shared = e.appendLevels(e.appendLevels(shared[:0], s.repetitions, 1), s.definitions, 1)
+		} else if l.list == "" {
+			s.set(nil)
+			shared = shared[:0]
 		}
 		if e.page = append(e.page[:0], shared...); l.nullable {
-			e.page = e.appendNullLevels(e.page[:0], l, c, s)
+			e.page = e.appendNullLevels(e.page[:0], l, c, *s)
 		}
 		slots := max(len(s.repetitions), int(e.rows))
 		if err := e.addChunk(group, l, c, slots); err != nil {
@@ -137,12 +142,7 @@ func (e *Encoder) Finish() (*Group, error) {
 
 func (e *Encoder) release() {
 	for i := range e.columns {
-		c := &e.columns[i]
-		clear(c.strings)
-		*c = column{numbers: c.numbers[:0], strings: c.strings[:0], present: c.present[:0]}
-	}
-	for i, s := range e.shapes {
-		e.shapes[i] = shape{s.repetitions[:0], s.definitions[:0]}
+		e.columns[i].empty()
 	}
 	e.rows = 0
 	if cap(e.page) > 4<<20 { // one giant text should not keep its buffers for good
@@ -281,7 +281,7 @@ func (e *Encoder) addPage(group *Group, chunk *chunk, header pageHeader, content
 // let no query skip anything, and long ones would swell the footer.
 func bounds(l leaf, c *column) (least, most []byte) {
 	const longest = 512
-	if l.list != "" || l.kind == texts || len(c.numbers) == 0 {
+	if l.list != "" || l.kind == texts || l.kind == booleans || len(c.numbers) == 0 {
 		return nil, nil
 	}
 	if l.kind != words {

@@ -38,6 +38,7 @@ type leaf struct {
 	list, name string
 	kind       kind
 	nullable   bool
+	inMeta     bool
 }
 
 // column holds the values of one leaf for a row group.
@@ -48,10 +49,16 @@ type column struct {
 	strings []string
 	// present has an entry for each value of a nullable column. A null has no entry in numbers.
 	present []bool
-	// lengths has the length of each row's list. Only reading fills it.
+	// lengths has the length of each row's list. Writing fills it only for a list's first leaf.
 	lengths []int32
 
 	index dictionary
+}
+
+// empty keeps the memory.
+func (c *column) empty() {
+	clear(c.strings)
+	*c = column{numbers: c.numbers[:0], strings: c.strings[:0], present: c.present[:0], lengths: c.lengths[:0]}
 }
 
 // take removes the next n numbers.
@@ -84,6 +91,20 @@ func (c *column) next(k kind) int64 {
 		return int64(uint32(halves[0])) | int64(halves[1])<<32
 	}
 	return int64(halves[0])
+}
+
+// putWord appends a string that may be null, and nextWord removes the first.
+func (c *column) putWord(value *string) {
+	if c.present = append(c.present, value != nil); value != nil {
+		c.numbers = append(c.numbers, c.index.findTag(*value, &c.strings))
+	}
+}
+
+func (c *column) nextWord() (value string, present bool) {
+	if present, c.present = c.present[0], c.present[1:]; present {
+		value = c.strings[c.take(1)[0]]
+	}
+	return value, present
 }
 
 // field moves one field of some structs to the end of its column, or from the start of its column.
@@ -185,6 +206,23 @@ func word[E any](name string, at func(*E) *string) field[E] {
 	return f
 }
 
+func optionalWord[E any](name string, at func(*E) **string) field[E] {
+	return field[E]{leaf{name: name, kind: words, nullable: true},
+		func(c *column, all []E) {
+			for i := range all {
+				c.putWord(*at(&all[i]))
+			}
+		},
+		func(c *column, all []E) {
+			for i := range all {
+				if value, present := c.nextWord(); present {
+					*at(&all[i]) = new(value)
+				}
+			}
+		},
+	}
+}
+
 // tag is a word from a small set.
 func tag[E any](name string, at func(*E) *string) field[E] {
 	f := word(name, at)
@@ -211,37 +249,48 @@ func text[E any](name string, at func(*E) *string) field[E] {
 	}
 }
 
-// list is a column of the row that holds structs. Its functions take the columns of its leaves.
-type list struct {
-	since  Schema
+// member is a field of the row: a scalar, or a list of structs. Its functions take the columns of its leaves.
+type member struct {
 	leaves []leaf
-	// write returns the length of the row's list.
-	write func([]column, *row) int
-	read  func(columns []column, wanted Selection, r *row, length int)
+	// write is given fewer columns than there are leaves by an older version. A list adds its lengths to the first.
+	write func([]column, []row)
+	read  func(columns []column, wanted Selection, rows []row)
 }
 
-func listOf[E any](name string, since Schema, of func(*row) *[]E, fields ...field[E]) list {
-	l := list{since: since}
+func scalar(f field[row]) member {
+	return member{[]leaf{f.leaf},
+		func(columns []column, rows []row) { f.write(&columns[0], rows) },
+		func(columns []column, _ Selection, rows []row) { f.read(&columns[0], rows) },
+	}
+}
+
+func listOf[E any](name string, of func(*row) *[]E, fields ...field[E]) (m member) {
 	for _, f := range fields {
 		f.list = name
-		l.leaves = append(l.leaves, f.leaf)
+		m.leaves = append(m.leaves, f.leaf)
 	}
-	l.write = func(columns []column, r *row) int {
-		all := *of(r)
-		for i := 0; len(all) > 0 && i < len(fields); i++ {
-			fields[i].write(&columns[i], all)
-		}
-		return len(all)
-	}
-	l.read = func(columns []column, wanted Selection, r *row, length int) {
-		// Each row gets memory of its own, so that a reader who keeps a few rows does not keep them all.
-		all := make([]E, length)
-		for i := 0; length > 0 && i < len(fields); i++ {
-			if wanted[i] {
-				fields[i].read(&columns[i], all)
+	m.write = func(columns []column, rows []row) {
+		for r := range rows {
+			all := *of(&rows[r])
+			columns[0].lengths = append(columns[0].lengths, int32(len(all)))
+			for i := 0; len(all) > 0 && i < len(columns); i++ {
+				fields[i].write(&columns[i], all)
 			}
 		}
-		*of(r) = all
 	}
-	return l
+	m.read = func(columns []column, wanted Selection, rows []row) {
+		lengths := &columns[slices.Index(wanted, true)].lengths
+		for r, length := range slices.Clip(*lengths)[:len(rows)] {
+			// Each row gets memory of its own, so that a reader who keeps a few rows does not keep them all.
+			all := make([]E, length)
+			for i := 0; length > 0 && i < len(fields); i++ {
+				if wanted[i] {
+					fields[i].read(&columns[i], all)
+				}
+			}
+			*of(&rows[r]) = all
+		}
+		*lengths = (*lengths)[len(rows):]
+	}
+	return m
 }

@@ -32,6 +32,7 @@ func FooterSize(end []byte) int64 {
 type Layout struct {
 	Rows   int64
 	chunks []chunk
+	meta   []string
 }
 
 // chunk is one column of a row group. Reading needs only its start, size and slots.
@@ -44,7 +45,7 @@ type chunk struct {
 
 // At gives the layout that the group has once its content is written at that offset of a file.
 func (g *Group) At(offset int64) Layout {
-	moved := Layout{g.Rows, slices.Clone(g.chunks)}
+	moved := Layout{g.Rows, slices.Clone(g.chunks), g.meta}
 	for i := range moved.chunks {
 		moved.chunks[i].start += offset
 	}
@@ -55,6 +56,8 @@ func (g *Group) At(offset int64) Layout {
 type Footer struct {
 	Groups []Layout
 	Keys   map[string]string
+	// Meta is what DecodeFooter found for Schema.Meta.
+	Meta []string
 }
 
 // Rows counts those of all groups.
@@ -82,11 +85,8 @@ func (f *Footer) Encode(schema Schema) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	// The schema is a tree in pre-order, in which three nodes lie above the leaves of a list.
-	width := schema.width()
-	listCount := len(slices.DeleteFunc(slices.Clone(lists), func(l list) bool { return l.since > schema }))
-	metadata.Schema, metadata.ColumnOrders = slices.Clone(metadata.Schema[:1+width+3*listCount]), metadata.ColumnOrders[:width]
-	metadata.Schema[0].NumChildren.Set(int32(len(scalars) + listCount))
+	all := schema.leaves()
+	metadata.Schema, metadata.ColumnOrders = schema.nodes(metadata.Schema), slices.Repeat(metadata.ColumnOrders[:1], len(all))
 	metadata.NumRows, metadata.RowGroups, metadata.KeyValueMetadata = f.Rows(), nil, nil
 	for _, key := range slices.Sorted(maps.Keys(f.Keys)) {
 		metadata.KeyValueMetadata = append(metadata.KeyValueMetadata, format.KeyValue{Key: key, Value: f.Keys[key]})
@@ -94,7 +94,7 @@ func (f *Footer) Encode(schema Schema) ([]byte, error) {
 	for ordinal, layout := range f.Groups {
 		group := format.RowGroup{NumRows: layout.Rows, FileOffset: layout.chunks[0].start, Ordinal: int16(ordinal)}
 		for i, chunk := range layout.chunks {
-			group.Columns = append(group.Columns, format.ColumnChunk{MetaData: chunk.describe(leaves[i])})
+			group.Columns = append(group.Columns, format.ColumnChunk{MetaData: chunk.describe(all[i])})
 			group.TotalByteSize += chunk.plainSize
 			group.TotalCompressedSize += chunk.size
 		}
@@ -102,6 +102,31 @@ func (f *Footer) Encode(schema Schema) ([]byte, error) {
 	}
 	encoded, err := thrift.Marshal(protocol, &metadata)
 	return append(binary.LittleEndian.AppendUint32(encoded, uint32(len(encoded))), Magic...), err
+}
+
+// nodes takes the newest version's schema, a tree in pre-order, cuts it down to this version, and adds meta.
+func (s Schema) nodes(newest []format.SchemaElement) []format.SchemaElement {
+	const aboveAList = 3 // its name, "list" and "element"
+	nodes, rest, fields := []format.SchemaElement{newest[0]}, newest[1:], 0
+	for left := widths[s.Version]; left > 0; fields++ {
+		count := min(len(members[fields].leaves), left)
+		if members[fields].leaves[0].list != "" {
+			nodes, rest = append(nodes, rest[:aboveAList]...), rest[aboveAList:]
+			nodes[len(nodes)-1].NumChildren.Set(int32(count))
+		}
+		nodes, rest, left = append(nodes, rest[:count]...), rest[count:], left-count
+	}
+	if len(s.Meta) > 0 {
+		// The date is a string that may be null, as the fields are.
+		field := newest[len(newest)-1]
+		nodes = append(nodes, format.SchemaElement{Name: metaColumn, RepetitionType: thrift.New(format.Required), NumChildren: thrift.New(int32(len(s.Meta)))})
+		for _, field.Name = range s.Meta {
+			nodes = append(nodes, field)
+		}
+		fields++
+	}
+	nodes[0].NumChildren.Set(int32(fields))
+	return nodes
 }
 
 func (c chunk) describe(l leaf) format.ColumnMetaData {
@@ -118,6 +143,10 @@ func (c chunk) describe(l leaf) format.ColumnMetaData {
 
 // storedFooter is the part of format.FileMetaData that reading needs. Passing over the rest matters when files are small.
 type storedFooter struct {
+	Schema []struct {
+		Name     string `thrift:"4"`
+		Children int32  `thrift:"5"`
+	} `thrift:"2"`
 	Groups []struct {
 		Columns []struct {
 			Chunk struct {
@@ -149,8 +178,15 @@ func DecodeFooter(end []byte) (_ *Footer, err error) {
 	for _, pair := range stored.Keys {
 		f.Keys[pair.Key] = pair.Value
 	}
+	for i, node := range stored.Schema {
+		if fields := stored.Schema[i+1:]; node.Name == metaColumn && int(node.Children) == len(fields) && f.Meta == nil {
+			for _, field := range fields {
+				f.Meta = append(f.Meta, field.Name)
+			}
+		}
+	}
 	for _, group := range stored.Groups {
-		layout := Layout{Rows: group.Rows, chunks: make([]chunk, len(group.Columns))}
+		layout := Layout{Rows: group.Rows, meta: f.Meta, chunks: make([]chunk, len(group.Columns))}
 		for i, column := range group.Columns {
 			layout.chunks[i] = chunk{start: cmp.Or(column.Chunk.Dictionary, column.Chunk.Data), size: column.Chunk.Size, slots: column.Chunk.Slots}
 		}
@@ -159,10 +195,10 @@ func DecodeFooter(end []byte) (_ *Footer, err error) {
 	return f, nil
 }
 
-// Fits reports whether the groups have the columns of that schema, and lie within the first size bytes of the file.
-func (f *Footer) Fits(schema Schema, size int64) bool {
+// Fits reports whether the groups have the columns of that version, and lie within the first size bytes of the file.
+func (f *Footer) Fits(version Version, size int64) bool {
 	outside := func(c chunk) bool { return c.start < 0 || c.size < 0 || c.size > size-c.start }
-	return !slices.ContainsFunc(f.Groups, func(g Layout) bool {
-		return g.Rows < 0 || len(g.chunks) != schema.width() || slices.ContainsFunc(g.chunks, outside)
+	return (version == Newest || f.Meta == nil) && !slices.ContainsFunc(f.Groups, func(g Layout) bool {
+		return g.Rows < 0 || len(g.chunks) != widths[version]+len(f.Meta) || slices.ContainsFunc(g.chunks, outside)
 	})
 }

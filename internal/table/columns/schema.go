@@ -13,38 +13,65 @@ import (
 	"github.com/arcmill/arcmill/sentence"
 )
 
-// Schema is a version of the row. Each has the columns of the one before, and then its own.
-type Schema int
+// Version numbers the row's columns. Each has the columns of the one before, and then its own.
+type Version int
 
 // The versions of the row.
 const (
-	WithoutEntities Schema = 1
-	Newest          Schema = 2
+	WithoutEntities Version = 1
+	WithoutLinks    Version = 2
+	Newest          Version = 3
 )
 
-type (
-	row    = sentence.Sentence
-	token  = sentence.Token
-	arc    = sentence.Arc
-	trace  = sentence.Trace
-	entity = sentence.Entity
-)
-
-// scalars and lists follow the tags in package sentence, in the same order.
-var scalars = []field[row]{
-	word("source", func(r *row) *string { return &r.Source }),
-	word("doc_id", func(r *row) *string { return &r.DocID }),
-	long("sent_index", func(r *row) *int64 { return &r.Index }),
-	optional("kafka_partition", int32s, func(r *row) **int32 { return &r.KafkaPartition }),
-	optional("kafka_offset", int64s, func(r *row) **int64 { return &r.KafkaOffset }),
-	text("text", func(r *row) *string { return &r.Text }),
-	long("char_start", func(r *row) *int64 { return &r.CharStart }),
-	long("char_end", func(r *row) *int64 { return &r.CharEnd }),
-	word("status", func(r *row) *string { return (*string)(&r.Status) }),
+// Lacks says for a message what a version before the newest has no columns for.
+func (v Version) Lacks() string {
+	if v == WithoutEntities {
+		return "mentions, quotes, dates and entities"
+	}
+	return "mentions, quotes, dates and values"
 }
 
-var lists = []list{
-	listOf("tokens", 1, func(r *row) *[]token { return &r.Tokens },
+// Schema says which columns a file has.
+type Schema struct {
+	Version Version
+	// Meta names the fields of the struct "meta", which comes last. Without any there is no such column.
+	Meta []string
+}
+
+func (s Schema) String() string {
+	if len(s.Meta) == 0 {
+		return fmt.Sprint("schema ", s.Version)
+	}
+	return fmt.Sprintf("schema %d with the kept fields %q", s.Version, s.Meta)
+}
+
+// Equal reports whether files of the two schemas can be queried as one table.
+func (s Schema) Equal(other Schema) bool {
+	return s.Version == other.Version && slices.Equal(s.Meta, other.Meta)
+}
+
+type (
+	row     = sentence.Sentence
+	token   = sentence.Token
+	arc     = sentence.Arc
+	trace   = sentence.Trace
+	entity  = sentence.Entity
+	mention = sentence.Mention
+	quote   = sentence.Quote
+)
+
+// members follow the tags in package sentence, in the same order.
+var members = []member{
+	scalar(word("source", func(r *row) *string { return &r.Source })),
+	scalar(word("doc_id", func(r *row) *string { return &r.DocID })),
+	scalar(long("sent_index", func(r *row) *int64 { return &r.Index })),
+	scalar(optional("kafka_partition", int32s, func(r *row) **int32 { return &r.KafkaPartition })),
+	scalar(optional("kafka_offset", int64s, func(r *row) **int64 { return &r.KafkaOffset })),
+	scalar(text("text", func(r *row) *string { return &r.Text })),
+	scalar(long("char_start", func(r *row) *int64 { return &r.CharStart })),
+	scalar(long("char_end", func(r *row) *int64 { return &r.CharEnd })),
+	scalar(word("status", func(r *row) *string { return (*string)(&r.Status) })),
+	listOf("tokens", func(r *row) *[]token { return &r.Tokens },
 		word("form", func(t *token) *string { return &t.Form }),
 		word("lemma", func(t *token) *string { return &t.Lemma }),
 		tag("upos", func(t *token) *string { return &t.UPOS }),
@@ -56,14 +83,14 @@ var lists = []list{
 		integer("char_end", func(t *token) *int32 { return &t.CharEnd }),
 		boolean("continues_token", func(t *token) *bool { return &t.ContinuesToken }),
 	),
-	listOf("arcs", 1, func(r *row) *[]arc { return &r.Arcs },
+	listOf("arcs", func(r *row) *[]arc { return &r.Arcs },
 		integer("head", func(a *arc) *int32 { return &a.Head }),
 		integer("dependent", func(a *arc) *int32 { return &a.Dependent }),
 		tag("label", func(a *arc) *string { return &a.Label }),
 		tag("origin", func(a *arc) *string { return (*string)(&a.Origin) }),
 		float("confidence", func(a *arc) *float32 { return &a.Confidence }),
 	),
-	listOf("traces", 1, func(r *row) *[]trace { return &r.Traces },
+	listOf("traces", func(r *row) *[]trace { return &r.Traces },
 		word("type", func(t *trace) *string { return &t.Type }),
 		integer("position", func(t *trace) *int32 { return &t.Position }),
 		integer("governor", func(t *trace) *int32 { return &t.Governor }),
@@ -71,65 +98,95 @@ var lists = []list{
 		optional("antecedent_end", int32s, func(t *trace) **int32 { return &t.AntecedentEnd }),
 		optional("referent", int32s, func(t *trace) **int32 { return &t.Referent }),
 	),
-	listOf("entities", 2, func(r *row) *[]entity { return &r.Entities },
+	listOf("entities", func(r *row) *[]entity { return &r.Entities },
 		word("type", func(e *entity) *string { return &e.Type }),
 		integer("start", func(e *entity) *int32 { return &e.Start }),
 		integer("end", func(e *entity) *int32 { return &e.End }),
 		integer("head", func(e *entity) *int32 { return &e.Head }),
 		text("text", func(e *entity) *string { return &e.Text }),
+		optionalWord("value", func(e *entity) **string { return &e.Value }),
 	),
+	listOf("mentions", func(r *row) *[]mention { return &r.Mentions },
+		integer("start", func(m *mention) *int32 { return &m.Start }),
+		integer("end", func(m *mention) *int32 { return &m.End }),
+		integer("head", func(m *mention) *int32 { return &m.Head }),
+		long("chain", func(m *mention) *int64 { return &m.Chain }),
+		optionalWord("referent", func(m *mention) **string { return &m.Referent }),
+		float("confidence", func(m *mention) *float32 { return &m.Confidence }),
+	),
+	listOf("quotes", func(r *row) *[]quote { return &r.Quotes },
+		integer("start", func(q *quote) *int32 { return &q.Start }),
+		integer("end", func(q *quote) *int32 { return &q.End }),
+		optionalWord("speaker", func(q *quote) **string { return &q.Speaker }),
+	),
+	scalar(boolean("starts_paragraph", func(r *row) *bool { return &r.StartsParagraph })),
+	scalar(boolean("starts_passage", func(r *row) *bool { return &r.StartsPassage })),
+	scalar(optionalWord("date", func(r *row) **string { return &r.Date })),
 }
 
-// leaves are the columns of the newest schema as Parquet sees them: one for each field of a list.
+// leaves are the columns of the newest version as Parquet sees them: one for each field of a list. They leave out meta.
 var leaves = func() (all []leaf) {
-	for _, f := range scalars {
-		all = append(all, f.leaf)
-	}
-	for _, l := range lists {
-		all = append(all, l.leaves...)
+	for _, m := range members {
+		all = append(all, m.leaves...)
 	}
 	return all
 }()
 
-// width is the number of leaves that a schema has.
-func (s Schema) width() int {
-	count := len(scalars)
-	for _, l := range lists {
-		if l.since <= s {
-			count += len(l.leaves)
-		}
-	}
-	return count
+// widths are the numbers of leaves that the versions have.
+var widths = map[Version]int{WithoutEntities: leafNamed("entities.type"), WithoutLinks: leafNamed("entities.value"), Newest: len(leaves)}
+
+// leafNamed gives the place of a leaf, or of the first one of a list, or -1.
+func leafNamed(name string) int {
+	return slices.IndexFunc(leaves, func(l leaf) bool { return l.isNamed(name) })
 }
 
-// Selection says for each leaf whether to read it.
+// leaves gives all the columns of a file.
+func (s Schema) leaves() []leaf {
+	all := slices.Clip(leaves[:widths[s.Version]])
+	for _, name := range s.Meta {
+		all = append(all, metaLeaf(name))
+	}
+	return all
+}
+
+// Selection says for each leaf whether to read it, and then whether to read meta.
 type Selection []bool
 
 // All selects every column.
-var All = slices.Repeat(Selection{true}, len(leaves))
+var All = slices.Repeat(Selection{true}, len(leaves)+1)
 
-// Select takes names such as "text", "arcs" and "tokens.form". No names select everything.
+func (s Selection) has(leaf int) bool { return s[min(leaf, len(leaves))] }
+
+// Select takes names such as "text", "arcs", "tokens.form" and "meta". No names select everything.
 func Select(names ...string) (Selection, error) {
-	selection := slices.Repeat(Selection{len(names) == 0}, len(leaves))
+	selection := slices.Repeat(Selection{len(names) == 0}, len(All))
 	for _, name := range names {
-		known := false
-		for i, l := range leaves {
-			if name == l.list || name == l.String() {
-				selection[i], known = true, true
-			}
-		}
-		if !known || name == "" {
+		if name == metaColumn {
+			selection[len(leaves)] = true
+		} else if leafNamed(name) < 0 {
 			return nil, fmt.Errorf("the row has no column %q", name)
 		}
+		for i, l := range leaves {
+			selection[i] = selection[i] || l.isNamed(name)
+		}
+	}
+	// In a file without values, only another field can tell how many entities there are.
+	if selection[leafNamed("entities.value")] {
+		selection[leafNamed("entities")] = true
 	}
 	return selection, nil
 }
 
+func (l leaf) isNamed(name string) bool { return name != "" && name == l.list || name == l.String() }
+
 func (l leaf) String() string { return strings.TrimPrefix(l.list+"."+l.name, ".") }
 
 func (l leaf) path() []string {
-	if l.list == "" {
-		return []string{l.name}
+	switch {
+	case l.inMeta:
+		return []string{metaColumn, l.name}
+	case l.list != "":
+		return []string{l.list, "list", "element", l.name}
 	}
-	return []string{l.list, "list", "element", l.name}
+	return []string{l.name}
 }

@@ -84,9 +84,6 @@ func (c *compactor) readPiece(ctx context.Context, group ledger.RowGroup, floor 
 	if p.loaded, err = group.Load(); err != nil {
 		return nil, err
 	}
-	if p.loaded.Count("entities") > 0 {
-		c.target.CheckRoomForEntities()
-	}
 	if p.memory = part.Groups[group.Index].Rows*output.MemoryPerSentence + p.loaded.Count("tokens")*output.MemoryPerWord + p.loaded.TextBytes(); p.memory >= output.GroupMemory/2 {
 		encoder := columns.NewEncoder(c.target.Schema())
 		encoder.AddColumns(p.loaded)
@@ -102,7 +99,7 @@ func (c *compactor) readFromFloor(ctx context.Context, group ledger.RowGroup, fl
 	encoder := columns.NewEncoder(c.target.Schema())
 	err := group.Decode(ctx, columns.All, func(rows []sentence.Sentence) error {
 		rows = slices.DeleteFunc(rows, func(row sentence.Sentence) bool { return row.KafkaOffset != nil && *row.KafkaOffset < floor })
-		p.Add(c.target.Count(rows))
+		p.Add(output.Count(rows))
 		encoder.Add(rows)
 		return nil
 	})

@@ -104,8 +104,8 @@ func (p *Partition) readEntry(ctx context.Context, name string, inspect func(con
 	case e.damage != nil:
 	case part.Model != p.Model:
 		e.damage = fmt.Errorf("%s belongs to model %s", name, part.Model)
-	case p.Terms.Exist() && part.Schema != p.Terms.Schema:
-		e.damage = fmt.Errorf("%s has the columns of schema %d, and the partition those of schema %d", name, part.Schema, p.Terms.Schema)
+	case p.Terms.Exist() && !part.Schema.Equal(p.Terms.Schema):
+		e.damage = fmt.Errorf("%s has the columns of %s, and the partition those of %s", name, part.Schema, p.Terms.Schema)
 	case inspect != nil:
 		e.damage = inspect(ctx, part)
 	}

@@ -79,12 +79,12 @@ func (p *Part) readFooter() error {
 	if version < 1 || version > NewestVersion {
 		return tooNew(footer.Keys[VersionKey])
 	}
-	p.Model, p.Schema, p.Groups = footer.Keys[ModelKey], columns.Schema(version), footer.Groups
+	p.Model, p.Schema, p.Groups = footer.Keys[ModelKey], columns.Schema{Version: columns.Version(version), Meta: footer.Meta}, footer.Groups
 	if err := json.Unmarshal([]byte(described), &p.Manifest); err != nil {
 		return fmt.Errorf("damaged footer: %w", err)
 	}
 	rowsEnd := p.footerStart - p.SpanBytes - p.RejectBytes
-	if min(p.SpanBytes, p.RejectBytes, rowsEnd) < 0 || p.Sentences != footer.Rows() || !footer.Fits(p.Schema, rowsEnd) {
+	if min(p.SpanBytes, p.RejectBytes, rowsEnd) < 0 || p.Sentences != footer.Rows() || !footer.Fits(p.Schema.Version, rowsEnd) {
 		return errors.New("damaged: the footer does not fit the file")
 	}
 	return nil

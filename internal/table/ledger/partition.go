@@ -44,7 +44,10 @@ type Partition struct {
 func (p *Partition) String() string { return p.Store.Sub(p.OnlyPart).String() }
 
 // HasEntities is false if the rows have no such column.
-func (p *Partition) HasEntities() bool { return p.Terms.Schema > columns.WithoutEntities }
+func (p *Partition) HasEntities() bool { return p.Terms.Schema.Version > columns.WithoutEntities }
+
+// MetaNames lists the fields of the rows' Meta.
+func (p *Partition) MetaNames() []string { return p.Terms.Schema.Meta }
 
 func (p *Partition) State() store.Store { return p.Store.Sub(StateFolder) }
 

@@ -19,7 +19,7 @@ type Terms struct {
 	TakenUp *Handover
 }
 
-func (t Terms) Exist() bool { return t.Schema > 0 }
+func (t Terms) Exist() bool { return t.Schema.Version > 0 }
 
 func (t Terms) Settings() Settings {
 	if t.TakenUp != nil {
@@ -38,6 +38,7 @@ type SettingsRecord struct {
 	Model      string   `json:"model"`
 	Settings   Settings `json:"settings"`
 	FromStages bool     `json:"from_stages,omitempty"`
+	Meta       []string `json:"meta,omitempty"`
 }
 
 // ReadTerms gives terms that do not exist for a folder in which nothing is committed.
@@ -45,7 +46,8 @@ func (p *Partition) ReadTerms(ctx context.Context) (found Terms, err error) {
 	var record SettingsRecord
 	recorded, err := ReadRecord(ctx, p.State(), SettingsFile, &record)
 	if recorded {
-		found = Terms{Model: record.Model, Schema: columns.Schema(record.Version), First: record.Settings, FromStages: record.FromStages}
+		schema := columns.Schema{Version: columns.Version(record.Version), Meta: record.Meta}
+		found = Terms{Model: record.Model, Schema: schema, First: record.Settings, FromStages: record.FromStages}
 	} else if err == nil {
 		found, err = p.termsFromParts(ctx)
 	}

@@ -46,7 +46,7 @@ const (
 func Memory(rows []sentence.Sentence) (bytes int64) {
 	for i := range rows {
 		if bytes += int64(MemoryPerSentence + len(rows[i].Text) + MemoryPerWord*len(rows[i].Tokens)); i == 0 {
-			bytes += int64(len(rows[i].DocID))
+			bytes += int64(len(rows[i].DocID) + rows[i].Meta.Size())
 		}
 	}
 	return bytes
@@ -81,29 +81,16 @@ func (c *Claim) NextPart() (*Draft, *Contents) {
 // Count adds to the totals.
 func (c *Contents) Count(more ledger.Totals) { c.manifest.Add(more) }
 
-// Count also warns if the table cannot hold all of the rows' columns.
-func (t *Table) Count(rows []sentence.Sentence) (totals ledger.Totals) {
+// Count gives the totals of some rows.
+func Count(rows []sentence.Sentence) (totals ledger.Totals) {
 	totals.Sentences = int64(len(rows))
 	for i := range rows {
 		totals.Words += int64(len(rows[i].Tokens))
 		if rows[i].Status == sentence.Foreign {
 			totals.Foreign++
 		}
-		if len(rows[i].Entities) > 0 {
-			t.CheckRoomForEntities()
-		}
 	}
 	return totals
-}
-
-// CheckRoomForEntities is called for rows that have some. It warns, once, if they will be left out.
-func (t *Table) CheckRoomForEntities() {
-	if t.schema == columns.WithoutEntities {
-		t.lostEntities.Do(func() {
-			t.log.Warn("entities are left out, because the folder's earlier parts have no such column, and queries fail on a mix; "+
-				"a new --out has all columns", "output", t.Root)
-		})
-	}
 }
 
 // Reject adds records that could not be parsed.
@@ -236,7 +223,7 @@ func (d *Draft) publish(ctx context.Context, contents *Contents) (won bool, err 
 	if err != nil {
 		return false, err
 	}
-	keys := map[string]string{ledger.ModelKey: t.Model, ledger.VersionKey: strconv.Itoa(int(t.schema)), ledger.ManifestKey: string(described)}
+	keys := map[string]string{ledger.ModelKey: t.Model, ledger.VersionKey: strconv.Itoa(int(t.schema.Version)), ledger.ManifestKey: string(described)}
 	footer, err := (&columns.Footer{Groups: d.groups, Keys: keys}).Encode(t.schema)
 	if err == nil {
 		err = d.write(slices.Concat(spans, rejects, footer))

@@ -2,6 +2,7 @@ package output_test
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"flag"
 	"fmt"
@@ -17,6 +18,7 @@ import (
 	"github.com/arcmill/arcmill/internal/table/columns"
 	"github.com/arcmill/arcmill/internal/table/compaction"
 	"github.com/arcmill/arcmill/internal/table/ledger"
+	"github.com/arcmill/arcmill/internal/table/output"
 	"github.com/arcmill/arcmill/internal/table/reading"
 	"github.com/arcmill/arcmill/internal/table/store"
 	"github.com/arcmill/arcmill/internal/testkit/tabletest"
@@ -32,24 +34,27 @@ func must[T any](value T, err error) T {
 
 var record = flag.Bool("record", false, "write the fixture of this format version, which must not exist yet")
 
-func withoutEntities(rows []sentence.Sentence) []sentence.Sentence {
-	for i := range rows {
-		rows[i].Entities = []sentence.Entity{}
+var fixtures = map[string]columns.Version{"testdata/v1": columns.WithoutEntities, "testdata/v2": columns.WithoutLinks}
+
+// sampleIn is what the fixture of a version holds.
+func sampleIn(version columns.Version) []sentence.Sentence {
+	rows := tabletest.SampleWithMeta()
+	for i := 0; i < len(rows) && version < columns.Newest; i++ {
+		r := &rows[i]
+		r.Mentions, r.Quotes, r.StartsParagraph, r.StartsPassage, r.Date, r.Meta = r.Mentions[:0], r.Quotes[:0], false, false, nil, nil
+		r.Entities = r.Entities[:min(len(r.Entities), int(version-columns.WithoutEntities))]
 	}
 	return rows
 }
 
 func TestRowsComeBackAsTheyWereWrittenNowAndInEachVersion(t *testing.T) {
 	if *record {
-		tabletest.Write(t, fmt.Sprint("testdata/v", ledger.NewestVersion), "m", tabletest.Sample())
+		tabletest.Write(t, fmt.Sprint("testdata/v", ledger.NewestVersion), "m", tabletest.SampleWithMeta())
 	}
 	folder := t.TempDir()
-	part := tabletest.Write(t, folder, "m", tabletest.Sample())
-	for _, location := range []string{"testdata/v1", "testdata/v2", folder, filepath.Dir(part), part} {
-		want := tabletest.Sample()
-		if location == "testdata/v1" {
-			want = withoutEntities(want)
-		}
+	part := tabletest.Write(t, folder, "m", tabletest.SampleWithMeta())
+	for _, location := range []string{"testdata/v1", "testdata/v2", "testdata/v3", folder, filepath.Dir(part), part} {
+		want := sampleIn(cmp.Or(fixtures[location], columns.Newest))
 		if got := tabletest.Read(t, location); !reflect.DeepEqual(got, want) {
 			t.Errorf("%s: got %+v", location, got)
 		}
@@ -58,7 +63,7 @@ func TestRowsComeBackAsTheyWereWrittenNowAndInEachVersion(t *testing.T) {
 			t.Errorf("%s: got %+v, %v", location, got, report.Err())
 		}
 	}
-	wantColumnsOf(t, part, "testdata/v2")
+	wantColumnsOf(t, part, "testdata/v3")
 }
 
 func wantColumnsOf(t *testing.T, part, fixture string) {
@@ -73,19 +78,32 @@ func wantColumnsOf(t *testing.T, part, fixture string) {
 }
 
 func TestANewPartitionTakesTheColumnsOfItsFolderAndSaysWhatThatLeavesOut(t *testing.T) {
-	folder := t.TempDir()
-	must(0, os.CopyFS(folder, os.DirFS("testdata/v1")))
-	for model, rows := range map[string][]sentence.Sentence{"finds-entities": tabletest.Sample(), "finds-none": withoutEntities(tabletest.Sample())} {
+	for fixture, version := range fixtures {
+		folder := t.TempDir()
+		must(0, os.CopyFS(folder, os.DirFS(fixture)))
 		var log strings.Builder
-		table, claim := tabletest.Begin(t, folder, model, store.Options{Log: slog.New(slog.NewTextHandler(&log, nil))})
-		tabletest.Commit(t, table, claim, rows)
-		tabletest.Commit(t, table, claim, rows)
-		wantColumnsOf(t, table.String()+"/part-rows-00000001.parquet", "testdata/v1")
-		if got, want := strings.Count(log.String(), "entities are left out"), len(rows[0].Entities); got != want {
-			t.Errorf("%s: got %d warnings, want %d", model, got, want)
+		table, claim := tabletest.Begin(t, folder, "new", store.Options{Log: slog.New(slog.NewTextHandler(&log, nil))})
+		tabletest.Commit(t, table, claim, tabletest.Sample())
+		tabletest.Commit(t, table, claim, tabletest.Sample())
+		wantColumnsOf(t, table.String()+"/part-rows-00000001.parquet", fixture)
+		if strings.Count(log.String(), version.Lacks()+" are left out") != 1 {
+			t.Errorf("%s: want one warning, got %s", fixture, &log)
 		}
-		if must(ledger.Find(t.Context(), table.String(), store.Options{})).HasEntities() {
-			t.Errorf("%s claims to have entities", model)
+		if got := must(ledger.Find(t.Context(), table.String(), store.Options{})).Terms.Schema; got.Version != version {
+			t.Errorf("%s: the new partition has %s", fixture, got)
+		}
+	}
+}
+
+func TestAFolderRefusesAPartitionWithOtherKeptFields(t *testing.T) {
+	for _, c := range []struct {
+		fixture string
+		keep    []string
+	}{{"v2", []string{"url"}}, {"v3", nil}, {"v3", []string{"author_name", "url"}}} {
+		table := must(output.OpenTable("testdata/"+c.fixture, "new", nil, store.Options{}))
+		table.Keep(c.keep)
+		if _, err := table.ClaimUnmarked(t.Context()); err == nil || !strings.Contains(err.Error(), "give another --out, or the same --keep") {
+			t.Errorf("%v: got %v", c, err)
 		}
 	}
 }
@@ -151,7 +169,7 @@ func TestCheckNamesWhatIsWrong(t *testing.T) {
 			return os.WriteFile(part, content, 0o666)
 		},
 		"use a newer arcmill": func(part string, content []byte) error {
-			return os.WriteFile(part, bytes.Replace(content, []byte(ledger.VersionKey+"\x18\x012"), []byte(ledger.VersionKey+"\x18\x019"), 1), 0o666)
+			return os.WriteFile(part, bytes.Replace(content, []byte(ledger.VersionKey+"\x18\x013"), []byte(ledger.VersionKey+"\x18\x019"), 1), 0o666)
 		},
 		"overlap: part-rows-00000001.parquet is a copy": func(part string, content []byte) error {
 			return os.WriteFile(beside(part, "part-rows-00000001.parquet"), content, 0o666)

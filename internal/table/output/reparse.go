@@ -53,6 +53,7 @@ func PlanReparse(ctx context.Context, earlier *ledger.Partition, names []string,
 	if target == nil {
 		return parts, nil
 	}
+	target.Keep(earlier.MetaNames())
 	past, err := target.pastReparses(ctx, earlier, byPlace)
 	if err != nil {
 		return nil, err

@@ -41,8 +41,7 @@ type Table struct {
 	pinning, unmarking sync.Mutex
 	pinned             *ledger.Terms
 	// tidied is when drafts were last looked for, in seconds.
-	tidied       atomic.Int64
-	lostEntities sync.Once
+	tidied atomic.Int64
 }
 
 // OpenTable opens a model's partition of an output folder. It creates nothing.
@@ -56,7 +55,7 @@ func OpenTable(location, model string, settings ledger.Settings, options store.O
 	}
 	t := &Table{
 		Partition: ledger.Partition{Model: model, Store: root.Sub(ledger.PartitionPrefix + model)},
-		Root:      location, root: root, log: cmp.Or(options.Log, slog.Default()), settings: ledger.Settings{}, schema: columns.Newest,
+		Root:      location, root: root, log: cmp.Or(options.Log, slog.Default()), settings: ledger.Settings{}, schema: columns.Schema{Version: columns.Newest},
 	}
 	maps.Copy(t.settings, settings)
 	return t, nil

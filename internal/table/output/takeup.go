@@ -97,7 +97,7 @@ func (t *Table) planHandover(ctx context.Context, held *ledger.Ledger, source le
 	// How the input is read must stay as it was for the earlier model, and the rest as it was for the reparse.
 	h := &ledger.Handover{Settings: maps.Clone(t.Terms.First), Ends: past.ends}
 	if maps.Copy(h.Settings, source); past.settings != nil {
-		for _, name := range []string{ledger.InputSetting, "from", "encoding", "text-field", "id-field"} {
+		for _, name := range []string{ledger.InputSetting, "from", "encoding", "text-field", "id-field", "keep", "date-field"} {
 			h.Settings[name] = past.settings[name]
 		}
 	}

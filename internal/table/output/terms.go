@@ -12,7 +12,6 @@ import (
 
 	"github.com/arcmill/arcmill/internal/base/rowsettings"
 	"github.com/arcmill/arcmill/internal/format/input"
-	"github.com/arcmill/arcmill/internal/table/columns"
 	"github.com/arcmill/arcmill/internal/table/ledger"
 )
 
@@ -35,7 +34,6 @@ func (t *Table) Use(ctx context.Context, settings ledger.Settings) (err error) {
 	if !t.Terms.Exist() {
 		return t.joinFolder(ctx)
 	}
-	t.schema = t.Terms.Schema
 	if t.Terms.Settings().IsReparse() && settings.IsOriginal() {
 		if err := t.takeUp(ctx, settings); err != nil {
 			return err
@@ -44,11 +42,11 @@ func (t *Table) Use(ctx context.Context, settings ledger.Settings) (err error) {
 	if stages := rowsettings.Of(ctx); !t.Terms.FromStages && len(stages) > 0 && !maps.Equal(t.settingsOfRun(ctx), t.settingsToCompare(ctx, t.Terms)) {
 		t.log.Warn("the output does not record all options of its stages, so they are taken to be those of this run", "output", t.String())
 	}
-	return t.agree(ctx, t.Terms)
+	if err := t.agree(ctx, t.Terms); err != nil {
+		return err
+	}
+	return t.fitSchema(t.Terms.Schema)
 }
-
-// Schema gives the columns to write. Use decides it.
-func (t *Table) Schema() columns.Schema { return t.schema }
 
 // joinFolder gives a new partition the columns of those that are there, since queries fail on a folder of mixed parts.
 func (t *Table) joinFolder(ctx context.Context) error {
@@ -57,7 +55,10 @@ func (t *Table) joinFolder(ctx context.Context) error {
 		return err
 	}
 	if len(others) > 0 {
-		t.schema = slices.MinFunc(others, func(a, b *ledger.Partition) int { return cmp.Compare(a.Terms.Schema, b.Terms.Schema) }).Terms.Schema
+		oldest := slices.MinFunc(others, func(a, b *ledger.Partition) int { return cmp.Compare(a.Terms.Schema.Version, b.Terms.Schema.Version) })
+		if err := t.fitSchema(oldest.Terms.Schema); err != nil {
+			return err
+		}
 	}
 	if input := t.settings[ledger.InputSetting]; t.settings.IsOriginal() && !t.compacting {
 		for _, other := range others {
@@ -139,7 +140,7 @@ func (t *Table) pin(ctx context.Context) error {
 
 func (t *Table) recordTerms(ctx context.Context) (ledger.Terms, error) {
 	record := ledger.SettingsRecord{
-		Versioned: ledger.Versioned{Version: int(t.schema)}, Model: t.Model,
+		Versioned: ledger.Versioned{Version: int(t.schema.Version)}, Model: t.Model, Meta: t.schema.Meta,
 		Settings: t.settingsOfRun(ctx), FromStages: rowsettings.Of(ctx) != nil || t.fromStages,
 	}
 	if t.Terms.First != nil { // the record may have been deleted by age
@@ -156,7 +157,7 @@ func (t *Table) recordTerms(ctx context.Context) (ledger.Terms, error) {
 		return ledger.Terms{}, err
 	}
 	recorded, err := t.ReadTerms(ctx)
-	if err == nil && recorded.Schema != t.schema {
+	if err == nil && !recorded.Schema.Equal(t.schema) {
 		err = errOtherColumns
 	}
 	return recorded, err
@@ -168,7 +169,7 @@ var errOtherColumns = errors.New("another run has just begun this folder with ot
 // schemas, at least one then sees the other. It withdraws, and takes the other's schema when it is run again.
 func (t *Table) checkRivals(ctx context.Context) error {
 	others, err := t.others(ctx)
-	if err != nil || len(others) == 0 || slices.ContainsFunc(others, func(p *ledger.Partition) bool { return p.Terms.Schema == t.schema }) {
+	if err != nil || len(others) == 0 || slices.ContainsFunc(others, func(p *ledger.Partition) bool { return p.Terms.Schema.Equal(t.schema) }) {
 		return err
 	}
 	return errors.Join(errOtherColumns, t.State().Remove(ctx, ledger.SettingsFile))
@@ -181,6 +182,7 @@ func (t *Table) UseInput(ctx context.Context, kind string, options input.Options
 	if options.Edition, err = t.edition(ctx, kind); err != nil {
 		return options, err
 	}
+	t.Keep(options.MetaNames())
 	err = t.Use(ctx, inputSettings(kind, options))
 	options.Edition = t.settings.Edition() // a stream that was taken up has brought its own
 	return options, err
@@ -188,6 +190,7 @@ func (t *Table) UseInput(ctx context.Context, kind string, options input.Options
 
 func inputSettings(kind string, options input.Options) ledger.Settings {
 	settings := ledger.Settings{ledger.InputSetting: kind, "from": options.From, "encoding": strings.ToLower(options.Encoding)}
+	settings["keep"], settings["date-field"] = strings.Join(options.KeptFields(), ","), options.DateField
 	if options.Edition != input.FirstEdition {
 		settings[ledger.EditionSetting] = strconv.Itoa(int(options.Edition))
 	}

@@ -33,6 +33,7 @@ type PartitionReport struct {
 	Completed time.Time       `json:"completed,omitzero"`
 	Settings  ledger.Settings `json:"settings"`
 	Schema    int             `json:"schema"`
+	Meta      []string        `json:"meta,omitempty"`
 	Parts     int             `json:"parts"`
 	Bytes     int64           `json:"bytes"`
 	ledger.Totals
@@ -91,7 +92,7 @@ func check(ctx context.Context, p *ledger.Partition, quick bool) (PartitionRepor
 	}
 	report := PartitionReport{
 		Location: p.String(), Model: p.Model, Complete: !p.Completed.IsZero(), Completed: p.Completed,
-		Settings: p.Terms.Settings(), Schema: int(p.Terms.Schema), Skipped: append([]ledger.Offsets{}, held.Skipped...),
+		Settings: p.Terms.Settings(), Schema: int(p.Terms.Schema.Version), Meta: p.MetaNames(), Skipped: append([]ledger.Offsets{}, held.Skipped...),
 		Parts: len(held.Parts), Bytes: held.Bytes, Totals: held.Totals, Inputs: len(held.Inputs),
 		Unfinished: held.Unfinished(), Kafka: []ledger.Offsets{}, Faults: append([]string{}, held.Faults...),
 	}
@@ -172,8 +173,10 @@ func (r *Report) String() string {
 		for _, name := range slices.Sorted(maps.Keys(p.Settings)) {
 			line("written", "%s", p.Settings.Describe(name))
 		}
-		if p.Schema == int(columns.WithoutEntities) {
-			line("columns", "schema %d, without entities", p.Schema)
+		if schema := (columns.Schema{Version: columns.Version(p.Schema), Meta: p.Meta}); schema.Version < columns.Newest {
+			line("columns", "%s, without %s", schema, schema.Version.Lacks())
+		} else if len(p.Meta) > 0 {
+			line("columns", "%s", schema)
 		}
 		line("parts", "%s (%s)", humanize.Comma(int64(p.Parts)), humanize.IBytes(uint64(p.Bytes)))
 		if len(p.Kafka) == 0 {

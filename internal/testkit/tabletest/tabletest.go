@@ -14,7 +14,7 @@ import (
 	"github.com/arcmill/arcmill/sources"
 )
 
-// Sample has every column, with zeros and empty values beside nulls.
+// Sample has every column but meta, with zeros and empty values beside nulls.
 func Sample() []sentence.Sentence {
 	return []sentence.Sentence{{
 		Source: "kafka:news:0:0", DocID: "é", KafkaPartition: new(int32(0)), KafkaOffset: new(int64(0)),
@@ -32,11 +32,24 @@ func Sample() []sentence.Sentence {
 			{Type: "NP-NP", Position: 3, Governor: 3, AntecedentStart: new(int32(0)), AntecedentEnd: new(int32(1)), Referent: new(int32(1))},
 			{Type: "PRO-NP"},
 		},
-		Entities: []sentence.Entity{{Type: "PER", End: 1, Head: 1, Text: "I"}},
+		Entities: []sentence.Entity{{Type: "PER", End: 1, Head: 1, Text: "I"}, {Type: "DATE", Start: 2, End: 3, Head: 3, Text: "told", Value: new("2024-03")}},
+		Mentions: []sentence.Mention{{End: 1, Head: 1, Chain: 1 << 35, Referent: new("Zoë"), Confidence: 0.5}, {Start: 2, End: 3, Head: 3}},
+		Quotes:   []sentence.Quote{{End: 3, Speaker: new("Zoë")}, {Start: 1, End: 2}},
+
+		StartsParagraph: true, StartsPassage: true, Date: new("2024-03-05"),
 	}, {
 		Source: "a.txt", DocID: "a.txt", Index: 1 << 33, Text: "No", CharStart: 1 << 40, CharEnd: 1<<40 + 2, Status: sentence.Split,
 		Tokens: []sentence.Token{{Form: "No", CharEnd: 2}}, Arcs: []sentence.Arc{}, Traces: []sentence.Trace{}, Entities: []sentence.Entity{},
+		Mentions: []sentence.Mention{}, Quotes: []sentence.Quote{},
 	}}
+}
+
+// SampleWithMeta has that column too.
+func SampleWithMeta() []sentence.Sentence {
+	rows := Sample()
+	rows[0].Meta = sentence.Meta{{Name: "url", Value: new("")}, {Name: "author_name"}}
+	rows[1].Meta = sentence.Meta{{Name: "url"}, {Name: "author_name", Value: new("Ada")}}
+	return rows
 }
 
 // Check ends the test on an error.
@@ -48,10 +61,11 @@ func Check(t *testing.T, errs ...error) {
 }
 
 // Begin claims the stream of a new partition for rows that cannot be resumed.
-func Begin(t *testing.T, folder, model string, options store.Options) (*output.Table, *output.Claim) {
+func Begin(t *testing.T, folder, model string, options store.Options, meta ...string) (*output.Table, *output.Claim) {
 	t.Helper()
 	table, err := output.OpenTable(folder, model, nil, options)
 	Check(t, err)
+	table.Keep(meta)
 	claim, err := table.ClaimUnmarked(t.Context())
 	Check(t, err)
 	return table, claim
@@ -64,7 +78,7 @@ func Commit(t *testing.T, table *output.Table, claim *output.Claim, rows []sente
 	defer draft.Discard()
 	encoder := columns.NewEncoder(table.Schema())
 	encoder.Add(rows)
-	contents.Count(table.Count(rows))
+	contents.Count(output.Count(rows))
 	group, err := encoder.Finish()
 	Check(t, err)
 	Check(t, draft.Add(group), contents.Reject(rejects), draft.Commit(t.Context(), contents, func(output.Commit) {}))
@@ -73,7 +87,7 @@ func Commit(t *testing.T, table *output.Table, claim *output.Claim, rows []sente
 // Write makes a partition of the rows and one reject, and returns the path of its part.
 func Write(t *testing.T, folder, model string, rows []sentence.Sentence) string {
 	t.Helper()
-	table, claim := Begin(t, folder, model, store.Options{})
+	table, claim := Begin(t, folder, model, store.Options{}, rows[0].Meta.Names()...)
 	Commit(t, table, claim, rows, pipeline.Reject{Source: "a.txt", Reason: "odd"})
 	return filepath.Join(table.String(), "part-rows-00000000.parquet")
 }

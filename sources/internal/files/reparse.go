@@ -202,7 +202,7 @@ func piecesOf(rows iter.Seq2[sentence.Sentence, error], floor int64) iter.Seq2[i
 
 // unparsed leaves the tags, for --keep-tags.
 func unparsed(row sentence.Sentence) sentence.Sentence {
-	row.Arcs, row.Traces, row.Entities = nil, nil, nil
+	row.Arcs, row.Traces, row.Entities, row.Mentions, row.Quotes = nil, nil, nil, nil, nil
 	if row.Status == sentence.Repaired || row.Status == sentence.Foreign { // both are a model's judgement
 		row.Status = sentence.OK
 	}

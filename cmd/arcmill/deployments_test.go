@@ -5,8 +5,10 @@ package main
 import (
 	"cmp"
 	"crypto/x509"
+	"net/http"
 	"os"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -14,6 +16,7 @@ import (
 	"go.yaml.in/yaml/v3"
 
 	"github.com/arcmill/arcmill/internal/testkit/realencoder"
+	"github.com/arcmill/arcmill/internal/testkit/tinyencoder"
 )
 
 func (s site) readDeployment(name string, into any) {
@@ -49,6 +52,12 @@ type workload struct {
 	Template              struct {
 		Spec struct{ Containers []podContainer }
 	}
+	Failures struct {
+		Rules []struct {
+			Action string
+			Exit   struct{ Values []int } `yaml:"onExitCodes"`
+		}
+	} `yaml:"podFailurePolicy"`
 }
 
 type podContainer struct {
@@ -61,6 +70,7 @@ type podContainer struct {
 	Security struct {
 		ReadOnly bool `yaml:"readOnlyRootFilesystem"`
 	} `yaml:"securityContext"`
+	Startup   podProbe `yaml:"startupProbe"`
 	Liveness  podProbe `yaml:"livenessProbe"`
 	Readiness podProbe `yaml:"readinessProbe"`
 }
@@ -112,7 +122,7 @@ func TestTheComposeWorkersParseTheTopicAndAreCompacted(t *testing.T) {
 func TestTheKubernetesStreamFeedsTheNightlyJobs(t *testing.T) {
 	s := newSite(t)
 	stream, pod := s.workload("stream.yaml")
-	s.serve(pod.container(0), stream.Replicas, pod.Liveness.Get.Path, pod.Readiness.Get.Path, "/metrics")
+	s.serve(pod.container(0), stream.Replicas, pod.Startup.Get.Path, pod.Liveness.Get.Path, pod.Readiness.Get.Path, "/metrics")
 
 	_, pod = s.workload("compact.yaml")
 	s.run(pod.container(0))
@@ -127,6 +137,44 @@ func TestTheKubernetesStreamFeedsTheNightlyJobs(t *testing.T) {
 	out := s.outputOf(pod.container(0))
 	if newest := s.run(container{args: []string{"info", out, "--newest"}}); !strings.HasPrefix(newest, out+"/model=") {
 		t.Errorf("the newest complete partition is %q", newest)
+	}
+}
+
+func TestAStreamIsAliveButNotReadyWhileItsEncoderDownloads(t *testing.T) {
+	s, hub, asked := newSite(t), tinyencoder.Serve(t), make(chan struct{}, 1)
+	hub.SetFault(func(_ http.ResponseWriter, r *http.Request, _ http.HandlerFunc) {
+		asked <- struct{}{}
+		<-r.Context().Done()
+	})
+	_, pod := s.workload("stream.yaml")
+	c := pod.container(0)
+	c.args, s.env["HF_HUB_OFFLINE"] = append(c.args, "--model=english-best"), ""
+	worker := s.command(c)
+	address := s.startListening(worker)
+	defer func() { _, _ = worker.Process.Kill(), worker.Wait() }()
+	s.waitUntil("the download", func() bool { return len(asked) > 0 })
+	for probe, want := range map[podProbe]int{pod.Startup: http.StatusOK, pod.Liveness: http.StatusOK, pod.Readiness: http.StatusServiceUnavailable} {
+		response, err := http.Get("http://" + address + probe.Get.Path)
+		s.check(err)
+		if s.check(response.Body.Close()); response.StatusCode != want {
+			t.Errorf("%q answers %s", probe.Get.Path, response.Status)
+		}
+	}
+}
+
+func TestARejectCostsTheNightlyJobNoRetry(t *testing.T) {
+	s := site{T: t}
+	nightly, _ := s.workload("nightly.yaml")
+	ignored := false
+	for _, rule := range nightly.Failures.Rules {
+		ignored = ignored || rule.Action == "Ignore" && slices.Contains(rule.Exit.Values, exitRejected)
+	}
+	// Kubernetes starts such a pod again without a limit, so the second must not report the same rejects.
+	corpus := filepath.Join(t.TempDir(), "corpus.jsonl")
+	s.check(os.WriteFile(corpus, []byte(`{"text": "She left."}`+"\nbroken\n"), 0o644))
+	args := []string{"parse", corpus, "--out", t.TempDir(), "--shard=0/1", "--model=english-fast"}
+	if first, second := run(t, "", args...), run(t, "", args...); !ignored || first.status != exitRejected || second.status != exitDone {
+		t.Errorf("ignored: %v; the first pod ends with %+v, the second with %+v", ignored, first, second)
 	}
 }
 

@@ -3,6 +3,7 @@ package main
 import (
 	"errors"
 	"fmt"
+	"log/slog"
 	"os"
 	"runtime/debug"
 	"runtime/pprof"
@@ -25,6 +26,7 @@ import (
 type parseFlags struct {
 	job        job.Job
 	models     modelFlags
+	listen     string
 	logFormat  string
 	quiet      bool
 	cpuProfile string
@@ -74,7 +76,7 @@ and after a finished run it adds only what is new.`,
 	registerEndpoint(flags, &j.Store)
 	flags.DurationVar(&j.Store.Patience, "retry-for", retry.DefaultPatience, "give up when S3 or Kafka has failed for this long")
 	registerKafka(flags, &j.Kafka)
-	flags.StringVar(&j.Listen, "listen", "", "serve /metrics, /healthz and /readyz at this `address`, such as :9090")
+	flags.StringVar(&f.listen, "listen", "", "serve /metrics, /healthz and /readyz at this `address`, such as :9090")
 	flags.StringVar(&f.logFormat, "log-format", "text", "`format` of the log on standard error: text or json")
 	flags.BoolVarP(&f.quiet, "quiet", "q", false, "log only warnings and errors")
 	flags.StringVar(&f.cpuProfile, "cpu-profile", "", "write a CPU profile to this `file`")
@@ -125,6 +127,7 @@ func (f *parseFlags) run(cmd *cobra.Command, inputs []string) (err error) {
 	})
 	if f.logFormat == "json" {
 		cmd.Root().SetErr(monitor.ErrorWriter{Log: watch.Log})
+		slog.SetDefault(watch.Log) // for the warnings of a download
 	}
 	if f.cpuProfile != "" {
 		file, createErr := os.Create(f.cpuProfile)
@@ -135,6 +138,14 @@ func (f *parseFlags) run(cmd *cobra.Command, inputs []string) (err error) {
 		if err := pprof.StartCPUProfile(file); err != nil {
 			return err
 		}
+	}
+	// Before the models load, or a liveness probe would end each download of an encoder.
+	if f.listen != "" {
+		stop, err := watch.Listen(cmd.Context(), f.listen)
+		if err != nil {
+			return err
+		}
+		defer stop()
 	}
 	if j.Stages, j.Model, err = f.models.load(cmd); err != nil {
 		return err

@@ -75,6 +75,7 @@ func (s *Source) list(ctx context.Context) (*corpus, error) {
 		items: func(ctx context.Context, file input.File) iter.Seq2[input.Item, error] {
 			if store.IsS3(file.Path) {
 				file.Content = remote.open(ctx, file)
+				return rejectIfArchived(file, input.Read(file, nil, s.Options))
 			}
 			return input.Read(file, s.Stdin, s.Options)
 		},

@@ -3,11 +3,13 @@ package files
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"runtime/pprof"
 	"strconv"
 
 	"github.com/arcmill/arcmill/internal/format/input"
 	"github.com/arcmill/arcmill/internal/table/ledger"
+	"github.com/arcmill/arcmill/internal/table/store"
 	"github.com/arcmill/arcmill/sources/internal/batcher"
 )
 
@@ -65,6 +67,12 @@ func (s *Source) read(ctx context.Context, all *corpus, t task, send func(chunk)
 	for item, err := range all.items(ctx, file) {
 		if err := cmp.Or(err, ctx.Err()); err != nil {
 			return err
+		}
+		if isArchived(&item) {
+			if committed.Sentences > 0 { // a reject would take the place of the part that is still to come
+				return fmt.Errorf("%s is parsed only in part: %w", file.Source, store.ErrArchived)
+			}
+			next.span.Modified = 0 // a restored object keeps its ETag, and must not pass for one that is done
 		}
 		next.span.To++
 		next.span.Digest, next.bytesRead = chain(next.span.Digest, &item), item.BytesRead

@@ -2,8 +2,10 @@ package files
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"io"
+	"iter"
 	"slices"
 	"strings"
 
@@ -13,6 +15,7 @@ import (
 	"github.com/arcmill/arcmill/internal/format/input"
 	"github.com/arcmill/arcmill/internal/table/ledger"
 	"github.com/arcmill/arcmill/internal/table/store"
+	"github.com/arcmill/arcmill/pipeline"
 )
 
 // objects are the inputs in S3. A slash in a key is taken to end a folder's name, so the rules are those for folders.
@@ -133,6 +136,24 @@ func (o *objects) open(ctx context.Context, file input.File) io.ReaderAt {
 	found := o.chosen[file.Path]
 	return &ranges{object: found.bucket.Open(ctx, found.Object), size: found.Size}
 }
+
+// rejectIfArchived makes one reject of an object that S3 will not hand out until it is restored, so that the run goes on.
+func rejectIfArchived(file input.File, items iter.Seq2[input.Item, error]) iter.Seq2[input.Item, error] {
+	return func(yield func(input.Item, error) bool) {
+		first := true
+		for item, err := range items {
+			if first && errors.Is(err, store.ErrArchived) {
+				reject := pipeline.Reject{Source: file.Source, Place: "whole file", Reason: store.ErrArchived.Error()}
+				item, err = input.Item{Kind: input.Rejected, Reject: reject}, nil
+			}
+			if first = false; !yield(item, err) {
+				return
+			}
+		}
+	}
+}
+
+func isArchived(item *input.Item) bool { return item.Reject.Reason == store.ErrArchived.Error() }
 
 const (
 	// rangeSize is large enough to hide the latency of S3.

@@ -95,9 +95,18 @@ func wantError(t *testing.T, err error, wanted ...string) {
 
 // start runs a job in the background. Stop interrupts it, and wait only waits; both return its error.
 func start(t *testing.T, j Job) (log *logBuffer, stop, wait func() error) {
+	log = &logBuffer{}
+	stop, wait = startWatched(t, j, monitor.New(log, monitor.Options{}), log)
+	return log, stop, wait
+}
+
+func startWatched(t *testing.T, j Job, watch *monitor.Monitor, log *logBuffer) (stop, wait func() error) {
 	ctx, cancel := context.WithTimeout(t.Context(), patience)
-	log, result := &logBuffer{}, make(chan error, 1)
-	go func() { result <- runLogged(ctx, j, log) }()
+	result := make(chan error, 1)
+	go func() {
+		_, err := j.Run(ctx, watch)
+		result <- err
+	}()
 	wait = sync.OnceValue(func() error { return <-result })
 	stop = func() error { cancel(); return wait() }
 	t.Cleanup(func() {
@@ -105,7 +114,7 @@ func start(t *testing.T, j Job) (log *logBuffer, stop, wait func() error) {
 			t.Logf("a run ended with %v after\n%s", err, log)
 		}
 	})
-	return log, stop, wait
+	return stop, wait
 }
 
 func eventually(t *testing.T, what string, holds func() bool) {

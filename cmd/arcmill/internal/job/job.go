@@ -38,7 +38,6 @@ type Job struct {
 	Out, To string
 	Limits  output.Limits
 	Store   store.Options
-	Listen  string
 
 	Stdin  io.Reader
 	Stdout io.Writer
@@ -79,13 +78,6 @@ func (j *Job) Run(ctx context.Context, watch *monitor.Monitor) (rejects string, 
 	// Encoding and garbage collection also keep to the cores asked for.
 	if j.Workers > 0 && j.Workers < runtime.GOMAXPROCS(0) {
 		defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(j.Workers))
-	}
-	if j.Listen != "" {
-		stop, err := watch.Listen(ctx, j.Listen)
-		if err != nil {
-			return "", err
-		}
-		defer stop()
 	}
 	var sink pipeline.Sink
 	destination := ""

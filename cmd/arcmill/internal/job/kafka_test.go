@@ -21,6 +21,7 @@ import (
 	"github.com/twmb/franz-go/pkg/kgo"
 	"github.com/twmb/franz-go/pkg/kmsg"
 
+	"github.com/arcmill/arcmill/cmd/arcmill/internal/monitor"
 	"github.com/arcmill/arcmill/internal/table/ledger"
 	"github.com/arcmill/arcmill/internal/table/output"
 	"github.com/arcmill/arcmill/internal/table/reading"
@@ -356,9 +357,11 @@ func TestAStreamOutlastsARestartOfTheBroker(t *testing.T) {
 func TestAStreamFollowsItsLeadersAndCommitsAndLeavesWhenStopped(t *testing.T) {
 	c := newCluster(t, 4, kfake.NumBrokers(3))
 	j := stream(inGroup(c.job()))
-	j.Limits, j.Listen = output.Limits{}, "127.0.0.1:0"
-	log, stop, _ := start(t, j)
-	eventually(t, "the listener", log.has("address="))
+	j.Limits = output.Limits{}
+	log := &logBuffer{}
+	watch := monitor.New(log, monitor.Options{})
+	defer must(watch.Listen(t.Context(), "127.0.0.1:0"))()
+	stop, _ := startWatched(t, j, watch, log)
 	get := func(path string) string {
 		response := must(http.Get("http://" + regexp.MustCompile(`address=(\S+)`).FindStringSubmatch(log.String())[1] + path))
 		defer func() { must(0, response.Body.Close()) }()

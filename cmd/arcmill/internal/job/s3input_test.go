@@ -7,6 +7,7 @@ import (
 	"io"
 	"net/http"
 	"net/http/httptest"
+	"slices"
 	"strings"
 	"sync/atomic"
 	"testing"
@@ -24,6 +25,8 @@ type rawBucket struct {
 	// reads counts the requests for objects under in/, and failing makes them fail.
 	reads   atomic.Int64
 	failing atomic.Bool
+	// archived is the key of an object that cannot be read until it is restored.
+	archived atomic.Value
 }
 
 func (b *rawBucket) put(key, content string) {
@@ -41,6 +44,10 @@ func fromS3(t *testing.T, inputs ...string) (Job, *rawBucket) {
 				w.WriteHeader(http.StatusForbidden)
 				return
 			}
+		}
+		if strings.TrimPrefix(r.URL.Path, "/raw/") == bucket.archived.Load() {
+			http.Error(w, "<Error><Code>InvalidObjectState</Code></Error>", http.StatusForbidden)
+			return
 		}
 		s3.ServeHTTP(w, r)
 	}))
@@ -137,4 +144,22 @@ func TestS3InputIsResumedAndShared(t *testing.T) {
 	}
 	bucket.put("in/z.jsonl", `{"text": "Other"}`)
 	mustFail(t, j, "s3://raw/in/z.jsonl has changed")
+}
+
+func TestAnArchivedObjectIsRejectedByNameAndParsedOnceItIsRestored(t *testing.T) {
+	j, bucket := fromS3(t, "s3://raw/in")
+	for _, name := range []string{"a", "b", "c"} {
+		bucket.put("in/"+name+".txt", "Text of "+name)
+	}
+	bucket.archived.Store("in/b.txt")
+	mustRun(t, j)
+	mustRun(t, j)
+	if reject := wantRejects(t, j, 1)[0]; reject.Source != "s3://raw/in/b.txt" || !strings.Contains(reject.Reason, "restore it") || len(rowsOf(t, j)) != 2 {
+		t.Errorf("got %+v, and the rows %q", reject, rowsOf(t, j))
+	}
+	// What is parsed already may go to the archive unnoticed.
+	bucket.archived.Store("in/a.txt")
+	mustRun(t, j)
+	bucket.archived.Store("none")
+	wantSame(t, slices.Sorted(slices.Values(rowsOf(t, j))), undisturbed(t, j))
 }

@@ -25,8 +25,15 @@ func (r *run) openEncoder(ctx context.Context) (err error) {
 	if info, err := os.Stat(r.locate(name)); err == nil && info.IsDir() {
 		name = r.locate(name)
 	}
-	r.encoder, err = pretrained.Open(ctx, pretrained.Reference{Name: name}, r.Encoder)
-	return err
+	if r.encoder, err = pretrained.Open(ctx, pretrained.Reference{Name: name}, r.Encoder); err != nil {
+		return err
+	}
+	layers := &r.encoder.Config.Layers
+	if r.recipe.EncoderLayers < 0 || r.recipe.EncoderLayers > *layers {
+		return fmt.Errorf("encoder_layers is %d, but %s has %d", r.recipe.EncoderLayers, name, *layers)
+	}
+	*layers = cmp.Or(r.recipe.EncoderLayers, *layers)
+	return nil
 }
 
 // learnNetwork gives the model the network of the epoch that did best on dev.
@@ -36,7 +43,7 @@ func (r *run) learnNetwork(ctx context.Context, settings nettrain.Settings) (err
 	inputs := []any{r.train.digests(), corpusWeights, r.dev.digests(), recipe.Seed, recipe.Workers}
 	if r.encoder != nil {
 		settings.TagLayers, settings.Embedding = 0, r.encoder.Config.Hidden
-		inputs = append(inputs, r.encoder.Reference.SHA256)
+		inputs = append(inputs, r.encoder.Reference.SHA256, r.encoder.Config.Layers)
 	} else {
 		inputs = append(inputs, r.raw.digest, "with whitening")
 	}

@@ -39,6 +39,8 @@ type Recipe struct {
 
 	// Encoder names a pretrained encoder on the Hugging Face hub, or a folder that holds one.
 	Encoder string `json:"encoder,omitempty"`
+	// EncoderLayers is how many of its lower layers are used. By default all are.
+	EncoderLayers int `json:"encoder_layers,omitempty"`
 	// HeadVote is the weight with which such a model's scores for each word's head vote on the parser's moves.
 	HeadVote float32 `json:"head_vote,omitempty"`
 	// Start holds changes to this recipe. They give a first network, from which this one's starts.

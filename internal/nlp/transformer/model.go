@@ -76,6 +76,7 @@ func Load(e *pretrained.Encoder, adapters *Adapters, precision Precision) (*Mode
 	if adapters == nil {
 		adapters = unchanged(c)
 	}
+	c.Layers = min(c.Layers, len(adapters.Smoothing)/2) // a model may use only the lower layers
 	if err := adapters.check(c); err != nil {
 		return nil, fmt.Errorf("the model does not fit the encoder %s: %w", e.Reference.Name, err)
 	}

@@ -52,27 +52,40 @@ func (c clause) mayHaveAGap() bool {
 	return slices.ContainsFunc(c.Tokens[:c.verb], func(t sentence.Token) bool { return strings.HasPrefix(t.XPOS, "W") })
 }
 
-// words returns the core of the clause: the verb, its subject, and the arguments and plain modifiers that follow it.
-func (c clause) words() (kept []int32) {
+// top returns the verb's dependent that a word lies under, the verb for itself, and 0 for a word outside the clause.
+func (c clause) top(w int32) int32 {
+	for w != 0 && w != c.verb && c.word(w).Head != c.verb {
+		w = c.word(w).Head
+	}
+	return w
+}
+
+// where returns the clause's words whose top is wanted.
+func (c clause) where(wanted func(top int32) bool) (kept []int32) {
 	for w := int32(1); int(w) <= len(c.Tokens); w++ {
-		top := w
-		for top != 0 && top != c.verb && c.word(top).Head != c.verb {
-			top = c.word(top).Head
-		}
-		if top == 0 {
-			continue
-		}
-		role := relation(c.word(top))
-		if top == c.verb || role == "nsubj" || top > c.verb && slices.Contains([]string{"obj", "iobj", "obl", "xcomp", "compound", "advmod"}, role) {
+		if top := c.top(w); top != 0 && wanted(top) {
 			kept = append(kept, w)
 		}
 	}
 	return kept
 }
 
-// excerpt makes a sentence of some of the words, with the verb as its root. It returns nil if they do not make a short, clean one.
+// within returns those of the words that lie under one dependent of the verb.
+func (c clause) within(words []int32, top int32) []int32 {
+	return slices.DeleteFunc(slices.Clone(words), func(w int32) bool { return c.top(w) != top })
+}
+
+// words returns the verb, its subject, and the arguments and plain modifiers that follow it.
+func (c clause) words() []int32 {
+	return c.where(func(top int32) bool {
+		role := relation(c.word(top))
+		return top == c.verb || role == "nsubj" || top > c.verb && slices.Contains([]string{"obj", "iobj", "obl", "xcomp", "compound", "advmod"}, role)
+	})
+}
+
+// excerpt makes a sentence of some of the words in the given order, with the verb as its root. It returns nil if they do not make a short, clean one.
 func (c clause) excerpt(words []int32) *treebank.Sentence {
-	if len(words) < 2 || len(words) > longestClause {
+	if len(words) == 0 || len(words) > longestClause {
 		return nil
 	}
 	number := make([]int32, len(c.Tokens)+1)
@@ -84,7 +97,7 @@ func (c clause) excerpt(words []int32) *treebank.Sentence {
 		t := *c.word(w)
 		if t.Head, t.ContinuesToken = number[t.Head], false; w == c.verb {
 			t.Head, t.Deprel = 0, "root"
-		} else if t.Head == 0 || t.UPOS == "PUNCT" && t.XPOS != "HYPH" || t.UPOS == "X" {
+		} else if t.Head == 0 || t.UPOS == "PUNCT" && t.XPOS != "HYPH" || t.UPOS == "X" || t.UPOS == "ADP" && relation(&t) == "obl" {
 			return nil
 		}
 		s.Tokens = append(s.Tokens, t)
@@ -106,29 +119,20 @@ func (c clause) excerpt(words []int32) *treebank.Sentence {
 	return s
 }
 
-func rootOf(s *treebank.Sentence) int32 {
-	return int32(1 + slices.IndexFunc(s.Tokens, func(t sentence.Token) bool { return t.Head == 0 }))
+// phrase makes a sentence of one of the verb's dependents, or returns nil.
+func (c clause) phrase(head int32) *treebank.Sentence {
+	words := c.where(func(top int32) bool { return top == head })
+	return clause{c.Sentence, head}.excerpt(words)
 }
 
-// attach puts a new dependent of the root after so many words, which are none or all.
-func attach(s *treebank.Sentence, after int, t sentence.Token) {
-	shift := func(w *int32) {
-		if int(*w) > after {
-			*w++
-		}
+// whole returns a copy of a short sentence whose root is the verb, or else nil.
+func (c clause) whole() *treebank.Sentence {
+	if c.word(c.verb).Head != 0 || len(c.Tokens) > 3*longestClause/2 {
+		return nil
 	}
-	t.Head, t.Lemma = rootOf(s), strings.ToLower(t.Form)
-	s.Tokens = slices.Insert(s.Tokens, after, t)
+	s := clone(c.Sentence)
 	for i := range s.Tokens {
-		shift(&s.Tokens[i].Head)
+		s.Tokens[i].ContinuesToken = false
 	}
-	for i := range s.Arcs {
-		shift(&s.Arcs[i].Head)
-		shift(&s.Arcs[i].Dependent)
-	}
-	for i := 0; i < len(s.Entities) && after == 0; i++ {
-		s.Entities[i].Start++
-		s.Entities[i].End++
-	}
-	s.Arcs = append(s.Arcs, sentence.Arc{Head: s.Tokens[after].Head, Dependent: int32(after + 1), Label: t.Deprel, Origin: sentence.FromParser})
+	return s
 }

@@ -47,12 +47,12 @@ func (m *member) runTagger(sentences []*sentence.Sentence, keepTags bool) {
 	m.classes = slices.Grow(m.classes[:0], len(m.gaps))[:len(m.gaps)]
 	m.entityScores.Resize(len(m.gaps), entity.Classes(len(m.model.Tags.Entities)))
 	m.network.Tag(sentences, func(i, position int, scores *network.Scores) (tag, gap int32) {
-		gap = m.chooseGap(i, position, scores.Gaps)
+		gap = m.chooseGap(i, position, scores[network.GapHead])
 		m.gaps[m.starts[i]+position] = gap
 		if tokens := sentences[i].Tokens; position < len(tokens) {
-			tag = m.chooseTag(&tokens[position], scores.Tags, keepTags)
+			tag = m.chooseTag(&tokens[position], scores[network.TagHead], keepTags)
 			m.classes[m.starts[i]+position] = tag
-			copy(m.entityScores.Row(m.starts[i]+position), scores.Entities)
+			copy(m.entityScores.Row(m.starts[i]+position), scores[network.EntityHead])
 		}
 		return tag, gap
 	})

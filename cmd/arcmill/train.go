@@ -45,9 +45,7 @@ func (f *recipeFlags) register(cmd *cobra.Command) {
 }
 
 func (f *recipeFlags) recipe(cmd *cobra.Command) (recipe train.Recipe, options train.Options, err error) {
-	if recipe = train.Default(); f.given.Encoder != "" {
-		recipe = train.WithEncoder(f.given.Encoder)
-	}
+	recipe = train.DefaultFor(f.given.Base, f.given.Encoder)
 	options.Encoder.Folder, options.Encoder.Progress = f.encoder.folder, f.encoder.options(cmd).Progress
 	options.Checkpoints = cmp.Or(f.checkpoints, f.out+".checkpoint")
 	options.Progress = train.NewProgress(cmd.ErrOrStderr(), term.IsTerminal(int(os.Stderr.Fd())))
@@ -55,7 +53,7 @@ func (f *recipeFlags) recipe(cmd *cobra.Command) (recipe train.Recipe, options t
 		return recipe, options, usagef("--out must name the file to write the model to")
 	}
 	if f.file != "" {
-		if recipe, err = train.ReadRecipe(f.file, f.given.Encoder); err != nil {
+		if recipe, err = train.ReadRecipe(f.file, f.given.Base, f.given.Encoder); err != nil {
 			return recipe, options, err
 		}
 		recipe.Root = cmp.Or(f.corpora, filepath.Dir(f.file))
@@ -113,6 +111,7 @@ func trainCommand() *cobra.Command {
 The work is saved every two minutes, so the same command goes on where an interrupted run stopped.`,
 		Example: `  arcmill train --train train.conllu --dev dev.conllu --out my.model
   arcmill train --train train.conllu --dev dev.conllu --encoder FacebookAI/xlm-roberta-base --out best.model
+  arcmill train --base english --train mine.iob2 --dev mine-dev.iob2 --out mine.model
   arcmill train --recipe model/english.json --corpora corpora --out english.model`,
 		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
@@ -130,5 +129,6 @@ The work is saved every two minutes, so the same command goes on where an interr
 		},
 	}
 	flags.register(cmd)
+	cmd.Flags().StringVar(&flags.given.Base, "base", "", "`model` file or built-in name to add the types of entity in --train to")
 	return cmd
 }

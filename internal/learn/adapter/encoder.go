@@ -11,7 +11,6 @@ import (
 	"github.com/arcmill/arcmill/internal/nlp/pretrained"
 	"github.com/arcmill/arcmill/internal/nlp/tensor"
 	"github.com/arcmill/arcmill/internal/nlp/transformer"
-	"github.com/arcmill/arcmill/sentence"
 )
 
 // rank is the width of each pair's bottleneck.
@@ -36,12 +35,8 @@ type matrix struct {
 }
 
 // New adds the adapters to the parameters, with rate as the factor on their step size. They start by changing nothing.
-// The sample of text gives the smoothing. The source must stay open.
-func New(source *pretrained.Encoder, sample []*sentence.Sentence, ps *autodiff.Parameters, rate float32) (*Encoder, error) {
-	smoothing, err := measureSmoothing(source, sample)
-	if err != nil {
-		return nil, err
-	}
+// The source must stay open.
+func New(source *pretrained.Encoder, smoothing []transformer.Affine, ps *autodiff.Parameters, rate float32) (*Encoder, error) {
 	e := &Encoder{source: source, parameters: ps, base: transformer.Adapters{Encoder: source.Reference, Smoothing: smoothing}}
 	e.matrices = make([][transformer.Matrices]matrix, source.Config.Layers)
 	for layer := range e.matrices {
@@ -109,4 +104,14 @@ func (e *Encoder) Export() *transformer.Adapters {
 		adapters.Pairs = append(adapters.Pairs, pairs)
 	}
 	return &adapters
+}
+
+// Reopen undoes Export, but for its rounding.
+func (e *Encoder) Reopen(adapters *transformer.Adapters) {
+	for layer, pairs := range adapters.Pairs {
+		for k, pair := range pairs {
+			copy(e.matrices[layer][k].down.Data, pair.Down.Floats().Data)
+			copy(e.matrices[layer][k].up.Data, pair.Up.Floats().Data)
+		}
+	}
 }

@@ -18,10 +18,10 @@ func (m moments) mean() float64 { return m.sum / m.count }
 
 func (m moments) spread() float64 { return math.Sqrt(max(1e-8, m.squares/m.count-m.mean()*m.mean())) }
 
-// measureSmoothing runs the published encoder over a sample, and centres each channel of each normalisation.
+// MeasureSmoothing runs the published encoder over a sample, and centres each channel of each normalisation.
 // A channel that varies more than most is damped by the root of that ratio, which shares the difficulty between the
 // activations and the weights (Xiao et al. 2023, SmoothQuant). The last states, which only our heads read, are standardised.
-func measureSmoothing(source *pretrained.Encoder, sample []*sentence.Sentence) ([]transformer.Affine, error) {
+func MeasureSmoothing(source *pretrained.Encoder, sample []*sentence.Sentence) ([]transformer.Affine, error) {
 	m, err := transformer.Load(source, nil, transformer.Float32)
 	if err != nil {
 		return nil, err

@@ -23,7 +23,7 @@ func TestSmoothingKeepsInt8CloseToFloat32OnTheRealEncoder(t *testing.T) {
 		}
 		return sentences
 	}
-	smoothing, err := measureSmoothing(source, read(`The ferry that the islanders had hoped to keep was sold in March , and nobody knew who would pay for a new one .
+	smoothing, err := MeasureSmoothing(source, read(`The ferry that the islanders had hoped to keep was sold in March , and nobody knew who would pay for a new one .
 		" We are ready , " said Ms. Okafor , who has run the harbour since 2019 .
 		Why do n't you bring the blue one ?
 		Mice that lacked the gene grew more slowly ( Figure 3 ) , but lived as long as the controls .

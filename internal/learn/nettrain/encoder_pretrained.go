@@ -21,7 +21,14 @@ type pretrainedEncoder struct {
 }
 
 func newPretrainedEncoder(task Task, settings Settings, ps *autodiff.Parameters) (*pretrainedEncoder, error) {
-	adapters, err := adapter.New(task.Pretrained, task.Sample, ps, settings.AdapterRate/settings.Rate)
+	var smoothing []transformer.Affine
+	var err error
+	if task.From != nil {
+		smoothing = task.From.Network.Adapters.Smoothing
+	} else if smoothing, err = adapter.MeasureSmoothing(task.Pretrained, task.Sample); err != nil {
+		return nil, err
+	}
+	adapters, err := adapter.New(task.Pretrained, smoothing, ps, settings.AdapterRate/settings.Rate)
 	if err != nil {
 		return nil, err
 	}
@@ -31,7 +38,7 @@ func newPretrainedEncoder(task Task, settings Settings, ps *autodiff.Parameters)
 	return &pretrainedEncoder{adapters, adapters.NewReader(), projection}, nil
 }
 
-func (e *pretrainedEncoder) read(into *example, words []sentence.Token, _ float64) {
+func (e *pretrainedEncoder) read(into *example, words []sentence.Token) {
 	into.text = e.reader.Read(words)
 }
 
@@ -60,4 +67,11 @@ func (e *pretrainedEncoder) export(into *network.Weights) {
 	var byOutput kernel.Floats
 	kernel.Transpose(&byOutput, e.projection.Weights.Floats)
 	into.Adapters, into.Tensors[network.ProjectionTensor] = e.adapters.Export(), tensor.Table(byOutput).WithBias(e.projection.Bias.Data)
+}
+
+func (e *pretrainedEncoder) reopen(from *network.Weights) {
+	e.adapters.Reopen(from.Adapters)
+	projection := from.Tensors[network.ProjectionTensor]
+	kernel.Transpose(&e.projection.Weights.Floats, projection.Floats())
+	copy(e.projection.Bias.Data, projection.Bias())
 }

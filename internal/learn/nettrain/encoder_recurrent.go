@@ -26,11 +26,17 @@ func newRecurrentEncoder(words *Lexicon, shape network.Shape, ps *autodiff.Param
 	return e
 }
 
-func (e *recurrentEncoder) read(into *example, words []sentence.Token, weight float64) {
+// count notes a sentence that an epoch reads weight times.
+func (e *recurrentEncoder) count(words []sentence.Token, weight float64) {
+	for i := range words {
+		e.uses[e.words.rowsOf(words[i].Form)[0]] += float32(min(1, weight))
+	}
+}
+
+func (e *recurrentEncoder) read(into *example, words []sentence.Token) {
 	into.rows = make([][]int32, len(words))
 	for i := range words {
 		into.rows[i] = e.words.rowsOf(words[i].Form)
-		e.uses[into.rows[i][0]] += float32(min(1, weight))
 	}
 }
 
@@ -79,4 +85,9 @@ func (e *recurrentEncoder) export(into *network.Weights) {
 	new(kernel.Multiplier).AddProduct(rows, e.words.vectors, &projection)
 	into.Vocabulary, into.Tensors[network.LexiconTensor] = e.words.vocabulary, tensor.Table(rows)
 	exportLayers(into, 0, e.layers)
+}
+
+func (e *recurrentEncoder) reopen(from *network.Weights) {
+	reopenTable(e.lexicon, from.Tensors[network.LexiconTensor])
+	reopenLayers(from, 0, e.layers)
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/arcmill/arcmill/internal/base/wire"
 	"github.com/arcmill/arcmill/internal/learn/autodiff"
 	"github.com/arcmill/arcmill/internal/learn/treebank"
+	"github.com/arcmill/arcmill/internal/nlp/components"
 	"github.com/arcmill/arcmill/internal/nlp/network"
 	"github.com/arcmill/arcmill/internal/nlp/pretrained"
 	"github.com/arcmill/arcmill/internal/nlp/tagset"
@@ -73,12 +74,13 @@ func toyTask(t *testing.T, system string) (Task, []*treebank.Sentence) {
 	}
 	tags := tagset.Learn(trees, trees)
 	tags.Entities = []string{"ORG"}
-	return Task{Tags: tags, Scheme: scheme, Classes: network.ClassesOf(tags, scheme), Lexicon: NewLexicon(gold, slices.Repeat(trees, 20), 1)}, gold
+	return Task{Tags: tags, Scheme: scheme, Lexicon: NewLexicon(gold, slices.Repeat(trees, 20), 1)}, gold
 }
 
 // Each parameter is moved along its own gradient and along a random direction, with the same dropout every time.
 func TestGradientsMatchFiniteDifferences(t *testing.T) {
 	variants(t, []string{"dag", "mst"}, func(t *testing.T, task Task, settings Settings, gold []*treebank.Sentence) {
+		settings.GivenTags = true
 		n, err := newTwin(task, settings, autodiff.NewParameters(1, kernel.Full))
 		if err != nil {
 			t.Fatal(err)
@@ -89,10 +91,12 @@ func TestGradientsMatchFiniteDifferences(t *testing.T) {
 				parameter.Data[i] += float32(random.NormFloat64() * 0.05)
 			}
 		}
-		maker := exampleMaker{n, map[[2]string][]int32{}}
 		var batch []*example
 		for _, s := range gold {
-			batch = append(batch, maker.example(s, 4))
+			if recurrent, is := n.encoder.(*recurrentEncoder); is {
+				recurrent.count(s.Tokens, 4)
+			}
+			batch = append(batch, n.example(s))
 		}
 		run := func(tape *autodiff.Tape) float64 {
 			n.parameters.Pack()
@@ -100,7 +104,7 @@ func TestGradientsMatchFiniteDifferences(t *testing.T) {
 			tape.Random = rand.New(rand.NewPCG(2, 2))
 			p := pass{twin: n, tape: tape, dropout: 0.2}
 			defer tape.Backward()
-			return p.loss(batch, true)
+			return p.loss(batch)
 		}
 		tape, spare := n.parameters.NewTape(), n.parameters.NewTape()
 		run(tape)
@@ -170,6 +174,7 @@ func TestTrainingResumedInsideAnEpochGivesTheSameWeights(t *testing.T) {
 
 func TestInt8ScoresFollowFloat32(t *testing.T) {
 	variants(t, []string{"mst"}, func(t *testing.T, task Task, settings Settings, gold []*treebank.Sentence) {
+		settings.Epochs = 100 // so that the one epoch below ends within the warm-up
 		trainer := newTrainer(t, task, Corpus{Sentences: gold, Weight: 20}, settings, 1, 1)
 		if _, err := trainer.Epoch(t.Context(), func(float64, int) error { return nil }); err != nil {
 			t.Fatal(err)
@@ -177,7 +182,7 @@ func TestInt8ScoresFollowFloat32(t *testing.T) {
 		scores := func(n network.Runner) []float32 {
 			tags := make([]float32, 2*6*kernel.Lanes)
 			n.Tag([]*sentence.Sentence{&gold[0].Sentence, &gold[1].Sentence}, func(s, position int, scores *network.Scores) (int32, int32) {
-				copy(tags[(s*6+position)*kernel.Lanes:], slices.Concat(scores.Tags[:task.Classes.Tags], scores.Entities[:task.Classes.Entities]))
+				copy(tags[(s*6+position)*kernel.Lanes:], slices.Concat(scores[network.TagHead][:len(task.Tags.Tags)], scores[network.EntityHead][:5]))
 				return int32(position % 3), int32(position % 2)
 			})
 			n.Encode()
@@ -186,7 +191,7 @@ func TestInt8ScoresFollowFloat32(t *testing.T) {
 			n.ScoreLabels(1, []parser.Link{{Head: 0, Dependent: 2}}, labels)
 			return slices.Concat(tags, tree, further, labels)
 		}
-		quantised, err := trainer.Export().Assemble(task.Classes)
+		quantised, err := trainer.Export().Assemble(trainer.twin.classes)
 		if err == nil && task.Pretrained != nil {
 			err = quantised.Attach(task.Pretrained, transformer.Int8)
 		}
@@ -208,26 +213,63 @@ func TestInt8ScoresFollowFloat32(t *testing.T) {
 	})
 }
 
+func finishedModel(t *testing.T, task Task, settings Settings, gold []*treebank.Sentence) *components.Model {
+	t.Helper()
+	trainer := newTrainer(t, task, Corpus{Sentences: gold, Weight: 20}, settings, 1, 1)
+	if _, err := trainer.Epoch(t.Context(), func(float64, int) error { return nil }); err != nil {
+		t.Fatal(err)
+	}
+	return &components.Model{Tags: task.Tags, Scheme: task.Scheme, Network: &network.Network{Weights: trainer.Export()}}
+}
+
 func TestAReopenedNetworkExportsTheSameWeights(t *testing.T) {
-	for _, system := range []string{"dag", "mst"} {
-		task, gold := toyTask(t, system)
-		first := newTrainer(t, task, Corpus{Sentences: gold, Weight: 20}, small, 1, 1)
-		if _, err := first.Epoch(t.Context(), func(float64, int) error { return nil }); err != nil {
-			t.Fatal(err)
+	variants(t, []string{"dag", "mst"}, func(t *testing.T, task Task, settings Settings, gold []*treebank.Sentence) {
+		task.From = finishedModel(t, task, settings, gold)
+		finished, second := task.From.Network.Weights, newTrainer(t, task, Corpus{Sentences: gold[:1], Weight: 1}, settings, 2, 1).Export()
+		if finished.Adapters != nil {
+			finished.Tensors["adapter"], second.Tensors["adapter"] = finished.Adapters.Pairs[0][1].Up, second.Adapters.Pairs[0][1].Up
 		}
-		finished, second := first.Export(), newTrainer(t, task, Corpus{Sentences: gold[:1], Weight: 1}, small, 2, 1)
-		if err := second.Reopen(finished); err != nil {
-			t.Fatal(err)
-		}
-		for name, again := range second.Export().Tensors {
+		for name, again := range second.Tensors {
 			stored := finished.Tensors[name]
 			got, want := slices.Concat(again.Floats().Data, again.Bias()), slices.Concat(stored.Floats().Data, stored.Bias())
+			if name == network.MovesTensor { // its padding is never read
+				used := task.Scheme.Moves()
+				got, want = slices.Concat(got[:used*again.Columns()], again.Bias()[:used]), slices.Concat(want[:used*again.Columns()], stored.Bias()[:used])
+			}
 			tolerance := 0.03 * float64(slices.Max(stored.Floats().Data))
 			for i := range want {
 				if math.Abs(float64(got[i]-want[i])) > tolerance {
-					t.Fatalf("%s: value %d of %s was %v and is now %v", system, i, name, want[i], got[i])
+					t.Fatalf("value %d of %s was %v and is now %v", i, name, want[i], got[i])
 				}
 			}
+		}
+	})
+}
+
+func TestReopeningFindsEachClassInItsNewPlace(t *testing.T) {
+	task, gold := toyTask(t, "dag")
+	task.From = finishedModel(t, task, small, gold)
+	wider := *task.Tags
+	wider.Entities, task.Tags = []string{"DRUG", "ORG"}, &wider
+	trainer := newTrainer(t, task, Corpus{Sentences: gold, Weight: 1}, small, 1, 1)
+	var before, after network.Scores
+	old, now := task.From.Network.Tensors[network.TaggerTensor], trainer.Export().Tensors[network.TaggerTensor]
+	new(network.ClassesOf(task.From.Tags, task.Scheme)).Split(old.Bias(), &before)
+	trainer.twin.classes.Split(now.Bias(), &after)
+	was := before[network.EntityHead]
+	if want := slices.Concat(was[:1], slices.Repeat([]float32{unlikely}, 4), was[1:5]); !slices.Equal(after[network.EntityHead][:9], want) {
+		t.Errorf("got the biases %v, want %v", after[network.EntityHead], want)
+	}
+}
+
+func TestADoubtMovesProbabilityToTheRunnerUp(t *testing.T) {
+	choice := wordChoice(network.TagHead, 3)
+	e := example{doubts: []treebank.Doubt{{Choice: choice, Best: 0, Second: 2, Share: 0.25}}}
+	for right, want := range [][]float32{{0.25, 0, -0.25}, {0, 0, 0}, {-0.3, 0, 0.3}} {
+		gradient := make([]float32, 3)
+		e.soften(wordChoice(network.TagHead, 4), int32(right), make([]float32, 3), gradient, 1)
+		if e.soften(choice, int32(right), make([]float32, 3), gradient, 1); !slices.Equal(gradient, want) {
+			t.Errorf("with class %d right, got %v, want %v", right, gradient, want)
 		}
 	}
 }
@@ -235,11 +277,10 @@ func TestAReopenedNetworkExportsTheSameWeights(t *testing.T) {
 func TestExportDiscountsTheWeightOfRareTraces(t *testing.T) {
 	task, gold := toyTask(t, "dag")
 	task.Tags.Gaps = append(task.Tags.Gaps, []string{"RNR"})
-	task.Classes = network.ClassesOf(task.Tags, task.Scheme)
 	settings := small
-	settings.RareTraces = math.E - 1
+	settings.RareTraces = 3
 	tagger := newTrainer(t, task, Corpus{Sentences: gold, Weight: 1}, settings, 1, 1).Export().Tensors[network.TaggerTensor]
-	if got := task.Classes.Split(tagger.Bias()).Gaps[:3]; !slices.Equal(got, []float32{0, 0, -1}) {
+	if got := tagger.Bias()[new(network.ClassesOf(task.Tags, task.Scheme)).Column(network.GapHead):][:3]; !slices.Equal(got, []float32{0, 0, -float32(math.Log(4))}) {
 		t.Errorf("the biases of no trace, NP-NP and RNR are %v", got)
 	}
 }

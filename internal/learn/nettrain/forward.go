@@ -13,8 +13,6 @@ type pass struct {
 	*twin
 	tape    *autodiff.Tape
 	dropout float32
-	// rareTraces is added to the weight of the loss at an example's rare gaps.
-	rareTraces float32
 	// transformer is the scratch memory of a pretrained encoder.
 	transformer *adapter.Pass
 	// Only sentences with syntax go through the upper layers, so those have a timeline of their own.
@@ -40,11 +38,14 @@ func (p *pass) recur(layers []autodiff.Recurrent, x autodiff.Value, line *timeli
 	return x
 }
 
-// tag returns the encoder's states and the tagger's scores.
-func (p *pass) tag(batch []*example) (states, scores autodiff.Value) {
+// tag returns the encoder's states and each head's scores.
+func (p *pass) tag(batch []*example) (states autodiff.Value, scores [network.Heads]autodiff.Value) {
 	lay(&p.lower, batch)
 	states = p.encoder.encode(p, batch)
-	return states, p.tape.Affine(p.tagger, states)
+	for head, layer := range p.heads {
+		scores[head] = p.tape.Affine(layer, states)
+	}
+	return states, scores
 }
 
 // choice is what the tagger decided at a row of the lower timeline.
@@ -63,7 +64,7 @@ func (p *pass) encode(batch []*example, members []int, states autodiff.Value, ch
 			to, from := int32(p.upper.Row(i, position)), p.lower.Row(members[i], position)
 			chosen := choices[from]
 			if position == e.words {
-				chosen.tag = p.Classes.EndTag()
+				chosen.tag = p.classes.EndTag()
 			}
 			carried, gaps = append(carried, autodiff.Pick{To: to, From: int32(from)}), append(gaps, autodiff.Pick{To: to, From: chosen.gap})
 			for _, row := range p.tagRows[chosen.tag] {
@@ -100,7 +101,7 @@ func (p *pass) addState(picks *statePicks, sentence, words int, f *parser.Featur
 	}
 	for slot, value := range f.Labels {
 		if value != 0 && !p.drops(p.dropout) {
-			picks.rows = append(picks.rows, autodiff.Pick{To: picks.count, From: p.Classes.LabelRow(slot, value)})
+			picks.rows = append(picks.rows, autodiff.Pick{To: picks.count, From: p.classes.LabelRow(slot, value)})
 		}
 	}
 	picks.count++

@@ -58,8 +58,7 @@ func NewLexicon(labelled []*treebank.Sentence, raw []*sentence.Sentence, seed ui
 	maps.DeleteFunc(weights, func(_ hashing.Hash, weight int) bool { return weight < leastWeight })
 	kept := slices.SortedFunc(maps.Keys(weights), func(a, b hashing.Hash) int { return cmp.Or(weights[b]-weights[a], cmp.Compare(a, b)) })
 
-	l := &Lexicon{vocabulary: network.NewVocabulary(kept[:min(len(kept), mostFeatures)]), rows: make(map[string][]int32, len(forms))}
-	l.vectors.Reset(l.vocabulary.Size(), vectorWidth)
+	l := lexiconOf(network.NewVocabulary(kept[:min(len(kept), mostFeatures)]))
 	if len(raw) > 0 {
 		text := slices.Clone(raw)
 		for _, s := range labelled {
@@ -67,6 +66,13 @@ func NewLexicon(labelled []*treebank.Sentence, raw []*sentence.Sentence, seed ui
 		}
 		l.pretrain(text, seed)
 	}
+	return l
+}
+
+// lexiconOf returns a lexicon without word vectors.
+func lexiconOf(vocabulary network.Vocabulary) *Lexicon {
+	l := &Lexicon{vocabulary: vocabulary, rows: map[string][]int32{}}
+	l.vectors.Reset(vocabulary.Size(), vectorWidth)
 	return l
 }
 
@@ -91,8 +97,7 @@ func (l *Lexicon) MarshalBinary() ([]byte, error) {
 // UnmarshalLexicon reads what MarshalBinary wrote.
 func UnmarshalLexicon(data []byte) (*Lexicon, error) {
 	r := wire.NewReader(data)
-	l := &Lexicon{vocabulary: network.NewVocabulary(wire.List[hashing.Hash](r)), rows: map[string][]int32{}}
-	l.vectors.Resize(l.vocabulary.Size(), vectorWidth)
+	l := lexiconOf(network.NewVocabulary(wire.List[hashing.Hash](r)))
 	if vectors := wire.List[float32](r); copy(l.vectors.Data, vectors) != len(l.vectors.Data) {
 		r.Failf("some word vectors are missing")
 	}

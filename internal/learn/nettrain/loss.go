@@ -1,18 +1,16 @@
 package nettrain
 
 import (
-	"slices"
-
 	"github.com/arcmill/arcmill/internal/base/kernel"
 	"github.com/arcmill/arcmill/internal/learn/autodiff"
 	"github.com/arcmill/arcmill/internal/nlp/network"
 )
 
 // loss runs a batch forward and leaves the gradient of its loss on the tape.
-// The upper layers read the tagger's own choices, or with givenTags the corpus's tags.
-func (p *pass) loss(batch []*example, givenTags bool) float64 {
+// The upper layers read the tagger's own choices, or with GivenTags the corpus's tags.
+func (p *pass) loss(batch []*example) float64 {
 	states, scores := p.tag(batch)
-	loss, choices := p.taggerLoss(batch, scores, givenTags)
+	loss, choices := p.taggerLoss(batch, scores)
 	var members []int
 	for i, e := range batch {
 		if len(e.steps) > 0 {
@@ -23,30 +21,30 @@ func (p *pass) loss(batch []*example, givenTags bool) float64 {
 		return loss
 	}
 	parsed, states := p.encode(batch, members, states, choices)
-	return loss + p.moveLoss(parsed, states) + p.arcLoss(parsed, states)
+	loss += p.moveLoss(parsed, states)
+	if p.From != nil && !p.shape.HasArcs(p.classes) { // the finished network has dropped those layers, and new ones would only disturb it
+		return loss
+	}
+	return loss + p.arcLoss(parsed, states)
 }
 
-func (p *pass) taggerLoss(batch []*example, scores autodiff.Value, givenTags bool) (loss float64, choices []choice) {
-	choices = make([]choice, scores.Rows)
+func (p *pass) taggerLoss(batch []*example, scores [network.Heads]autodiff.Value) (loss float64, choices []choice) {
+	tags, gaps := scores[network.TagHead], scores[network.GapHead]
+	choices = make([]choice, tags.Rows)
 	for i, e := range batch {
 		for position := range e.positions() {
 			row := p.lower.Row(i, position)
-			all, gradient := p.Classes.Split(scores.Row(row)), p.Classes.Split(scores.Gradient.Row(row))
-			choices[row] = choice{int32(kernel.ArgMax(all.Tags)), int32(kernel.ArgMax(all.Gaps))}
-			if right := e.gaps[position]; right != nil {
-				weight := float32(1)
-				if slices.Contains(e.rareGaps, position) {
-					weight += p.rareTraces
+			choices[row] = choice{int32(kernel.ArgMax(tags.Row(row))), int32(kernel.ArgMax(gaps.Row(row)))}
+			for head := range network.Heads {
+				if position >= len(e.right[head]) || e.right[head][position] == nil {
+					continue
 				}
-				loss += autodiff.CrossEntropy(all.Gaps, gradient.Gaps, weight, right...)
-			}
-			if position < len(e.entities) {
-				loss += autodiff.CrossEntropy(all.Entities, gradient.Entities, 1, e.entities[position]...)
-			}
-			if position < len(e.tags) && e.tags[position] != nil {
-				loss += autodiff.CrossEntropy(all.Tags, gradient.Tags, 1, e.tags[position]...)
-				if givenTags {
-					choices[row].tag = network.Best(all.Tags, e.tags[position])
+				right, own, gradient := e.right[head][position], scores[head].Row(row), scores[head].Gradient.Row(row)
+				weight := p.lossWeight(head, right)
+				loss += autodiff.CrossEntropy(own, gradient, weight, right...)
+				e.soften(wordChoice(head, position), right[0], own, gradient, weight)
+				if head == network.TagHead && p.settings.GivenTags {
+					choices[row].tag = network.Best(own, right)
 				}
 			}
 		}
@@ -66,6 +64,7 @@ func (p *pass) moveLoss(parsed []*example, states autodiff.Value) (loss float64)
 		for _, step := range e.steps {
 			p.Scheme.Mask(step.legal, scores.Row(row))
 			loss += autodiff.CrossEntropy(scores.Row(row), scores.Gradient.Row(row), 1, step.move)
+			e.soften(moveChoice(&step.features), step.move, scores.Row(row), scores.Gradient.Row(row), 1)
 			row++
 		}
 	}
@@ -84,7 +83,7 @@ func (p *pass) arcLoss(parsed []*example, states autodiff.Value) (loss float64) 
 		network.PairScores(scores, queries.Floats.SliceColumns(0, hidden), heads.Floats, p.distances.Row(0))
 		loss += treeLoss(e, scores, gradient)
 		p.passBack(gradient, queries.SliceColumns(0, hidden), heads, 0)
-		if p.Classes.Arcs {
+		if p.classes.Arcs {
 			network.PairScores(scores, queries.Floats.SliceColumns(hidden, hidden), heads.Floats, p.distances.Row(1))
 			loss += furtherLoss(e, scores, gradient)
 			p.passBack(gradient, queries.SliceColumns(hidden, hidden), heads, 1)

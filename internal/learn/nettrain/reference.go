@@ -30,15 +30,18 @@ func (r *Reference) Tag(sentences []*sentence.Sentence, choose network.Chooser) 
 	r.batch = make([]*example, len(sentences))
 	for i, s := range sentences {
 		r.batch[i] = &example{words: len(s.Tokens)}
-		r.encoder.read(r.batch[i], s.Tokens, 0)
+		r.encoder.read(r.batch[i], s.Tokens)
 	}
-	var scores autodiff.Value
+	var scores [network.Heads]autodiff.Value
 	r.states, scores = r.tag(r.batch)
-	r.choices = make([]choice, scores.Rows)
+	r.choices = make([]choice, r.states.Rows)
 	for i, e := range r.batch {
 		for position := range e.positions() {
-			row := r.lower.Row(i, position)
-			r.choices[row].tag, r.choices[row].gap = choose(i, position, new(r.Classes.Split(scores.Row(row))))
+			row, own := r.lower.Row(i, position), &network.Scores{}
+			for head := range own {
+				own[head] = scores[head].Row(row)
+			}
+			r.choices[row].tag, r.choices[row].gap = choose(i, position, own)
 		}
 	}
 }

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"sync"
 
 	"github.com/arcmill/arcmill/internal/base/kernel"
@@ -30,6 +31,10 @@ type Settings struct {
 	Dropout     float32 `json:"dropout"`
 	// RareTraces is how much more the loss counts at an RNR or ICH trace, which a small network would else learn to ignore.
 	RareTraces float32 `json:"rare_traces,omitempty"`
+	// SoftLabels has the network also learn a teacher's runner-up tags and moves.
+	SoftLabels bool `json:"soft_labels,omitempty"`
+	// KeptRate, if set, is the factor on the rate of all but the head for entities. A low one keeps what a base model knows.
+	KeptRate float32 `json:"kept_rate,omitempty"`
 	// GivenTags trains the parser on the corpus's tags, for a model that will be run with --keep-tags.
 	GivenTags bool `json:"given_tags,omitempty"`
 }
@@ -53,7 +58,6 @@ type Trainer struct {
 	settings  Settings
 	seed      uint64
 	corpora   []Corpus
-	examples  [][]*example
 	passes    []*pass
 	tapes     []*autodiff.Tape
 	optimizer *autodiff.Optimizer
@@ -68,26 +72,34 @@ type place struct {
 	loss         float64
 }
 
-// NewTrainer prepares the examples and a network with random weights.
+// NewTrainer prepares a network, with random weights unless the task has a finished one to go on from.
 func NewTrainer(task Task, corpora []Corpus, settings Settings, seed uint64, workers int) (*Trainer, error) {
 	n, err := newTwin(task, settings, autodiff.NewParameters(seed, kernel.Mixed))
+	if err == nil && task.From != nil {
+		err = n.reopen()
+	}
 	if err != nil {
 		return nil, err
 	}
+	for _, p := range n.parameters.All {
+		if own := n.heads[network.EntityHead]; p != own.Weights && p != own.Bias {
+			p.Rate *= cmp.Or(settings.KeptRate, 1)
+		}
+	}
 	n.parameters.Whiten = !settings.Pretrained() // there the adapters do most of the learning
-	t := &Trainer{twin: n, settings: settings, seed: seed, corpora: corpora, optimizer: autodiff.NewOptimizer(n.parameters)}
-	maker := exampleMaker{n, map[[2]string][]int32{}}
+	t := &Trainer{twin: n, settings: settings, seed: seed, optimizer: autodiff.NewOptimizer(n.parameters)}
 	for _, corpus := range corpora {
-		var examples []*example
-		for _, s := range corpus.Sentences {
-			if len(s.Tokens) > 0 && len(s.Tokens) <= longestExample {
-				examples = append(examples, maker.example(s, corpus.Weight))
+		corpus.Sentences = slices.DeleteFunc(slices.Clone(corpus.Sentences), func(s *treebank.Sentence) bool {
+			return len(s.Tokens) == 0 || len(s.Tokens) > longestExample
+		})
+		if t.corpora = append(t.corpora, corpus); !settings.Pretrained() {
+			for _, s := range corpus.Sentences {
+				n.encoder.(*recurrentEncoder).count(s.Tokens, corpus.Weight)
 			}
 		}
-		t.examples = append(t.examples, examples)
 	}
 	for range workers {
-		p := &pass{twin: n, tape: n.parameters.NewTape(), dropout: settings.Dropout, rareTraces: settings.RareTraces}
+		p := &pass{twin: n, tape: n.parameters.NewTape(), dropout: settings.Dropout}
 		t.passes, t.tapes = append(t.passes, p), append(t.tapes, p.tape)
 	}
 	return t, nil
@@ -98,13 +110,14 @@ func (t *Trainer) Epochs() int { return t.epoch }
 
 // draw returns the examples of the next epoch in random order. A corpus is read round and round,
 // so with a weight below 1 each sentence still comes up as often as any other.
-func (t *Trainer) draw(random *rand.Rand) (drawn []*example) {
-	for c, examples := range t.examples {
-		if t.corpora[c].ModelLabelled && t.epoch >= t.settings.Epochs-t.settings.GoldEpochs {
+func (t *Trainer) draw(random *rand.Rand) (drawn []*treebank.Sentence) {
+	for c, corpus := range t.corpora {
+		examples := corpus.Sentences
+		if corpus.ModelLabelled && t.epoch >= t.settings.Epochs-t.settings.GoldEpochs {
 			continue
 		}
 		order := rand.New(rand.NewPCG(t.seed, uint64(c))).Perm(len(examples))
-		count := int(math.Ceil(t.corpora[c].Weight * float64(len(examples))))
+		count := int(math.Ceil(corpus.Weight * float64(len(examples))))
 		for k := range count {
 			drawn = append(drawn, examples[order[(t.epoch*count+k)%len(order)]])
 		}
@@ -145,11 +158,11 @@ func (t *Trainer) Epoch(ctx context.Context, progress func(share float64, words 
 func (t *Trainer) Loss() float64 { return t.loss / float64(max(1, t.words)) }
 
 // deal takes one batch from the front of the examples, and gives each to the worker with the least to do.
-func (t *Trainer) deal(examples []*example) (shards [][]*example, taken, words int) {
+func (t *Trainer) deal(examples []*treebank.Sentence) (shards [][]*example, taken, words int) {
 	shards = make([][]*example, len(t.passes))
 	loads := make([]int, len(shards))
 	for ; taken < len(examples) && words < t.settings.BatchWords; taken++ {
-		e, idlest := examples[taken], 0
+		e, idlest := t.twin.example(examples[taken]), 0
 		for worker, load := range loads {
 			if load < loads[idlest] {
 				idlest = worker
@@ -167,7 +180,7 @@ func (t *Trainer) gradients(shards [][]*example) (loss float64) {
 	for worker, shard := range shards {
 		if len(shard) > 0 {
 			group.Go(func() {
-				losses[worker] = t.passes[worker].loss(shard, t.settings.GivenTags)
+				losses[worker] = t.passes[worker].loss(shard)
 				t.tapes[worker].Backward()
 			})
 		}
@@ -182,7 +195,7 @@ func (t *Trainer) gradients(shards [][]*example) (loss float64) {
 // update warms the rate up, holds it, and lets it fall over the second half. Averaging does the rest of the cooling.
 // A pretrained encoder takes few steps, so its rate falls all the way and its average is short.
 func (t *Trainer) update(done float64) autodiff.Update {
-	warmth, share, window := min(1, float64(t.optimizer.Steps()+1)/warmUpSteps), min(1, 0.1+1.8*(1-done)), 800
+	warmth, share, window := min(1, max(float64(t.optimizer.Steps()+1)/warmUpSteps, 4*done)), min(1, 0.1+1.8*(1-done)), 800
 	if t.settings.Pretrained() {
 		share, window = min(1, 0.03+1.2*(1-done)), 100
 	}
@@ -192,7 +205,6 @@ func (t *Trainer) update(done float64) autodiff.Update {
 // Export returns the averaged network in int8.
 func (t *Trainer) Export() (weights network.Weights) {
 	t.optimizer.WithAverage(func() { weights = t.twin.export() })
-	t.discountRareTraces(weights)
 	return weights
 }
 

@@ -4,6 +4,7 @@ package nettrain
 import (
 	"github.com/arcmill/arcmill/internal/base/kernel"
 	"github.com/arcmill/arcmill/internal/learn/autodiff"
+	"github.com/arcmill/arcmill/internal/nlp/components"
 	"github.com/arcmill/arcmill/internal/nlp/network"
 	"github.com/arcmill/arcmill/internal/nlp/pretrained"
 	"github.com/arcmill/arcmill/internal/nlp/tagset"
@@ -14,38 +15,43 @@ import (
 
 // Task is what a network has to learn.
 type Task struct {
-	Tags *tagset.Set
-	// Scheme may be nil for a network that only tags.
-	Scheme  *parser.Scheme
-	Classes network.Classes
+	Tags   *tagset.Set
+	Scheme *parser.Scheme
 	// Lexicon is for a recurrent encoder.
 	Lexicon *Lexicon
 	// Pretrained takes its place, with a Sample of text on which to measure the activations.
 	Pretrained *pretrained.Encoder
 	Sample     []*sentence.Sentence
+	// From, if set, is a finished model whose network goes on learning. It stands in for Lexicon and Sample.
+	From *components.Model
 }
 
 // encoder is what the heads sit on.
 type encoder interface {
-	// read gives an example what encode needs of its words. An epoch has it weight times. Only one goroutine may call it.
-	read(into *example, words []sentence.Token, weight float64)
+	// read gives an example what encode needs of its words. Only one goroutine may call it.
+	read(into *example, words []sentence.Token)
 	// encode returns a state for each row of the pass's lower timeline.
 	encode(p *pass, batch []*example) autodiff.Value
 	// pack follows each change to the parameters, and load each change of their precision.
 	pack()
 	load() error
 	export(into *network.Weights)
+	// reopen undoes export, but for its rounding.
+	reopen(from *network.Weights)
 }
 
 // twin is network.Network in float32, with parameters that learn.
 type twin struct {
 	Task
+	settings   Settings
 	shape      network.Shape
+	classes    network.Classes
+	gapClasses map[[2]string][]int32
 	parameters *autodiff.Parameters
 
 	encoder     encoder
 	parseLayers []autodiff.Recurrent
-	tagger      autodiff.Dense
+	heads       [network.Heads]autodiff.Dense
 	// A tag's embedding is the sum of its own row, its UPOS's and its XPOS's, so that rare tags share with common ones.
 	tags, gaps    *autodiff.Parameter
 	tagRows       [][3]int32
@@ -56,8 +62,11 @@ type twin struct {
 }
 
 func newTwin(task Task, settings Settings, ps *autodiff.Parameters) (n *twin, err error) {
-	classes, shape := task.Classes, settings.Shape
-	n = &twin{Task: task, shape: shape, parameters: ps}
+	classes, shape := network.ClassesOf(task.Tags, task.Scheme), settings.Shape
+	if task.From != nil {
+		task.Lexicon = lexiconOf(task.From.Network.Vocabulary)
+	}
+	n = &twin{Task: task, settings: settings, shape: shape, classes: classes, gapClasses: map[[2]string][]int32{}, parameters: ps}
 	if !shape.Pretrained() {
 		n.encoder = newRecurrentEncoder(task.Lexicon, shape, ps)
 	} else if n.encoder, err = newPretrainedEncoder(task, settings, ps); err != nil {
@@ -66,15 +75,16 @@ func newTwin(task Task, settings Settings, ps *autodiff.Parameters) (n *twin, er
 	for layer := range shape.ParseLayers {
 		n.parseLayers = append(n.parseLayers, ps.Recurrent(shape.LayerInput(shape.TagLayers+layer), shape.Width))
 	}
-	n.tagger = ps.Dense(2*shape.Width, classes.TaggerColumns(), 1)
-	bias := classes.Split(n.tagger.Bias.Data)
-	forbid(bias.Tags[classes.Tags:])
-	forbid(bias.Entities[classes.Entities:])
-	forbid(bias.Gaps[classes.Gaps:])
+	for head, count := range classes.ByHead {
+		n.heads[head] = ps.Dense(2*shape.Width, max(1, count), 1)
+		for padding := count; padding < n.heads[head].Bias.Columns; padding++ {
+			n.heads[head].Bias.Data[padding] = forbidden
+		}
+	}
 	if shape.ParseLayers == 0 {
 		return n, nil
 	}
-	n.tags, n.gaps = ps.Table(n.numberTagRows(), network.ChoiceWidth, 0.15), ps.Table(classes.Gaps, network.ChoiceWidth, 0.15)
+	n.tags, n.gaps = ps.Table(n.numberTagRows(), network.ChoiceWidth, 0.15), ps.Table(classes.ByHead[network.GapHead], network.ChoiceWidth, 0.15)
 	n.slots = ps.Dense(shape.ParserInput(), parser.WordSlots*shape.Hidden, 1)
 	n.state = ps.Table(classes.StateRows(), shape.Hidden, 0)
 	n.moves = ps.Dense(shape.Hidden, classes.Moves, 1)
@@ -83,27 +93,20 @@ func newTwin(task Task, settings Settings, ps *autodiff.Parameters) (n *twin, er
 	return n, nil
 }
 
-// forbid gives the classes that only pad a layer a bias that nothing outweighs.
-func forbid(bias []float32) {
-	for i := range bias {
-		bias[i] = -1e4
-	}
-}
-
 // numberTagRows fills tagRows, the end's last, and returns the number of rows.
 func (n *twin) numberTagRows() int {
 	shared := map[[2]string]int32{}
 	row := func(column, value string) int32 {
 		key := [2]string{column, value}
 		if _, seen := shared[key]; !seen {
-			shared[key] = n.Classes.EndTag() + 1 + int32(len(shared))
+			shared[key] = n.classes.EndTag() + 1 + int32(len(shared))
 		}
 		return shared[key]
 	}
 	for class, tag := range n.Tags.Tags {
 		n.tagRows = append(n.tagRows, [3]int32{int32(class), row("upos", tag.UPOS), row("xpos", tag.XPOS)})
 	}
-	n.tagRows = append(n.tagRows, [3]int32{n.Classes.EndTag(), row("end", "upos"), row("end", "xpos")})
+	n.tagRows = append(n.tagRows, [3]int32{n.classes.EndTag(), row("end", "upos"), row("end", "xpos")})
 	return len(n.tagRows) + len(shared)
 }
 
@@ -112,7 +115,7 @@ func (n *twin) export() network.Weights {
 	dense := func(layer autodiff.Dense, ceiling float32) tensor.Tensor {
 		return tensor.Layer(layer.Bias.Data, ceiling, layer.Weights.Floats)
 	}
-	tensors := map[string]tensor.Tensor{network.TaggerTensor: dense(n.tagger, 1)}
+	tensors := map[string]tensor.Tensor{network.TaggerTensor: n.exportHeads()}
 	weights := network.Weights{Shape: n.shape, Tensors: tensors}
 	n.encoder.export(&weights)
 	exportLayers(&weights, n.shape.TagLayers, n.parseLayers)
@@ -128,7 +131,7 @@ func (n *twin) export() network.Weights {
 		tensors[network.SlotsTensor], tensors[network.StateTensor] = dense(n.slots, 1), tensor.Table(n.state.Floats)
 		tensors[network.MovesTensor] = dense(n.moves, network.Ceiling)
 	}
-	if n.shape.HasArcs(n.Classes) {
+	if n.shape.HasArcs(n.classes) {
 		tensors[network.EndsTensor], tensors[network.QueriesTensor] = dense(n.ends, 1), dense(n.queries, network.Ceiling)
 		tensors[network.DistancesTensor] = tensor.Table(n.distances.Floats)
 	}

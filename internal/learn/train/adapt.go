@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/arcmill/arcmill/internal/format/conllu"
+	"github.com/arcmill/arcmill/internal/learn/treebank"
 	"github.com/arcmill/arcmill/internal/nlp/components"
 	"github.com/arcmill/arcmill/sentence"
 )
@@ -82,7 +82,7 @@ func (r *run) addAgreed(ctx context.Context) (err error) {
 	if r.model.Threads != nil { // Penn trees alone choose threads only once they are read
 		return CheckAdapt(r.recipe, nil)
 	}
-	parsed := worthLabelling(r.raw, r.model)
+	parsed := r.worthLabelling(r.raw)
 	if len(parsed) == 0 {
 		return fmt.Errorf("there are no sentences in %s; --raw takes text from the new domain", strings.Join(r.recipe.Raw, ", "))
 	}
@@ -95,7 +95,7 @@ func (r *run) addAgreed(ctx context.Context) (err error) {
 		return err
 	}
 	r.Progress.say("%d models parse %d sentences", len(a.judges), len(parsed))
-	text, err := r.agreedText(ctx, parsed)
+	agreed, err := r.agreed(ctx, parsed)
 	if err != nil {
 		return err
 	}
@@ -103,13 +103,10 @@ func (r *run) addAgreed(ctx context.Context) (err error) {
 		return fmt.Errorf("the models agree on none of the %d sentences; give more text, or models of the same treebank", a.Parsed.Sentences)
 	}
 	r.Progress.say("they agree on %d sentences of %d words", a.Kept.Sentences, a.Kept.Words)
-	path := r.checkpoint("agreed", each(a.judges, networkDigest), r.raw.digest) + ".conllu"
-	if err := WriteFile(path, text); err != nil {
-		return err
-	}
 	// Agreed sentences are the short and easy ones, so an epoch reads no more of them than of the treebank.
 	weight := min(1, float64(words(r.train.gold().where(hasSyntax)))/float64(a.Kept.Words))
-	return r.addLabelled(path, Corpus{Path: "raw text on which the models agreed", Weight: weight})
+	r.addLabelled("raw text on which the models agreed", weight, agreed, a.judges[0])
+	return nil
 }
 
 func (r *run) trainJudges(ctx context.Context) error {
@@ -129,41 +126,28 @@ func (r *run) trainJudges(ctx context.Context) error {
 	return nil
 }
 
-// agreementChunk is how many sentences are held in several parses at once.
-const agreementChunk = 1 << 14
-
-// agreedText returns the first judge's parses, in CoNLL-U, of the sentences on which all agree.
-func (r *run) agreedText(ctx context.Context, sentences []*sentence.Sentence) (text []byte, err error) {
+// agreed returns the first judge's parses of the sentences on which all agree.
+func (r *run) agreed(ctx context.Context, sentences []*treebank.Sentence) (kept parses, err error) {
 	a := r.adaptation
-	for chunk := range slices.Chunk(sentences, agreementChunk) {
-		parses := make([][]*sentence.Sentence, len(a.judges))
-		for k, judge := range a.judges {
-			parses[k] = each(chunk, func(s *sentence.Sentence) *sentence.Sentence {
-				own := *s
-				own.Tokens = slices.Clone(s.Tokens)
-				return &own
-			})
-			if _, err := r.analyse(ctx, parses[k], judge); err != nil {
-				return nil, err
-			}
-		}
-		for i, s := range parses[0] {
-			a.Parsed.add(s)
-			if !slices.ContainsFunc(parses[1:], func(other []*sentence.Sentence) bool { return !sameSyntax(s, other[i]) }) {
-				a.Kept.add(s)
-				text = conllu.Append(text, s)
-			}
+	all := make([]parses, len(a.judges))
+	for k, judge := range a.judges {
+		if all[k], err = r.label(ctx, sentences, false, judge); err != nil {
+			return nil, err
 		}
 	}
-	return text, nil
+	for i, p := range all[0] {
+		a.Parsed.add(p.Sentence)
+		if !slices.ContainsFunc(all[1:], func(other parses) bool { return !sameSyntax(p.Sentence, other[i].Sentence) }) {
+			a.Kept.add(p.Sentence)
+			kept = append(kept, p)
+		}
+	}
+	return kept, nil
 }
 
 func sameSyntax(a, b *sentence.Sentence) bool {
-	graph := func(s *sentence.Sentence) []sentence.Arc {
-		return slices.DeleteFunc(slices.Clone(s.Arcs), func(arc sentence.Arc) bool { return arc.Origin != sentence.FromParser })
-	}
 	return slices.EqualFunc(a.Tokens, b.Tokens, func(x, y sentence.Token) bool { return x.Head == y.Head && x.Deprel == y.Deprel }) &&
-		slices.EqualFunc(graph(a), graph(b), func(x, y sentence.Arc) bool {
+		slices.EqualFunc(a.Arcs, b.Arcs, func(x, y sentence.Arc) bool {
 			return x.Head == y.Head && x.Dependent == y.Dependent && x.Label == y.Label
 		})
 }

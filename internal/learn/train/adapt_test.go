@@ -13,7 +13,7 @@ import (
 
 func TestAdaptKeepsOnlyWhatBothModelsAgreeOn(t *testing.T) {
 	recipe, folder := river(t, `{}`), t.TempDir()
-	known := &run{recipe: recipe}
+	known := &run{recipe: recipe, model: &components.Model{}}
 	if err := known.read(t.Context()); err != nil {
 		t.Fatal(err)
 	}
@@ -58,7 +58,6 @@ func TestAgreementCoversTreeAndGraphButNotConfidence(t *testing.T) {
 		same   bool
 	}{
 		"confidence":    {func(s *sentence.Sentence) { s.Arcs[0].Confidence = 1 }, true},
-		"a trace's arc": {func(s *sentence.Sentence) { s.Arcs = append(s.Arcs, sentence.Arc{Origin: sentence.FromTrace}) }, true},
 		"a further arc": {func(s *sentence.Sentence) { s.Arcs = append(s.Arcs, sentence.Arc{Origin: sentence.FromParser}) }, false},
 		"a relation":    {func(s *sentence.Sentence) { s.Tokens[1].Deprel = "obl" }, false},
 	} {

@@ -14,7 +14,7 @@ func (r *run) calibrate(ctx context.Context) error {
 	}
 	gold := r.dev.where(hasSyntax)
 	parsed := bare(gold, r.recipe.Network.GivenTags)
-	if _, err := r.analyse(ctx, parsed, r.model); err != nil {
+	if err := r.analyse(ctx, parsed, r.model); err != nil {
 		return err
 	}
 	r.model.Calibration = calibrationtrain.Fit(rows(gold), parsed)

@@ -13,7 +13,7 @@ import (
 )
 
 // checkpointVersion is part of every name, so that a build never resumes from a format it does not know.
-const checkpointVersion = 2
+const checkpointVersion = 3
 
 // checkpoint returns the path of a piece of finished work. Its name digests all that the work depends on,
 // so a changed recipe or corpus never picks up stale work, and recipes can share a folder.

@@ -3,14 +3,10 @@ package train
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"math/rand/v2"
-	"os"
-	"path/filepath"
 	"slices"
 
 	"github.com/arcmill/arcmill/internal/base/hashing"
-	"github.com/arcmill/arcmill/internal/format/conllu"
 	"github.com/arcmill/arcmill/internal/learn/pennud"
 	"github.com/arcmill/arcmill/internal/learn/treebank"
 	"github.com/arcmill/arcmill/internal/nlp/components"
@@ -18,116 +14,76 @@ import (
 )
 
 const (
-	// scouted is how many times more text the scout reads than the teacher will.
+	// longestTaught leaves out what is more often a table or a list than a sentence.
+	longestTaught = 80
+	// scouted is how many times more text a scout reads than the teacher will.
 	scouted = 4
-	// rareShare bounds the part of the chosen text that is there for its rare constructions.
-	rareShare = 0.2
 )
 
-// chooseTexts writes the sentences for the teacher to label, in a file for each of the recipe's texts.
-func (r *run) chooseTexts(ctx context.Context) error {
-	scout, err := r.learnScout(ctx)
-	if err != nil {
-		return fmt.Errorf("the scout: %w", err)
-	}
-	r.chosen, err = r.choose(ctx, r.recipe.Taught, scout, doubt)
-	return err
-}
-
-// choose returns a file of sentences for each text, without those that were labelled before. The scout may be nil.
-func (r *run) choose(ctx context.Context, texts []Text, scout *components.Model, odds func(*sentence.Sentence) float64) (files []string, err error) {
-	for _, text := range texts {
-		raw, err := r.readRaw([]string{text.Path})
-		if err != nil {
-			return nil, err
-		}
-		inputs := []any{raw.digest, text.Words, digest(r.model.Segmenter)}
-		if scout != nil {
-			inputs = append(inputs, networkDigest(scout))
-		}
-		path, err := filepath.Abs(r.checkpoint("chosen", inputs...) + ".conllu")
-		if err != nil {
-			return nil, err
-		}
-		files = append(files, path)
-		if _, err := os.Stat(path); err == nil {
-			continue
-		}
-		r.Progress.say("choosing sentences of %s", text.Path)
-		sentences := slices.DeleteFunc(worthLabelling(raw, r.model), func(s *sentence.Sentence) bool { return r.labelled[wordsOf(s)] })
-		if len(sentences) == 0 {
-			return nil, fmt.Errorf("there are no sentences left to label in %s", text.Path)
-		}
-		if scout != nil && text.Words > 0 {
-			if sentences, err = r.hardest(ctx, sentences, text.Words, scout, odds); err != nil {
-				return nil, err
-			}
-		}
-		var file []byte
-		for _, s := range sample(sentences, text.Words, rowLength, nil) {
-			file = conllu.Append(file, s)
-		}
-		if err := WriteFile(path, file); err != nil {
-			return nil, err
+// worthLabelling returns the sentences of raw text that no teacher has labelled yet, each once, in a fixed random order.
+func (r *run) worthLabelling(raw *rawText) (kept []*treebank.Sentence) {
+	seen := map[hashing.Hash]bool{}
+	for _, row := range raw.sentences(r.model) {
+		s := &treebank.Sentence{Sentence: *row}
+		if key := wordsOf(s); !seen[key] && !r.taught[key] && s.Status == sentence.OK && len(s.Tokens) <= longestTaught {
+			seen[key], kept = true, append(kept, s)
 		}
 	}
-	return files, nil
+	rand.New(rand.NewPCG(1, 1)).Shuffle(len(kept), func(i, j int) { kept[i], kept[j] = kept[j], kept[i] })
+	return kept
 }
 
 // wordsOf stands for a sentence however it is spaced.
-func wordsOf(s *sentence.Sentence) (words hashing.Hash) {
+func wordsOf(s *treebank.Sentence) (words hashing.Hash) {
 	for _, token := range s.Tokens {
 		words = hashing.Join(words, hashing.Of(token.Form))
 	}
 	return words
 }
 
-// doubt grows with the scout's, since a student learns little from what it would get right anyway.
-func doubt(s *sentence.Sentence) float64 {
-	mean := 0.0
-	for _, arc := range s.Arcs {
-		mean += float64(1-arc.Confidence) / float64(len(s.Arcs))
+// firstWords returns the first sentences that have so many words, or all if limit is 0.
+func firstWords(sentences []*treebank.Sentence, limit int) []*treebank.Sentence {
+	for i := 0; i < len(sentences) && limit > 0; i++ {
+		if limit -= len(sentences[i].Tokens); limit <= 0 {
+			return sentences[:i+1]
+		}
 	}
-	return 0.01 + min(mean, 0.2)
+	return sentences
 }
 
-func rowLength(s *sentence.Sentence) int { return len(s.Tokens) }
-
-// learnScout trains the small model that shows which sentences are hard, if the recipe has one.
-func (r *run) learnScout(ctx context.Context) (*components.Model, error) {
-	if r.recipe.Scout == nil {
-		return nil, nil
-	}
-	r.Progress.say("the scout")
-	scout, err := r.learnHelper(ctx, r.recipe.Scout, false)
+// hardestFirst draws the sentences by how much they promise to teach the scout.
+// Drawing, unlike sorting, does not put all the tables and code first.
+func (r *run) hardestFirst(ctx context.Context, sentences []*treebank.Sentence, scout *components.Model) ([]*treebank.Sentence, error) {
+	parsed, err := r.label(ctx, sentences, false, scout)
 	if err != nil {
 		return nil, err
 	}
-	return scout.model, nil
+	// Sorting by an exponential number over the odds draws without replacement.
+	random, rank := rand.New(rand.NewPCG(2, 2)), make(map[*treebank.Sentence]float64, len(sentences))
+	for i, s := range sentences {
+		rank[s] = random.ExpFloat64() / promise(parsed[i].Sentence)
+	}
+	slices.SortStableFunc(sentences, func(a, b *treebank.Sentence) int { return cmp.Compare(rank[a], rank[b]) })
+	return sentences, nil
 }
 
-// hardest keeps about so many words. It takes sentences with rare constructions first, and draws the rest by their odds.
-// Drawing, unlike taking the most doubted, does not fill the result with tables and code.
-func (r *run) hardest(ctx context.Context, sentences []*sentence.Sentence, limit int, scout *components.Model, odds func(*sentence.Sentence) float64) ([]*sentence.Sentence, error) {
-	sentences = sample(sentences, scouted*limit, rowLength, nil)
-	if _, err := r.analyse(ctx, sentences, scout); err != nil {
-		return nil, err
+// promise is how much a sentence may teach a student that parsed it so. A student learns little from what it is sure of,
+// and is weakest in coordination, arcs beyond the tree, names and rare constructions.
+func promise(s *sentence.Sentence) float64 {
+	const graphWeight, nameWeight, least, most = 4, 0.3, 0.005, 0.3
+	sum := pennud.Promise(s)
+	for _, arc := range s.Arcs {
+		weight := 1.0
+		if word := &s.Tokens[arc.Dependent-1]; word.Head != arc.Head || word.Deprel == "conj" {
+			weight = graphWeight
+		}
+		sum += weight * float64(1-arc.Confidence)
 	}
-	random, rareLeft := rand.New(rand.NewPCG(2, 2)), int(rareShare*float64(limit))
-	// Sorting by an exponential number over the odds draws without replacement.
-	rank := make(map[*sentence.Sentence]float64, len(sentences))
-	for _, i := range random.Perm(len(sentences)) {
-		s := sentences[i]
-		if rank[s] = random.ExpFloat64() / odds(s); rareLeft > 0 && pennud.Promise(s) >= 1 {
-			rank[s], rareLeft = 0, rareLeft-len(s.Tokens)
+	for _, word := range s.Tokens {
+		if word.UPOS == "PROPN" {
+			sum += nameWeight
 		}
 	}
-	slices.SortStableFunc(sentences, func(a, b *sentence.Sentence) int { return cmp.Compare(rank[a], rank[b]) })
-	for i, s := range sentences {
-		*s = (&treebank.Sentence{Sentence: *s}).Unparsed(false)
-		if limit -= len(s.Tokens); limit <= 0 {
-			return sentences[:i+1], nil
-		}
-	}
-	return sentences, nil
+	odds := least + min(sum/float64(len(s.Tokens)), most)
+	return odds * odds
 }

@@ -1,6 +1,7 @@
 package train
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
@@ -8,19 +9,19 @@ import (
 	"github.com/arcmill/arcmill/internal/learn/pennud"
 	"github.com/arcmill/arcmill/internal/learn/recast"
 	"github.com/arcmill/arcmill/internal/learn/treebank"
-	"github.com/arcmill/arcmill/internal/nlp/components"
 )
 
 // convertPenn gives Penn trees UD graphs to learn from. A model parses their words, and the brackets and traces correct
 // that parse. A sentence whose parse cannot be brought to agree with them still teaches its tags and traces.
 // A teacher also lends its entities.
 func (r *run) convertPenn(ctx context.Context) error {
+	converter := cmp.Or(r.teacher, r.from)
 	for i := range r.train {
 		c := &r.train[i]
 		if !c.settings.Convert {
 			continue
 		}
-		parses, err := r.parseOnce(ctx, c.Sentences, true, r.converter(), networkDigest(r.converter()))
+		parses, err := r.label(ctx, c.Sentences, true, converter)
 		if err != nil {
 			return err
 		}
@@ -30,7 +31,7 @@ func (r *run) convertPenn(ctx context.Context) error {
 			if parsed := parses[k].Sentence; pennud.Correct(gold, parsed) {
 				s.Tokens, s.Arcs, s.HasSyntax, s.HasGraph = parsed.Tokens, parsed.Arcs, true, true
 			}
-			if types := r.converter().Tags.Entities; r.teacher != nil && len(types) > 0 && !s.HasEntities {
+			if types := converter.Tags.Entities; r.teacher != nil && len(types) > 0 && !s.HasEntities {
 				s.Entities, s.HasEntities, s.EntityTypes = parses[k].Sentence.Entities, true, types
 			}
 			converted = append(converted, &s)
@@ -41,27 +42,20 @@ func (r *run) convertPenn(ctx context.Context) error {
 	return nil
 }
 
-// relearnMoves counts the moves again with the converted trees, whose rare constructions need some that the UD treebanks
-// hardly use. A network that goes on from a start has to keep that one's moves.
+// relearnMoves counts the moves again with the converted and recast trees, whose rare constructions need some that the
+// UD treebanks hardly use.
 func (r *run) relearnMoves(context.Context) error {
-	trees, converted := r.train.gold().where(hasSyntax), false
+	trees := r.train.gold().where(hasSyntax)
+	gold := len(trees)
 	for _, c := range r.train {
-		if c.converted != nil {
-			trees, converted = append(trees, corpora{{Corpus: c.lessons()}}.where(hasSyntax)...), true
+		if c.converted != nil || c.path == recastName {
+			trees = append(trees, corpora{{Corpus: c.lessons()}}.where(hasSyntax)...)
 		}
 	}
-	if !converted || r.start != nil {
+	if len(trees) == gold {
 		return nil
 	}
 	return r.learnScheme(rows(trees))
-}
-
-// converter returns the best model at hand for parsing Penn trees.
-func (r *run) converter() *components.Model {
-	if r.teacher != nil {
-		return components.Of(r.teacher)
-	}
-	return r.start.model
 }
 
 // lessons returns a corpus as the network learns it.
@@ -79,6 +73,8 @@ func (c corpus) lessons() nettrain.Corpus {
 	return lessons
 }
 
+const recastName = "sentences recast from clauses"
+
 // addRecast adds the kinds of sentence that corpora lack, made from the clauses that they have.
 func (r *run) addRecast(context.Context) error {
 	if r.recipe.RecastWords <= 0 {
@@ -91,7 +87,7 @@ func (r *run) addRecast(context.Context) error {
 	made := recast.Sentences(from, r.recipe.RecastWords, r.recipe.Seed)
 	r.train = append(r.train, corpus{
 		Corpus: nettrain.Corpus{Sentences: made, Weight: 1.0 / 3, ModelLabelled: true},
-		path:   "headlines, commands and questions made from clauses", digest: digestOf(made),
+		path:   recastName, digest: digestOf(made),
 	})
 	return nil
 }

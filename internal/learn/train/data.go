@@ -2,6 +2,7 @@ package train
 
 import (
 	"cmp"
+	"context"
 	"crypto/sha256"
 	"encoding/hex"
 	"fmt"
@@ -12,6 +13,7 @@ import (
 
 	"github.com/arcmill/arcmill/internal/learn/nettrain"
 	"github.com/arcmill/arcmill/internal/learn/treebank"
+	"github.com/arcmill/arcmill/internal/nlp/components"
 	"github.com/arcmill/arcmill/sentence"
 )
 
@@ -22,6 +24,8 @@ type corpus struct {
 	settings Corpus
 	// converted holds the same sentences with the graphs that they were given, if they were.
 	converted []*treebank.Sentence
+	// labeller is the model in whose numbers the sentences' doubts are given, or nil for the one in training.
+	labeller *components.Model
 	// digest stands for the content, in the names of checkpoints.
 	digest string
 }
@@ -44,14 +48,17 @@ func (r *run) locate(path string) string {
 // readCorpora reads a recipe's list. Corpora to train on share their entities, and their samples favour rare constructions.
 func (r *run) readCorpora(list []Corpus, forTraining bool) (read corpora, err error) {
 	for _, c := range list {
+		if treebank.NeedsSegmenter(c.Path) && r.model.Segmenter == nil {
+			continue // see readRunningText
+		}
 		loaded, err := r.readCorpus(r.locate(c.Path), c, forTraining)
 		if err != nil {
 			return nil, err
 		}
 		if forTraining {
-			loaded.Sentences = sample(lendEntities(loaded.Sentences, read), c.Words, length, isRare)
+			loaded.Sentences = sample(lendEntities(loaded.Sentences, read), c.Words, isRare)
 		} else {
-			loaded.Sentences = sample(loaded.Sentences, c.Words, length, nil)
+			loaded.Sentences = sample(loaded.Sentences, c.Words, nil)
 		}
 		read = append(read, loaded)
 	}
@@ -61,9 +68,19 @@ func (r *run) readCorpora(list []Corpus, forTraining bool) (read corpora, err er
 	return read, nil
 }
 
+// readRunningText reads the corpora again if some of them had to wait for the segmenter.
+func (r *run) readRunningText(context.Context) error {
+	if len(r.train)+len(r.dev) == len(r.recipe.Train)+len(r.recipe.Dev) {
+		return nil
+	}
+	return r.readTreebanks()
+}
+
 func (r *run) readCorpus(path string, c Corpus, forTraining bool) (corpus, error) {
 	options := r.recipe.treebankOptions()
-	options.ForTraining = forTraining
+	if options.ForTraining = forTraining; r.model.Segmenter != nil {
+		options.Segment = r.model.Segmenter.NewSegmenter().Segment
+	}
 	sentences, err := options.Read(path)
 	if err != nil {
 		return corpus{}, err

@@ -37,10 +37,7 @@ func (e *epochs) runAll(ctx context.Context) (network.Weights, error) {
 	for e.saved = time.Now(); err == nil && e.trainer.Epochs() < e.settings.Epochs; {
 		err = e.runOne(ctx)
 	}
-	if err == nil && e.handsOver {
-		data, _ := e.trainer.Handover().MarshalBinary() // it writes to memory and cannot fail
-		err = save(e.handover, data)
-	} else if err == nil && e.settings.ParseLayers > 0 {
+	if err == nil && e.settings.ParseLayers > 0 && e.from == nil {
 		err = e.trainer.WithReference(func(reference *nettrain.Reference) error { return e.scoreInFloat32(ctx, reference) })
 	}
 	if err != nil {

@@ -12,7 +12,6 @@ import (
 	"github.com/arcmill/arcmill/internal/nlp/components"
 	"github.com/arcmill/arcmill/internal/nlp/envelope"
 	"github.com/arcmill/arcmill/internal/nlp/network"
-	"github.com/arcmill/arcmill/internal/nlp/traces/antecedent"
 	"github.com/arcmill/arcmill/sentence"
 	"github.com/arcmill/arcmill/stages"
 )
@@ -20,16 +19,18 @@ import (
 // devScores has an entry for each dev corpus.
 type devScores = map[string]envelope.Scores
 
-// analyse parses the sentences in place, and returns the traces that the tagger thought possible in each.
-func (r *run) analyse(ctx context.Context, sentences []*sentence.Sentence, models ...*components.Model) ([][]antecedent.Guess, error) {
-	analyser, err := evaluate.NewAnalyser(stages.Options{KeepTags: r.recipe.Network.GivenTags}, models...)
+// analyse parses the sentences in place.
+func (r *run) analyse(ctx context.Context, sentences []*sentence.Sentence, m *components.Model) error {
+	analyser, err := evaluate.NewAnalyser(stages.Options{KeepTags: r.recipe.Network.GivenTags}, m)
 	if err != nil {
-		return nil, err
+		return err
 	}
-	if models[0].StandIn != nil {
-		return analyser.Analyse(ctx, sentences, 1)
+	workers := r.recipe.Workers
+	if m.StandIn != nil {
+		workers = 1
 	}
-	return analyser.Analyse(ctx, sentences, r.recipe.Workers)
+	_, err = analyser.Analyse(ctx, sentences, workers)
+	return err
 }
 
 // scoreOnDev parses the gold words of each dev corpus, with another network in the model's place if one is given.
@@ -38,7 +39,7 @@ func (r *run) scoreOnDev(ctx context.Context, standIn network.Runner) (devScores
 	m.StandIn = standIn
 	for _, c := range r.dev {
 		parsed := bare(c.Sentences, r.recipe.Network.GivenTags)
-		if _, err := r.analyse(ctx, parsed, &m); err != nil {
+		if err := r.analyse(ctx, parsed, &m); err != nil {
 			return nil, err
 		}
 		scores[c.path] = r.measure(c, parsed)
@@ -53,6 +54,21 @@ func meritOf(scores devScores) (merit float64) {
 		merit += (s["las"] + s["graph"] + max(s["upos"], s["xpos"]) + (s["traces"]+s["entities"])/4) / float64(len(scores))
 	}
 	return merit
+}
+
+// leastUseful holds the dev scores below which a model has learned next to nothing.
+var leastUseful = map[string]float64{"las": 40, "upos": 60, "entities": 20}
+
+func (r *run) warnIfUseless(scores devScores) {
+	for _, path := range slices.Sorted(maps.Keys(scores)) {
+		for _, measure := range slices.Sorted(maps.Keys(leastUseful)) {
+			if got, measured := scores[path][measure]; measured && got < leastUseful[measure] {
+				r.Progress.say("warning: this model is of little use, as its %s on %s is only %.1f. It read %d words %d times: "+
+					"give it more --epochs or more data, and check that --train and --dev are of one language and scheme",
+					measure, path, got, words(r.train.all()), r.recipe.Network.Epochs)
+			}
+		}
+	}
 }
 
 func summary(scores devScores) string {

@@ -45,22 +45,15 @@ func (r *run) learnNetwork(ctx context.Context, settings nettrain.Settings) (err
 		settings.TagLayers, settings.Embedding = 0, r.encoder.Config.Hidden
 		inputs = append(inputs, r.encoder.Reference.SHA256, r.encoder.Config.Layers)
 	} else {
-		inputs = append(inputs, r.raw.digest, "with whitening")
+		inputs = append(inputs, r.raw.digest)
 	}
 	if settings.ParseLayers > 0 { // a tagger serves every scheme
 		inputs = append(inputs, digest(m.Scheme))
 	}
-	if r.start != nil {
-		inputs = append(inputs, networkDigest(r.start.model))
+	if r.from != nil {
+		inputs = append(inputs, digest(r.from.Network))
 	}
-	if r.reopened != nil {
-		inputs = append(inputs, digest(r.reopened))
-	}
-	inputs = append(inputs, settings)
-	if r.handsOver {
-		r.handover = r.checkpoint("handover", inputs...)
-		inputs = append(inputs, "with a handover")
-	}
+	inputs = append(inputs, digest(m.Tags), settings)
 	weights, err := remembered(r.checkpoint("network", inputs...), network.Unmarshal, func() (network.Weights, error) {
 		trainer, err := r.newTrainer(settings)
 		if err != nil {
@@ -90,34 +83,16 @@ func (r *run) useNetwork(weights network.Weights) (err error) {
 const smoothingWords = 1500
 
 func (r *run) newTrainer(settings nettrain.Settings) (trainer *nettrain.Trainer, err error) {
-	m := r.model
-	task := nettrain.Task{Tags: m.Tags, Scheme: m.Scheme, Classes: network.ClassesOf(m.Tags, m.Scheme), Pretrained: r.encoder}
-	// What follows depends on the data of the first training, since the weights that it hands over do.
-	first := cmp.Or(r.start, r)
+	task := nettrain.Task{Tags: r.model.Tags, Scheme: r.model.Scheme, Pretrained: r.encoder, From: r.from}
 	if r.encoder != nil {
-		task.Sample = rows(sample(first.train.gold().where(hasSyntax), smoothingWords, length, nil))
-	} else if task.Lexicon, err = first.learnLexicon(); err != nil {
-		return nil, err
+		task.Sample = rows(sample(r.train.gold().all(), smoothingWords, nil))
+	} else if r.from == nil {
+		if task.Lexicon, err = r.learnLexicon(); err != nil {
+			return nil, err
+		}
 	}
-	trainer, err = nettrain.NewTrainer(task, each(r.train, corpus.lessons), settings, r.recipe.Seed, r.recipe.Workers)
-	switch {
-	case err != nil:
-		return nil, err
-	case r.reopened != nil:
-		return trainer, trainer.Reopen(r.reopened.Weights)
-	case r.start == nil:
-		return trainer, nil
-	}
-	handover, err := remembered(r.start.handover, nettrain.UnmarshalHandover, func() (*nettrain.Handover, error) {
-		return nil, fmt.Errorf("%s is missing; empty the folder of checkpoints to train afresh", r.start.handover)
-	})
-	if err == nil {
-		err = trainer.StartFrom(handover)
-	}
-	if err != nil {
-		return nil, fmt.Errorf("the model to start from: %w", err)
-	}
-	return trainer, nil
+	r.renumberDoubts()
+	return nettrain.NewTrainer(task, each(r.train, corpus.lessons), settings, r.recipe.Seed, r.recipe.Workers)
 }
 
 func (r *run) learnLexicon() (*nettrain.Lexicon, error) {

@@ -55,8 +55,8 @@ func (r *run) readTreebanks() (err error) {
 		return err
 	}
 	for _, read := range []corpora{r.train, r.dev} {
-		if len(read.where(hasSyntax)) == 0 {
-			return fmt.Errorf("there are no dependency trees in %s", strings.Join(read.paths(), ", "))
+		if len(read.where(hasSyntax)) == 0 && r.recipe.Base == "" {
+			return fmt.Errorf("there are no dependency trees in %s; to add entities to a finished model, name it with --base", strings.Join(read.paths(), ", "))
 		}
 	}
 	return nil

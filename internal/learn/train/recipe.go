@@ -37,6 +37,8 @@ type Recipe struct {
 	// Text says how to learn the segmenter, the lemmas and the language check.
 	Text Reading `json:"text,omitzero"`
 
+	// Base is a finished model, as a file or by its name, which goes on learning. It takes the place of an Encoder.
+	Base string `json:"base,omitempty"`
 	// Encoder names a pretrained encoder on the Hugging Face hub, or a folder that holds one.
 	Encoder string `json:"encoder,omitempty"`
 	// EncoderLayers is how many of its lower layers are used. By default all are.
@@ -45,7 +47,7 @@ type Recipe struct {
 	HeadVote float32 `json:"head_vote,omitempty"`
 	// Start holds changes to this recipe. They give a first network, from which this one's starts.
 	Start json.RawMessage `json:"start,omitempty"`
-	// RecastWords is how many words of headlines, commands and short questions are made from English clauses.
+	// RecastWords is how many words of headlines, datelines and other kinds that corpora lack are made from English clauses.
 	// An epoch reads a third of them.
 	RecastWords int `json:"recast_words,omitempty"`
 	// AntecedentWords bounds the words of Penn trees that are parsed to learn antecedents from. By default all are.
@@ -112,8 +114,8 @@ func Default() Recipe {
 	}
 }
 
-// WithEncoder returns the default for a pretrained encoder, which needs few epochs and wider heads.
-func WithEncoder(name string) Recipe {
+// withEncoder returns the default for a pretrained encoder, which needs few epochs and wider heads.
+func withEncoder(name string) Recipe {
 	r := Default()
 	r.Encoder, r.HeadVote = name, 1
 	n := &r.Network
@@ -121,17 +123,29 @@ func WithEncoder(name string) Recipe {
 	return r
 }
 
-// ReadRecipe reads a JSON file of changes to the default. An encoder that is not empty overrides the file's.
-func ReadRecipe(path, encoder string) (Recipe, error) {
+// DefaultFor returns the default for a base, a pretrained encoder, or neither.
+func DefaultFor(base, encoder string) Recipe {
+	r := Default()
+	if base != "" {
+		r = withBase(base)
+	} else if encoder != "" {
+		r = withEncoder(encoder)
+	}
+	r.Encoder = encoder
+	return r
+}
+
+// ReadRecipe reads a JSON file of changes to the default. A base or an encoder that is not empty overrides the file's.
+func ReadRecipe(path, base, encoder string) (Recipe, error) {
 	data, err := os.ReadFile(path)
 	if err != nil {
 		return Recipe{}, fmt.Errorf("reading the recipe: %w", err)
 	}
 	r, err := Default().changed(data)
-	if encoder = cmp.Or(encoder, r.Encoder); err == nil && encoder != "" {
-		r, err = WithEncoder(encoder).changed(data)
+	if base, encoder = cmp.Or(base, r.Base), cmp.Or(encoder, r.Encoder); err == nil {
+		r, err = DefaultFor(base, encoder).changed(data)
 	}
-	r.Encoder, r.Folder = encoder, filepath.Dir(path)
+	r.Base, r.Encoder, r.Folder = base, encoder, filepath.Dir(path)
 	if err != nil {
 		return Recipe{}, fmt.Errorf("%s: %w", path, err)
 	}
@@ -191,6 +205,10 @@ func (r Recipe) Check() error {
 		return errors.New("words and antecedent_words cannot be negative, and repeat_rare must lie between 0 and 100")
 	case r.Encoder != "" && (n.AdapterRate <= 0 || n.AdapterRate > 1 || r.HeadVote < 0 || r.HeadVote > 100):
 		return errors.New("an encoder needs an adapter_rate between 0 and 1, and a head_vote between 0 and 100")
+	case r.Base != "" && (r.Encoder != "" || r.Teacher != "" || r.Start != nil || len(r.Teachers) > 0 || r.Penn != "" || r.Learner != learners[0].name):
+		return errors.New("a base (--base) brings its own network and parser, so it takes no encoder, teacher, start, learner or Penn method")
+	case n.KeptRate < 0 || n.KeptRate > 1:
+		return errors.New("kept_rate must lie between 0 and 1")
 	case r.LeastExtra < 0 || r.LeastExtra >= 1:
 		return errors.New("least_extra must lie between 0 and 1")
 	case r.Start != nil && r.Learner != learners[0].name:

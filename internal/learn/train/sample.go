@@ -9,7 +9,7 @@ import (
 
 // sample returns about limit words of the sentences, in their order, or all of them if limit is 0.
 // It takes those that are wanted first, and fills up at random.
-func sample[S any](sentences []S, limit int, size func(S) int, wanted func(S) bool) []S {
+func sample(sentences []*treebank.Sentence, limit int, wanted func(*treebank.Sentence) bool) []*treebank.Sentence {
 	if limit == 0 {
 		return sentences
 	}
@@ -17,11 +17,11 @@ func sample[S any](sentences []S, limit int, size func(S) int, wanted func(S) bo
 	for _, anyWillDo := range []bool{false, true} {
 		for _, i := range order {
 			if limit > 0 && !taken[i] && (anyWillDo || wanted != nil && wanted(sentences[i])) {
-				taken[i], limit = true, limit-size(sentences[i])
+				taken[i], limit = true, limit-len(sentences[i].Tokens)
 			}
 		}
 	}
-	var kept []S
+	var kept []*treebank.Sentence
 	for i, s := range sentences {
 		if taken[i] {
 			kept = append(kept, s)
@@ -29,8 +29,6 @@ func sample[S any](sentences []S, limit int, size func(S) int, wanted func(S) bo
 	}
 	return kept
 }
-
-func length(s *treebank.Sentence) int { return len(s.Tokens) }
 
 // isRare holds for a Penn tree with a construction that treebanks have too few of, such as a shared object.
 func isRare(s *treebank.Sentence) bool { return hasAntecedents(s) && pennud.Rarity(s) >= 1 }

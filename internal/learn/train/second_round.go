@@ -4,8 +4,6 @@ import (
 	"context"
 	"errors"
 	"slices"
-
-	"github.com/arcmill/arcmill/sentence"
 )
 
 // SecondRound is further teaching. The network of the first round picks the sentences that it is least sure of,
@@ -37,36 +35,11 @@ func (r *run) teachSecondRound(ctx context.Context) error {
 		return nil
 	}
 	r.Progress.say("the second round")
-	chosen, err := r.choose(ctx, round.Taught, r.model, promise)
-	if err == nil {
-		err = r.addTeachersLabels(ctx, round.Taught, chosen)
-	}
-	if err != nil {
+	if err := r.teachTexts(ctx, round.Taught, r.model); err != nil {
 		return err
 	}
 	settings := r.recipe.Network
 	settings.Epochs, settings.Rate, settings.RareTraces = round.Epochs, round.Rate, round.RareTraces
-	r.reopened = r.model.Network
+	r.from = new(*r.model)
 	return r.learnNetwork(ctx, settings)
-}
-
-// promise is how much a sentence may teach a student that parsed it so. It stresses what a first round leaves weakest:
-// coordination, arcs beyond the tree, and names.
-func promise(s *sentence.Sentence) float64 {
-	const graphWeight, nameWeight, least, most = 4, 0.3, 0.005, 0.3
-	sum := 0.0
-	for _, arc := range s.Arcs {
-		weight := 1.0
-		if word := &s.Tokens[arc.Dependent-1]; word.Head != arc.Head || word.Deprel == "conj" {
-			weight = graphWeight
-		}
-		sum += weight * float64(1-arc.Confidence)
-	}
-	for _, word := range s.Tokens {
-		if word.UPOS == "PROPN" {
-			sum += nameWeight
-		}
-	}
-	odds := least + min(sum/float64(len(s.Tokens)), most)
-	return odds * odds
 }

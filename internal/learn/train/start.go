@@ -5,47 +5,41 @@ import (
 	"crypto/sha256"
 	"encoding"
 	"encoding/json"
-	"errors"
 	"fmt"
 	"path/filepath"
-	"slices"
+
+	"github.com/arcmill/arcmill/internal/nlp/components"
 )
 
-// learnStart trains the network that the recipe's own starts from.
-func (r *run) learnStart(ctx context.Context) error {
+// learnStart trains the network that the recipe's own goes on from.
+func (r *run) learnStart(ctx context.Context) (err error) {
 	if r.recipe.Start == nil {
 		return nil
 	}
-	r.Progress.say("the model to start from")
-	first, err := r.learnHelper(ctx, r.recipe.Start, true)
-	if err != nil {
-		return fmt.Errorf("the model to start from: %w", err)
+	if r.from, err = r.learnHelper(ctx, "the model to start from", r.recipe.Start); err != nil {
+		return err
 	}
-	own, theirs := r.model.Tags, first.model.Tags
-	if !slices.Equal(own.Tags, theirs.Tags) || !slices.Equal(own.Entities, theirs.Entities) || digest(r.model.Scheme) != digest(first.model.Scheme) {
-		return errors.New("the model to start from has other tags, entities or moves; give it the same dependency treebanks and types of entity")
-	}
-	r.start = first
-	return writeModel(first.model, filepath.Join(r.Checkpoints, "start.model"))
+	return writeModel(r.from, filepath.Join(r.Checkpoints, "start.model"))
 }
 
 // learnHelper trains only the network of a changed recipe. It shares this run's segmenter, lemmas and raw text.
-func (r *run) learnHelper(ctx context.Context, changes json.RawMessage, handsOver bool) (*run, error) {
+func (r *run) learnHelper(ctx context.Context, name string, changes json.RawMessage) (*components.Model, error) {
+	r.Progress.say("%s", name)
 	recipe, err := r.recipe.changed(changes)
 	if err != nil {
 		return nil, err
 	}
-	helper := &run{Options: r.Options, recipe: recipe, raw: r.raw, encoder: r.encoder, model: new(*r.model), handsOver: handsOver}
+	helper := &run{Options: r.Options, recipe: recipe, raw: r.raw, encoder: r.encoder, model: new(*r.model)}
 	if len(recipe.Raw) == 0 {
 		helper.raw = &rawText{}
 	}
-	if err := helper.readTreebanks(); err != nil {
-		return nil, err
+	if err = helper.readTreebanks(); err == nil {
+		err = runSteps(ctx, helper.learnInventories, helper.learnNeural)
 	}
-	if err := helper.learnInventories(ctx); err != nil {
-		return nil, err
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", name, err)
 	}
-	return helper, helper.learnNeural(ctx)
+	return helper.model, nil
 }
 
 func digest(part encoding.BinaryMarshaler) [sha256.Size]byte {

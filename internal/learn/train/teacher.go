@@ -4,23 +4,14 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"log/slog"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
-	"slices"
-	"strings"
 
-	"github.com/arcmill/arcmill/internal/base/hashing"
-	"github.com/arcmill/arcmill/internal/learn/nettrain"
+	"github.com/arcmill/arcmill/internal/base/kernel"
 	"github.com/arcmill/arcmill/internal/learn/treebank"
 	"github.com/arcmill/arcmill/internal/nlp/components"
 	"github.com/arcmill/arcmill/model"
-	"github.com/arcmill/arcmill/pipeline"
-	"github.com/arcmill/arcmill/sentence"
-	"github.com/arcmill/arcmill/sinks"
-	"github.com/arcmill/arcmill/sources"
-	"github.com/arcmill/arcmill/stages"
 )
 
 // Text is raw text for a recipe's teacher to label.
@@ -32,76 +23,101 @@ type Text struct {
 	Weight float64 `json:"weight,omitempty"`
 }
 
-// openTeacher opens the finished model that labels text for this one.
-func (r *run) openTeacher(ctx context.Context) (err error) {
-	name := r.recipe.Teacher
-	if name == "" {
-		return nil
-	}
+// openModel opens a finished model that a recipe names: a file, or a built-in one.
+func (r *run) openModel(ctx context.Context, name string) (*components.Model, error) {
 	if info, err := os.Stat(r.locate(name)); err == nil && !info.IsDir() {
 		name = r.locate(name)
 	}
-	if r.teacher, err = model.Open(name); err != nil {
-		return fmt.Errorf("the teacher: %w", err)
+	m, err := model.Open(name)
+	if err != nil {
+		return nil, err
 	}
-	return components.Of(r.teacher).Network.Prepare(ctx, r.Encoder)
+	return components.Of(m), components.Of(m).Network.Prepare(ctx, r.Encoder)
 }
 
-// addTaught adds the recipe's texts to the training data, as the teacher labels them.
-func (r *run) addTaught(ctx context.Context) error {
-	r.labelled = map[hashing.Hash]bool{}
-	return r.addTeachersLabels(ctx, r.recipe.Taught, r.chosen)
-}
-
-func (r *run) addTeachersLabels(ctx context.Context, texts []Text, files []string) error {
-	random := rand.New(rand.NewPCG(r.recipe.Seed, 0))
-	for i, text := range texts {
-		folder, err := r.labelInto(ctx, files[i])
-		if err != nil {
-			return fmt.Errorf("labelling %s: %w", text.Path, err)
-		}
-		c := corpus{path: text.Path, Corpus: nettrain.Corpus{Weight: cmp.Or(text.Weight, 1), ModelLabelled: true}}
-		if c.Sentences, err = readLabels(ctx, folder, components.Of(r.teacher)); err != nil {
-			return err
-		}
-		for _, s := range c.Sentences {
-			r.labelled[wordsOf(&s.Sentence)] = true
-			roughen(&s.Sentence, random)
-		}
-		c.digest = digestOf(c.Sentences)
-		r.train = append(r.train, c)
-		r.Progress.say("%s: the teacher labelled %d words", text.Path, words(c.Sentences))
+func (r *run) openTeacher(ctx context.Context) (err error) {
+	if r.recipe.Teacher == "" {
+		return nil
+	}
+	if r.teacher, err = r.openModel(ctx, r.recipe.Teacher); err != nil {
+		return fmt.Errorf("the teacher: %w", err)
 	}
 	return nil
 }
 
-// labelInto has the teacher parse a file into an ordinary output folder, and returns its partition.
-// So the labelling goes on where it stopped, and every recipe that chooses the same sentences shares it.
-func (r *run) labelInto(ctx context.Context, file string) (partition string, err error) {
-	folder := strings.TrimSuffix(file, filepath.Ext(file)) + "-labels"
-	steps, err := stages.New(stages.Options{}, r.teacher)
-	if err != nil {
-		return "", err
+// addTaught adds the recipe's texts to the training data, as the teacher labels them.
+func (r *run) addTaught(ctx context.Context) error {
+	var scout *components.Model
+	if r.recipe.Scout != nil {
+		helper, err := r.learnHelper(ctx, "the scout", r.recipe.Scout)
+		if err != nil {
+			return err
+		}
+		scout = helper
 	}
-	sink, err := sinks.Parquet(folder, sinks.ParquetOptions{Model: r.teacher.ID()})
-	if err != nil {
-		return "", err
-	}
-	source := sources.Files([]string{file}, sources.Options{Resume: sink, Log: slog.New(slog.DiscardHandler)})
-	return filepath.Join(folder, "model="+r.teacher.ID()), pipeline.Run(ctx, source, steps, sink, 0)
+	return r.teachTexts(ctx, r.recipe.Taught, scout)
 }
 
-// readLabels reads rows as a treebank that annotates all that their model finds.
-func readLabels(ctx context.Context, partition string, by *components.Model) (labelled []*treebank.Sentence, err error) {
-	for row, err := range sources.Rows(ctx, partition) {
+// teachTexts has the teacher label a sample of each text. A scout, which may be nil, makes that a sample of hard sentences.
+func (r *run) teachTexts(ctx context.Context, texts []Text, scout *components.Model) error {
+	for _, text := range texts {
+		raw, err := r.readRaw([]string{text.Path})
 		if err != nil {
-			return nil, err
+			return err
 		}
-		row.Arcs = slices.DeleteFunc(row.Arcs, func(arc sentence.Arc) bool { return arc.Origin != sentence.FromParser })
-		labelled = append(labelled, &treebank.Sentence{
-			Sentence: row, ModelLabelled: true, HasSyntax: true, HasGraph: true,
-			HasTraces: len(by.Tags.Gaps) > 1, HasEntities: len(by.Tags.Entities) > 0, EntityTypes: by.Tags.Entities,
-		})
+		sentences := r.worthLabelling(raw)
+		if len(sentences) == 0 {
+			return fmt.Errorf("there are no sentences left to label in %s", text.Path)
+		}
+		if scout != nil && text.Words > 0 {
+			if sentences, err = r.hardestFirst(ctx, firstWords(sentences, scouted*text.Words), scout); err != nil {
+				return err
+			}
+		}
+		if err := r.teach(ctx, text, sentences, r.teacher); err != nil {
+			return fmt.Errorf("labelling %s: %w", text.Path, err)
+		}
 	}
-	return labelled, nil
+	return nil
+}
+
+// teach labels the first words of a text. It labels whole checkpoints, which a recipe that asks for more can then use.
+func (r *run) teach(ctx context.Context, text Text, sentences []*treebank.Sentence, teachers ...*components.Model) error {
+	wanted := firstWords(sentences, text.Words)
+	labelled, err := r.label(ctx, sentences[:min(len(sentences), kernel.RoundUp(len(wanted), savedSentences))], false, teachers...)
+	if err != nil {
+		return err
+	}
+	random := rand.New(rand.NewPCG(r.recipe.Seed, uint64(len(r.train))))
+	for i, s := range wanted {
+		r.taught[wordsOf(s)] = true
+		roughen(labelled[i].Sentence, random)
+	}
+	r.addLabelled(text.Path, cmp.Or(text.Weight, 1), labelled[:len(wanted)], teachers[0])
+	return nil
+}
+
+// consultTeachers trains the recipe's teachers, and adds the raw text as their vote labels it.
+// It leaves each among the checkpoints, where it can serve in an ensemble.
+func (r *run) consultTeachers(ctx context.Context) error {
+	var teachers []*components.Model
+	for i, changes := range r.recipe.Teachers {
+		recipe, err := r.recipe.changed(changes)
+		if err != nil {
+			return err
+		}
+		r.Progress.say("teacher %d of %d", i+1, len(r.recipe.Teachers))
+		teacher, err := Run(ctx, recipe, r.Options)
+		if err != nil {
+			return fmt.Errorf("teacher %d: %w", i+1, err)
+		}
+		if err := writeModel(teacher, filepath.Join(r.Checkpoints, fmt.Sprintf("teacher-%d.model", i+1))); err != nil {
+			return err
+		}
+		teachers = append(teachers, teacher)
+	}
+	if len(teachers) == 0 {
+		return nil
+	}
+	return r.teach(ctx, Text{Path: "raw text labelled by the teachers", Weight: r.recipe.TaughtWeight}, r.worthLabelling(r.raw), teachers...)
 }

@@ -6,15 +6,14 @@ import (
 
 	"github.com/arcmill/arcmill/internal/learn/tracetrain"
 	"github.com/arcmill/arcmill/internal/learn/treebank"
-	"github.com/arcmill/arcmill/internal/nlp/components"
 	"github.com/arcmill/arcmill/internal/nlp/traces/papertagger"
 )
 
 // learnAntecedents trains on the model's own parses, since those are what it will have to work from.
 func (r *run) learnAntecedents(ctx context.Context) error {
-	gold := sample(r.train.gold().where(hasAntecedents), r.recipe.AntecedentWords, length, isRare)
+	gold := sample(r.train.gold().where(hasAntecedents), r.recipe.AntecedentWords, isRare)
 	if len(gold) == 0 && r.teacher != nil { // the teacher's ranker reads any parse in its scheme
-		r.model.Antecedents = components.Of(r.teacher).Antecedents
+		r.model.Antecedents = r.teacher.Antecedents
 	}
 	if len(gold) == 0 || r.model.Threads != nil {
 		return nil
@@ -29,10 +28,7 @@ func (r *run) learnAntecedents(ctx context.Context) error {
 }
 
 func (r *run) samplesOf(ctx context.Context, gold []*treebank.Sentence) ([]tracetrain.Sample, error) {
-	if _, err := r.model.Encode(); err != nil { // for its id
-		return nil, err
-	}
-	parses, err := r.parseOnce(ctx, gold, r.recipe.Network.GivenTags, r.model, r.model.ID)
+	parses, err := r.label(ctx, gold, r.recipe.Network.GivenTags, r.model)
 	samples := make([]tracetrain.Sample, len(parses))
 	for i, p := range parses {
 		samples[i] = tracetrain.Sample{Gold: gold[i], Parsed: p.Sentence, Guesses: p.Guesses}

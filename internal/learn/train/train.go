@@ -7,15 +7,14 @@ import (
 	"fmt"
 	"os"
 	"runtime"
+	"slices"
 
 	"github.com/arcmill/arcmill/internal/base/hashing"
 	"github.com/arcmill/arcmill/internal/base/kernel"
 	"github.com/arcmill/arcmill/internal/nlp/components"
 	"github.com/arcmill/arcmill/internal/nlp/envelope"
-	"github.com/arcmill/arcmill/internal/nlp/network"
 	"github.com/arcmill/arcmill/internal/nlp/pretrained"
 	"github.com/arcmill/arcmill/internal/nlp/tagset"
-	"github.com/arcmill/arcmill/model"
 	"github.com/arcmill/arcmill/parser"
 	"github.com/arcmill/arcmill/sentence"
 )
@@ -39,16 +38,11 @@ type run struct {
 	raw        *rawText
 	model      *components.Model
 	encoder    *pretrained.Encoder
-	// teacher labels the files in chosen.
-	teacher *model.Model
-	chosen  []string
-	// labelled holds the sentences that it has labelled, and reopened is the network that a second round goes on from.
-	labelled map[hashing.Hash]bool
-	reopened *network.Network
-	// start is the run that this one's network starts from, if any. That run handsOver, in the checkpoint handover.
-	start     *run
-	handsOver bool
-	handover  string
+	// teacher labels raw text, and taught holds the sentences that teachers have labelled.
+	teacher *components.Model
+	taught  map[hashing.Hash]bool
+	// from is the model whose network this one's goes on from, if any: a base, a start or a first round.
+	from *components.Model
 	// adaptation is nil except in Adapt.
 	adaptation *Adaptation
 }
@@ -90,16 +84,30 @@ func (r *run) learn(ctx context.Context) (*components.Model, error) {
 			r.encoder.Close()
 		}
 	}()
-	for _, step := range []func(context.Context) error{
-		r.read, r.openEncoder, r.openTeacher, r.learnText, r.applyPennMethod, r.learnInventories, r.learnStart,
-		r.chooseTexts, r.convertPenn, r.relearnMoves, r.addTaught, r.consultTeachers, r.addAgreed, r.addRecast,
+	r.taught = map[hashing.Hash]bool{}
+	steps := []step{
+		r.read, r.openEncoder, r.openTeacher, r.learnText, r.readRunningText, r.applyPennMethod, r.learnInventories, r.learnStart,
+		r.addTaught, r.consultTeachers, r.addAgreed, r.convertPenn, r.addRecast, r.relearnMoves,
 		r.learnParser, r.teachSecondRound, r.calibrate, r.learnTraceTagger, r.learnAntecedents, r.describe,
-	} {
-		if err := cmp.Or(step(ctx), ctx.Err()); err != nil {
-			return nil, err
-		}
+	}
+	if r.recipe.Base != "" {
+		steps = []step{r.openBase, r.read, r.rehearse, r.extendNetwork, r.describe}
+	}
+	if err := runSteps(ctx, steps...); err != nil {
+		return nil, err
 	}
 	return r.model, nil
+}
+
+type step func(context.Context) error
+
+func runSteps(ctx context.Context, steps ...step) error {
+	for _, step := range steps {
+		if err := cmp.Or(step(ctx), ctx.Err()); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 func (r *run) read(context.Context) (err error) {
@@ -118,7 +126,7 @@ func (r *run) learnInventories(context.Context) error {
 	r.model.Tags = tagset.Learn(trees, rows(gold.where(hasTraces)))
 	r.model.Tags.Entities = entityTypes(r.train.all())
 	if r.teacher != nil { // a student may learn its entities and traces from the teacher alone
-		r.model.Tags.Adopt(components.Of(r.teacher).Tags)
+		r.model.Tags.Adopt(r.teacher.Tags)
 	}
 	if err := r.learnScheme(trees); err != nil {
 		return err
@@ -143,7 +151,8 @@ func (r *run) learnParser(ctx context.Context) error {
 
 func (r *run) describe(ctx context.Context) (err error) {
 	d := &r.model.Description
-	d.Name, d.Licence, d.Credits = r.recipe.Name, r.recipe.Licence, r.recipe.Credits
+	// What a base model credits stays credited.
+	d.Name, d.Licence, d.Credits = r.recipe.Name, cmp.Or(r.recipe.Licence, d.Licence), slices.Concat(d.Credits, r.recipe.Credits)
 	for _, c := range r.train {
 		d.Corpora = append(d.Corpora, envelope.Corpus{Path: c.path, Words: words(c.Sentences), ModelLabelled: c.ModelLabelled || c.settings.ModelLabelled})
 	}
@@ -152,5 +161,6 @@ func (r *run) describe(ctx context.Context) (err error) {
 	}
 	d.Scores, err = r.scoreOnDev(ctx, nil)
 	r.Progress.say("finished: %s", summary(d.Scores))
+	r.warnIfUseless(d.Scores)
 	return err
 }

@@ -184,7 +184,7 @@ func TestTheBuiltInRecipesAreValid(t *testing.T) {
 		t.Fatal("there are no recipes")
 	}
 	for _, path := range paths {
-		recipe, err := ReadRecipe(path, "")
+		recipe, err := ReadRecipe(path, "", "")
 		if err == nil {
 			err = recipe.Check()
 		}
@@ -240,8 +240,8 @@ func TestAModelOnAnEncoderLearnsTheWholeRowAndTeachesAFastOne(t *testing.T) {
 	if s := student.Summary(); s.Encoder != "" || len(s.EntityTypes) == 0 || student.Antecedents == nil || !s.Corpora[1].ModelLabelled || s.Corpora[1].Words < 18 {
 		t.Errorf("the student is\n%s", s)
 	}
-	if done, _ := filepath.Glob(filepath.Join(options.Checkpoints, "*-labels", "model="+opened.ID(), "_SUCCESS")); len(done) != 1 {
-		t.Errorf("the labels are not in one complete output folder: %v", done)
+	if done, _ := filepath.Glob(filepath.Join(options.Checkpoints, "labels-*")); len(done) != 1 {
+		t.Errorf("the labels are not in one checkpoint: %v", done)
 	}
 	if again := trained(t, recipe, options); again.ID != student.ID {
 		t.Errorf("the same recipe gave %s and then %s", student.ID, again.ID)
@@ -255,5 +255,32 @@ func TestAModelOnAnEncoderLearnsTheWholeRowAndTeachesAFastOne(t *testing.T) {
 	if len(d.Corpora) != 3 || d.Corpora[1].Words+d.Corpora[2].Words > student.Description.Corpora[1].Words+stops ||
 		d.Scores["river.conllu"]["las"] != 100 || second.Pruning == nil {
 		t.Errorf("a second round on %+v scores %v", d.Corpora, d.Scores)
+	}
+}
+
+func TestAUselessModelIsCalledSo(t *testing.T) {
+	for changes, warns := range map[string]bool{`{"network": {"epochs": 1, "rate": 0.00001}}`: true, `{}`: false} {
+		var log strings.Builder
+		trained(t, river(t, changes), Options{Progress: NewProgress(&log, false)})
+		if strings.Contains(log.String(), "warning: this model is of little use, as its las on river.conllu") != warns {
+			t.Errorf("%s:\n%s", changes, &log)
+		}
+	}
+}
+
+func TestABaseLearnsNewEntitiesAndKeepsItsParser(t *testing.T) {
+	base := filepath.Join(t.TempDir(), "base.model")
+	if err := writeModel(trained(t, river(t, `{"licence": "CC0"}`), Options{}), base); err != nil {
+		t.Fatal(err)
+	}
+	recipe := DefaultFor(base, "")
+	recipe.Root, recipe.Train, recipe.Dev = "testdata", []Corpus{{Path: "river.iob2", Weight: 200}}, Corpora([]string{"river.iob2", "river.conllu"})
+	d := trained(t, recipe, Options{}).Description
+	if d.Scores["river.iob2"]["entities"] != 100 || d.Scores["river.conllu"]["las"] != 100 || d.Licence != "CC0" {
+		t.Errorf("got %+v", d)
+	}
+	recipe.Base, recipe.Dev = "", recipe.Dev[:1]
+	if _, err := Run(t.Context(), recipe, Options{Checkpoints: t.TempDir()}); err == nil || !strings.Contains(err.Error(), "--base") {
+		t.Errorf("without a base: %v", err)
 	}
 }

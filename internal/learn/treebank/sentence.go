@@ -35,6 +35,8 @@ type Sentence struct {
 	EntityTypes []string
 	// ModelLabelled says that a model made the annotation.
 	ModelLabelled bool
+	// Doubts are the choices in which that model had a runner-up.
+	Doubts []Doubt
 	// Threaded is the tree with its traces as words. Only Penn trees that were read as dependencies have it.
 	Threaded *paperthreads.Sentence
 	// Brackets is the Penn tree that the sentence was read from, if any. As text it takes a tenth of the memory of its nodes.

@@ -28,6 +28,17 @@ func Classes(types int) int {
 	return 1 + places*types
 }
 
+// ClassNames returns a name for each of those classes.
+func ClassNames(types []string) (names []string) {
+	if len(types) > 0 {
+		names = []string{"O"}
+	}
+	for _, name := range types {
+		names = append(names, "B-"+name, "I-"+name, "L-"+name, "U-"+name)
+	}
+	return names
+}
+
 func class(kind, place int) int32 { return int32(1 + places*kind + place) }
 
 // Labels returns the right classes of each word, when only the annotated types were marked. With annotated nil, all were.

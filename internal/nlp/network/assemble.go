@@ -56,7 +56,7 @@ func (w Weights) Assemble(classes Classes) (*Network, error) {
 	}
 	n.tagger = a.layer(TaggerTensor, 2*shape.Width, classes.TaggerColumns())
 	if shape.ParseLayers > 0 {
-		n.tags, n.gaps = a.table(TagsTensor, classes.Tags+1, ChoiceWidth), a.table(GapsTensor, classes.Gaps, ChoiceWidth)
+		n.tags, n.gaps = a.table(TagsTensor, classes.ByHead[TagHead]+1, ChoiceWidth), a.table(GapsTensor, classes.ByHead[GapHead], ChoiceWidth)
 		n.slots = a.layer(SlotsTensor, shape.ParserInput(), parser.WordSlots*shape.Hidden)
 		n.state = a.table(StateTensor, classes.StateRows(), shape.Hidden)
 		n.moves = a.layer(MovesTensor, shape.Hidden, kernel.RoundUp(classes.Moves, kernel.Panel))

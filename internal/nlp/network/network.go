@@ -10,10 +10,7 @@ import (
 	"fmt"
 
 	"github.com/arcmill/arcmill/internal/base/kernel"
-	"github.com/arcmill/arcmill/internal/nlp/entity"
 	"github.com/arcmill/arcmill/internal/nlp/recurrent"
-	"github.com/arcmill/arcmill/internal/nlp/tagset"
-	"github.com/arcmill/arcmill/parser"
 )
 
 const (
@@ -82,45 +79,6 @@ func (s Shape) ParserInput() int {
 
 // HasArcs reports whether the network scores pairs of words: for a graph-based parser, or to advise one that makes moves.
 func (s Shape) HasArcs(c Classes) bool { return s.ParseLayers > 0 && (c.Arcs || s.Pretrained()) }
-
-// Classes counts what a network chooses from. The tag set and the parser's scheme decide it.
-type Classes struct {
-	Tags, Entities, Gaps, Moves, LabelValues int
-	// Arcs says that the parser also needs a score for each pair of words.
-	Arcs bool
-}
-
-// ClassesOf counts the classes of a tag set and a scheme.
-func ClassesOf(tags *tagset.Set, scheme *parser.Scheme) Classes {
-	return Classes{len(tags.Tags), entity.Classes(len(tags.Entities)), len(tags.Gaps), scheme.Moves(), scheme.LabelValues(), scheme.ScoresArcs()}
-}
-
-// Split cuts a row of the tagger's output into its parts.
-func (c Classes) Split(row []float32) Scores {
-	entities, gaps := kernel.RoundUp(c.Tags, kernel.Lanes), c.GapColumn()
-	return Scores{row[:entities], row[entities:gaps], row[gaps:]}
-}
-
-// GapColumn returns where the gaps' scores start, after those of tags and entities.
-func (c Classes) GapColumn() int {
-	return kernel.RoundUp(c.Tags, kernel.Lanes) + kernel.RoundUp(c.Entities, kernel.Lanes)
-}
-
-// TaggerColumns returns the number of scores for each position, with padding.
-func (c Classes) TaggerColumns() int { return kernel.RoundUp(c.GapColumn()+c.Gaps, kernel.Panel) }
-
-// EndTag is the tag class of the position after the last word.
-func (c Classes) EndTag() int32 { return int32(c.Tags) }
-
-// The table of moves' features has a row for each empty word slot, then one for each value of each label slot.
-
-// StateRows returns the number of rows in that table.
-func (c Classes) StateRows() int { return parser.WordSlots + parser.LabelSlots*c.LabelValues }
-
-// LabelRow returns the row for a value in a label slot.
-func (c Classes) LabelRow(slot int, value int32) int32 {
-	return int32(parser.WordSlots+slot*c.LabelValues) + value
-}
 
 // Position returns where the network keeps a word, counted from 1, or the root, in a sentence of n words.
 func Position(word int32, n int) int {

@@ -8,9 +8,6 @@ import (
 	"github.com/arcmill/arcmill/sentence"
 )
 
-// Scores holds what the tagger makes of one position. Each list is padded with impossible classes to a multiple of kernel.Lanes.
-type Scores struct{ Tags, Entities, Gaps []float32 }
-
 // Chooser picks the classes at one position of a sentence. At the position after the last word, the tag is ignored.
 type Chooser func(sentence, position int, scores *Scores) (tag, gap int32)
 
@@ -85,7 +82,7 @@ func (w *Worker) Tag(sentences []*sentence.Sentence, choose Chooser) {
 		n.tagger.Product(w.sums, states.SliceColumns(0, width))
 		w.vector.Resize(1, ChoiceWidth)
 		for i, at := range w.places[first:][:states.Rows] {
-			w.scores = n.classes.Split(w.sums.Row(i))
+			n.classes.Split(w.sums.Row(i), &w.scores)
 			tag, gap := choose(int(at.sentence), int(at.position), &w.scores)
 			if n.Shape.ParseLayers == 0 {
 				continue

@@ -84,6 +84,8 @@ func (c *Conventions) add(section string, tags, entries []string) (err error) {
 		c.Endings, err = appendForms(c.Endings, tags, entries)
 	case "prefixes":
 		c.Prefixes = append(c.Prefixes, entries...)
+	case "contractions":
+		return c.addContractions(entries)
 	case "contexts":
 		return c.addContext(entries)
 	default:
@@ -95,13 +97,26 @@ func (c *Conventions) add(section string, tags, entries []string) (err error) {
 func (c *Conventions) addRole(section string, words []string) error {
 	role := roles[section]
 	if role == 0 {
-		return fmt.Errorf("there is no section [%s]; choose from rules, forms, endings, prefixes, contexts, %s", section, names(roles))
+		return fmt.Errorf("there is no section [%s]; choose from rules, forms, endings, prefixes, contexts, contractions, %s", section, names(roles))
 	}
 	for _, word := range words {
 		if role&segment.Abbreviating != 0 && (len(word) < 2 || !strings.HasSuffix(word, ".")) {
 			return fmt.Errorf("%q is no abbreviation; write it with its full stop", word)
 		}
 		c.Roles[word] |= role
+	}
+	return nil
+}
+
+// addContractions reads entries such as "have+nt".
+func (c *Conventions) addContractions(entries []string) error {
+	for _, entry := range entries {
+		host, clitic, _ := strings.Cut(entry, "+")
+		role := map[int]segment.Role{1: segment.LosesLetter, 2: segment.LosesTwoLetters}[utf8.RuneCountInString(clitic)]
+		if host == "" || role == 0 {
+			return fmt.Errorf("%q is not a word with a clitic of one or two letters; write it as in have+nt", entry)
+		}
+		c.Roles[host+clitic] |= role
 	}
 	return nil
 }

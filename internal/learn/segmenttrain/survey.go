@@ -141,7 +141,7 @@ func sum(counts map[string]int) (total int) {
 	return total
 }
 
-func (s *survey) lexicon(expansions map[string][]string) segment.Lexicon {
+func (s *survey) lexicon(expansions map[string][]string, listed map[string]segment.Role) segment.Lexicon {
 	tags := slices.Sorted(maps.Keys(s.universal))
 	counts := map[string]int{}
 	for _, word := range s.text.Frequent(3) {
@@ -167,7 +167,7 @@ func (s *survey) lexicon(expansions map[string][]string) segment.Lexicon {
 		if tagged >= 2 {
 			tag := commonest(s.tags[word])
 			e.Tag, e.Kind = uint8(min(slices.Index(tags, tag)+1, 255)), kinds[commonest(s.universal[tag])]
-			e.Whole = 20*s.cut[word] <= tagged && !isMostlyDotted(u)
+			e.Whole = 20*s.cut[word] <= tagged && !isMostlyDotted(u) && listed[word]&segment.Contracted == 0
 		}
 		table.Add(segment.Spelling(word), e)
 	}
@@ -209,7 +209,7 @@ func (s *survey) roles(listed map[string]segment.Role) map[uint64]segment.Role {
 	roles := map[uint64]segment.Role{}
 	for word, role := range all {
 		roles[segment.Writing(word)] |= role
-		if role&(segment.Abbreviating|segment.Label) == 0 {
+		if role&(segment.Abbreviating|segment.Label|segment.Contracted) == 0 {
 			continue
 		}
 		first, size := utf8.DecodeRuneInString(word)

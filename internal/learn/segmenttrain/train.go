@@ -30,7 +30,7 @@ func Train(train, dev []*treebank.Sentence, options Options) *segment.Model {
 	paragraphs := goldParagraphs(train)
 	words, expansions := newSurvey(options.Text, train, paragraphs), findExpansions(paragraphs)
 	m := &segment.Model{
-		Lexicon: words.lexicon(expansions), Endings: words.endingSet(), Expansions: map[uint64][]string{}, Hyphenated: words.hyphenated(),
+		Lexicon: words.lexicon(expansions, options.Conventions.Roles), Endings: words.endingSet(), Expansions: map[uint64][]string{}, Hyphenated: words.hyphenated(),
 		Rules: options.Conventions.Rules, Roles: words.roles(options.Conventions.Roles),
 	}
 	for token, forms := range expansions {

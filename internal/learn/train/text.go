@@ -31,7 +31,7 @@ type Reading struct {
 }
 
 // textVersion is part of these steps' checkpoints. It changes when their learners do.
-const textVersion = 3
+const textVersion = 4
 
 // readConventions returns the file's content, and its text for the names of checkpoints.
 func (r *run) readConventions() (*conventions.Conventions, string, error) {

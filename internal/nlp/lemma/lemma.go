@@ -38,6 +38,8 @@ func (e Edit) Apply(form string) string {
 type Rules struct {
 	// firstFormat is set in rules of format 1, which have only Edits and Choices, and guess in their own way.
 	firstFormat bool
+	// secondFormat is set in rules of format 2, which is stored as format 3 is, but tells fewer shapes of words apart.
+	secondFormat bool
 
 	Edits []Edit
 	// Choices maps a Word's keys to the number of an edit, or to a Casing.
@@ -69,6 +71,7 @@ func (r *Rules) NewWord(form string, tag tagset.Tag) Word {
 		w.Form = fold.Loose(w.Form)
 	}
 	w.Lower, w.POS = strings.ToLower(w.Form), hashing.Join(w.upos, hashing.Of(tag.XPOS))
+	w.plainShapes = r.firstFormat || r.secondFormat
 	w.Tag, w.Usage = hashing.Join(w.POS, hashing.Of(tag.Feats)), r.usageOf(w.Lower)
 	return w
 }

@@ -9,7 +9,7 @@ import (
 )
 
 // newestFormat is stored negated, since format 1 starts with its number of edits instead.
-const newestFormat = 2
+const newestFormat = 3
 
 func (c *Context) fields() []*string {
 	return []*string{&c.Form, &c.Lemma, &c.UPOS, &c.Deprel, &c.Verb, &c.With, &c.Then}
@@ -26,7 +26,9 @@ func putFlag(w *wire.Writer, set bool) {
 // MarshalBinary gives the rules' section of a model file.
 func (r *Rules) MarshalBinary() ([]byte, error) {
 	var w wire.Writer
-	if !r.firstFormat {
+	if r.secondFormat {
+		w.Int(-2)
+	} else if !r.firstFormat {
 		w.Int(-newestFormat)
 	}
 	w.Int(len(r.Edits))
@@ -72,7 +74,7 @@ func Unmarshal(data []byte) (*Rules, error) {
 	in, r := wire.NewReader(data), &Rules{}
 	if format := -in.Int(-1<<30, 1<<30); format <= 0 {
 		in, r.firstFormat = wire.NewReader(data), true
-	} else if format != newestFormat {
+	} else if r.secondFormat = format == 2; format != newestFormat && !r.secondFormat {
 		in.Failf("it has format %d, and this arcmill reads formats 1 to %d", format, newestFormat)
 	}
 	r.Edits = make([]Edit, in.Count(2))

@@ -45,6 +45,8 @@ type Word struct {
 	upos     hashing.Hash
 	Class    Class
 	Usage    Usage
+	// plainShapes is set for rules before format 3.
+	plainShapes bool
 }
 
 func key(kind hashing.Hash, text string, tag hashing.Hash) hashing.Hash {
@@ -72,16 +74,7 @@ func (w *Word) EndingKeys() iter.Seq2[hashing.Hash, string] {
 
 // CasingKeys returns the keys of the lemma's capitals: by the form, by its capitals here and elsewhere, and by those here.
 func (w *Word) CasingKeys() [3]hashing.Hash {
-	shape := "mixed"
-	switch w.Form {
-	case w.Lower:
-		shape = "lower"
-	case title(w.Lower):
-		shape = "title"
-	case strings.ToUpper(w.Form):
-		shape = "upper"
-	}
-	usual := hashing.Hash(w.Usage.Casing)
+	shape, usual := w.shape(), hashing.Hash(w.Usage.Casing)
 	if w.Usage.Frequency == 0 {
 		usual = hashing.Hash(Casings)
 	}
@@ -89,6 +82,23 @@ func (w *Word) CasingKeys() [3]hashing.Hash {
 		usual = hashing.Hash(TitleCase) // a rare adjective with a capital is likely to come from a name
 	}
 	return [3]hashing.Hash{key(casingByWord, w.Form, w.POS), key(casingByUsage, shape, hashing.Join(w.POS, usual)), key(casingByShape, shape, w.POS)}
+}
+
+// shape says how a word has its capitals. In a code ("H2O") or a letter ("vitamin C") they tend to be part of the word.
+func (w *Word) shape() string {
+	switch {
+	case w.Form == w.Lower:
+		return "lower"
+	case !w.plainShapes && (len(w.Form) == 1 || strings.ContainsFunc(w.Form, unicode.IsDigit)):
+		return "code"
+	case w.Form == title(w.Lower):
+		return "title"
+	case w.Form == strings.ToUpper(w.Form):
+		return "upper"
+	case !w.plainShapes && strings.Contains(w.Form, "."):
+		return "file name"
+	}
+	return "mixed"
 }
 
 func title(s string) string {

@@ -20,6 +20,9 @@ func (s *splitter) ruleOnEnding(words []word, i int, cells []cell, past *history
 	}
 	closed := last
 	if s.model.Rules&Footnotes != 0 {
+		if !s.model.secondFormat {
+			last = noteSignEnd(words, last, cells)
+		}
 		last = notesEnd(words, last, cells)
 	}
 	for j := i + 1; j <= last; j++ {
@@ -65,6 +68,22 @@ func (h *history) startsWithCapital(words []word) bool {
 		}
 	}
 	return false
+}
+
+func isNoteSign(c *cell) bool {
+	return c.char == '*' || c.char == '†' || c.char == '‡' || c.char == '§' || c.char == '¶'
+}
+
+// noteSignEnd returns the last word of a footnote mark such as "†", "**" or "(3)" that is attached to words[last].
+func noteSignEnd(words []word, last int, cells []cell) int {
+	switch w := &words[last+1]; {
+	case !w.isAttached(cells):
+	case isNoteSign(&cells[w.first]) && isNoteSign(&cells[w.end-1]) && cells[w.end].class <= space:
+		return last + 1
+	case cells[w.first].char == '(' && words[last+2].class == digit && cells[words[last+2].end].char == ')' && !words[last+4].isAttached(cells):
+		return last + 3
+	}
+	return last
 }
 
 // notesEnd returns the last word of the footnote marks that follow words[last]: "12", "14,15", "[8]", "[who?]".

@@ -145,9 +145,7 @@ func (t *tokeniser) readCounter(m *marker, first, end int) bool {
 	m.value, m.roman = 0, romanValue(cells[from:to])
 	switch {
 	case cells[from].class == digit && to-from < longest:
-		for i := from; i < to; i++ {
-			m.value = 10*m.value + int(t.runeAt(i)-'0')
-		}
+		m.value = t.numberAt(from, to)
 	case to-from == 1:
 		m.value = int(cells[from].char - 'a' + 1)
 		m.doubtful = cells[from].class == upper && cells[to].char == '.'

@@ -11,12 +11,14 @@ import (
 )
 
 // newestFormat changes with the stored layout and with the features.
-const newestFormat = 2
+const newestFormat = 3
 
 // Model is a learned segmentation. Once learned it is read-only, so any number of segmenters may share it.
 type Model struct {
 	// firstFormat is set in a model of format 1, which has classifiers only, and to which no rule applies.
 	firstFormat bool
+	// secondFormat is set in a model of format 2. It is stored as format 3 is, but its rules cover fewer cases.
+	secondFormat bool
 
 	Lexicon Lexicon
 	// Endings holds the words that the treebank splits off a run of letters, by their Ending.
@@ -35,10 +37,14 @@ type Model struct {
 	Transcript Transcript
 }
 
+// followsFully reports whether the model follows a rule in the cases that format 3 added to it too.
+// An older model must go on giving the words and sentences that its users have stored.
+func (m *Model) followsFully(rule Rule) bool { return m.Rules&rule != 0 && !m.secondFormat }
+
 // MarshalBinary returns the model as Unmarshal reads it.
 func (m *Model) MarshalBinary() ([]byte, error) {
 	var w wire.Writer
-	w.Int(newestFormat - int(flag(m.firstFormat)))
+	w.Int(newestFormat - int(2*flag(m.firstFormat)+flag(m.secondFormat)))
 	wire.PutList(&w, m.Lexicon)
 	wire.PutList(&w, m.Endings)
 	spellings := slices.Sorted(maps.Keys(m.Expansions))
@@ -79,7 +85,7 @@ func Unmarshal(data []byte) (*Model, error) {
 	if format < 1 || format > newestFormat {
 		r.Failf("it has format %d, and this arcmill reads formats 1 to %d", format, newestFormat)
 	}
-	m := &Model{firstFormat: format == 1, Lexicon: readTable[uint64](r), Endings: readTable[uint64](r), Expansions: map[uint64][]string{}}
+	m := &Model{firstFormat: format == 1, secondFormat: format == 2, Lexicon: readTable[uint64](r), Endings: readTable[uint64](r), Expansions: map[uint64][]string{}}
 	for _, spelling := range wire.List[uint64](r) {
 		forms := r.Texts()
 		if !CanExpandTo(forms) {

@@ -15,6 +15,8 @@ const (
 	mended
 	// inMarker marks the cells of a list's marker, to which no other rule applies.
 	inMarker
+	// cliticHere is a cut within a token.
+	cliticHere
 )
 
 // Rule is a set of conventions of writing. Not every language follows them, so a model's recipe names its own.
@@ -25,6 +27,7 @@ const (
 	// Initials keeps "J. R. Hale" together, and ends a sentence after "plan B."
 	Initials Rule = 1 << iota
 	// Numbers says that a number takes no full stop of its own, and that digits belong to a name before them: "mp3".
+	// It also keeps a minus sign with its number, and a date in figures together.
 	Numbers
 	// Lists starts a sentence at each bullet, number or letter of a list.
 	Lists
@@ -60,7 +63,12 @@ const (
 	Speech
 	// Shouted marks a listed word that was put into capitals, where it could as well be an acronym.
 	Shouted
-	allRoles = Shouted<<1 - 1
+	// LosesLetter and LosesTwoLetters mark contractions that lack their apostrophe: "thats", "havent".
+	LosesLetter
+	LosesTwoLetters
+	allRoles = LosesTwoLetters<<1 - 1
+	// Contracted is either of those.
+	Contracted = LosesLetter | LosesTwoLetters
 	// Abbreviating is the roles of words that end in a full stop.
 	Abbreviating = Abbreviation | Title | BeforeNumber | Connective
 )
@@ -159,14 +167,35 @@ func (t *tokeniser) markChunk(first, end int) {
 			c.marks |= cutHere
 			t.join(i, next)
 		case c.class.isLetter() && cells[i-1].class != digit:
+			t.markContraction(i, next)
 			next = t.markWord(i, next, end)
 		case c.char == '.':
 			next = t.markStop(i, end)
 		case c.char == '[' && t.follows(Footnotes):
 			t.markCitation(i)
+		case c.char == '(' && cells[i-1].class == terminal && cells[i+1].class == digit && t.model.followsFully(Footnotes):
+			t.markCitation(i)
+		case isNoteSign(c) && (cells[i-1].class == terminal || cells[i-1].class == quote) && t.model.followsFully(Footnotes):
+			for isNoteSign(&cells[next]) {
+				next++
+			}
+			if next == end {
+				c.marks |= cutHere
+				t.join(i, end)
+			}
 		}
 		i = next
 	}
+}
+
+// markContraction cuts the clitic off the letters cells[first:end], if they are a listed contraction.
+func (t *tokeniser) markContraction(first, end int) {
+	role := t.roleOf(first, end)
+	if before, after := &t.cells[first-1], &t.cells[end]; role&Contracted == 0 || after.class == digit || before.char == '_' || after.char == '_' {
+		return
+	}
+	t.join(first, end)
+	t.cells[max(first, end-1-int(flag(role&LosesTwoLetters != 0)))].marks |= cliticHere
 }
 
 // isNumberAlone reports whether the digits before a place stand alone, and not in a code such as "X15".
@@ -202,6 +231,8 @@ func (t *tokeniser) markWord(first, letters, end int) int {
 	}
 	if role == 0 && t.couldBeAbbreviation(first, letters) {
 		last, role = letters+1, BeforeNumber
+	} else if t.isUnitWithStop(first, letters) {
+		last, role = letters+1, Abbreviation
 	}
 	switch {
 	case role&Unbroken != 0 && !cells[last].class.isLetter():
@@ -228,6 +259,15 @@ func (t *tokeniser) couldBeAbbreviation(first, end int) bool {
 	return cells[end].char == '.' && cells[end+1].class == space && cells[end+2].class == digit && t.follows(Numbers) &&
 		end-first <= longest && cells[first].class == upper && cells[end-1].class == lower && t.words[len(t.words)-1].class.isLetter() &&
 		t.model.Lexicon.find(spelling(cells[first:end])) == Entry{}
+}
+
+// isUnitWithStop reports whether cells[first:end] are a few small letters between a number and a full stop, after which
+// a careful writer goes on with a small letter: "4 pct. in May". A common word never comes here, unless it is listed.
+func (t *tokeniser) isUnitWithStop(first, end int) bool {
+	cells := t.cells
+	return cells[end].char == '.' && cells[end+1].class == space && cells[end+2].class == lower && cells[first].class == lower &&
+		end-first <= longestCode && cells[first-1].class == space && t.words[len(t.words)-1].class == digit &&
+		t.careful == 1 && t.model.followsFully(Capitals)
 }
 
 // longestCode is the most letters that digits are taken to belong to. After more they may be a footnote's number.
@@ -263,7 +303,7 @@ func (t *tokeniser) markCitation(i int) {
 		cells[i].marks |= cutHere
 		cells[i+1].marks |= cutHere
 		cells[i-1].marks |= cutHere * marks(flag(cells[i-1].class != terminal))
-		if cells[end].char == ']' {
+		if cells[end].char == ']' || cells[end].char == ')' && cells[i].char == '(' {
 			cells[end].marks |= cutHere
 			cells[end+1].marks |= cutHere
 		}

@@ -208,5 +208,26 @@ func (s *splitter) boundaryFeatures(words []word, i int, past *history) []uint64
 		mix3(r1.tag(), r2.spelling, uint64(l1.class)), mix(r2.tag(), r3.spelling), mix3(l2.spelling, l1.spelling, r1.tag()),
 		mix3(l1.habit(), r1.habit(), uint64(l2.class)), mix(uint64(l1.entry.Closer), r1.tag()), mix(l1.tag(), r1.habit()),
 	)
+	if !s.model.firstFormat && !s.model.secondFormat {
+		// Signatures and greetings have no punctuation to go by, but they are runs of names, which often repeat.
+		namesBefore, namesAfter := capitalsFrom(words, i-1, -1), capitalsFrom(words, i, 1)
+		repeats := flag(l1.spelling == r1.spelling)<<2 | flag(l2.spelling == r1.spelling)<<1 | flag(first.spelling == r1.spelling)
+		beyond, behind := &words[i+namesAfter], &words[i-1-namesBefore]
+		names := uint64(namesBefore<<8 | namesAfter)
+		s.features = append(s.features,
+			mix(gap, names), mix(gap, repeats), mix3(gap, names, flag(i-past.first == namesBefore)),
+			mix3(gap, uint64(namesAfter), beyond.shape), mix3(gap, uint64(namesAfter), beyond.tag()),
+			mix3(gap, uint64(namesBefore), behind.tag()), mix3(gap, uint64(namesBefore), behind.spelling),
+			mix3(gap, flag(view.verb < view.end), flag(past.kinds&VerbKind != 0)),
+		)
+	}
 	return s.features
+}
+
+// capitalsFrom counts the words in a row that start with a capital, up to a few, going one way from words[i].
+func capitalsFrom(words []word, i, step int) (count int) {
+	for count < margin && words[i+count*step].class == upper {
+		count++
+	}
+	return count
 }

@@ -84,6 +84,8 @@ func (t *tokeniser) markAbbreviation(first, end int, role Role) bool {
 	case next.class == edge:
 	case cells[end].class == pause || cells[end].char == '\'' && cells[end+1].class == lower:
 		cells[stop].marks |= noCutHere
+	case cells[next.first].char == '§' && cells[end].class == space && t.model.followsFully(Numbers):
+		t.goOn(stop, &next)
 	case next.class.isSign() && next.class != currency:
 	case role&Title != 0 && next.opens(cells) && next.entry.isOpener() && (previous.class == upper || previous.class == digit) && t.hasClause():
 		cells[next.start].marks |= startHere // a street: "Elm Dr. The house"
@@ -93,9 +95,11 @@ func (t *tokeniser) markAbbreviation(first, end int, role Role) bool {
 	case next.class != upper && t.careful == 1 && t.follows(Capitals):
 		t.goOn(stop, &next)
 	case next.class != upper || next.shouted && role&Shouted != 0 && t.hasClause():
+	case capital && previous.class == upper && t.isRank(&next):
+		t.goOn(stop, &next)
 	case next.opens(cells) && (next.entry.isOpener() || t.hasClause()):
 		// A noun may as well go on with a name, as in "U.S. Dollars", so then the classifier decides.
-		if next.entry.isOpener() && next.entry.Capital < 3 || !capital || previous.class == digit {
+		if next.entry.isOpener() && next.entry.Capital < 3 || !capital || previous.class == digit || t.startsClause(&next, previous) {
 			cells[next.start].marks |= startHere
 		}
 	case next.role&Title != 0 && t.hasClause() && cells[stop-2].char == '.' && previous.class == digit:
@@ -104,6 +108,24 @@ func (t *tokeniser) markAbbreviation(first, end int, role Role) bool {
 		t.goOn(stop, &next)
 	}
 	return true
+}
+
+// isRank reports whether an ordinary word, after a company's name, starts something like "Chief Executive" or "Class A".
+func (t *tokeniser) isRank(next *sequel) bool {
+	const alwaysCapital = 7
+	e, cells := next.entry, t.cells
+	return t.model.followsFully(Capitals) && e.Tag != 0 && e.Kind == 0 && e.Capital > 0 && e.Capital < alwaysCapital && !e.isOpener() &&
+		cells[next.end].class == space && cells[next.end+1].class == upper
+}
+
+// startsClause reports whether a common word, after an abbreviation with a capital, is too unlike the rest of a name.
+// Either a verb follows it ("the U.S. Prices rose"), or a name has just ended and no other capital does ("Acme Ltd. Prices of").
+func (t *tokeniser) startsClause(next *sequel, beforeAbbreviation *word) bool {
+	cells := t.cells
+	if !t.model.followsFully(Capitals) || !t.hasClause() || cells[next.end].class != space || cells[next.end+1].class != lower {
+		return false
+	}
+	return beforeAbbreviation.class == upper || t.model.Lexicon.find(t.wordAfter(next.end).spelling).Kind == VerbKind
 }
 
 // isNumbered reports whether a number or label follows the abbreviation that starts at a cell.
@@ -167,6 +189,12 @@ func (t *tokeniser) markStop(stop, end int) int {
 		return stop + 1
 	}
 	switch next := t.sequelAt(end); {
+	case after.class == lower && !before.class.isSign() && !t.model.secondFormat && t.roleOf(stop, runEnd(cells, stop+1))&Unbroken != 0:
+		first := stop // a listed extension, as in "notes_2.pdf"
+		for first > stop-4*longestListed && (cells[first-1].class.isLetter() || cells[first-1].class == digit || cells[first-1].char == '_') {
+			first--
+		}
+		t.join(first, runEnd(cells, stop+1))
 	case after.class == space && before.class == digit && t.follows(Numbers):
 		if previous := t.words[len(t.words)-1].class; previous.isLetter() || previous == digit {
 			cells[stop].marks |= cutHere

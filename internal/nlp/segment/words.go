@@ -91,7 +91,7 @@ func (t *tokeniser) tokenise(spaced bool) {
 		for ; t.cells[end].class > space; end++ {
 			plain = plain && t.cells[end].class == lower
 		}
-		if spaced || end-first == 1 || plain && !t.hasEnding(first, end) {
+		if spaced || end-first == 1 || plain && !t.hasEnding(first, end) && t.roleOf(first, end)&Contracted == 0 {
 			t.addWord(first, end, false)
 		} else {
 			t.cutChunk(first, end)
@@ -220,12 +220,12 @@ func (p *prefix) endRun(at int) { p.run, p.runFirst, p.earlier = 0, at, [2]uint6
 
 // cutChunk cuts the cells between two spaces from left to right.
 func (t *tokeniser) cutChunk(first, end int) {
-	rests := t.describeRests(first, end)
-	left, continues := prefix{first: first, runFirst: first}, false
-	next, address := t.wordAfter(end), extent{}
-	if rests[0].signs != 0 {
-		address = findAddress(t.cells, first, end)
+	address := findAddress(t.cells, first, end)
+	if address.end == 0 && t.cells[first].marks&inMarker == 0 && t.model.followsFully(Numbers) {
+		t.markFigures(first, end)
 	}
+	rests, next := t.describeRests(first, end), t.wordAfter(end)
+	left, continues := prefix{first: first, runFirst: first}, false
 	if !t.model.firstFormat && address.end == 0 {
 		t.markChunk(first, end)
 	}
@@ -234,7 +234,8 @@ func (t *tokeniser) cutChunk(first, end int) {
 		left.spelling, left.run = extend(left.spelling, before.char), extend(left.run, before.char)
 		left.shape, left.signs = left.shape.with(before), left.signs|signBit(before)
 		inRun := sameRun(before, after)
-		if i > address.first && i < address.end && !before.wraps || inRun && (after.class == digit || rest.runEnd-i > maxEnding || !t.model.Endings.has(rest.run)) {
+		clitic := after.marks&cliticHere != 0
+		if i > address.first && i < address.end && !before.wraps || inRun && !clitic && (after.class == digit || rest.runEnd-i > maxEnding || !t.model.Endings.has(rest.run)) {
 			if !inRun {
 				left.endRun(i)
 			}
@@ -242,6 +243,8 @@ func (t *tokeniser) cutChunk(first, end int) {
 		}
 		decision := TokenCut
 		switch beyond := &rests[rest.runEnd-first]; {
+		case clitic:
+			decision = WordCut
 		case t.mustCut(i):
 		case after.marks&noCutHere != 0 || before.marks&mended != 0:
 			decision = NoCut

@@ -187,7 +187,7 @@ func TestRowGroupsStayLargeWhenTextTricklesIntoManyPartitions(t *testing.T) {
 	must(0, sink.Close(t.Context()))
 
 	count := int64(0)
-	for row, err := range reading.Rows(t.Context(), must(ledger.Find(t.Context(), table.Root, store.Options{}))) {
+	for row, err := range must(reading.Find(t.Context(), table.Root, store.Options{})).Rows(t.Context()) {
 		if count++; must(row, err).Index != count-1 || row.Text != text {
 			t.Fatalf("row %d has index %d and %d bytes", count-1, row.Index, len(row.Text))
 		}

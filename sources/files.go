@@ -23,7 +23,7 @@ type Meter interface {
 func Files(inputs []string, options Options) pipeline.Source {
 	source := &files.Source{
 		Patterns: inputs, Options: options.decoding(), Stdin: options.Stdin, Shard: files.Shard(options.Shard),
-		SkipChanged: options.SkipChanged, Log: options.log(),
+		SkipChanged: options.SkipChanged, SkipExpired: options.SkipExpired, Log: options.log(),
 		Store: store.Options{Endpoint: options.S3Endpoint, Patience: options.RetryFor, Log: options.log()},
 	}
 	if options.Stdin == nil {

@@ -34,6 +34,8 @@ type Options struct {
 	Shard Shard
 	// SkipChanged passes over a file that has changed since it was parsed into Resume. Otherwise such a file is an error.
 	SkipChanged bool
+	// SkipExpired lets a reparse go on although parts of the earlier output were deleted before they were reparsed.
+	SkipExpired bool
 	// Stdin is what the input "-" reads. By default it is os.Stdin.
 	Stdin io.Reader
 	// S3Endpoint is the URL of the S3-compatible server that has the inputs. By default it is AWS_ENDPOINT_URL, or else Amazon's.

@@ -10,8 +10,8 @@ import (
 	"github.com/arcmill/arcmill/cmd/arcmill/internal/monitor"
 	"github.com/arcmill/arcmill/internal/base/retry"
 	"github.com/arcmill/arcmill/internal/table/compaction"
-	"github.com/arcmill/arcmill/internal/table/ledger"
 	"github.com/arcmill/arcmill/internal/table/output"
+	"github.com/arcmill/arcmill/internal/table/reading"
 )
 
 type compactFlags struct {
@@ -61,9 +61,12 @@ func (f *compactFlags) run(cmd *cobra.Command, args []string) error {
 			log.Info("committed", "part", commit.Name(), "sentences", commit.Sentences, "rejects", commit.Rejects, "bytes", commit.Bytes)
 		}
 	}
-	from, err := ledger.Find(ctx, args[0], f.Store)
+	from, err := reading.Find(ctx, args[0], f.Store)
 	if err != nil {
 		return err
+	}
+	for _, note := range from.Notes() {
+		log.Warn(note)
 	}
 	done, err := f.Run(ctx, from, f.out)
 	switch {

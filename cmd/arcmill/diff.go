@@ -50,20 +50,22 @@ func (f *diffFlags) run(cmd *cobra.Command, locations []string) error {
 		return usagef("--top and --examples cannot be negative")
 	}
 	ctx := cmd.Context()
-	pair, err := f.partitions(ctx, locations)
+	partitions, err := f.partitions(ctx, locations)
 	if err != nil {
 		return err
 	}
-	for _, partition := range pair {
-		if partition.Completed.IsZero() {
-			cmd.PrintErrf("%s is not marked complete, so sentences may be missing from it.\n", partition)
+	var pair [2]*reading.Snapshot
+	for i, partition := range partitions {
+		if pair[i], err = reading.Open(ctx, partition, f.store); err != nil {
+			return err
 		}
+		pair[i].Tell(warner(cmd))
 	}
 	if pair[0].HasEntities() != pair[1].HasEntities() {
 		f.options.IgnoreEntities = true
 		cmd.PrintErrln("Entities are not compared, because only one of the parses has a column for them.")
 	}
-	report, err := diff.Compare(ctx, reading.Rows(ctx, pair[0]), reading.Rows(ctx, pair[1]), f.options)
+	report, err := diff.Compare(ctx, pair[0].Rows(ctx), pair[1].Rows(ctx), f.options)
 	if err != nil {
 		return err
 	}

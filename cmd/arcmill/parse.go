@@ -95,7 +95,7 @@ func registerEndpoint(flags *pflag.FlagSet, o *store.Options) {
 func registerKafka(flags *pflag.FlagSet, o *sources.KafkaOptions) {
 	flags.StringVar(&o.Group, "group", "", "Kafka consumer group, by whose `name` processes share a topic (default: read all partitions)")
 	flags.BoolVar(&o.Drain, "drain", false, "stop at the topic's present end")
-	flags.BoolVar(&o.SkipExpired, "skip-expired", false, "go on past offsets that retention deleted before they were parsed")
+	flags.BoolVar(&o.SkipExpired, "skip-expired", false, "go on past offsets, or parts of an earlier output, that were deleted before they were parsed")
 	flags.Var(newSizeValue(&o.MaxMessage, sources.DefaultMaxMessage), "max-message-size", "reject larger Kafka messages")
 	flags.DurationVar(&o.SessionTimeout, "session-timeout", sources.DefaultSessionTimeout, "how long a silent member keeps its partitions")
 	flags.BoolVar(&o.Security.TLS, "tls", false, "connect to Kafka with TLS")

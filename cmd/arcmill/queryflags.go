@@ -59,7 +59,7 @@ func (f *queryFlags) complete(cmd *cobra.Command, parsed string) error {
 		return usagef("--width is %d, but must be from 1 to 10000", f.Style.Width)
 	}
 	f.Input, f.Stdin, f.Stdout = parsed, cmd.InOrStdin(), cmd.OutOrStdout()
-	f.Warn = func(message string) { cmd.PrintErrln(message) }
+	f.Warn = warner(cmd)
 	f.Style.Width = cmp.Or(f.Style.Width, terminalWidth(f.Stdout), 100)
 	wantsColor := isTerminal(f.Stdout) && os.Getenv("NO_COLOR") == "" && os.Getenv("TERM") != "dumb"
 	f.Style.Color = f.color == "always" || f.color == "auto" && wantsColor
@@ -95,4 +95,9 @@ func (f *queryFlags) conclude(totals query.Totals, kind string) error {
 		return fmt.Errorf("%w: %d of %d sentences were skipped", errRejected, totals.Skipped, totals.Sentences)
 	}
 	return nil
+}
+
+// warner tells the user something that does not stop the command.
+func warner(cmd *cobra.Command) func(message string) {
+	return func(message string) { cmd.PrintErrln(message) }
 }

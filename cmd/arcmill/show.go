@@ -11,7 +11,6 @@ import (
 
 	"github.com/arcmill/arcmill/cmd/arcmill/internal/draw"
 	"github.com/arcmill/arcmill/cmd/arcmill/internal/pick"
-	"github.com/arcmill/arcmill/internal/table/ledger"
 	"github.com/arcmill/arcmill/internal/table/reading"
 	"github.com/arcmill/arcmill/internal/table/store"
 	"github.com/arcmill/arcmill/sentence"
@@ -91,11 +90,12 @@ func (f *showFlags) rows(cmd *cobra.Command, args []string) (pick.Rows, error) {
 	info, statErr := os.Stat(text)
 	switch {
 	case len(f.wanted.DocIDs) > 0, store.IsS3(text), statErr == nil && (info.IsDir() || strings.HasSuffix(text, ".parquet")):
-		partition, err := ledger.Find(ctx, text, f.store)
+		partition, err := reading.Find(ctx, text, f.store)
 		if err != nil {
 			return nil, err
 		}
-		return reading.Rows(ctx, partition), nil
+		partition.Tell(warner(cmd))
+		return partition.Rows(ctx), nil
 	case statErr == nil && !strings.ContainsAny(text, " \t"):
 		return nil, usagef("%s is a file; to draw its text, run: arcmill show - < %[1]s", text)
 	}

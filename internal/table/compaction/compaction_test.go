@@ -17,7 +17,7 @@ func TestForeignSentencesAreCountedAndCompactingKeepsTheCount(t *testing.T) {
 	folder, copied, rows := t.TempDir(), t.TempDir(), tabletest.Sample()
 	rows[1].Status = sentence.Foreign
 	tabletest.Write(t, folder, "m", rows)
-	must(Compaction{}.Run(t.Context(), must(ledger.Find(t.Context(), folder, store.Options{})), copied))
+	must(Compaction{}.Run(t.Context(), must(reading.Find(t.Context(), folder, store.Options{})), copied))
 	for _, location := range []string{folder, copied} {
 		if report := must(reading.Check(t.Context(), location, true, store.Options{})).String(); !strings.Contains(report, "foreign     1\n") {
 			t.Errorf("got\n%s", report)
@@ -32,7 +32,7 @@ func TestCompactingJoinsSmallRowGroupsAndKeepsLargeOnesInOrder(t *testing.T) {
 	for _, text := range texts {
 		tabletest.Commit(t, table, claim, []sentence.Sentence{{Text: text}})
 	}
-	must(Compaction{}.Run(t.Context(), must(ledger.Find(t.Context(), table.Root, store.Options{})), copied))
+	must(Compaction{}.Run(t.Context(), must(reading.Find(t.Context(), table.Root, store.Options{})), copied))
 	same := slices.EqualFunc(tabletest.Read(t, copied), texts, func(row sentence.Sentence, text string) bool { return row.Text == text })
 	part := must(must(ledger.Find(t.Context(), copied, store.Options{})).Part(t.Context(), "part-rows-00000000.parquet"))
 	defer part.Close()

@@ -3,7 +3,6 @@ package compaction
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"runtime"
 	"slices"
 	"strconv"
@@ -32,7 +31,7 @@ type piece struct {
 }
 
 // copyParts decodes every page and encodes it again, so that damage is not copied.
-func (c *compactor) copyParts(ctx context.Context, names []string, claimFor func(stream string) *output.Claim) error {
+func (c *compactor) copyParts(ctx context.Context, parts []*ledger.Entry, claimFor func(stream string) *output.Claim) error {
 	// A run of parse may have gone on in the copy. What it has parsed is left out.
 	floors := map[string]int64{}
 	for stream, offsets := range c.held.Offsets {
@@ -40,8 +39,8 @@ func (c *compactor) copyParts(ctx context.Context, names []string, claimFor func
 	}
 	out := &copyWriter{compactor: c}
 	defer out.discard()
-	for next, err := range reading.EachGroup(ctx, c.from, names, 1+runtime.GOMAXPROCS(0), func(ctx context.Context, group ledger.RowGroup) (*piece, error) {
-		return c.readPiece(ctx, group, floors[group.Part.Stream])
+	for next, err := range reading.EachGroup(ctx, c.from.Of(parts...), 1+runtime.GOMAXPROCS(0), func(ctx context.Context, part *ledger.Entry, group ledger.RowGroup) (*piece, error) {
+		return c.readPiece(ctx, part, group, floors[part.Stream])
 	}) {
 		if err == nil && next.first {
 			err = out.begin(ctx, claimFor(next.part.Stream), next)
@@ -56,15 +55,10 @@ func (c *compactor) copyParts(ctx context.Context, names []string, claimFor func
 	return out.commit(ctx)
 }
 
-func (c *compactor) readPiece(ctx context.Context, group ledger.RowGroup, floor int64) (p *piece, err error) {
+func (c *compactor) readPiece(ctx context.Context, entry *ledger.Entry, group ledger.RowGroup, floor int64) (p *piece, err error) {
 	part := group.Part
 	if p = (&piece{first: group.Index == 0}); p.first {
-		if part.Model != c.from.Model || !strings.HasSuffix(part.Location, part.Name()) {
-			return nil, fmt.Errorf("%s is a copy of %s of model %s; delete it", part.Location, part.Name(), part.Model)
-		}
-		if p.part, err = part.Summary(); err != nil {
-			return nil, err
-		}
+		p.part = entry.Summary
 		if p.rejects, err = part.ReadRejects(); err != nil {
 			return nil, err
 		}
@@ -135,7 +129,6 @@ func (w *copyWriter) begin(ctx context.Context, claim *output.Claim, p *piece) e
 		}
 	}
 	w.PartsRead++
-	w.copied[part.Stream] = ledger.LastCopied{Number: part.Number, ID: part.ID}
 	if part.Kafka != nil && offsets == nil {
 		return nil
 	}
@@ -149,21 +142,17 @@ func (w *copyWriter) begin(ctx context.Context, claim *output.Claim, p *piece) e
 
 // follow checks that a part goes on where the copy ends. For one from Kafka it returns the offsets that are new, if any.
 func (w *copyWriter) follow(part *ledger.Summary) (*ledger.Offsets, error) {
-	last, begun := w.copied[part.Stream]
-	follows := begun && part.Number == last.Number+1 || !begun && part.Number == 0
 	if part.Kafka != nil {
-		return w.followOffsets(part, follows)
+		return w.followOffsets(part)
 	}
-	if w.held.AddSpans(part.Name(), part); !follows && !part.Seals && (!w.held.FromKafka || begun && !w.SkipExpired) {
-		w.held.Fault("the part before %s is missing", part.Name())
-	}
+	w.held.AddSpans(part.Name(), part)
 	if w.held.Finish(); len(w.held.Faults) > 0 {
 		return nil, w.diverged(w.held.FirstFaults())
 	}
 	return nil, nil
 }
 
-func (w *copyWriter) followOffsets(part *ledger.Summary, follows bool) (*ledger.Offsets, error) {
+func (w *copyWriter) followOffsets(part *ledger.Summary) (*ledger.Offsets, error) {
 	offsets, known := *part.Kafka, w.held.Offsets[part.Stream]
 	if known != nil {
 		switch missing := offsets.From - known.To; {
@@ -173,11 +162,8 @@ func (w *copyWriter) followOffsets(part *ledger.Summary, follows bool) (*ledger.
 			return nil, nil
 		case missing <= 0:
 			offsets.From, offsets.Skipped = known.To, 0
-		case missing <= part.SkippedSince(known.To, follows) || w.SkipExpired:
+		default: // the original skipped them, or they expired and the user has agreed to that
 			offsets.Skipped = missing
-		default:
-			return nil, fmt.Errorf("%s: offsets %d to %d of %s partition %d were deleted before they were compacted; add --skip-expired to go on without them",
-				w.from, known.To, offsets.From-1, offsets.Topic, offsets.Partition)
 		}
 	}
 	w.held.Offsets[part.Stream] = &offsets

@@ -9,15 +9,18 @@ import (
 	"github.com/arcmill/arcmill/internal/table/store"
 )
 
+// SuccessRecord is the content of _SUCCESS. No part shows that a later one is gone, so this says what there was.
 type SuccessRecord struct {
 	Versioned
 	Completed time.Time `json:"completed"`
-	// The counts let a check notice that the last parts are gone. They are 0 for Kafka, whose parts may be deleted by age.
+	// Parts and Sentences are 0 if the parts may expire.
 	Parts     int   `json:"parts,omitempty"`
 	Sentences int64 `json:"sentences,omitempty"`
+	// Next has the number after the last part of each stream. The first two releases did not write it.
+	Next map[string]int64 `json:"next,omitempty"`
 }
 
-// completions are numbered by the times, in nanoseconds, of the first and the last _SUCCESS that were removed.
+// Completions are numbered by the times, in nanoseconds, of the first and the last _SUCCESS that were removed.
 const Completions series = "completed"
 
 // ReadCompletions looks at _SUCCESS first, because its time is remembered before it is removed.
@@ -50,7 +53,7 @@ func sortByAge(partitions []*Partition) {
 }
 
 // newestOf returns the partition that was completed last, or nil if none ever was. There are two exceptions, so that
-// readers do not swing back to a retired Model: a partition never beats one that was reparsed from it, nor one that
+// readers do not swing back to a retired model: a partition never beats one that was reparsed from it, nor one that
 // was first completed later and is now catching up.
 func newestOf(partitions []*Partition) *Partition {
 	complete := slices.DeleteFunc(slices.Clone(partitions), func(p *Partition) bool { return !p.WasComplete() })
@@ -89,4 +92,9 @@ func Newest(partitions []*Partition) (*Partition, error) {
 		return nil, fmt.Errorf("none of the %d partitions is complete; name the one you want, such as %s", len(partitions), partitions[len(partitions)-1])
 	}
 	return partitions[0], nil
+}
+
+// MayHaveGrownSince reports whether a run has written to this partition since another was first complete, or may have.
+func (p *Partition) MayHaveGrownSince(other *Partition) bool {
+	return p.Completed.IsZero() || p.Completed.After(other.firstCompleted)
 }

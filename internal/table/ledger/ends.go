@@ -36,6 +36,8 @@ type EndsRecord struct {
 	Versioned
 	Written time.Time `json:"written"`
 	Ends    Ends      `json:"ends"`
+	// Progress is set in a partition that is made from another.
+	Progress *Progress `json:"progress,omitempty"`
 }
 
 const EndsRecords series = "ends"
@@ -53,7 +55,9 @@ func (p *Partition) ReadEnds(ctx context.Context) (merged EndsRecord, numbers []
 			if err != nil {
 				return merged, nil, err
 			}
-			merged.Ends.Merge(record.Ends)
+			if merged.Ends.Merge(record.Ends); record.Progress != nil {
+				merged.Progress = merged.Progress.Then(*record.Progress)
+			}
 			merged.Written, replaced = record.Written, replaced || !found
 		}
 	}

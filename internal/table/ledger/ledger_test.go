@@ -24,7 +24,7 @@ func TestOnlyOffsetsThatWereKnowinglySkippedAreNoFault(t *testing.T) {
 			{Number: c.number, Settings: c.settings, Kafka: &Offsets{Topic: "t", From: 8, To: 9, Skipped: c.skipped}},
 		} {
 			part.ID, part.Stream = "id", KafkaStream("t", 0)
-			l.Add(Entry{Summary: Summary{Manifest: part}, File: part.Name()})
+			l.Add(&Entry{Summary: Summary{Manifest: part}, File: part.Name()})
 		}
 		if l.Finish(); len(l.Faults) > 0 != c.isFault || !c.isFault && !slices.Equal(l.Skipped, []Offsets{{Topic: "t", From: 5, To: 8}}) {
 			t.Errorf("%s: got the faults %q and the skips %+v", name, l.Faults, l.Skipped)

@@ -22,3 +22,6 @@ type OriginRecord struct {
 	Versioned
 	Origin
 }
+
+// OriginName is the name of a topic's OriginRecord.
+func OriginName(topic string) string { return OriginPrefix + topic + ".json" }

@@ -1,6 +1,7 @@
 package ledger
 
 import (
+	"fmt"
 	"regexp"
 	"strconv"
 	"strings"
@@ -32,4 +33,27 @@ func StampOf(part Manifest) Stamp { return Stamp{Size: part.Words, Modified: par
 func FloorOf(source string) int64 {
 	floor, _ := strconv.ParseInt(reparsedSource.FindStringSubmatch(source)[3], 10, 64) // 0 if there is none
 	return floor
+}
+
+// ReparsedRanges gives what the ledger holds in full of the streams of a model's partition, by reparsing or by a query.
+// The first release did not note the offsets of a reparsed part, so such a part from Kafka is left out.
+func (l *Ledger) ReparsedRanges(model string) (ranges []Range) {
+	for _, span := range l.Inputs {
+		switch of, name, isPart := span.ReparsedPart(); {
+		case !isPart || of != model || !span.Done:
+		case span.Reparsed != nil:
+			ranges = append(ranges, span.Reparsed.Range(model))
+		case !name.IsKafka():
+			ranges = append(ranges, Range{name.Stream, model, name.Number, name.Number + 1})
+		}
+	}
+	return Union(ranges)
+}
+
+// SourceOf is the name under which a model's part is an input of another partition.
+func SourceOf(model string, part Manifest) string { return PartitionPrefix + model + "/" + part.Name() }
+
+// SourceFrom is SourceOf with the part's id, for a name that another part has had, and the first Kafka offset that is read.
+func SourceFrom(model string, part Manifest, floor int64) string {
+	return fmt.Sprintf("%s#%s@%d", SourceOf(model, part), part.ID, floor)
 }

@@ -14,6 +14,12 @@ type Settings map[string]string
 // InputSetting says what kind of input a partition was made from.
 const InputSetting = "input"
 
+// The kinds of input that a reparsed partition can take up.
+const (
+	FilesInput = "files"
+	KafkaInput = "Kafka"
+)
+
 // EditionSetting is the input.Edition by which a partition's input is read. The first edition did not record it.
 const EditionSetting = "reading"
 
@@ -25,22 +31,40 @@ func (s Settings) Edition() input.Edition {
 // InheritedEdition is that of a partition that follows one with these settings. The second release did not pass on the first edition.
 func (s Settings) InheritedEdition() input.Edition { return max(s.Edition(), input.SecondEdition) }
 
+// Describe words a setting, to follow "written". A name with a space in it is no flag.
 func (s Settings) Describe(name string) string {
+	flag := "--" + name
+	if strings.Contains(name, " ") {
+		flag = name
+	}
 	switch {
 	case name == InputSetting:
 		return "from " + s[name]
+	case name == EditionSetting:
+		return fmt.Sprintf("by edition %d of the rules for reading input", s.Edition())
 	case s[name] == "":
-		return "without --" + name
+		return "without " + flag
 	}
-	return fmt.Sprintf("with --%s %s", name, s[name])
+	return fmt.Sprintf("with %s %s", flag, s[name])
 }
 
-const ReparsePrefix = "the output of model "
+const reparsePrefix = "the output of model "
 
 // ReparseInput is the InputSetting of a partition that is made by reparsing a model's output.
-func ReparseInput(model string) string { return ReparsePrefix + model }
+func ReparseInput(model string) string { return reparsePrefix + model }
 
-func (s Settings) IsReparse() bool { return strings.HasPrefix(s[InputSetting], ReparsePrefix) }
+// ReparsedModel undoes ReparseInput. It gives "" for any other input.
+func (s Settings) ReparsedModel() string {
+	if model, found := strings.CutPrefix(s[InputSetting], reparsePrefix); found {
+		return model
+	}
+	return ""
+}
 
-// IsOriginal is true of the kinds of input that a reparsed partition can take up.
-func (s Settings) IsOriginal() bool { return s[InputSetting] == "files" || s[InputSetting] == "Kafka" }
+// IsReparse is true if the input is the output of a model.
+func (s Settings) IsReparse() bool { return s.ReparsedModel() != "" }
+
+// IsOriginal is true if the input is files or a topic.
+func (s Settings) IsOriginal() bool {
+	return s[InputSetting] == FilesInput || s[InputSetting] == KafkaInput
+}

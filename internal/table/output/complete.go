@@ -10,18 +10,13 @@ import (
 // MarkComplete writes _SUCCESS. The partition must hold the parts of kept from now on.
 func (t *Table) MarkComplete(ctx context.Context, kept *ledger.Ledger) error {
 	defer t.Tidy(ctx)
-	if t.earlier != nil {
-		if err := t.copyPositions(ctx, t.earlier); err != nil {
-			return t.unwritable(err)
-		}
-	}
 	if found, err := ledger.ReadRecord(ctx, t.Store, ledger.SuccessFile, &ledger.SuccessRecord{}); found || err != nil {
 		return err
 	}
 	if err := t.pin(ctx); err != nil {
 		return err
 	}
-	success := ledger.SuccessRecord{Versioned: ledger.Versioned{Version: ledger.Version}, Completed: time.Now().UTC()}
+	success := ledger.SuccessRecord{Versioned: ledger.Versioned{Version: ledger.Version}, Completed: time.Now().UTC(), Next: kept.Next}
 	if !kept.FromKafka {
 		success.Parts, success.Sentences = len(kept.Parts), kept.Sentences
 	}

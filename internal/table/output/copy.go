@@ -1,16 +1,18 @@
 package output
 
 import (
+	"cmp"
 	"context"
 	"maps"
 
 	"github.com/arcmill/arcmill/internal/table/ledger"
+	"github.com/arcmill/arcmill/internal/table/reading"
 	"github.com/arcmill/arcmill/internal/table/store"
 )
 
 // OpenCopy opens the partition of the folder out that takes a compacted copy of another. It has the original's model
 // and settings, and the original's columns if the folder is new.
-func OpenCopy(ctx context.Context, out string, original *ledger.Partition, options store.Options) (*Table, error) {
+func OpenCopy(ctx context.Context, out string, original *reading.Snapshot, skipExpired bool, options store.Options) (*Table, error) {
 	t, err := OpenTable(out, original.Model, original.Terms.First, options)
 	if err != nil {
 		return nil, err
@@ -25,13 +27,21 @@ func OpenCopy(ctx context.Context, out string, original *ledger.Partition, optio
 	if err := t.Use(ctx, nil); err != nil {
 		return nil, err
 	}
+	held, err := t.Ledger(ctx)
+	if err != nil {
+		return nil, err
+	}
+	lost, err := t.Follow(ctx, original, held)
+	if err := cmp.Or(err, t.refuseLoss(lost, "compacted", skipExpired)); err != nil {
+		return nil, err
+	}
 	if err := t.Probe(ctx); err != nil {
 		return nil, err
 	}
 	if err := t.pin(ctx); err != nil {
 		return nil, err
 	}
-	return t, t.unwritable(t.copyPositions(ctx, original))
+	return t, t.unwritable(t.copyPositions(ctx, original.Partition))
 }
 
 // CopyHandover makes the copy take up its input where the original did.

@@ -112,7 +112,7 @@ func TestWritersThatBeginAFolderTogetherAgreeOnItsColumns(t *testing.T) {
 	folder := t.TempDir()
 	_, claim := tabletest.Begin(t, folder, "new", store.Options{})
 	// Between the start of the run and its first commit, an old output is compacted into the folder.
-	must(compaction.Compaction{}.Run(t.Context(), must(ledger.Find(t.Context(), "testdata/v1", store.Options{})), folder))
+	must(compaction.Compaction{}.Run(t.Context(), must(reading.Find(t.Context(), "testdata/v1", store.Options{})), folder))
 	draft, contents := claim.NextPart()
 	if err := draft.Commit(t.Context(), contents, nil); err == nil || !strings.Contains(err.Error(), "other columns") {
 		t.Fatalf("got %v", err)
@@ -132,7 +132,8 @@ func TestAScanKeepsTheOrderAndStopsAtAnError(t *testing.T) {
 	}
 	next, enough := int64(0), errors.New("enough")
 	var last error
-	for rows, err := range reading.Scan(t.Context(), &table.Partition, []string{"sent_index"}, func(rows []sentence.Sentence) ([]sentence.Sentence, error) {
+	for rows, err := range reading.Scan(t.Context(), must(reading.Find(t.Context(), table.Root, store.Options{})), []string{"sent_index"}, func(b reading.Batch) ([]sentence.Sentence, error) {
+		rows := b.Rows
 		if rows[0].Index == (parts-2)*rowsEach {
 			return nil, enough
 		}

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io/fs"
 	"maps"
+	"reflect"
 	"slices"
 	"strings"
 	"sync"
@@ -117,19 +118,27 @@ func (t *Table) SaveEnds(ctx context.Context, now bool) error {
 		due, u.saved = maps.Clone(u.ends), time.Now()
 	}
 	u.mutex.Unlock()
-	return t.unwritable(t.recordEnds(ctx, due))
+	return t.unwritable(t.recordEnds(ctx, due, nil))
 }
 
-func (t *Table) recordEnds(ctx context.Context, more ledger.Ends) error {
+// recordEnds replaces the record with one that also has these ends and this progress. Either may be nil.
+func (t *Table) recordEnds(ctx context.Context, more ledger.Ends, progress *ledger.Progress) error {
 	const renewal = 6 * time.Hour // the shortest age in a lifecycle rule of S3 is a day
-	for len(more) > 0 {
+	for len(more) > 0 || progress != nil {
 		record, numbers, err := t.ReadEnds(ctx)
-		if err != nil || !record.Ends.Merge(more) && time.Since(record.Written) < renewal {
+		if err != nil {
 			return err
+		}
+		changed, before := record.Ends.Merge(more), record.Progress
+		if progress != nil {
+			record.Progress = before.Then(*progress)
+		}
+		if !changed && reflect.DeepEqual(record.Progress, before) && time.Since(record.Written) < renewal {
+			return nil
 		}
 		record.Version, record.Written = ledger.Version, time.Now().UTC()
 		err = ledger.PublishRecord(ctx, t.State(), ledger.EndsRecords.Name(slices.Max(append(numbers, -1))+1), record)
-		if errors.Is(err, fs.ErrExist) {
+		if errors.Is(err, fs.ErrExist) { // another process got in first, and its record must be merged too
 			continue
 		}
 		for i := 0; err == nil && i < len(numbers); i++ {
@@ -183,12 +192,12 @@ func (t *Table) copyPositions(ctx context.Context, from *ledger.Partition) error
 		end.Next = 0 // numbers are a partition's own
 		known[stream] = end
 	}
-	return t.recordEnds(ctx, known)
+	return t.recordEnds(ctx, known, nil)
 }
 
 // Origin returns the recorded origin of a topic. If there is none, it first records what present gives.
 func (t *Table) Origin(ctx context.Context, topic string, present func() (ledger.Origin, error)) (ledger.Origin, error) {
-	state, name := t.Store.Sub(ledger.StateFolder), ledger.OriginPrefix+topic+".json"
+	state, name := t.Store.Sub(ledger.StateFolder), ledger.OriginName(topic)
 	for {
 		var record ledger.OriginRecord
 		if found, err := ledger.ReadRecord(ctx, state, name, &record); found || err != nil {

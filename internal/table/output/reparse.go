@@ -1,6 +1,7 @@
 package output
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -8,12 +9,14 @@ import (
 	"strings"
 
 	"github.com/arcmill/arcmill/internal/table/ledger"
+	"github.com/arcmill/arcmill/internal/table/reading"
 )
 
 // EarlierPart is a part of an earlier output as the input of a reparse.
 type EarlierPart struct {
-	// File is the part's name in its folder. Source is its name in the ledger, wherever that folder has been copied to.
-	File, Source string
+	Entry *ledger.Entry
+	// Source is the part's name in the ledger, wherever its folder has been copied to.
+	Source string
 	// Stamp has the words for a size.
 	ledger.Stamp
 	// Floor is the first Kafka offset to reparse. The rows before it were reparsed from other parts.
@@ -22,65 +25,68 @@ type EarlierPart struct {
 
 // reparsing is what a table keeps of the plan of a reparse.
 type reparsing struct {
-	// earlier is nil unless a whole partition is reparsed.
-	earlier      *ledger.Partition
+	// earlierParts has, by its source, what each part of the input covers. It is stored with the span that finishes that part.
 	earlierParts map[string]*ledger.Summary
 	// expired are the sources that were deleted by age when they were half reparsed.
 	expired []string
 }
 
-// PlanReparse makes inputs of some parts of an earlier output. The target is nil if the rows go elsewhere.
-func PlanReparse(ctx context.Context, earlier *ledger.Partition, names []string, target *Table) ([]EarlierPart, error) {
-	summaries, err := earlier.Summaries(ctx, names)
-	if err != nil {
-		return nil, err
-	}
+// PlanReparse makes inputs of the parts of an earlier output. The target is nil if the rows go elsewhere.
+// It fails if parts have expired that the target still needed, unless skipExpired is set.
+func PlanReparse(ctx context.Context, earlier *reading.Snapshot, target *Table, skipExpired bool) ([]EarlierPart, error) {
 	var parts []EarlierPart
-	// byPlace goes by the footers, since a file may have been renamed.
-	byPlace := map[ledger.PartName]*ledger.Summary{}
-	for _, file := range names {
-		summary := summaries[file]
-		if summary == nil {
-			continue
-		}
-		if byPlace[summary.Place()] != nil {
-			return nil, fmt.Errorf("%s: %s is there twice, once as %s; delete the copy", earlier, summary.Name(), file)
-		}
-		byPlace[summary.Place()] = summary
-		parts = append(parts, EarlierPart{File: file, Source: ledger.PartitionPrefix + earlier.Model + "/" + summary.Name(), Stamp: ledger.StampOf(summary.Manifest)})
+	for _, entry := range earlier.Ledger.Parts {
+		parts = append(parts, EarlierPart{Entry: entry, Source: ledger.SourceOf(earlier.Model, entry.Manifest), Stamp: ledger.StampOf(entry.Manifest)})
 	}
+	// The order goes by the footers, since a file that the user picked may have been renamed.
 	slices.SortFunc(parts, func(a, b EarlierPart) int { return strings.Compare(a.Source, b.Source) })
 	if target == nil {
 		return parts, nil
 	}
 	target.Keep(earlier.MetaNames())
-	past, err := target.pastReparses(ctx, earlier, byPlace)
+	held, err := target.ReadLedger(ctx)
 	if err != nil {
 		return nil, err
 	}
-	if target.earlierParts = map[string]*ledger.Summary{}; earlier.OnlyPart == "" {
-		target.earlier = earlier
+	if err := target.followForReparse(ctx, earlier, held, skipExpired); err != nil {
+		return nil, err
 	}
+	past, err := target.pastReparses(ctx, earlier, held)
+	if err != nil {
+		return nil, err
+	}
+	target.earlierParts = map[string]*ledger.Summary{}
 	var planned []EarlierPart
 	for _, part := range parts {
-		summary := summaries[part.File]
-		if wanted, err := past.place(&part, summary); err != nil {
+		summary := part.Entry.Summary
+		if wanted, err := past.place(&part, &summary); err != nil {
 			return nil, fmt.Errorf("%s has changed since it was parsed into %s: %w; "+
-				"go on from the partition that this reparse began with, or give another --out", earlier.Store.Sub(part.File), target, err)
+				"go on from the partition that this reparse began with, or give another --out", earlier.Store.Sub(part.Entry.File), target, err)
 		} else if !wanted {
 			continue
 		}
-		if summary.Settings == nil {
+		if summary.Settings == nil { // the first release did not repeat them in each part
 			summary.Settings = past.settings
 		}
-		target.earlierParts[part.Source], planned = summary, append(planned, part)
+		target.earlierParts[part.Source], planned = &summary, append(planned, part)
 	}
 	return planned, nil
+}
+
+// followForReparse leaves it to Use to refuse a table that is no reparse of this partition, or is one no longer.
+func (t *Table) followForReparse(ctx context.Context, earlier *reading.Snapshot, held *ledger.Ledger, skipExpired bool) error {
+	recorded, err := t.Recorded(ctx)
+	if err != nil || recorded != nil && recorded.ReparsedModel() != earlier.Model {
+		return err
+	}
+	lost, err := t.Follow(ctx, earlier, held)
+	return cmp.Or(err, t.refuseLoss(lost, "reparsed", skipExpired))
 }
 
 // pastReparses compares what has been reparsed with the parts that the earlier output has now.
 // They differ when parts were deleted by age, or when the output was compacted or written anew.
 type pastReparses struct {
+	model    string
 	settings ledger.Settings
 	// sources are those of the parts that are still there.
 	sources map[ledger.PartName]string
@@ -90,7 +96,7 @@ type pastReparses struct {
 	anyGone, copyGone bool
 }
 
-func (t *Table) pastReparses(ctx context.Context, earlier *ledger.Partition, parts map[ledger.PartName]*ledger.Summary) (*pastReparses, error) {
+func (t *Table) pastReparses(ctx context.Context, earlier *reading.Snapshot, held *ledger.Ledger) (*pastReparses, error) {
 	terms, err := earlier.ReadTerms(ctx)
 	if err != nil {
 		return nil, err
@@ -99,11 +105,11 @@ func (t *Table) pastReparses(ctx context.Context, earlier *ledger.Partition, par
 	if err != nil {
 		return nil, err
 	}
-	held, err := t.ReadLedger(ctx, nil)
-	if err != nil {
-		return nil, err
+	parts := map[ledger.PartName]*ledger.Entry{}
+	for _, part := range earlier.Ledger.Parts {
+		parts[part.Place()] = part
 	}
-	past := &pastReparses{settings: terms.First, sources: map[ledger.PartName]string{}, gone: map[string][]*ledger.Span{}}
+	past := &pastReparses{model: earlier.Model, settings: terms.First, sources: map[ledger.PartName]string{}, gone: map[string][]*ledger.Span{}}
 	for source, span := range held.Inputs {
 		model, name, isPart := span.ReparsedPart()
 		if !isPart || model != earlier.Model {
@@ -117,7 +123,6 @@ func (t *Table) pastReparses(ctx context.Context, earlier *ledger.Partition, par
 			past.gone[name.Stream], past.anyGone = append(past.gone[name.Stream], span), true
 			past.copyGone = past.copyGone || span.Reparsed != nil && span.Reparsed.Copied != nil
 			if !span.Done && now == nil && held.FromKafka {
-				t.log.Warn("a part was deleted when it was half reparsed, so the rest of its rows are missing", "part", source)
 				t.expired = append(t.expired, source)
 			}
 		}
@@ -149,6 +154,6 @@ func (p *pastReparses) place(part *EarlierPart, summary *ledger.Summary) (wanted
 	if summary.Kafka == nil || !nameTaken && summary.Kafka.From >= floor {
 		return true, nil
 	}
-	part.Source, part.Floor = fmt.Sprintf("%s#%s@%d", part.Source, summary.ID, floor), floor
+	part.Source, part.Floor = ledger.SourceFrom(p.model, summary.Manifest, floor), floor
 	return summary.Kafka.To > floor, nil
 }

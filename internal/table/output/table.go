@@ -35,6 +35,7 @@ type Table struct {
 	compacting, fromStages bool
 	// generations end with the one that this run writes in.
 	generations []ledger.Generation
+	following
 	reparsing
 	ends unsavedEnds
 
@@ -112,10 +113,10 @@ func (t *Table) Ledger(ctx context.Context) (*ledger.Ledger, error) {
 	if err != nil {
 		return nil, err
 	}
-	l, err := t.ReadLedger(ctx, nil)
+	l, err := t.ReadLedger(ctx)
 	if err == nil && len(l.Faults) > 0 {
 		// A listing that is taken while others commit can miss a part and show a later one.
-		l, err = t.ReadLedger(ctx, nil)
+		l, err = t.ReadLedger(ctx)
 	}
 	if err != nil {
 		return nil, err
@@ -132,5 +133,9 @@ func (t *Table) Ledger(ctx context.Context) (*ledger.Ledger, error) {
 			l.Next[name.Stream] += 0 // a stream whose parts are all gone starts again at 0
 		}
 	}
-	return l, t.mendRejects(ctx, rejects, l.Parts, l.Next)
+	manifests := make([]ledger.Manifest, len(l.Parts))
+	for i, part := range l.Parts {
+		manifests[i] = part.Manifest
+	}
+	return l, t.mendRejects(ctx, rejects, manifests, l.Next)
 }

@@ -9,7 +9,6 @@ import (
 	"os"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/arcmill/arcmill/internal/base/ordered"
 	"github.com/arcmill/arcmill/internal/table/ledger"
@@ -82,15 +81,18 @@ func (t *Table) handOver(ctx context.Context, plan func(*ledger.Ledger) (*ledger
 }
 
 func (t *Table) planHandover(ctx context.Context, held *ledger.Ledger, source ledger.Settings) (*ledger.Handover, error) {
-	model := strings.TrimPrefix(t.Terms.First[ledger.InputSetting], ledger.ReparsePrefix)
+	model := t.Terms.First.ReparsedModel()
 	earlier := &ledger.Partition{Model: model, Store: t.root.Sub(ledger.PartitionPrefix + model)}
 	past, err := t.inherit(ctx, held)
 	if err == nil {
 		err = t.checkRest(ctx, earlier, held, past)
 	}
 	if errors.As(err, new(unreparsed)) {
-		return nil, fmt.Errorf("%s cannot go on where model %s stopped: %w; finish the reparse, as with 'arcmill parse %s --out %s', and run this again",
-			t, model, err, earlier, t.Root)
+		command := "with the command that began it"
+		if beside, _ := t.partsBeside(ctx, earlier); len(beside) > 0 {
+			command = fmt.Sprintf("as with 'arcmill parse %s --out %s'", earlier, t.Root)
+		}
+		return nil, fmt.Errorf("%s cannot go on where model %s stopped: %w; finish the reparse, %s, and run this again", t, model, err, command)
 	} else if err != nil {
 		return nil, err
 	}
@@ -138,7 +140,7 @@ func (t *Table) inherit(ctx context.Context, held *ledger.Ledger) (*inheritance,
 		l := ledger.NewLedger(start)
 		for _, part := range parts {
 			if l.FromKafka = l.FromKafka || part.Kafka != nil; part.Kafka == nil {
-				l.Add(ledger.Entry{Summary: *part, File: part.Name()})
+				l.Add(&ledger.Entry{Summary: *part, File: part.Name()})
 			}
 		}
 		l.Finish()
@@ -218,12 +220,12 @@ func (t *Table) reparsedPart(ctx context.Context, span *ledger.Span) (*ledger.Su
 // checkRest looks at what the earlier partition, if it lies beside this one, has gained since the reparse.
 // That input will be read again, so it must still be there. Of one that lies elsewhere, the reparse must have ended.
 func (t *Table) checkRest(ctx context.Context, earlier *ledger.Partition, held *ledger.Ledger, past *inheritance) error {
-	names, err := earlier.AllPartNames(ctx)
+	names, err := t.partsBeside(ctx, earlier)
 	if err != nil {
 		return err
 	}
 	if len(names) == 0 {
-		if ended, err := ledger.ReadRecord(ctx, t.Store, ledger.SuccessFile, &ledger.SuccessRecord{}); ended || err != nil {
+		if ended, err := t.hasCaughtUp(ctx, held); ended || err != nil {
 			return err
 		}
 		return unreparsed("the last reparse did not end")
@@ -257,4 +259,12 @@ func (t *Table) checkRest(ctx context.Context, earlier *ledger.Partition, held *
 		}
 	}
 	return nil
+}
+
+// partsBeside lists the earlier model's parts in this folder. A reparse with the same model was made from another folder.
+func (t *Table) partsBeside(ctx context.Context, earlier *ledger.Partition) ([]string, error) {
+	if earlier.Model == t.Model {
+		return nil, nil
+	}
+	return earlier.AllPartNames(ctx)
 }

@@ -150,8 +150,11 @@ func (t *Table) recordTerms(ctx context.Context) (ledger.Terms, error) {
 	if err == nil && !t.Terms.Exist() {
 		err = t.checkRivals(ctx)
 	}
-	if err = ledger.IgnoreExisting(err); err == nil && t.earlier != nil {
-		err = t.copyOrigins(ctx, t.earlier)
+	if err = ledger.IgnoreExisting(err); err == nil && t.reparses() {
+		err = t.copyOrigins(ctx, t.source.Partition)
+	}
+	if err == nil {
+		err = t.recordEnds(ctx, nil, t.progress)
 	}
 	if err != nil {
 		return ledger.Terms{}, err

@@ -43,6 +43,11 @@ type PartitionReport struct {
 	Kafka      []ledger.Offsets `json:"kafka"`
 	// Skipped are the offsets that had expired, and that the user chose to go on without.
 	Skipped []ledger.Offsets `json:"skipped"`
+	// The next four are as in a Snapshot. Missing includes Skipped.
+	Expired     []ledger.Range `json:"expired"`
+	Missing     []ledger.Range `json:"missing"`
+	Behind      []ledger.Lag   `json:"behind"`
+	FromGrowing bool           `json:"from_growing"`
 	// Faults are gaps, overlaps, and files that are damaged or do not belong.
 	Faults []string `json:"faults"`
 }
@@ -54,73 +59,42 @@ func Check(ctx context.Context, location string, quick bool, options store.Optio
 	if err != nil {
 		return nil, err
 	}
-	report := &Report{}
-	for _, p := range partitions {
-		described, err := check(ctx, p, quick)
-		if err != nil {
-			return nil, err
-		}
-		if report.Partitions = append(report.Partitions, described); p.WasComplete() {
-			report.NewestComplete = described.Location
-		}
-	}
-	return report, nil
-}
-
-func check(ctx context.Context, p *ledger.Partition, quick bool) (PartitionReport, error) {
 	inspect := verify
 	if quick {
 		inspect = nil
 	}
-	// _SUCCESS is read first, so that a run that ends meanwhile cannot make it count more than the ledger has.
-	var success ledger.SuccessRecord
-	if p.OnlyPart == "" {
-		if _, err := ledger.ReadRecord(ctx, p.Store, ledger.SuccessFile, &success); err != nil {
-			return PartitionReport{}, err
+	report := &Report{}
+	for i, p := range partitions {
+		s, err := examine(ctx, p, inspect)
+		// That older partitions are behind the newest is no news.
+		if err == nil && i == len(partitions)-1 {
+			err = s.findLags(ctx, options)
 		}
-	}
-	held, err := p.ReadLedger(ctx, inspect)
-	if err == nil && p.OnlyPart == "" {
-		err = checkFolder(ctx, p, held)
-	}
-	if err != nil {
-		return PartitionReport{}, err
-	}
-	if deletedByAge := held.FromKafka && len(held.LateStarts) > 0; !deletedByAge && (len(held.Parts) < success.Parts || held.Sentences < success.Sentences) {
-		held.Fault("gap: %s counts %d sentences in %d parts, but there are %d in %d",
-			ledger.SuccessFile, success.Sentences, success.Parts, held.Sentences, len(held.Parts))
-	}
-	report := PartitionReport{
-		Location: p.String(), Model: p.Model, Complete: !p.Completed.IsZero(), Completed: p.Completed,
-		Settings: p.Terms.Settings(), Schema: int(p.Terms.Schema.Version), Meta: p.MetaNames(), Skipped: append([]ledger.Offsets{}, held.Skipped...),
-		Parts: len(held.Parts), Bytes: held.Bytes, Totals: held.Totals, Inputs: len(held.Inputs),
-		Unfinished: held.Unfinished(), Kafka: []ledger.Offsets{}, Faults: append([]string{}, held.Faults...),
-	}
-	for _, stream := range slices.Sorted(maps.Keys(held.Offsets)) {
-		report.Kafka = append(report.Kafka, *held.Offsets[stream])
+		if err != nil {
+			return nil, err
+		}
+		if report.Partitions = append(report.Partitions, s.report()); p.WasComplete() {
+			report.NewestComplete = p.String()
+		}
 	}
 	return report, nil
 }
 
-// checkFolder adds the Kafka partitions that have no part to the ledger, and files that a query would read although they are not parts.
-func checkFolder(ctx context.Context, p *ledger.Partition, held *ledger.Ledger) error {
-	known, err := p.KnownEnds(ctx)
-	if err != nil {
-		return err
+// report has empty lists and not nil ones, so that JSON has no nulls.
+func (s *Snapshot) report() PartitionReport {
+	l := s.Ledger
+	report := PartitionReport{
+		Location: s.String(), Model: s.Model, Complete: !s.Completed.IsZero(), Completed: s.Completed,
+		Settings: s.Terms.Settings(), Schema: int(s.Terms.Schema.Version), Meta: s.MetaNames(),
+		Parts: len(l.Parts), Bytes: l.Bytes, Totals: l.Totals, Inputs: len(l.Inputs), Unfinished: l.Unfinished(),
+		Kafka: []ledger.Offsets{}, Skipped: append([]ledger.Offsets{}, l.Skipped...), Faults: append([]string{}, l.Faults...),
+		Expired: append([]ledger.Range{}, s.Expired...), Missing: append([]ledger.Range{}, s.Missing...),
+		Behind: append([]ledger.Lag{}, s.Behind...), FromGrowing: s.FromGrowing,
 	}
-	for stream, end := range known {
-		if held.Offsets[stream] == nil {
-			end.From, end.Skipped = end.To, 0
-			held.Offsets[stream] = &end.Offsets
-		}
+	for _, stream := range slices.Sorted(maps.Keys(l.Offsets)) {
+		report.Kafka = append(report.Kafka, *l.Offsets[stream])
 	}
-	names, err := p.Store.List(ctx)
-	for _, name := range names {
-		if _, isPart := ledger.ParsePartName(name, ledger.PartSuffix); !isPart && strings.HasSuffix(name, ledger.PartSuffix) {
-			held.Fault("stray: %s is not a part, but queries will read it", name)
-		}
-	}
-	return err
+	return report
 }
 
 // verify reads every page and the rejects, which all have checksums.
@@ -142,7 +116,7 @@ func verify(ctx context.Context, part *ledger.Part) error {
 func (r *Report) Err() error {
 	for _, p := range r.Partitions {
 		if len(p.Faults) > 0 {
-			return fmt.Errorf("%s is not sound: %s", p.Location, printable.Line(p.Faults[0]))
+			return fmt.Errorf("%s is not sound: %s; %s", p.Location, printable.Line(p.Faults[0]), wayOut)
 		}
 	}
 	return nil
@@ -185,16 +159,32 @@ func (r *Report) String() string {
 		for _, offsets := range p.Kafka {
 			line("offsets", "%s partition %d: from %d, next %d", offsets.Topic, offsets.Partition, offsets.From, offsets.To)
 		}
+		var skipped []ledger.Range
 		for _, offsets := range p.Skipped {
+			skipped = append(skipped, offsets.Range())
 			line("skipped", "%s partition %d: offsets %d to %d had expired", offsets.Topic, offsets.Partition, offsets.From, offsets.To-1)
+		}
+		for _, gone := range p.Expired {
+			line("expired", "%s", gone)
+		}
+		for _, gone := range ledger.Without(p.Missing, skipped) {
+			line("missing", "%s expired or got lost on the way here", gone)
+		}
+		for _, lag := range p.Behind {
+			line("behind", "model %s has %s more", lag.Model, count(lag.Sentences, "sentence"))
+		}
+		if p.FromGrowing {
+			line("input", "was still growing when it was last read")
 		}
 		line("sentences", "%s", humanize.Comma(p.Sentences))
 		line("foreign", "%s", humanize.Comma(p.Foreign))
 		line("words", "%s", humanize.Comma(p.Words))
 		line("rejects", "%s", humanize.Comma(p.Rejects))
 		list("unfinished", p.Unfinished)
-		if list("fault", p.Faults); len(p.Faults) == 0 {
+		if list("fault", p.Faults); len(p.Faults)+len(p.Expired)+len(p.Missing) == 0 {
 			line("check", "no gaps, overlaps or damage")
+		} else if len(p.Faults) == 0 {
+			line("check", "no overlaps or damage, and nothing is lacking but the above")
 		}
 	}
 	if r.NewestComplete != "" {

@@ -1,9 +1,10 @@
-// Package reading hands out the rows of a partition.
 package reading
 
 import (
-	"cmp"
 	"context"
+	"errors"
+	"fmt"
+	"io/fs"
 	"iter"
 	"runtime"
 	"runtime/pprof"
@@ -18,23 +19,36 @@ import (
 // Scan calls work on all cores, with a few hundred rows at a time, and yields the results in the order of the rows.
 // The rows are work's to keep, and have only the wanted columns, such as "text", "arcs" or "tokens.form"; nil wants all.
 // The results of one row group for each core wait in memory. An error ends the sequence.
-func Scan[T any](ctx context.Context, p *ledger.Partition, wanted []string, work func([]sentence.Sentence) (T, error)) iter.Seq2[T, error] {
-	return scan(ctx, p, wanted, 1+runtime.GOMAXPROCS(0), work)
+func Scan[T any](ctx context.Context, s *Snapshot, wanted []string, work func(Batch) (T, error)) iter.Seq2[T, error] {
+	return scan(ctx, s, wanted, 1+runtime.GOMAXPROCS(0), work)
 }
 
-func scan[T any](ctx context.Context, p *ledger.Partition, wanted []string, width int, work func([]sentence.Sentence) (T, error)) iter.Seq2[T, error] {
+// Batch is some consecutive rows of one part.
+type Batch struct {
+	Part *ledger.Entry
+	// First counts the rows of the part before them.
+	First int64
+	Rows  []sentence.Sentence
+}
+
+// Of gives a snapshot that hands out only some of the Ledger's parts, and fails if one of them expires.
+func (s *Snapshot) Of(parts ...*ledger.Entry) *Snapshot {
+	return &Snapshot{Partition: s.Partition, Ledger: &ledger.Ledger{Parts: parts}}
+}
+
+func scan[T any](ctx context.Context, s *Snapshot, wanted []string, width int, work func(Batch) (T, error)) iter.Seq2[T, error] {
 	return func(yield func(T, error) bool) {
 		var none T
-		selection, unknown := columns.Select(wanted...)
-		names, err := p.PartNames(ctx)
-		if err := cmp.Or(unknown, err); err != nil {
+		selection, err := columns.Select(wanted...)
+		if err != nil {
 			yield(none, err)
 			return
 		}
-		for results, err := range EachGroup(ctx, p, names, width, func(ctx context.Context, group ledger.RowGroup) (results []T, err error) {
+		for results, err := range EachGroup(ctx, s, width, func(ctx context.Context, part *ledger.Entry, group ledger.RowGroup) (results []T, err error) {
+			first := group.RowsBefore()
 			err = group.Decode(ctx, selection, func(rows []sentence.Sentence) error {
-				result, err := work(rows)
-				results = append(results, result)
+				result, err := work(Batch{part, first, rows})
+				results, first = append(results, result), first+int64(len(rows))
 				return err
 			})
 			return results, err
@@ -53,10 +67,10 @@ func scan[T any](ctx context.Context, p *ledger.Partition, wanted []string, widt
 }
 
 // Rows yields the rows of every part, in the order of the parts' names. An error ends the sequence.
-func Rows(ctx context.Context, p *ledger.Partition) iter.Seq2[sentence.Sentence, error] {
-	whole := func(rows []sentence.Sentence) ([]sentence.Sentence, error) { return rows, nil }
+func (s *Snapshot) Rows(ctx context.Context) iter.Seq2[sentence.Sentence, error] {
+	whole := func(b Batch) ([]sentence.Sentence, error) { return b.Rows, nil }
 	return func(yield func(sentence.Sentence, error) bool) {
-		for rows, err := range scan(ctx, p, nil, 1+ledger.Coders(), whole) {
+		for rows, err := range scan(ctx, s, nil, 1+ledger.Coders(), whole) {
 			if err != nil {
 				yield(sentence.Sentence{}, err)
 				return
@@ -70,28 +84,23 @@ func Rows(ctx context.Context, p *ledger.Partition) iter.Seq2[sentence.Sentence,
 	}
 }
 
-// PartRows yields the rows of one part.
-func PartRows(ctx context.Context, p *ledger.Partition, name string) iter.Seq2[sentence.Sentence, error] {
-	return Rows(ctx, &ledger.Partition{Store: p.Store, OnlyPart: name})
-}
-
 // EachGroup does the work for width row groups at once, and yields the results in order. Small parts cost little more
 // than their rows, because many are opened ahead.
-func EachGroup[T any](ctx context.Context, p *ledger.Partition, names []string, width int, work func(context.Context, ledger.RowGroup) (T, error)) iter.Seq2[T, error] {
+func EachGroup[T any](ctx context.Context, s *Snapshot, width int, work func(context.Context, *ledger.Entry, ledger.RowGroup) (T, error)) iter.Seq2[T, error] {
 	type result struct {
 		ledger.RowGroup
 		value T
 	}
 	return func(yield func(T, error) bool) {
-		var open sync.Map
+		var open sync.Map // of each open part, its entry
 		defer open.Range(func(part, _ any) bool { part.(*ledger.Part).Close(); return true })
 		// A part reads under the context that it was opened with, so that must outlast the opening.
 		ctx, cancel := context.WithCancel(ctx)
 		defer cancel()
-		parts := ordered.Map(ctx, ledger.RequestsAtOnce, ordered.Each(names), func(_ context.Context, name string) (*ledger.Part, error) {
-			part, err := p.ListedPart(ctx, name)
+		parts := ordered.Map(ctx, ledger.RequestsAtOnce, ordered.Each(s.Ledger.Parts), func(_ context.Context, entry *ledger.Entry) (*ledger.Part, error) {
+			part, err := s.reopen(ctx, entry)
 			if part != nil {
-				open.Store(part, true)
+				open.Store(part, entry)
 			}
 			return part, err
 		})
@@ -110,7 +119,11 @@ func EachGroup[T any](ctx context.Context, p *ledger.Partition, names []string, 
 		}
 		for done, err := range ordered.Map(ctx, width, groups, func(ctx context.Context, group ledger.RowGroup) (result, error) {
 			pprof.SetGoroutineLabels(pprof.WithLabels(context.Background(), pprof.Labels("stage", "decode")))
-			value, err := work(ctx, group)
+			entry, _ := open.Load(group.Part)
+			value, err := work(ctx, entry.(*ledger.Entry), group)
+			if errors.As(err, new(ledger.Damage)) {
+				err = fmt.Errorf("%w; %s", err, wayOut)
+			}
 			return result{group, value}, err
 		}) {
 			if !yield(done.value, err) || err != nil {
@@ -123,4 +136,21 @@ func EachGroup[T any](ctx context.Context, p *ledger.Partition, names []string, 
 			}
 		}
 	}
+}
+
+// reopen makes sure that a part is still the one that was checked. It gives nil for one that has expired, after a warning.
+func (s *Snapshot) reopen(ctx context.Context, entry *ledger.Entry) (*ledger.Part, error) {
+	part, err := s.Part(ctx, entry.File)
+	switch gone := errors.Is(err, fs.ErrNotExist); {
+	case err == nil && part.ID == entry.ID:
+		return part, nil
+	case err == nil:
+		part.Close()
+	case !gone:
+		return nil, err
+	case s.Ledger.FromKafka && s.Warn != nil:
+		s.Warn(fmt.Sprintf("%s expired before its %s could be read.", s.Store.Sub(entry.File), count(entry.Sentences, "sentence")))
+		return nil, nil
+	}
+	return nil, fmt.Errorf("%s was deleted or replaced during this run; run it again", s.Store.Sub(entry.File))
 }

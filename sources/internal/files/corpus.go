@@ -14,11 +14,12 @@ import (
 
 	"github.com/arcmill/arcmill/internal/format/input"
 	"github.com/arcmill/arcmill/internal/table/ledger"
+	"github.com/arcmill/arcmill/internal/table/reading"
 	"github.com/arcmill/arcmill/internal/table/store"
 )
 
 // inputKind is what an output records of this source, unless it parses an earlier output.
-const inputKind = "files"
+const inputKind = ledger.FilesInput
 
 // corpus is all the inputs of a run, over all its shards: either raw files, or the parts of an earlier output.
 type corpus struct {
@@ -50,11 +51,11 @@ func (s *Source) list(ctx context.Context) (*corpus, error) {
 		if len(s.Patterns) > 1 {
 			return nil, fmt.Errorf("%s is an earlier output, and must be the only input", pattern)
 		}
-		names, err := earlier.PartNames(ctx)
+		checked, err := reading.Open(ctx, earlier, s.Store)
 		if err != nil {
 			return nil, err
 		}
-		return s.reparse(ctx, earlier, names)
+		return s.reparse(ctx, checked)
 	}
 	remote := &objects{options: s.Store}
 	files, err := s.expand(ctx, remote)

@@ -58,11 +58,7 @@ func (s *Source) earlierOutput(ctx context.Context, location string) (*ledger.Pa
 	if partitions = slices.DeleteFunc(partitions, s.isTarget); len(partitions) == 0 {
 		return nil, fmt.Errorf("%s is the output itself; to parse it again give another --model or --out", s.Table)
 	}
-	newest, err := ledger.Newest(partitions)
-	if err == nil && newest.Completed.IsZero() {
-		s.Log.Warn("the input is not marked complete; running again later adds its new parts", "input", newest.String())
-	}
-	return newest, err
+	return ledger.Newest(partitions)
 }
 
 // besideOutput lists the files of an output folder that are not output. A failure shows when the output is read.
@@ -138,7 +134,11 @@ func (s *Source) earlierParts(ctx context.Context, files []input.File) (*corpus,
 	if s.Table != nil && sameFolder(folderOf(first.String()), s.Table.String()) {
 		return nil, fmt.Errorf("%s is the output itself; to parse it again give another --model or --out", s.Table)
 	}
-	return s.reparse(ctx, first, names)
+	picked, err := reading.OpenParts(ctx, first, names, s.Store)
+	if err != nil {
+		return nil, err
+	}
+	return s.reparse(ctx, picked)
 }
 
 func folderOf(file string) string {
@@ -149,20 +149,23 @@ func folderOf(file string) string {
 }
 
 // reparse makes an input of each part.
-func (s *Source) reparse(ctx context.Context, earlier *ledger.Partition, names []string) (*corpus, error) {
-	parts, err := output.PlanReparse(ctx, earlier, names, s.Table)
+func (s *Source) reparse(ctx context.Context, earlier *reading.Snapshot) (*corpus, error) {
+	parts, err := output.PlanReparse(ctx, earlier, s.Table, s.SkipExpired)
 	if err != nil {
 		return nil, err
+	}
+	for _, note := range earlier.Notes() {
+		s.Log.Warn(note)
 	}
 	all := &corpus{settings: ledger.Settings{ledger.InputSetting: ledger.ReparseInput(earlier.Model)}, names: []string{earlier.Model}}
 	byFile := map[string]output.EarlierPart{}
 	for _, part := range parts {
 		// Words stand in for bytes in the progress bar.
-		all.files, byFile[part.File] = append(all.files, input.File{Path: part.File, Source: part.Source, Size: part.Size}), part
+		all.files, byFile[part.Entry.File] = append(all.files, input.File{Path: part.Entry.File, Source: part.Source, Size: part.Size}), part
 	}
 	all.identify = func(file input.File) (string, ledger.Stamp) { return "", byFile[file.Path].Stamp }
 	all.items = func(ctx context.Context, file input.File) iter.Seq2[input.Item, error] {
-		return piecesOf(reading.PartRows(ctx, earlier, file.Path), byFile[file.Path].Floor)
+		return piecesOf(earlier.Of(byFile[file.Path].Entry).Rows(ctx), byFile[file.Path].Floor)
 	}
 	return all, nil
 }

@@ -35,6 +35,8 @@ type Source struct {
 	Shard    Shard
 	// SkipChanged passes over a file that has changed since it was parsed, where otherwise the run fails.
 	SkipChanged bool
+	// SkipExpired lets a reparse go on although parts of its input expired before they were reparsed.
+	SkipExpired bool
 	// Table is the output to resume, or nil.
 	Table *output.Table
 	Store store.Options
@@ -163,5 +165,5 @@ func (s *Source) complete(ctx context.Context, all *corpus, done *work) error {
 		s.Log.Warn("the output is not complete, because another run stopped inside an input; parse that one too", "input", unfinished[0])
 		return nil
 	}
-	return s.Table.MarkComplete(ctx, held)
+	return s.Table.CatchUp(ctx, held)
 }

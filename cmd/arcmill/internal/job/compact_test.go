@@ -7,6 +7,7 @@ import (
 
 	"github.com/arcmill/arcmill/internal/table/compaction"
 	"github.com/arcmill/arcmill/internal/table/ledger"
+	"github.com/arcmill/arcmill/internal/table/reading"
 )
 
 // into is the same job with another output folder.
@@ -17,7 +18,11 @@ func into(j Job, out string) Job {
 
 func tryCompact(t *testing.T, from, to Job, c compaction.Compaction) (compaction.Compacted, error) {
 	c.Store = from.Store
-	return c.Run(t.Context(), must(ledger.Find(t.Context(), partitionOf(from), from.Store)), to.Out)
+	original, err := reading.Find(t.Context(), partitionOf(from), from.Store)
+	if err != nil {
+		return compaction.Compacted{}, err
+	}
+	return c.Run(t.Context(), original, to.Out)
 }
 
 func compact(t *testing.T, from, to Job) compaction.Compacted {

@@ -15,7 +15,6 @@ import (
 	"time"
 
 	"github.com/arcmill/arcmill/cmd/arcmill/internal/monitor"
-	"github.com/arcmill/arcmill/internal/table/ledger"
 	"github.com/arcmill/arcmill/internal/table/output"
 	"github.com/arcmill/arcmill/internal/table/reading"
 	"github.com/arcmill/arcmill/internal/testkit/pipetest"
@@ -214,7 +213,7 @@ func partitionOf(j Job) string { return j.Out + "/model=" + j.Model }
 
 func rowsOf(t *testing.T, j Job) (rows []string) {
 	t.Helper()
-	for row, err := range reading.Rows(t.Context(), must(ledger.Find(t.Context(), partitionOf(j), j.Store))) {
+	for row, err := range must(reading.Find(t.Context(), partitionOf(j), j.Store)).Rows(t.Context()) {
 		rows = append(rows, describe(must(row, err)))
 	}
 	return rows

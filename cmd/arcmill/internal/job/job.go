@@ -116,7 +116,8 @@ func (j *Job) sourceOptions() sources.Options {
 	return sources.Options{
 		From: j.Input.From, TextField: j.Input.TextField, IDField: j.Input.IDField, Encoding: j.Input.Encoding,
 		Keep: j.Input.Keep, DateField: j.Input.DateField,
-		Shard: j.Shard, SkipChanged: j.SkipChanged, Stdin: j.Stdin, S3Endpoint: j.Store.Endpoint, RetryFor: j.Store.Patience,
+		Shard: j.Shard, SkipChanged: j.SkipChanged, SkipExpired: j.Kafka.SkipExpired,
+		Stdin: j.Stdin, S3Endpoint: j.Store.Endpoint, RetryFor: j.Store.Patience,
 	}
 }
 

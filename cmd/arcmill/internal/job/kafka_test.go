@@ -93,7 +93,7 @@ func (c cluster) fill(partitions, count int) (sentences int) {
 func wantTexts(t *testing.T, j Job, want ...string) {
 	t.Helper()
 	var got []string
-	for row, err := range reading.Rows(t.Context(), must(ledger.Find(t.Context(), j.Out, j.Store))) {
+	for row, err := range must(reading.Find(t.Context(), j.Out, j.Store)).Rows(t.Context()) {
 		got = append(got, must(row, err).Text)
 	}
 	if !slices.Equal(got, want) {

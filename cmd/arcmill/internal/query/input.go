@@ -13,14 +13,13 @@ import (
 	"runtime"
 	"strings"
 
-	"github.com/arcmill/arcmill/internal/table/ledger"
 	"github.com/arcmill/arcmill/internal/table/reading"
 	"github.com/arcmill/arcmill/sentence"
 )
 
 // input is a partition, or else JSON Lines.
 type input struct {
-	partition *ledger.Partition
+	partition *reading.Snapshot
 	lines     io.Reader
 }
 
@@ -32,17 +31,18 @@ func openInput(ctx context.Context, o Options) (input, error) {
 		return input{}, fmt.Errorf("%s is not an output folder; parse it first with arcmill parse --out, "+
 			"or if it holds rows as JSON Lines, give - and send it to standard input", o.Input)
 	}
-	partition, err := ledger.Find(ctx, o.Input, o.Store)
+	partition, err := reading.Find(ctx, o.Input, o.Store)
 	if err != nil {
 		return input{}, err
 	}
+	partition.Tell(o.Warn)
 	return input{partition: partition}, nil
 }
 
 // scan calls work on all cores with a few rows at a time, and yields its results in the order of the rows.
 func scan[T any](ctx context.Context, in input, columns []string, work func([]sentence.Sentence) (T, error)) iter.Seq2[T, error] {
 	if in.partition != nil {
-		return reading.Scan(ctx, in.partition, columns, work)
+		return reading.Scan(ctx, in.partition, columns, func(b reading.Batch) (T, error) { return work(b.Rows) })
 	}
 	return func(yield func(T, error) bool) {
 		ctx, cancel := context.WithCancel(ctx)

@@ -223,8 +223,12 @@ func (d *Draft) publish(ctx context.Context, contents *Contents) (won bool, err 
 	if err != nil {
 		return false, err
 	}
-	keys := map[string]string{ledger.ModelKey: t.Model, ledger.VersionKey: strconv.Itoa(int(t.schema.Version)), ledger.ManifestKey: string(described)}
-	footer, err := (&columns.Footer{Groups: d.groups, Keys: keys}).Encode(t.schema)
+	schema := t.schema
+	if t.Terms.Exist() { // a handover seals streams before Use has settled the run's columns
+		schema = t.Terms.Schema
+	}
+	keys := map[string]string{ledger.ModelKey: t.Model, ledger.VersionKey: strconv.Itoa(int(schema.Version)), ledger.ManifestKey: string(described)}
+	footer, err := (&columns.Footer{Groups: d.groups, Keys: keys}).Encode(schema)
 	if err == nil {
 		err = d.write(slices.Concat(spans, rejects, footer))
 	}

@@ -238,7 +238,7 @@ func TestAMissingPartIsReportedAndNotPassedOver(t *testing.T) {
 	mustRun(t, j)
 	parts := glob(j, "*.parquet")
 	must(0, os.Remove(parts[len(parts)-1]))
-	if faults := reportOf(t, j).Faults; len(faults) != 1 || !strings.Contains(faults[0], "gap: _SUCCESS counts") {
+	if faults := reportOf(t, j).Faults; len(faults) != 1 || !strings.Contains(faults[0], filepath.Base(parts[len(parts)-1])+" is missing") {
 		t.Errorf("without the last part: %q", faults)
 	}
 	must(0, os.Remove(parts[1]))

@@ -10,7 +10,7 @@ from report import machine, publish, table
 
 # Several copies give the profiler enough samples of the short stages.
 COPIES = 3
-ORDER = ["read", "decode", "segment", "tag", "parse", "detransform", "antecedents", "encode", "write"]
+ORDER = ["read", "decode", "segment", "tag", "parse", "detransform", "antecedents", "link", "encode", "write"]
 
 
 def milliseconds_by_label(profile: Path) -> tuple[dict[str, dict[str, float]], float]:

@@ -3,7 +3,9 @@ package stages
 // parse searches for each sentence's derivation.
 func (w *worker) parse() {
 	for _, m := range w.members {
-		m.parse()
+		if m.parse(); m == w.reader {
+			m.readHeads(m.sentences)
+		}
 	}
 }
 

@@ -1,4 +1,4 @@
-// Package stages gives the steps of the analysis to a pipeline: segment, tag, parse, detransform and antecedents.
+// Package stages gives the steps of the analysis to a pipeline: segment, tag, parse, detransform, antecedents and link.
 package stages
 
 import (
@@ -30,11 +30,13 @@ type Options struct {
 	KeepTraces bool
 }
 
-// New returns the five stages in order. Several models vote, and the first one segments.
+// New returns the six stages in order. Several models vote; the first one segments, and the first with a linker links.
+// The last stage, link, may be left out. It does nothing for models without a linker.
 //
 // A stage of one's own may go anywhere in the list, and may drop sentences. After segment it must not add any,
 // because a resumed run relies on their numbers. Between tag and antecedents it must not add or remove words either,
-// because those stages share the encoded batch; they report it as an error.
+// because those stages share the encoded batch; they report it as an error. Link leaves out the sentences that were dropped,
+// and finds no mentions in one whose words were changed.
 func New(options Options, models ...*model.Model) ([]pipeline.Stage, error) {
 	options.Weights = slices.Clone(options.Weights)
 	a := &analysis{options: options}
@@ -54,6 +56,7 @@ func New(options Options, models ...*model.Model) ([]pipeline.Stage, error) {
 		stage{"parse", settings, a.next((*worker).parse)},
 		stage{"detransform", settings, a.next((*worker).detransform)},
 		stage{"antecedents", settings, a.last((*worker).recoverAntecedents)},
+		stage{"link", settings, a.link},
 	}, nil
 }
 

@@ -26,6 +26,8 @@ type worker struct {
 	members  []*member
 	weights  []float64
 	resolver *antecedent.Resolver
+	// reader is the member whose states the linker reads, or nil.
+	reader *member
 	tagged
 }
 
@@ -47,6 +49,7 @@ type member struct {
 	entityScores kernel.Floats
 	entities     entity.Decoder
 	threading
+	reading
 }
 
 // newWorker checks the options and returns a worker. The first model that can recovers the antecedents.
@@ -85,6 +88,9 @@ func newWorker(options Options, models []*components.Model) (*worker, error) {
 			model: m, keepTags: options.KeepTags, keepTraces: options.KeepTraces,
 			network: runner, lemmas: m.Lemmas.NewCache(m.Tags), parser: search,
 		})
+		if w.reader == nil && m.StandIn == nil && (m.Linker != nil || m.SeeStates != nil) {
+			w.reader = w.members[i]
+		}
 		if w.resolver == nil && m.Antecedents != nil {
 			w.resolver = m.Antecedents.NewResolver()
 		}
@@ -97,6 +103,7 @@ func (w *worker) release() {
 	w.forget()
 	for _, m := range w.members {
 		m.sentences, m.threading = nil, threading{}
+		m.heads.reset()
 	}
 }
 
@@ -105,6 +112,7 @@ type analysis struct {
 	options    Options
 	models     []*components.Model
 	segmenters sync.Pool
+	linkings   sync.Pool
 
 	mutex sync.Mutex
 	idle  []*worker
@@ -163,15 +171,14 @@ func (a *analysis) next(step func(*worker)) func(*pipeline.Batch) error {
 	}
 }
 
-// last makes the stage that returns the worker.
+// last makes the stage that returns the worker. That is not link, since a program may leave link out.
 func (a *analysis) last(step func(*worker)) func(*pipeline.Batch) error {
 	next := a.next(step)
 	return func(batch *pipeline.Batch) error {
 		if err := next(batch); err != nil {
 			return err
 		}
-		a.giveBack(batch.Work.(*worker))
-		batch.Work = nil
+		a.handOver(batch)
 		return nil
 	}
 }

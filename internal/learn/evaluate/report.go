@@ -15,11 +15,12 @@ type Report struct {
 	Model string `json:"model,omitempty"`
 	// ModelLabelled says that the gold side was itself made by a model.
 	ModelLabelled bool                    `json:"gold_is_model_labelled,omitempty"`
-	UD            map[string]metric.Count `json:"ud"`
+	UD            map[string]metric.Count `json:"ud,omitempty"`
 	Tree          *metric.ArcScores       `json:"tree,omitempty"`
 	Graph         *metric.ArcScores       `json:"graph,omitempty"`
 	Traces        *metric.TraceScores     `json:"traces,omitempty"`
 	Entities      *EntityScores           `json:"entities,omitempty"`
+	Links         *LinkScores             `json:"links,omitempty"`
 	// Notes says what could not be scored, and why.
 	Notes []string `json:"notes,omitempty"`
 

@@ -26,7 +26,9 @@ func (r *Report) Text(byLabel bool) string {
 	for _, name := range r.udOrder {
 		ud = append(ud, line{name, r.UD[name]})
 	}
-	writeTable(&out, "Shared task", ud)
+	if ud != nil {
+		writeTable(&out, "Shared task", ud)
+	}
 	writeArcs(&out, "Tree", r.Tree, byLabel)
 	writeArcs(&out, "Graph", r.Graph, byLabel)
 	if t := r.Traces; t != nil {
@@ -38,6 +40,9 @@ func (r *Report) Text(byLabel bool) string {
 	}
 	if e := r.Entities; e != nil {
 		writeTable(&out, "Entities", append([]line{{"all", e.All}}, commonestFirst(e.ByType)...))
+	}
+	if r.Links != nil {
+		r.Links.write(&out)
 	}
 	if r.ModelLabelled {
 		out.WriteString("The gold side is model-labelled, so these figures measure agreement and not accuracy.\n")
@@ -72,9 +77,23 @@ func commonestFirst(counts map[string]metric.Count) []line {
 }
 
 func writeTable(out *strings.Builder, title string, lines []line) {
-	fmt.Fprintf(out, "%-24s %9s %7s %7s %8s\n", title, "precision", "recall", "F", "gold")
+	writeHeader(out, title)
 	for _, l := range lines {
-		fmt.Fprintf(out, "  %-22s %9.2f %7.2f %7.2f %8d\n", l.name, l.P(), l.R(), l.F(), l.Gold)
+		writeLine(out, l.name, l.Count, l.Gold)
 	}
 	out.WriteByte('\n')
+}
+
+func writeHeader(out *strings.Builder, title string) {
+	fmt.Fprintf(out, "%-24s %9s %7s %7s %8s\n", title, "precision", "recall", "F", "gold")
+}
+
+type scored interface {
+	P() float64
+	R() float64
+	F() float64
+}
+
+func writeLine(out *strings.Builder, name string, s scored, gold int) {
+	fmt.Fprintf(out, "  %-22s %9.2f %7.2f %7.2f %8d\n", name, s.P(), s.R(), s.F(), gold)
 }

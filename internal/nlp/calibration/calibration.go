@@ -27,9 +27,14 @@ func Locate(confidence float32) (knot int, share float32) {
 // Apply corrects the confidence of each arc of a fresh parse.
 func (c *Curve) Apply(s *sentence.Sentence) {
 	for i := range s.Arcs {
-		knot, share := Locate(s.Arcs[i].Confidence)
-		s.Arcs[i].Confidence = probability(c[knot] + float32(share*(c[knot+1]-c[knot])))
+		s.Arcs[i].Confidence = c.At(s.Arcs[i].Confidence)
 	}
+}
+
+// At returns one corrected confidence.
+func (c *Curve) At(confidence float32) float32 {
+	knot, share := Locate(confidence)
+	return probability(c[knot] + float32(share*(c[knot+1]-c[knot])))
 }
 
 // probability brings p into [0, 1], even if a damaged curve made it NaN.

@@ -8,6 +8,7 @@ import (
 
 	"github.com/arcmill/arcmill/internal/base/kernel"
 	"github.com/arcmill/arcmill/internal/nlp/calibration"
+	"github.com/arcmill/arcmill/internal/nlp/coref"
 	"github.com/arcmill/arcmill/internal/nlp/envelope"
 	"github.com/arcmill/arcmill/internal/nlp/language"
 	"github.com/arcmill/arcmill/internal/nlp/lemma"
@@ -19,6 +20,7 @@ import (
 	"github.com/arcmill/arcmill/internal/nlp/traces/papertagger"
 	"github.com/arcmill/arcmill/internal/nlp/traces/paperthreads"
 	"github.com/arcmill/arcmill/parser"
+	"github.com/arcmill/arcmill/sentence"
 )
 
 // Model is read-only, and shared by all workers.
@@ -47,9 +49,13 @@ type Model struct {
 	Antecedents *antecedent.Model
 	// Threads takes its place in a model whose parser threads gaps.
 	Threads *paperthreads.Method
+	// Linker finds the chains of mentions. A model without one also finds no quotations and no values.
+	Linker *coref.Model
 
 	// StandIn runs in the network's place, on one goroutine. Only training sets it.
 	StandIn network.Runner
+	// SeeStates is shown the network's states of the words that may head a mention. Only training sets it.
+	SeeStates func(s *sentence.Sentence, words []int32, states kernel.Bytes)
 }
 
 // NewRunner returns what runs the network for one goroutine.
@@ -99,6 +105,7 @@ func (m *Model) sections() []section {
 		sectionOf("pruning", true, &m.Pruning, calibration.UnmarshalPruning),
 		sectionOf("antecedents", true, &m.Antecedents, antecedent.Unmarshal),
 		sectionOf("threads", true, &m.Threads, paperthreads.Unmarshal),
+		sectionOf("linker", true, &m.Linker, m.readLinker),
 	}
 }
 
@@ -166,4 +173,11 @@ func (m *Model) Parses() bool { return m.Network.Shape.ParseLayers > 0 || m.Line
 
 func (m *Model) readTraceTagger(data []byte) (*papertagger.Model, error) {
 	return papertagger.Unmarshal(data, m.Tags.Gaps)
+}
+
+func (m *Model) readLinker(data []byte) (*coref.Model, error) {
+	if m.Threads != nil {
+		return nil, errors.New("a parser that threads gaps has no linker")
+	}
+	return coref.Unmarshal(data, m.Network.Shape.StateWidth())
 }

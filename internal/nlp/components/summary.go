@@ -33,6 +33,8 @@ type Summary struct {
 	// Encoder names the pretrained encoder, if there is one.
 	Encoder     string   `json:"encoder,omitempty"`
 	EntityTypes []string `json:"entity_types"`
+	// Links says that it finds mentions, quotations and values.
+	Links bool `json:"links"`
 	// Kernel names the kernels that this machine runs the model on.
 	Kernel string `json:"kernel"`
 }
@@ -46,7 +48,7 @@ func (m *Model) Summary() Summary {
 		encoder = adapters.Encoder.Name
 	}
 	return Summary{
-		Encoder: encoder, EntityTypes: append([]string{}, m.Tags.Entities...),
+		Links: m.Linker != nil, Encoder: encoder, EntityTypes: append([]string{}, m.Tags.Entities...),
 		ID: m.ID, Description: m.Description,
 		System: m.Scheme.System(), Backward: m.Scheme.Backward(), Moves: m.Scheme.Moves(),
 		Tags: len(m.Tags.Tags), TraceTypes: slices.Compact(types), Network: m.Network.Shape, Kernel: kernel.Name(),
@@ -70,6 +72,7 @@ func (s Summary) String() string {
 	line("tags", "%d", s.Tags)
 	line("traces", "%s", strings.Join(s.TraceTypes, " "))
 	line("entities", "%s", strings.Join(s.EntityTypes, " "))
+	line("links", "%s", map[bool]string{true: "mentions, quotations and values"}[s.Links])
 	for _, c := range s.Corpora {
 		line("data", "%s: %d words%s", c.Path, c.Words, map[bool]string{true: ", model-labelled"}[c.ModelLabelled])
 	}

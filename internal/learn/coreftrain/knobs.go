@@ -1,0 +1,13 @@
+package coreftrain
+
+import (
+	"os"
+	"strconv"
+)
+
+func K(name string, d float64) float64 {
+	if v, err := strconv.ParseFloat(os.Getenv(name), 64); err == nil {
+		return v
+	}
+	return d
+}

@@ -1,0 +1,87 @@
+package coreftrain
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math/rand/v2"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/arcmill/arcmill/internal/learn/corefcorpus"
+	"github.com/arcmill/arcmill/pipeline"
+	"github.com/arcmill/arcmill/sentence"
+)
+
+// A document that teaches has at least leastWords, and is cut after the paragraph that reaches mostWords.
+const leastWords, mostWords = 40, 500
+
+var thirdPerson = regexp.MustCompile(`\b(?:[Hh]e|[Hh]i[ms]|[Ss]he|[Hh]er|[Ii]ts|It|[Tt]hey|[Tt]heir|them)\b`)
+
+// teach has the teacher link some of a raw text.
+func (t *training) teach(ctx context.Context, text Corpus) (*corpus, error) {
+	var texts []string
+	digest, err := t.ReadRaw([]string{text.Path}, func(d pipeline.Document) { texts = append(texts, strings.Split(d.Text, "\n\n")...) })
+	if err != nil {
+		return nil, err
+	}
+	c := &corpus{Corpus: text, taught: true}
+	c.documents, err = remembered(t, "link-labels", []any{t.Teacher.ID, digest, text.Words}, func() ([]corefcorpus.Document, error) {
+		chosen := chooseDocuments(texts, text.Words)
+		if len(chosen) == 0 {
+			return nil, fmt.Errorf("%s has no document of %d words for the teacher to link; end only documents with a blank line", text.Path, leastWords)
+		}
+		t.Say("%s: the teacher links %d documents", text.Path, len(chosen))
+		if err := t.analyse(ctx, t.Teacher, chosen); err != nil {
+			return nil, err
+		}
+		labelled := make([]corefcorpus.Document, len(chosen))
+		for i, d := range chosen {
+			labelled[i].Sentences = wordsAndMentions(d.Sentences)
+		}
+		return labelled, nil
+	})
+	return c, err
+}
+
+// chooseDocuments picks at random, but favours documents that are rich in pronouns, since those are hardest to learn.
+func chooseDocuments(texts []string, words int) (chosen []pipeline.Document) {
+	type candidate struct {
+		text  string
+		words int
+		turn  float64
+	}
+	var candidates []candidate
+	random := rand.New(rand.NewPCG(1, 1)) // the same for all recipes, so that they share the labels
+	for _, text := range texts {
+		var c candidate
+		for line := range strings.Lines(text) {
+			if c.words < mostWords {
+				c.text, c.words = c.text+strings.TrimSpace(line)+"\n\n", c.words+len(strings.Fields(line))
+			}
+		}
+		if c.words >= leastWords {
+			c.turn = random.ExpFloat64() / (0.005 + float64(len(thirdPerson.FindAllStringIndex(c.text, -1)))/float64(c.words))
+			candidates = append(candidates, c)
+		}
+	}
+	slices.SortStableFunc(candidates, func(a, b candidate) int { return cmp.Compare(a.turn, b.turn) })
+	taken := 0
+	for _, c := range candidates {
+		if words == 0 || taken < words {
+			chosen, taken = append(chosen, pipeline.Document{Text: c.text}), taken+c.words
+		}
+	}
+	return chosen
+}
+
+func wordsAndMentions(rows []sentence.Sentence) []sentence.Sentence {
+	for i, row := range rows {
+		rows[i] = sentence.Sentence{Text: row.Text, Tokens: row.Tokens, Mentions: row.Mentions, StartsParagraph: row.StartsParagraph}
+		for w, token := range row.Tokens {
+			row.Tokens[w] = sentence.Token{Form: token.Form, CharStart: token.CharStart, CharEnd: token.CharEnd, ContinuesToken: token.ContinuesToken}
+		}
+	}
+	return rows
+}

@@ -1,0 +1,73 @@
+package coref
+
+// chain is what the mentions of one thing have shown so far. It lies at the number of its first mention.
+type chain struct {
+	size int32
+	// newest joined it last, and latest is the last in the text.
+	newest, latest int32
+	// namer is the mention that gives the referent.
+	namer int32
+	// pronouns has a bit for each class of pronoun in it.
+	pronouns uint16
+	subjects uint8
+	gender   Gender
+	sort     Sort
+	noun     key
+	// offered counts its mentions among the options of the mention offeredTo.
+	offered   uint8
+	offeredTo int32
+}
+
+func (c *chain) has(pronoun class) bool { return c.pronouns&(1<<pronoun) != 0 }
+
+// join puts a mention into a chain, which it starts if that has its own number.
+func (l *Linker) join(i, number int32, basis Basis, sure float32) {
+	m, c := &l.mentions[i], &l.chains[number]
+	if number == i {
+		*c = chain{newest: none, namer: i, offeredTo: none}
+	}
+	m.Chain, m.previous, m.basis, m.sure = number, c.newest, basis, sure
+	c.size, c.newest, c.latest = c.size+1, i, max(c.latest, i)
+	if m.class.isPronoun() {
+		c.pronouns |= 1 << m.class
+	}
+	if m.relation == subject {
+		c.subjects = min(c.subjects+1, 3)
+	}
+	if c.gender == UnknownGender || m.Gender.isCertain() && !c.gender.isCertain() {
+		c.gender = m.Gender
+	}
+	if c.sort == UnknownSort {
+		c.sort = m.Sort
+	}
+	if c.noun == 0 || m.class == named && m.noun != 0 && m.noun != m.last {
+		c.noun = m.noun
+	}
+	if m.fullness() > l.mentions[c.namer].fullness() {
+		// The earlier mentions have this name only if this link holds. Fullness is bounded, and so is the number of these walks.
+		for earlier := m.previous; earlier != none; earlier = l.mentions[earlier].previous {
+			if e := &l.mentions[earlier]; e.sure == 1 && earlier == c.namer {
+				e.basis, e.sure = basis, sure
+			} else {
+				e.sure *= sure
+			}
+		}
+		c.namer, m.sure = i, 1
+	}
+}
+
+// fullness ranks a mention as its chain's referent: a name by its length, then a description, then a pronoun.
+func (m *Mention) fullness() int {
+	switch {
+	case m.class.isPronoun():
+		return 0
+	case m.class != named:
+		if m.acronym != 0 {
+			return 3 // it spells an acronym out
+		}
+		return 1
+	case m.count == 1 && m.Sort != Person && m.determiner >= the && !m.isAcronym:
+		return 1 // "the Court"
+	}
+	return 1 + int(min(m.count, 6))
+}

@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"io"
 	"slices"
-	"strconv"
 	"strings"
 	"unicode/utf8"
 
@@ -19,45 +18,63 @@ import (
 	"github.com/arcmill/arcmill/sentence"
 )
 
-// readIOB2 reads entities: a word and its tag on each line, and a blank line after each sentence. It also reads the
-// columns of Universal NER and of CoNLL-2003, and the tags of IOB1, BIOES and BILOU.
+// iobLine is a line's columns. A line that ends a sentence has none.
+type iobLine []string
+
+// readIOB2 reads entities: a word and its tag on each line, and a blank line after each sentence.
+// It also reads the tags of IOB1, BIOES and BILOU, and files with further columns.
 func readIOB2(in io.Reader, _ Options) ([]Sentence, error) {
+	lines, err := readIOBLines(in)
+	if err != nil {
+		return nil, err
+	}
+	layout := layoutOf(lines)
 	var sentences []Sentence
 	var s Sentence
-	finish := func() {
-		if len(s.Tokens) > 0 {
-			conllu.SetText(&s.Sentence, make([]bool, len(s.Tokens)))
-			spans.CompleteEntities(&s.Sentence)
-			sentences = append(sentences, s)
-		}
-		s = Sentence{}
-	}
-	finish()
-	lines := bufio.NewScanner(transform.NewReader(in, unicode.BOMOverride(transform.Nop)))
-	lines.Split(scanAnyLines)
-	number := 1
-	for ; lines.Scan(); number++ {
-		line := strings.TrimSpace(lines.Text())
-		word, tag, found := iob2Columns(line)
-		switch {
-		case line == "" || strings.HasPrefix(line, "-DOCSTART-"):
-			finish()
-		case !utf8.ValidString(line):
-			return nil, fmt.Errorf("line %d is not UTF-8; convert the file, for example with iconv", number)
-		case strings.HasPrefix(line, "#") && (!found || word == "#" && len(strings.Fields(line)) > 4): // a comment
-		case !found:
-			return nil, fmt.Errorf("line %d: %q is not a word and a tag such as O, B-PER or I-PER, with a tab between them", number, line)
-		default:
-			s.Line, s.Tokens = cmp.Or(s.Line, number), append(s.Tokens, sentence.Token{Form: word})
-			conllu.AddEntityTag(&s.Sentence, tag, int32(len(s.Tokens)))
+	for i, line := range append(lines, nil) {
+		if line == nil {
+			if len(s.Tokens) > 0 {
+				conllu.SetText(&s.Sentence, make([]bool, len(s.Tokens)))
+				spans.CompleteEntities(&s.Sentence)
+				sentences, s = append(sentences, s), Sentence{}
+			}
+		} else if err := layout.check(line); err == nil {
+			s.Line, s.Tokens = cmp.Or(s.Line, i+1), append(s.Tokens, sentence.Token{Form: line[layout.word]})
+			conllu.AddEntityTag(&s.Sentence, line[layout.tag], int32(len(s.Tokens)))
+		} else if !line.couldBeComment() {
+			return nil, fmt.Errorf("line %d: %w", i+1, err)
 		}
 	}
-	if err := lines.Err(); err != nil {
-		return nil, fmt.Errorf("line %d: %w", number, err)
-	}
-	finish()
 	completeEntityTypes(sentences)
 	return sentences, nil
+}
+
+// couldBeComment is not enough to tell, since a word may start with "#" too.
+func (l iobLine) couldBeComment() bool { return strings.HasPrefix(l[0], "#") }
+
+// readIOBLines returns every line, or those before an error.
+func readIOBLines(in io.Reader) (lines []iobLine, err error) {
+	scanner := bufio.NewScanner(transform.NewReader(in, unicode.BOMOverride(transform.Nop)))
+	scanner.Split(scanAnyLines)
+	for scanner.Scan() {
+		text := strings.TrimSpace(scanner.Text())
+		if !utf8.ValidString(text) {
+			return lines, fmt.Errorf("line %d is not UTF-8; convert the file, for example with iconv -f latin1 -t utf-8", len(lines)+1)
+		}
+		var line iobLine
+		if text != "" && !strings.HasPrefix(text, "-DOCSTART-") {
+			for _, column := range splitColumns(text) {
+				if column = strings.TrimSpace(column); column != "" {
+					line = append(line, column)
+				}
+			}
+		}
+		lines = append(lines, line)
+	}
+	if err := scanner.Err(); err != nil {
+		return lines, fmt.Errorf("line %d: %w", len(lines)+1, err)
+	}
+	return lines, nil
 }
 
 // scanAnyLines is bufio.ScanLines, but a lone carriage return also ends a line.
@@ -66,27 +83,6 @@ func scanAnyLines(data []byte, atEOF bool) (advance int, line []byte, err error)
 		return i + 1, data[:i], nil
 	}
 	return bufio.ScanLines(data, atEOF)
-}
-
-// iob2Columns finds the word and the tag of a line.
-func iob2Columns(line string) (word, tag string, found bool) {
-	columns := strings.Fields(line)
-	if strings.Contains(line, "\t") {
-		columns = strings.Split(line, "\t")
-	}
-	if len(columns) < 2 {
-		return "", "", false
-	}
-	word, tag = columns[0], columns[len(columns)-1]
-	if _, err := strconv.Atoi(word); err == nil && len(columns) > 2 && isEntityTag(columns[2]) && len(columns) != 4 {
-		word, tag = columns[1], columns[2] // the words are numbered, as in Universal NER
-	}
-	word, tag = strings.TrimSpace(word), strings.TrimSpace(tag)
-	return word, tag, word != "" && isEntityTag(tag)
-}
-
-func isEntityTag(tag string) bool {
-	return tag == "O" || len(tag) > 2 && tag[1] == '-' && strings.Contains("BIESLU", tag[:1])
 }
 
 // completeEntityTypes takes a file that marks entities anywhere, and does not say which, to mark those types everywhere.
@@ -107,13 +103,10 @@ func completeEntityTypes(sentences []Sentence) {
 	}
 }
 
-// looksLikeIOB2 goes by the first line that is no comment. One of CoNLL-U has ten columns.
+// looksLikeIOB2 reports whether a file's start has a column of tags, and fewer columns than a treebank.
 func looksLikeIOB2(start []byte) bool {
-	for line := range strings.Lines(strings.ReplaceAll(string(start), "\r", "\n")) {
-		if line = strings.TrimSpace(line); line != "" && !strings.HasPrefix(line, "#") {
-			_, _, found := iob2Columns(line)
-			return found && strings.Count(line, "\t") < 7
-		}
-	}
-	return false
+	const fewestInCoNLLX = 8
+	lines, _ := readIOBLines(bytes.NewReader(start)) // a failure shows again when the file is read
+	layout := layoutOf(lines)
+	return layout.hasTags && layout.width < fewestInCoNLLX
 }

@@ -118,16 +118,27 @@ func formatByExtension(file string) string {
 	return ""
 }
 
+func formatOf(file string, in *bufio.Reader) string {
+	byName, byContent := formatByExtension(file), formatByContent(in)
+	switch {
+	case NeedsSegmenter(file):
+		return "dates"
+	case byName == "conllx" && byContent == "iob2": // the shared tasks on entities were CoNLL's too
+		return byContent
+	}
+	return cmp.Or(byName, byContent)
+}
+
 func formatByContent(in *bufio.Reader) string {
 	start, _ := in.Peek(in.Size()) // a failure shows again when the file is read
 	start = bytes.TrimLeft(start, "\ufeff \t\r\n")
 	switch {
+	case looksLikeIOB2(start): // before Penn, since the first word may be a bracket
+		return "iob2"
 	case bytes.HasPrefix(start, []byte("(")), bytes.HasPrefix(start, []byte("*x*")):
 		return "penn"
 	case bytes.HasPrefix(start, []byte(sdpHeader)):
 		return "sdp"
-	case looksLikeIOB2(start):
-		return "iob2"
 	}
 	return "conllu"
 }
@@ -165,10 +176,7 @@ func (o Options) readFile(file string) ([]Sentence, error) {
 		in, source = opened, filepath.ToSlash(file)
 	}
 	buffered := bufio.NewReader(in)
-	name := cmp.Or(o.Format, formatByExtension(file), formatByContent(buffered))
-	if o.Format == "" && NeedsSegmenter(file) {
-		name = "dates"
-	}
+	name := cmp.Or(o.Format, formatOf(file, buffered))
 	sentences, err := formats[slices.Index(Formats(), name)].read(buffered, o)
 	if err != nil {
 		return nil, fmt.Errorf("%s (read as %s): %w", source, name, err)

@@ -32,6 +32,7 @@ func TestErrorsNameTheLineAndTheWayOut(t *testing.T) {
 		"[forms]\ngo:went":        "names no tag",
 		"[forms VBD]\nwent":       "write it as in go:went,gone",
 		"[contexts]\nhave:'s x=y": "\"x=y\" is no condition",
+		"[contractions]\nhavent":  "write it as in have+nt",
 		"[titles]\nD\xff.":        "is not UTF-8",
 	} {
 		if _, err := Parse(text); err == nil || !strings.Contains(err.Error(), want) {

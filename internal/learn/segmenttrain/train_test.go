@@ -160,6 +160,21 @@ func TestRulesApplyOnlyIfTheRecipeNamesThem(t *testing.T) {
 	}
 }
 
+// Format 2 is stored as format 3 is, so changing the number gives such a model.
+func TestFormat2KeepsItsNarrowerRules(t *testing.T) {
+	const text, want = "Mira sana US$5m kesu.† Tolo pela lomi.", "Mira sana US$ 5 m kesu . † // Tolo pela lomi ."
+	train := inventedTreebank(400)
+	third := Train(train, nil, Options{Text: Count(train), Conventions: conventions.Conventions{Rules: segment.Numbers | segment.Footnotes}})
+	if got := rowtest.Outline(segmented(third, pipeline.Document{Text: text})); got != want {
+		t.Errorf("format 3: got %s", got)
+	}
+	data := slices.Concat([]byte{4}, stored(t, third)[1:])
+	second := must(segment.Unmarshal(data))
+	if got := rowtest.Outline(segmented(second, pipeline.Document{Text: text})); got == want || !bytes.Equal(stored(t, second), data) {
+		t.Errorf("format 2: got %s, or other bytes when stored again", got)
+	}
+}
+
 func TestTranscriptIsCutWhereTheTreebanksSentencesEnd(t *testing.T) {
 	rows := segmented(invented(), pipeline.Document{Text: strings.Repeat("mira sana pela kesu tolo ruma oru vato ", 10)})
 	if len(rows) != 20 || slices.ContainsFunc(rows, func(row sentence.Sentence) bool { return len(row.Tokens) != 4 || row.Status != sentence.Split }) {
@@ -171,7 +186,7 @@ func TestDamagedModelIsRefused(t *testing.T) {
 	data, lopsided := stored(t, invented()), *invented()
 	lopsided.Weights[segment.Gate] = make([]int8, 100)
 	for want, damaged := range map[string][]byte{
-		"format 3":     slices.Concat([]byte{6}, data[1:]),
+		"format 4":     slices.Concat([]byte{8}, data[1:]),
 		"ends early":   data[:len(data)-1],
 		"left over":    slices.Concat(data, []byte{0}),
 		"power of two": stored(t, &lopsided),

@@ -20,6 +20,9 @@ func must[T any](value T, err error) T {
 
 // TestOtherTreebanks holds segmenters that learned from a treebank alone to a floor on held-out text.
 func TestOtherTreebanks(t *testing.T) {
+	if testing.Short() {
+		t.Skip("trains two segmenters")
+	}
 	for name, floor := range map[string][2]float64{"tr-imst": {97.5, 93}, "hu-szeged": {99.6, 96}} {
 		train := must(treebank.Read(corpora.Path(t, name+"/train.conllu")))
 		text := string(must(os.ReadFile(corpora.Path(t, name+"/dev.txt"))))

@@ -1,6 +1,7 @@
 package segment_test
 
 import (
+	"encoding/binary"
 	"os"
 	"slices"
 	"strings"
@@ -16,8 +17,13 @@ import (
 	"github.com/arcmill/arcmill/sentence"
 )
 
-func casesIn(path string) (cases []string) {
-	for line := range strings.Lines(string(must(os.ReadFile(path)))) {
+// casesIn reads the cases of one kind that the English model's format has rules for.
+func casesIn(t *testing.T, kind string) (cases []string) {
+	text := string(must(os.ReadFile("testdata/" + kind + ".txt")))
+	if format, _ := binary.Varint(must(english.Model(t).Segmenter.MarshalBinary())); format >= 3 {
+		text += string(must(os.ReadFile("testdata/" + kind + "-format3.txt")))
+	}
+	for line := range strings.Lines(text) {
 		if line = strings.TrimSpace(line); line != "" && line[0] != '#' {
 			cases = append(cases, strings.NewReplacer(`\n`, "\n", `\r`, "\r").Replace(line))
 		}
@@ -35,7 +41,7 @@ func segmented(t *testing.T, text string) []sentence.Sentence {
 }
 
 func TestSentencesOfEachKind(t *testing.T) {
-	for _, marked := range casesIn("testdata/sentences.txt") {
+	for _, marked := range casesIn(t, "sentences") {
 		var got, want []string
 		for text := range strings.SplitSeq(marked, "‖") {
 			want = append(want, strings.TrimSpace(text))
@@ -50,7 +56,7 @@ func TestSentencesOfEachKind(t *testing.T) {
 }
 
 func TestWordsOfEachKind(t *testing.T) {
-	for _, line := range casesIn("testdata/words.txt") {
+	for _, line := range casesIn(t, "words") {
 		text, want, _ := strings.Cut(line, " → ")
 		if got := strings.ReplaceAll(rowtest.Outline(segmented(t, text)), " // ", " "); got != want {
 			t.Errorf("got %s, want %s", got, want)

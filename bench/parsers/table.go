@@ -42,12 +42,13 @@ func publish(all []row, measured row, found result) error {
 	)
 }
 
+// table leaves out the times, which come from a single run.
 func table(all []row, results map[string]result) string {
-	text := "\n| data | parser | LAS | unlabelled F | labelled F | `[…]` F | `ref` F | words/s | training, s |\n|---|---|--:|--:|--:|--:|--:|--:|--:|\n"
+	text := "\n| data | parser | LAS | unlabelled F | labelled F | `[…]` F | `ref` F |\n|---|---|--:|--:|--:|--:|--:|\n"
 	for _, r := range all {
 		found, measured := results[r.name()]
 		if !measured {
-			text += fmt.Sprintf("| %s | %s | not run | | | | | | |\n", r.data, r.parser)
+			text += fmt.Sprintf("| %s | %s | not run | | | | |\n", r.data, r.parser)
 			continue
 		}
 		text += fmt.Sprintf("| %s | %s |", r.data, r.parser)
@@ -57,16 +58,7 @@ func table(all []row, results map[string]result) string {
 			}
 			text += " |"
 		}
-		text += fmt.Sprintf(" %.0f | %.0f |\n", roughly(found.WordsPerSecond), found.TrainingSeconds)
+		text += "\n"
 	}
 	return text + "\n"
-}
-
-// roughly rounds to two digits, which is all that a timing supports.
-func roughly(x float64) float64 {
-	unit := 1.0
-	for x >= 100*unit {
-		unit *= 10
-	}
-	return float64(int(x/unit+0.5)) * unit
 }

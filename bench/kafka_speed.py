@@ -54,20 +54,17 @@ def compare_speed(broker: Broker, every: int, rounds: int, page: Path | None) ->
     if len({words for _, words, _ in on_file + on_topic}) != 1:
         raise SystemExit("the file and the topic gave different numbers of words")
     _, words, size = on_file[0]
-    speeds = [words / statistics.median(timed.seconds for timed, _, _ in runs) for runs in (on_file, on_topic)]
-    rows = [
-        [name, f"{speed:,.0f}", f"{speed / speeds[0]:.0%}"]
-        for name, speed in zip(["A JSON Lines file", "Kafka, in a group"], speeds, strict=True)
-    ]
+    # The two runs of a round follow each other, so they meet the same load on the machine.
+    shares = [file.seconds / topic.seconds for (file, _, _), (topic, _, _) in zip(on_file, on_topic, strict=True)]
     publish(
         page,
         "bench/kafka speed",
-        table(["to Parquet, on one core, from", "words a second", "of the file's"], rows),
-        f"The input is the paragraphs of `raw/travel_guides`, {words:,} words, in {PARTITIONS} partitions with lz4."
-        f" Times are of the whole process, the median of {rounds} runs."
-        f" The broker runs on the same machine: {machine()}.",
+        f"On one core, a group reads at {statistics.median(shares):.0%} of a JSON Lines file's speed: the median of"
+        f" {rounds} rounds, from {min(shares):.0%} to {max(shares):.0%}, with {words:,} words in {PARTITIONS} lz4"
+        f" partitions and the broker on the same machine ({machine()}).",
     )
-    hours, stored = 1e10 / speeds[0] / 3600, 1e10 * size / words
+    speed = words / statistics.median(timed.seconds for timed, _, _ in on_file)
+    hours, stored = 1e10 / speed / 3600, 1e10 * size / words
     estimates = [
         ["Core-hours", f"{hours:.0f}"],
         ["Hours on 16 cores, if they scale evenly", f"{hours / 16:.1f}"],
@@ -101,7 +98,7 @@ def main() -> None:
     page = None if trial else Path("docs/kafka.md")
     broker = Broker(SCRATCH / "broker")
     try:
-        compare_speed(broker, every=30 if trial else 1, rounds=1 if trial else 3, page=page)
+        compare_speed(broker, every=30 if trial else 1, rounds=1 if trial else 5, page=page)
         compare_memory(broker, most=40_000 if trial else 10_000_000, page=page)
     finally:
         broker.kill()

@@ -12,6 +12,7 @@ import (
 
 	"github.com/arcmill/arcmill/internal/base/rowsettings"
 	"github.com/arcmill/arcmill/internal/format/input"
+	"github.com/arcmill/arcmill/internal/table/columns"
 	"github.com/arcmill/arcmill/internal/table/ledger"
 )
 
@@ -38,6 +39,9 @@ func (t *Table) Use(ctx context.Context, settings ledger.Settings) (err error) {
 		if err := t.takeUp(ctx, settings); err != nil {
 			return err
 		}
+	}
+	if t.Terms.TakenUp != nil && settings.IsOriginal() { // a stream that was taken up has brought its own edition
+		t.settings[ledger.EditionSetting] = t.Terms.TakenUp.Settings[ledger.EditionSetting]
 	}
 	if stages := rowsettings.Of(ctx); !t.Terms.FromStages && len(stages) > 0 && !maps.Equal(t.settingsOfRun(ctx), t.settingsToCompare(ctx, t.Terms)) {
 		t.log.Warn("the output does not record all options of its stages, so they are taken to be those of this run", "output", t.String())
@@ -187,7 +191,7 @@ func (t *Table) UseInput(ctx context.Context, kind string, options input.Options
 	}
 	t.Keep(options.MetaNames())
 	err = t.Use(ctx, inputSettings(kind, options))
-	options.Edition = t.settings.Edition() // a stream that was taken up has brought its own
+	options.Edition = t.settings.Edition()
 	return options, err
 }
 
@@ -217,11 +221,13 @@ func (t *Table) edition(ctx context.Context, kind string) (input.Edition, error)
 	case recorded[ledger.InputSetting] == kind:
 		return recorded.Edition(), nil
 	}
-	others, err := t.others(ctx)
+	partitions, err := ledger.PartitionsIn(ctx, t.root)
 	edition := input.NewestEdition
-	for _, other := range others {
-		if theirs := other.Terms.Settings(); theirs[ledger.InputSetting] == kind {
+	for _, p := range partitions {
+		if theirs := p.Terms.Settings(); theirs[ledger.InputSetting] == kind {
 			edition = min(edition, theirs.InheritedEdition())
+		} else if p.Terms.Exist() && p.Terms.Schema.Version <= columns.WithoutLinks { // a reparse records no edition, but its schema shows its age
+			edition = input.SecondEdition
 		}
 	}
 	return edition, err

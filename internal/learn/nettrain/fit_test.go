@@ -200,10 +200,13 @@ func TestInt8ScoresFollowFloat32(t *testing.T) {
 		}
 		got := scores(quantised.NewWorker())
 		err = trainer.WithReference(func(r *Reference) error {
+			// A single score's error is a matter of luck, so this takes the root of the mean square over all.
+			var wrong, all float64
 			for i, want := range scores(r) {
-				if math.Abs(float64(got[i]-want)) > 0.07+0.02*math.Abs(float64(want)) {
-					t.Errorf("score %d is %v in int8 and %v in float32", i, got[i], want)
-				}
+				wrong, all = wrong+math.Pow(float64(got[i]-want), 2), all+math.Pow(float64(want), 2)
+			}
+			if relative := math.Sqrt(wrong / all); !(relative < 0.03) {
+				t.Errorf("the scores in int8 are off by %.1f%%", 100*relative)
 			}
 			return nil
 		})

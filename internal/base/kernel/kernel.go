@@ -50,6 +50,7 @@ type set struct {
 
 	exactTiles            []exactTile
 	floatTiles, byteTiles []tile
+	sparseTiles           []sparseTile
 	// halfTiles and pairHalves are nil without bfloat16 instructions.
 	halfTiles  []tile
 	pairHalves func(dst, low, high []float32)
@@ -64,7 +65,7 @@ var portable = set{
 	affine: affineGo, scaleShift: scaleShiftGo, sum: sumGo, load: loadGo, span: spanGo, quantizeAround: quantizeAroundGo,
 	restore: restoreGo, gelu: geluGo, geluGradient: geluGradientGo,
 	exactTiles: []exactTile{{1, tileExactGo}},
-	floatTiles: []tile{{1, tileFloatGo}}, byteTiles: []tile{{1, tileByteGo}},
+	floatTiles: []tile{{1, tileFloatGo}}, byteTiles: []tile{{1, tileByteGo}}, sparseTiles: []sparseTile{{1, tileSparseGo}},
 }
 
 // supported lists what this processor can run, fastest first.

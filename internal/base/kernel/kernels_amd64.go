@@ -108,6 +108,18 @@ func tileFloat1AVX2(c *float32, cRow int, a *byte, aRow int, aStep int, panel *b
 func tileByte1AVX2(c *float32, cRow int, a *byte, aRow int, aStep int, panel *byte, steps int)
 
 //go:noescape
+func tileSparse6AVX2(c *float32, cRow int, a *byte, aRow int, lines *byte, program *uint16, strips int)
+
+//go:noescape
+func tileSparse4AVX2(c *float32, cRow int, a *byte, aRow int, lines *byte, program *uint16, strips int)
+
+//go:noescape
+func tileSparse2AVX2(c *float32, cRow int, a *byte, aRow int, lines *byte, program *uint16, strips int)
+
+//go:noescape
+func tileSparse1AVX2(c *float32, cRow int, a *byte, aRow int, lines *byte, program *uint16, strips int)
+
+//go:noescape
 func peakAVX2(steps int)
 
 //go:noescape
@@ -232,6 +244,21 @@ func tileByte1AVX512(c *float32, cRow int, a *byte, aRow int, aStep int, panel *
 
 //go:noescape
 func tileHalf1AVX512(c *float32, cRow int, a *byte, aRow int, aStep int, panel *byte, steps int)
+
+//go:noescape
+func tileSparse12AVX512(c *float32, cRow int, a *byte, aRow int, lines *byte, program *uint16, strips int)
+
+//go:noescape
+func tileSparse8AVX512(c *float32, cRow int, a *byte, aRow int, lines *byte, program *uint16, strips int)
+
+//go:noescape
+func tileSparse4AVX512(c *float32, cRow int, a *byte, aRow int, lines *byte, program *uint16, strips int)
+
+//go:noescape
+func tileSparse2AVX512(c *float32, cRow int, a *byte, aRow int, lines *byte, program *uint16, strips int)
+
+//go:noescape
+func tileSparse1AVX512(c *float32, cRow int, a *byte, aRow int, lines *byte, program *uint16, strips int)
 
 //go:noescape
 func peakAVX512(steps int)

@@ -3223,6 +3223,1049 @@ test55:
 	VZEROUPPER
 	RET
 
+// func tileSparse6AVX2(c *float32, cRow int, a *byte, aRow int, lines *byte, program *uint16, strips int)
+// Requires: AVX, AVX2
+TEXT ·tileSparse6AVX2(SB), NOSPLIT, $0-56
+	MOVQ c+0(FP), AX
+	MOVQ lines+32(FP), CX
+	MOVQ program+40(FP), DX
+	MOVQ a+16(FP), BX
+	MOVQ aRow+24(FP), SI
+	LEAQ (SI)(SI*2), DI
+	LEAQ (SI)(SI*4), R8
+	MOVQ strips+48(FP), R9
+
+loop57:
+	MOVWQZX (DX), R10
+	ADDQ    $0x00000002, DX
+	VXORPS  Y0, Y0, Y0
+	MOVQ    cRow+8(FP), R12
+	MOVQ    AX, R11
+	VMOVUPS Y0, (R11)
+	VMOVUPS Y0, 32(R11)
+	ADDQ    R12, R11
+	VMOVUPS Y0, (R11)
+	VMOVUPS Y0, 32(R11)
+	ADDQ    R12, R11
+	VMOVUPS Y0, (R11)
+	VMOVUPS Y0, 32(R11)
+	ADDQ    R12, R11
+	VMOVUPS Y0, (R11)
+	VMOVUPS Y0, 32(R11)
+	ADDQ    R12, R11
+	VMOVUPS Y0, (R11)
+	VMOVUPS Y0, 32(R11)
+	ADDQ    R12, R11
+	VMOVUPS Y0, (R11)
+	VMOVUPS Y0, 32(R11)
+	ADDQ    R12, R11
+	ADDQ    $0x00000040, CX
+
+loop58:
+	VMOVUPS      64(CX), Y10
+	VMOVUPS      96(CX), Y11
+	MOVWQZX      (DX), R11
+	ADDQ         BX, R11
+	VBROADCASTSS (R11), Y1
+	VPMADDUBSW   Y10, Y1, Y0
+	VPADDW       (CX), Y0, Y0
+	VPMADDUBSW   Y11, Y1, Y1
+	VPADDW       32(CX), Y1, Y1
+	VBROADCASTSS (R11)(SI*1), Y3
+	VPMADDUBSW   Y10, Y3, Y2
+	VPADDW       (CX), Y2, Y2
+	VPMADDUBSW   Y11, Y3, Y3
+	VPADDW       32(CX), Y3, Y3
+	VBROADCASTSS (R11)(SI*2), Y5
+	VPMADDUBSW   Y10, Y5, Y4
+	VPADDW       (CX), Y4, Y4
+	VPMADDUBSW   Y11, Y5, Y5
+	VPADDW       32(CX), Y5, Y5
+	VBROADCASTSS (R11)(DI*1), Y7
+	VPMADDUBSW   Y10, Y7, Y6
+	VPADDW       (CX), Y6, Y6
+	VPMADDUBSW   Y11, Y7, Y7
+	VPADDW       32(CX), Y7, Y7
+	VBROADCASTSS (R11)(SI*4), Y9
+	VPMADDUBSW   Y10, Y9, Y8
+	VPADDW       (CX), Y8, Y8
+	VPMADDUBSW   Y11, Y9, Y9
+	VPADDW       32(CX), Y9, Y9
+	VBROADCASTSS (R11)(R8*1), Y12
+	VPMADDUBSW   Y10, Y12, Y10
+	VPADDW       (CX), Y10, Y10
+	VPMADDUBSW   Y11, Y12, Y11
+	VPADDW       32(CX), Y11, Y11
+	VMOVUPS      128(CX), Y12
+	VMOVUPS      160(CX), Y13
+	MOVWQZX      2(DX), R11
+	ADDQ         BX, R11
+	VBROADCASTSS (R11), Y14
+	VPMADDUBSW   Y12, Y14, Y15
+	VPADDW       Y15, Y0, Y0
+	VPMADDUBSW   Y13, Y14, Y14
+	VPADDW       Y14, Y1, Y1
+	VBROADCASTSS (R11)(SI*1), Y14
+	VPMADDUBSW   Y12, Y14, Y15
+	VPADDW       Y15, Y2, Y2
+	VPMADDUBSW   Y13, Y14, Y14
+	VPADDW       Y14, Y3, Y3
+	VBROADCASTSS (R11)(SI*2), Y14
+	VPMADDUBSW   Y12, Y14, Y15
+	VPADDW       Y15, Y4, Y4
+	VPMADDUBSW   Y13, Y14, Y14
+	VPADDW       Y14, Y5, Y5
+	VBROADCASTSS (R11)(DI*1), Y14
+	VPMADDUBSW   Y12, Y14, Y15
+	VPADDW       Y15, Y6, Y6
+	VPMADDUBSW   Y13, Y14, Y14
+	VPADDW       Y14, Y7, Y7
+	VBROADCASTSS (R11)(SI*4), Y14
+	VPMADDUBSW   Y12, Y14, Y15
+	VPADDW       Y15, Y8, Y8
+	VPMADDUBSW   Y13, Y14, Y14
+	VPADDW       Y14, Y9, Y9
+	VBROADCASTSS (R11)(R8*1), Y14
+	VPMADDUBSW   Y12, Y14, Y12
+	VPADDW       Y12, Y10, Y10
+	VPMADDUBSW   Y13, Y14, Y12
+	VPADDW       Y12, Y11, Y11
+	VMOVUPS      192(CX), Y12
+	VMOVUPS      224(CX), Y13
+	MOVWQZX      4(DX), R11
+	ADDQ         BX, R11
+	VBROADCASTSS (R11), Y14
+	VPMADDUBSW   Y12, Y14, Y15
+	VPADDW       Y15, Y0, Y0
+	VPMADDUBSW   Y13, Y14, Y14
+	VPADDW       Y14, Y1, Y1
+	VBROADCASTSS (R11)(SI*1), Y14
+	VPMADDUBSW   Y12, Y14, Y15
+	VPADDW       Y15, Y2, Y2
+	VPMADDUBSW   Y13, Y14, Y14
+	VPADDW       Y14, Y3, Y3
+	VBROADCASTSS (R11)(SI*2), Y14
+	VPMADDUBSW   Y12, Y14, Y15
+	VPADDW       Y15, Y4, Y4
+	VPMADDUBSW   Y13, Y14, Y14
+	VPADDW       Y14, Y5, Y5
+	VBROADCASTSS (R11)(DI*1), Y14
+	VPMADDUBSW   Y12, Y14, Y15
+	VPADDW       Y15, Y6, Y6
+	VPMADDUBSW   Y13, Y14, Y14
+	VPADDW       Y14, Y7, Y7
+	VBROADCASTSS (R11)(SI*4), Y14
+	VPMADDUBSW   Y12, Y14, Y15
+	VPADDW       Y15, Y8, Y8
+	VPMADDUBSW   Y13, Y14, Y14
+	VPADDW       Y14, Y9, Y9
+	VBROADCASTSS (R11)(R8*1), Y14
+	VPMADDUBSW   Y12, Y14, Y12
+	VPADDW       Y12, Y10, Y10
+	VPMADDUBSW   Y13, Y14, Y12
+	VPADDW       Y12, Y11, Y11
+	VMOVUPS      256(CX), Y12
+	VMOVUPS      288(CX), Y13
+	MOVWQZX      6(DX), R11
+	ADDQ         BX, R11
+	VBROADCASTSS (R11), Y14
+	VPMADDUBSW   Y12, Y14, Y15
+	VPADDW       Y15, Y0, Y0
+	VPMADDUBSW   Y13, Y14, Y14
+	VPADDW       Y14, Y1, Y1
+	VBROADCASTSS (R11)(SI*1), Y14
+	VPMADDUBSW   Y12, Y14, Y15
+	VPADDW       Y15, Y2, Y2
+	VPMADDUBSW   Y13, Y14, Y14
+	VPADDW       Y14, Y3, Y3
+	VBROADCASTSS (R11)(SI*2), Y14
+	VPMADDUBSW   Y12, Y14, Y15
+	VPADDW       Y15, Y4, Y4
+	VPMADDUBSW   Y13, Y14, Y14
+	VPADDW       Y14, Y5, Y5
+	VBROADCASTSS (R11)(DI*1), Y14
+	VPMADDUBSW   Y12, Y14, Y15
+	VPADDW       Y15, Y6, Y6
+	VPMADDUBSW   Y13, Y14, Y14
+	VPADDW       Y14, Y7, Y7
+	VBROADCASTSS (R11)(SI*4), Y14
+	VPMADDUBSW   Y12, Y14, Y15
+	VPADDW       Y15, Y8, Y8
+	VPMADDUBSW   Y13, Y14, Y14
+	VPADDW       Y14, Y9, Y9
+	VBROADCASTSS (R11)(R8*1), Y14
+	VPMADDUBSW   Y12, Y14, Y12
+	VPADDW       Y12, Y10, Y10
+	VPMADDUBSW   Y13, Y14, Y12
+	VPADDW       Y12, Y11, Y11
+	VMOVUPS      320(CX), Y12
+	VMOVUPS      352(CX), Y13
+	MOVWQZX      8(DX), R11
+	ADDQ         BX, R11
+	VBROADCASTSS (R11), Y14
+	VPMADDUBSW   Y12, Y14, Y15
+	VPADDW       Y15, Y0, Y0
+	VPMADDUBSW   Y13, Y14, Y14
+	VPADDW       Y14, Y1, Y1
+	VBROADCASTSS (R11)(SI*1), Y14
+	VPMADDUBSW   Y12, Y14, Y15
+	VPADDW       Y15, Y2, Y2
+	VPMADDUBSW   Y13, Y14, Y14
+	VPADDW       Y14, Y3, Y3
+	VBROADCASTSS (R11)(SI*2), Y14
+	VPMADDUBSW   Y12, Y14, Y15
+	VPADDW       Y15, Y4, Y4
+	VPMADDUBSW   Y13, Y14, Y14
+	VPADDW       Y14, Y5, Y5
+	VBROADCASTSS (R11)(DI*1), Y14
+	VPMADDUBSW   Y12, Y14, Y15
+	VPADDW       Y15, Y6, Y6
+	VPMADDUBSW   Y13, Y14, Y14
+	VPADDW       Y14, Y7, Y7
+	VBROADCASTSS (R11)(SI*4), Y14
+	VPMADDUBSW   Y12, Y14, Y15
+	VPADDW       Y15, Y8, Y8
+	VPMADDUBSW   Y13, Y14, Y14
+	VPADDW       Y14, Y9, Y9
+	VBROADCASTSS (R11)(R8*1), Y14
+	VPMADDUBSW   Y12, Y14, Y12
+	VPADDW       Y12, Y10, Y10
+	VPMADDUBSW   Y13, Y14, Y12
+	VPADDW       Y12, Y11, Y11
+	VMOVUPS      384(CX), Y12
+	VMOVUPS      416(CX), Y13
+	MOVWQZX      10(DX), R11
+	ADDQ         BX, R11
+	VBROADCASTSS (R11), Y14
+	VPMADDUBSW   Y12, Y14, Y15
+	VPADDW       Y15, Y0, Y0
+	VPMADDUBSW   Y13, Y14, Y14
+	VPADDW       Y14, Y1, Y1
+	VBROADCASTSS (R11)(SI*1), Y14
+	VPMADDUBSW   Y12, Y14, Y15
+	VPADDW       Y15, Y2, Y2
+	VPMADDUBSW   Y13, Y14, Y14
+	VPADDW       Y14, Y3, Y3
+	VBROADCASTSS (R11)(SI*2), Y14
+	VPMADDUBSW   Y12, Y14, Y15
+	VPADDW       Y15, Y4, Y4
+	VPMADDUBSW   Y13, Y14, Y14
+	VPADDW       Y14, Y5, Y5
+	VBROADCASTSS (R11)(DI*1), Y14
+	VPMADDUBSW   Y12, Y14, Y15
+	VPADDW       Y15, Y6, Y6
+	VPMADDUBSW   Y13, Y14, Y14
+	VPADDW       Y14, Y7, Y7
+	VBROADCASTSS (R11)(SI*4), Y14
+	VPMADDUBSW   Y12, Y14, Y15
+	VPADDW       Y15, Y8, Y8
+	VPMADDUBSW   Y13, Y14, Y14
+	VPADDW       Y14, Y9, Y9
+	VBROADCASTSS (R11)(R8*1), Y14
+	VPMADDUBSW   Y12, Y14, Y12
+	VPADDW       Y12, Y10, Y10
+	VPMADDUBSW   Y13, Y14, Y12
+	VPADDW       Y12, Y11, Y11
+	VMOVUPS      448(CX), Y12
+	VMOVUPS      480(CX), Y13
+	MOVWQZX      12(DX), R11
+	ADDQ         BX, R11
+	VBROADCASTSS (R11), Y14
+	VPMADDUBSW   Y12, Y14, Y15
+	VPADDW       Y15, Y0, Y0
+	VPMADDUBSW   Y13, Y14, Y14
+	VPADDW       Y14, Y1, Y1
+	VBROADCASTSS (R11)(SI*1), Y14
+	VPMADDUBSW   Y12, Y14, Y15
+	VPADDW       Y15, Y2, Y2
+	VPMADDUBSW   Y13, Y14, Y14
+	VPADDW       Y14, Y3, Y3
+	VBROADCASTSS (R11)(SI*2), Y14
+	VPMADDUBSW   Y12, Y14, Y15
+	VPADDW       Y15, Y4, Y4
+	VPMADDUBSW   Y13, Y14, Y14
+	VPADDW       Y14, Y5, Y5
+	VBROADCASTSS (R11)(DI*1), Y14
+	VPMADDUBSW   Y12, Y14, Y15
+	VPADDW       Y15, Y6, Y6
+	VPMADDUBSW   Y13, Y14, Y14
+	VPADDW       Y14, Y7, Y7
+	VBROADCASTSS (R11)(SI*4), Y14
+	VPMADDUBSW   Y12, Y14, Y15
+	VPADDW       Y15, Y8, Y8
+	VPMADDUBSW   Y13, Y14, Y14
+	VPADDW       Y14, Y9, Y9
+	VBROADCASTSS (R11)(R8*1), Y14
+	VPMADDUBSW   Y12, Y14, Y12
+	VPADDW       Y12, Y10, Y10
+	VPMADDUBSW   Y13, Y14, Y12
+	VPADDW       Y12, Y11, Y11
+	VMOVUPS      512(CX), Y12
+	VMOVUPS      544(CX), Y13
+	MOVWQZX      14(DX), R11
+	ADDQ         BX, R11
+	VBROADCASTSS (R11), Y14
+	VPMADDUBSW   Y12, Y14, Y15
+	VPADDW       Y15, Y0, Y0
+	VPMADDUBSW   Y13, Y14, Y14
+	VPADDW       Y14, Y1, Y1
+	VBROADCASTSS (R11)(SI*1), Y14
+	VPMADDUBSW   Y12, Y14, Y15
+	VPADDW       Y15, Y2, Y2
+	VPMADDUBSW   Y13, Y14, Y14
+	VPADDW       Y14, Y3, Y3
+	VBROADCASTSS (R11)(SI*2), Y14
+	VPMADDUBSW   Y12, Y14, Y15
+	VPADDW       Y15, Y4, Y4
+	VPMADDUBSW   Y13, Y14, Y14
+	VPADDW       Y14, Y5, Y5
+	VBROADCASTSS (R11)(DI*1), Y14
+	VPMADDUBSW   Y12, Y14, Y15
+	VPADDW       Y15, Y6, Y6
+	VPMADDUBSW   Y13, Y14, Y14
+	VPADDW       Y14, Y7, Y7
+	VBROADCASTSS (R11)(SI*4), Y14
+	VPMADDUBSW   Y12, Y14, Y15
+	VPADDW       Y15, Y8, Y8
+	VPMADDUBSW   Y13, Y14, Y14
+	VPADDW       Y14, Y9, Y9
+	VBROADCASTSS (R11)(R8*1), Y14
+	VPMADDUBSW   Y12, Y14, Y12
+	VPADDW       Y12, Y10, Y10
+	VPMADDUBSW   Y13, Y14, Y12
+	VPADDW       Y12, Y11, Y11
+	VMOVUPS      lanes00010001<>+0(SB), Y12
+	MOVQ         cRow+8(FP), R12
+	MOVQ         AX, R11
+	VPMADDWD     Y12, Y0, Y0
+	VPADDD       (R11), Y0, Y0
+	VMOVUPS      Y0, (R11)
+	VPMADDWD     Y12, Y1, Y0
+	VPADDD       32(R11), Y0, Y0
+	VMOVUPS      Y0, 32(R11)
+	ADDQ         R12, R11
+	VPMADDWD     Y12, Y2, Y0
+	VPADDD       (R11), Y0, Y0
+	VMOVUPS      Y0, (R11)
+	VPMADDWD     Y12, Y3, Y0
+	VPADDD       32(R11), Y0, Y0
+	VMOVUPS      Y0, 32(R11)
+	ADDQ         R12, R11
+	VPMADDWD     Y12, Y4, Y0
+	VPADDD       (R11), Y0, Y0
+	VMOVUPS      Y0, (R11)
+	VPMADDWD     Y12, Y5, Y0
+	VPADDD       32(R11), Y0, Y0
+	VMOVUPS      Y0, 32(R11)
+	ADDQ         R12, R11
+	VPMADDWD     Y12, Y6, Y0
+	VPADDD       (R11), Y0, Y0
+	VMOVUPS      Y0, (R11)
+	VPMADDWD     Y12, Y7, Y0
+	VPADDD       32(R11), Y0, Y0
+	VMOVUPS      Y0, 32(R11)
+	ADDQ         R12, R11
+	VPMADDWD     Y12, Y8, Y0
+	VPADDD       (R11), Y0, Y0
+	VMOVUPS      Y0, (R11)
+	VPMADDWD     Y12, Y9, Y0
+	VPADDD       32(R11), Y0, Y0
+	VMOVUPS      Y0, 32(R11)
+	ADDQ         R12, R11
+	VPMADDWD     Y12, Y10, Y0
+	VPADDD       (R11), Y0, Y0
+	VMOVUPS      Y0, (R11)
+	VPMADDWD     Y12, Y11, Y0
+	VPADDD       32(R11), Y0, Y0
+	VMOVUPS      Y0, 32(R11)
+	ADDQ         R12, R11
+	ADDQ         $0x00000240, CX
+	ADDQ         $0x00000010, DX
+	DECQ         R10
+	JNZ          loop58
+	MOVQ         cRow+8(FP), R11
+	MOVQ         AX, R10
+	VCVTDQ2PS    (R10), Y0
+	VMULPS       (CX), Y0, Y0
+	VADDPS       64(CX), Y0, Y0
+	VMOVUPS      Y0, (R10)
+	VCVTDQ2PS    32(R10), Y0
+	VMULPS       32(CX), Y0, Y0
+	VADDPS       96(CX), Y0, Y0
+	VMOVUPS      Y0, 32(R10)
+	ADDQ         R11, R10
+	VCVTDQ2PS    (R10), Y0
+	VMULPS       (CX), Y0, Y0
+	VADDPS       64(CX), Y0, Y0
+	VMOVUPS      Y0, (R10)
+	VCVTDQ2PS    32(R10), Y0
+	VMULPS       32(CX), Y0, Y0
+	VADDPS       96(CX), Y0, Y0
+	VMOVUPS      Y0, 32(R10)
+	ADDQ         R11, R10
+	VCVTDQ2PS    (R10), Y0
+	VMULPS       (CX), Y0, Y0
+	VADDPS       64(CX), Y0, Y0
+	VMOVUPS      Y0, (R10)
+	VCVTDQ2PS    32(R10), Y0
+	VMULPS       32(CX), Y0, Y0
+	VADDPS       96(CX), Y0, Y0
+	VMOVUPS      Y0, 32(R10)
+	ADDQ         R11, R10
+	VCVTDQ2PS    (R10), Y0
+	VMULPS       (CX), Y0, Y0
+	VADDPS       64(CX), Y0, Y0
+	VMOVUPS      Y0, (R10)
+	VCVTDQ2PS    32(R10), Y0
+	VMULPS       32(CX), Y0, Y0
+	VADDPS       96(CX), Y0, Y0
+	VMOVUPS      Y0, 32(R10)
+	ADDQ         R11, R10
+	VCVTDQ2PS    (R10), Y0
+	VMULPS       (CX), Y0, Y0
+	VADDPS       64(CX), Y0, Y0
+	VMOVUPS      Y0, (R10)
+	VCVTDQ2PS    32(R10), Y0
+	VMULPS       32(CX), Y0, Y0
+	VADDPS       96(CX), Y0, Y0
+	VMOVUPS      Y0, 32(R10)
+	ADDQ         R11, R10
+	VCVTDQ2PS    (R10), Y0
+	VMULPS       (CX), Y0, Y0
+	VADDPS       64(CX), Y0, Y0
+	VMOVUPS      Y0, (R10)
+	VCVTDQ2PS    32(R10), Y0
+	VMULPS       32(CX), Y0, Y0
+	VADDPS       96(CX), Y0, Y0
+	VMOVUPS      Y0, 32(R10)
+	ADDQ         R11, R10
+	ADDQ         $0x00000080, CX
+	ADDQ         $0x00000040, AX
+	DECQ         R9
+	JNZ          loop57
+	VZEROUPPER
+	RET
+
+// func tileSparse4AVX2(c *float32, cRow int, a *byte, aRow int, lines *byte, program *uint16, strips int)
+// Requires: AVX, AVX2
+TEXT ·tileSparse4AVX2(SB), NOSPLIT, $0-56
+	MOVQ c+0(FP), AX
+	MOVQ lines+32(FP), CX
+	MOVQ program+40(FP), DX
+	MOVQ a+16(FP), BX
+	MOVQ aRow+24(FP), SI
+	LEAQ (SI)(SI*2), DI
+	LEAQ (SI)(SI*4), R8
+	MOVQ strips+48(FP), R8
+
+loop59:
+	MOVWQZX (DX), R9
+	ADDQ    $0x00000002, DX
+	VXORPS  Y0, Y0, Y0
+	MOVQ    cRow+8(FP), R11
+	MOVQ    AX, R10
+	VMOVUPS Y0, (R10)
+	VMOVUPS Y0, 32(R10)
+	ADDQ    R11, R10
+	VMOVUPS Y0, (R10)
+	VMOVUPS Y0, 32(R10)
+	ADDQ    R11, R10
+	VMOVUPS Y0, (R10)
+	VMOVUPS Y0, 32(R10)
+	ADDQ    R11, R10
+	VMOVUPS Y0, (R10)
+	VMOVUPS Y0, 32(R10)
+	ADDQ    R11, R10
+	ADDQ    $0x00000040, CX
+
+loop60:
+	VMOVUPS      64(CX), Y6
+	VMOVUPS      96(CX), Y7
+	MOVWQZX      (DX), R10
+	ADDQ         BX, R10
+	VBROADCASTSS (R10), Y1
+	VPMADDUBSW   Y6, Y1, Y0
+	VPADDW       (CX), Y0, Y0
+	VPMADDUBSW   Y7, Y1, Y1
+	VPADDW       32(CX), Y1, Y1
+	VBROADCASTSS (R10)(SI*1), Y3
+	VPMADDUBSW   Y6, Y3, Y2
+	VPADDW       (CX), Y2, Y2
+	VPMADDUBSW   Y7, Y3, Y3
+	VPADDW       32(CX), Y3, Y3
+	VBROADCASTSS (R10)(SI*2), Y5
+	VPMADDUBSW   Y6, Y5, Y4
+	VPADDW       (CX), Y4, Y4
+	VPMADDUBSW   Y7, Y5, Y5
+	VPADDW       32(CX), Y5, Y5
+	VBROADCASTSS (R10)(DI*1), Y8
+	VPMADDUBSW   Y6, Y8, Y6
+	VPADDW       (CX), Y6, Y6
+	VPMADDUBSW   Y7, Y8, Y7
+	VPADDW       32(CX), Y7, Y7
+	VMOVUPS      128(CX), Y8
+	VMOVUPS      160(CX), Y9
+	MOVWQZX      2(DX), R10
+	ADDQ         BX, R10
+	VBROADCASTSS (R10), Y10
+	VPMADDUBSW   Y8, Y10, Y11
+	VPADDW       Y11, Y0, Y0
+	VPMADDUBSW   Y9, Y10, Y10
+	VPADDW       Y10, Y1, Y1
+	VBROADCASTSS (R10)(SI*1), Y10
+	VPMADDUBSW   Y8, Y10, Y11
+	VPADDW       Y11, Y2, Y2
+	VPMADDUBSW   Y9, Y10, Y10
+	VPADDW       Y10, Y3, Y3
+	VBROADCASTSS (R10)(SI*2), Y10
+	VPMADDUBSW   Y8, Y10, Y11
+	VPADDW       Y11, Y4, Y4
+	VPMADDUBSW   Y9, Y10, Y10
+	VPADDW       Y10, Y5, Y5
+	VBROADCASTSS (R10)(DI*1), Y10
+	VPMADDUBSW   Y8, Y10, Y8
+	VPADDW       Y8, Y6, Y6
+	VPMADDUBSW   Y9, Y10, Y8
+	VPADDW       Y8, Y7, Y7
+	VMOVUPS      192(CX), Y8
+	VMOVUPS      224(CX), Y9
+	MOVWQZX      4(DX), R10
+	ADDQ         BX, R10
+	VBROADCASTSS (R10), Y10
+	VPMADDUBSW   Y8, Y10, Y11
+	VPADDW       Y11, Y0, Y0
+	VPMADDUBSW   Y9, Y10, Y10
+	VPADDW       Y10, Y1, Y1
+	VBROADCASTSS (R10)(SI*1), Y10
+	VPMADDUBSW   Y8, Y10, Y11
+	VPADDW       Y11, Y2, Y2
+	VPMADDUBSW   Y9, Y10, Y10
+	VPADDW       Y10, Y3, Y3
+	VBROADCASTSS (R10)(SI*2), Y10
+	VPMADDUBSW   Y8, Y10, Y11
+	VPADDW       Y11, Y4, Y4
+	VPMADDUBSW   Y9, Y10, Y10
+	VPADDW       Y10, Y5, Y5
+	VBROADCASTSS (R10)(DI*1), Y10
+	VPMADDUBSW   Y8, Y10, Y8
+	VPADDW       Y8, Y6, Y6
+	VPMADDUBSW   Y9, Y10, Y8
+	VPADDW       Y8, Y7, Y7
+	VMOVUPS      256(CX), Y8
+	VMOVUPS      288(CX), Y9
+	MOVWQZX      6(DX), R10
+	ADDQ         BX, R10
+	VBROADCASTSS (R10), Y10
+	VPMADDUBSW   Y8, Y10, Y11
+	VPADDW       Y11, Y0, Y0
+	VPMADDUBSW   Y9, Y10, Y10
+	VPADDW       Y10, Y1, Y1
+	VBROADCASTSS (R10)(SI*1), Y10
+	VPMADDUBSW   Y8, Y10, Y11
+	VPADDW       Y11, Y2, Y2
+	VPMADDUBSW   Y9, Y10, Y10
+	VPADDW       Y10, Y3, Y3
+	VBROADCASTSS (R10)(SI*2), Y10
+	VPMADDUBSW   Y8, Y10, Y11
+	VPADDW       Y11, Y4, Y4
+	VPMADDUBSW   Y9, Y10, Y10
+	VPADDW       Y10, Y5, Y5
+	VBROADCASTSS (R10)(DI*1), Y10
+	VPMADDUBSW   Y8, Y10, Y8
+	VPADDW       Y8, Y6, Y6
+	VPMADDUBSW   Y9, Y10, Y8
+	VPADDW       Y8, Y7, Y7
+	VMOVUPS      320(CX), Y8
+	VMOVUPS      352(CX), Y9
+	MOVWQZX      8(DX), R10
+	ADDQ         BX, R10
+	VBROADCASTSS (R10), Y10
+	VPMADDUBSW   Y8, Y10, Y11
+	VPADDW       Y11, Y0, Y0
+	VPMADDUBSW   Y9, Y10, Y10
+	VPADDW       Y10, Y1, Y1
+	VBROADCASTSS (R10)(SI*1), Y10
+	VPMADDUBSW   Y8, Y10, Y11
+	VPADDW       Y11, Y2, Y2
+	VPMADDUBSW   Y9, Y10, Y10
+	VPADDW       Y10, Y3, Y3
+	VBROADCASTSS (R10)(SI*2), Y10
+	VPMADDUBSW   Y8, Y10, Y11
+	VPADDW       Y11, Y4, Y4
+	VPMADDUBSW   Y9, Y10, Y10
+	VPADDW       Y10, Y5, Y5
+	VBROADCASTSS (R10)(DI*1), Y10
+	VPMADDUBSW   Y8, Y10, Y8
+	VPADDW       Y8, Y6, Y6
+	VPMADDUBSW   Y9, Y10, Y8
+	VPADDW       Y8, Y7, Y7
+	VMOVUPS      384(CX), Y8
+	VMOVUPS      416(CX), Y9
+	MOVWQZX      10(DX), R10
+	ADDQ         BX, R10
+	VBROADCASTSS (R10), Y10
+	VPMADDUBSW   Y8, Y10, Y11
+	VPADDW       Y11, Y0, Y0
+	VPMADDUBSW   Y9, Y10, Y10
+	VPADDW       Y10, Y1, Y1
+	VBROADCASTSS (R10)(SI*1), Y10
+	VPMADDUBSW   Y8, Y10, Y11
+	VPADDW       Y11, Y2, Y2
+	VPMADDUBSW   Y9, Y10, Y10
+	VPADDW       Y10, Y3, Y3
+	VBROADCASTSS (R10)(SI*2), Y10
+	VPMADDUBSW   Y8, Y10, Y11
+	VPADDW       Y11, Y4, Y4
+	VPMADDUBSW   Y9, Y10, Y10
+	VPADDW       Y10, Y5, Y5
+	VBROADCASTSS (R10)(DI*1), Y10
+	VPMADDUBSW   Y8, Y10, Y8
+	VPADDW       Y8, Y6, Y6
+	VPMADDUBSW   Y9, Y10, Y8
+	VPADDW       Y8, Y7, Y7
+	VMOVUPS      448(CX), Y8
+	VMOVUPS      480(CX), Y9
+	MOVWQZX      12(DX), R10
+	ADDQ         BX, R10
+	VBROADCASTSS (R10), Y10
+	VPMADDUBSW   Y8, Y10, Y11
+	VPADDW       Y11, Y0, Y0
+	VPMADDUBSW   Y9, Y10, Y10
+	VPADDW       Y10, Y1, Y1
+	VBROADCASTSS (R10)(SI*1), Y10
+	VPMADDUBSW   Y8, Y10, Y11
+	VPADDW       Y11, Y2, Y2
+	VPMADDUBSW   Y9, Y10, Y10
+	VPADDW       Y10, Y3, Y3
+	VBROADCASTSS (R10)(SI*2), Y10
+	VPMADDUBSW   Y8, Y10, Y11
+	VPADDW       Y11, Y4, Y4
+	VPMADDUBSW   Y9, Y10, Y10
+	VPADDW       Y10, Y5, Y5
+	VBROADCASTSS (R10)(DI*1), Y10
+	VPMADDUBSW   Y8, Y10, Y8
+	VPADDW       Y8, Y6, Y6
+	VPMADDUBSW   Y9, Y10, Y8
+	VPADDW       Y8, Y7, Y7
+	VMOVUPS      512(CX), Y8
+	VMOVUPS      544(CX), Y9
+	MOVWQZX      14(DX), R10
+	ADDQ         BX, R10
+	VBROADCASTSS (R10), Y10
+	VPMADDUBSW   Y8, Y10, Y11
+	VPADDW       Y11, Y0, Y0
+	VPMADDUBSW   Y9, Y10, Y10
+	VPADDW       Y10, Y1, Y1
+	VBROADCASTSS (R10)(SI*1), Y10
+	VPMADDUBSW   Y8, Y10, Y11
+	VPADDW       Y11, Y2, Y2
+	VPMADDUBSW   Y9, Y10, Y10
+	VPADDW       Y10, Y3, Y3
+	VBROADCASTSS (R10)(SI*2), Y10
+	VPMADDUBSW   Y8, Y10, Y11
+	VPADDW       Y11, Y4, Y4
+	VPMADDUBSW   Y9, Y10, Y10
+	VPADDW       Y10, Y5, Y5
+	VBROADCASTSS (R10)(DI*1), Y10
+	VPMADDUBSW   Y8, Y10, Y8
+	VPADDW       Y8, Y6, Y6
+	VPMADDUBSW   Y9, Y10, Y8
+	VPADDW       Y8, Y7, Y7
+	VMOVUPS      lanes00010001<>+0(SB), Y8
+	MOVQ         cRow+8(FP), R11
+	MOVQ         AX, R10
+	VPMADDWD     Y8, Y0, Y0
+	VPADDD       (R10), Y0, Y0
+	VMOVUPS      Y0, (R10)
+	VPMADDWD     Y8, Y1, Y0
+	VPADDD       32(R10), Y0, Y0
+	VMOVUPS      Y0, 32(R10)
+	ADDQ         R11, R10
+	VPMADDWD     Y8, Y2, Y0
+	VPADDD       (R10), Y0, Y0
+	VMOVUPS      Y0, (R10)
+	VPMADDWD     Y8, Y3, Y0
+	VPADDD       32(R10), Y0, Y0
+	VMOVUPS      Y0, 32(R10)
+	ADDQ         R11, R10
+	VPMADDWD     Y8, Y4, Y0
+	VPADDD       (R10), Y0, Y0
+	VMOVUPS      Y0, (R10)
+	VPMADDWD     Y8, Y5, Y0
+	VPADDD       32(R10), Y0, Y0
+	VMOVUPS      Y0, 32(R10)
+	ADDQ         R11, R10
+	VPMADDWD     Y8, Y6, Y0
+	VPADDD       (R10), Y0, Y0
+	VMOVUPS      Y0, (R10)
+	VPMADDWD     Y8, Y7, Y0
+	VPADDD       32(R10), Y0, Y0
+	VMOVUPS      Y0, 32(R10)
+	ADDQ         R11, R10
+	ADDQ         $0x00000240, CX
+	ADDQ         $0x00000010, DX
+	DECQ         R9
+	JNZ          loop60
+	MOVQ         cRow+8(FP), R10
+	MOVQ         AX, R9
+	VCVTDQ2PS    (R9), Y0
+	VMULPS       (CX), Y0, Y0
+	VADDPS       64(CX), Y0, Y0
+	VMOVUPS      Y0, (R9)
+	VCVTDQ2PS    32(R9), Y0
+	VMULPS       32(CX), Y0, Y0
+	VADDPS       96(CX), Y0, Y0
+	VMOVUPS      Y0, 32(R9)
+	ADDQ         R10, R9
+	VCVTDQ2PS    (R9), Y0
+	VMULPS       (CX), Y0, Y0
+	VADDPS       64(CX), Y0, Y0
+	VMOVUPS      Y0, (R9)
+	VCVTDQ2PS    32(R9), Y0
+	VMULPS       32(CX), Y0, Y0
+	VADDPS       96(CX), Y0, Y0
+	VMOVUPS      Y0, 32(R9)
+	ADDQ         R10, R9
+	VCVTDQ2PS    (R9), Y0
+	VMULPS       (CX), Y0, Y0
+	VADDPS       64(CX), Y0, Y0
+	VMOVUPS      Y0, (R9)
+	VCVTDQ2PS    32(R9), Y0
+	VMULPS       32(CX), Y0, Y0
+	VADDPS       96(CX), Y0, Y0
+	VMOVUPS      Y0, 32(R9)
+	ADDQ         R10, R9
+	VCVTDQ2PS    (R9), Y0
+	VMULPS       (CX), Y0, Y0
+	VADDPS       64(CX), Y0, Y0
+	VMOVUPS      Y0, (R9)
+	VCVTDQ2PS    32(R9), Y0
+	VMULPS       32(CX), Y0, Y0
+	VADDPS       96(CX), Y0, Y0
+	VMOVUPS      Y0, 32(R9)
+	ADDQ         R10, R9
+	ADDQ         $0x00000080, CX
+	ADDQ         $0x00000040, AX
+	DECQ         R8
+	JNZ          loop59
+	VZEROUPPER
+	RET
+
+// func tileSparse2AVX2(c *float32, cRow int, a *byte, aRow int, lines *byte, program *uint16, strips int)
+// Requires: AVX, AVX2
+TEXT ·tileSparse2AVX2(SB), NOSPLIT, $0-56
+	MOVQ c+0(FP), AX
+	MOVQ lines+32(FP), CX
+	MOVQ program+40(FP), DX
+	MOVQ a+16(FP), BX
+	MOVQ aRow+24(FP), SI
+	LEAQ (SI)(SI*2), DI
+	LEAQ (SI)(SI*4), DI
+	MOVQ strips+48(FP), DI
+
+loop61:
+	MOVWQZX (DX), R8
+	ADDQ    $0x00000002, DX
+	VXORPS  Y0, Y0, Y0
+	MOVQ    cRow+8(FP), R10
+	MOVQ    AX, R9
+	VMOVUPS Y0, (R9)
+	VMOVUPS Y0, 32(R9)
+	ADDQ    R10, R9
+	VMOVUPS Y0, (R9)
+	VMOVUPS Y0, 32(R9)
+	ADDQ    R10, R9
+	ADDQ    $0x00000040, CX
+
+loop62:
+	VMOVUPS      64(CX), Y2
+	VMOVUPS      96(CX), Y3
+	MOVWQZX      (DX), R9
+	ADDQ         BX, R9
+	VBROADCASTSS (R9), Y1
+	VPMADDUBSW   Y2, Y1, Y0
+	VPADDW       (CX), Y0, Y0
+	VPMADDUBSW   Y3, Y1, Y1
+	VPADDW       32(CX), Y1, Y1
+	VBROADCASTSS (R9)(SI*1), Y4
+	VPMADDUBSW   Y2, Y4, Y2
+	VPADDW       (CX), Y2, Y2
+	VPMADDUBSW   Y3, Y4, Y3
+	VPADDW       32(CX), Y3, Y3
+	VMOVUPS      128(CX), Y4
+	VMOVUPS      160(CX), Y5
+	MOVWQZX      2(DX), R9
+	ADDQ         BX, R9
+	VBROADCASTSS (R9), Y6
+	VPMADDUBSW   Y4, Y6, Y7
+	VPADDW       Y7, Y0, Y0
+	VPMADDUBSW   Y5, Y6, Y6
+	VPADDW       Y6, Y1, Y1
+	VBROADCASTSS (R9)(SI*1), Y6
+	VPMADDUBSW   Y4, Y6, Y4
+	VPADDW       Y4, Y2, Y2
+	VPMADDUBSW   Y5, Y6, Y4
+	VPADDW       Y4, Y3, Y3
+	VMOVUPS      192(CX), Y4
+	VMOVUPS      224(CX), Y5
+	MOVWQZX      4(DX), R9
+	ADDQ         BX, R9
+	VBROADCASTSS (R9), Y6
+	VPMADDUBSW   Y4, Y6, Y7
+	VPADDW       Y7, Y0, Y0
+	VPMADDUBSW   Y5, Y6, Y6
+	VPADDW       Y6, Y1, Y1
+	VBROADCASTSS (R9)(SI*1), Y6
+	VPMADDUBSW   Y4, Y6, Y4
+	VPADDW       Y4, Y2, Y2
+	VPMADDUBSW   Y5, Y6, Y4
+	VPADDW       Y4, Y3, Y3
+	VMOVUPS      256(CX), Y4
+	VMOVUPS      288(CX), Y5
+	MOVWQZX      6(DX), R9
+	ADDQ         BX, R9
+	VBROADCASTSS (R9), Y6
+	VPMADDUBSW   Y4, Y6, Y7
+	VPADDW       Y7, Y0, Y0
+	VPMADDUBSW   Y5, Y6, Y6
+	VPADDW       Y6, Y1, Y1
+	VBROADCASTSS (R9)(SI*1), Y6
+	VPMADDUBSW   Y4, Y6, Y4
+	VPADDW       Y4, Y2, Y2
+	VPMADDUBSW   Y5, Y6, Y4
+	VPADDW       Y4, Y3, Y3
+	VMOVUPS      320(CX), Y4
+	VMOVUPS      352(CX), Y5
+	MOVWQZX      8(DX), R9
+	ADDQ         BX, R9
+	VBROADCASTSS (R9), Y6
+	VPMADDUBSW   Y4, Y6, Y7
+	VPADDW       Y7, Y0, Y0
+	VPMADDUBSW   Y5, Y6, Y6
+	VPADDW       Y6, Y1, Y1
+	VBROADCASTSS (R9)(SI*1), Y6
+	VPMADDUBSW   Y4, Y6, Y4
+	VPADDW       Y4, Y2, Y2
+	VPMADDUBSW   Y5, Y6, Y4
+	VPADDW       Y4, Y3, Y3
+	VMOVUPS      384(CX), Y4
+	VMOVUPS      416(CX), Y5
+	MOVWQZX      10(DX), R9
+	ADDQ         BX, R9
+	VBROADCASTSS (R9), Y6
+	VPMADDUBSW   Y4, Y6, Y7
+	VPADDW       Y7, Y0, Y0
+	VPMADDUBSW   Y5, Y6, Y6
+	VPADDW       Y6, Y1, Y1
+	VBROADCASTSS (R9)(SI*1), Y6
+	VPMADDUBSW   Y4, Y6, Y4
+	VPADDW       Y4, Y2, Y2
+	VPMADDUBSW   Y5, Y6, Y4
+	VPADDW       Y4, Y3, Y3
+	VMOVUPS      448(CX), Y4
+	VMOVUPS      480(CX), Y5
+	MOVWQZX      12(DX), R9
+	ADDQ         BX, R9
+	VBROADCASTSS (R9), Y6
+	VPMADDUBSW   Y4, Y6, Y7
+	VPADDW       Y7, Y0, Y0
+	VPMADDUBSW   Y5, Y6, Y6
+	VPADDW       Y6, Y1, Y1
+	VBROADCASTSS (R9)(SI*1), Y6
+	VPMADDUBSW   Y4, Y6, Y4
+	VPADDW       Y4, Y2, Y2
+	VPMADDUBSW   Y5, Y6, Y4
+	VPADDW       Y4, Y3, Y3
+	VMOVUPS      512(CX), Y4
+	VMOVUPS      544(CX), Y5
+	MOVWQZX      14(DX), R9
+	ADDQ         BX, R9
+	VBROADCASTSS (R9), Y6
+	VPMADDUBSW   Y4, Y6, Y7
+	VPADDW       Y7, Y0, Y0
+	VPMADDUBSW   Y5, Y6, Y6
+	VPADDW       Y6, Y1, Y1
+	VBROADCASTSS (R9)(SI*1), Y6
+	VPMADDUBSW   Y4, Y6, Y4
+	VPADDW       Y4, Y2, Y2
+	VPMADDUBSW   Y5, Y6, Y4
+	VPADDW       Y4, Y3, Y3
+	VMOVUPS      lanes00010001<>+0(SB), Y4
+	MOVQ         cRow+8(FP), R10
+	MOVQ         AX, R9
+	VPMADDWD     Y4, Y0, Y0
+	VPADDD       (R9), Y0, Y0
+	VMOVUPS      Y0, (R9)
+	VPMADDWD     Y4, Y1, Y0
+	VPADDD       32(R9), Y0, Y0
+	VMOVUPS      Y0, 32(R9)
+	ADDQ         R10, R9
+	VPMADDWD     Y4, Y2, Y0
+	VPADDD       (R9), Y0, Y0
+	VMOVUPS      Y0, (R9)
+	VPMADDWD     Y4, Y3, Y0
+	VPADDD       32(R9), Y0, Y0
+	VMOVUPS      Y0, 32(R9)
+	ADDQ         R10, R9
+	ADDQ         $0x00000240, CX
+	ADDQ         $0x00000010, DX
+	DECQ         R8
+	JNZ          loop62
+	MOVQ         cRow+8(FP), R9
+	MOVQ         AX, R8
+	VCVTDQ2PS    (R8), Y0
+	VMULPS       (CX), Y0, Y0
+	VADDPS       64(CX), Y0, Y0
+	VMOVUPS      Y0, (R8)
+	VCVTDQ2PS    32(R8), Y0
+	VMULPS       32(CX), Y0, Y0
+	VADDPS       96(CX), Y0, Y0
+	VMOVUPS      Y0, 32(R8)
+	ADDQ         R9, R8
+	VCVTDQ2PS    (R8), Y0
+	VMULPS       (CX), Y0, Y0
+	VADDPS       64(CX), Y0, Y0
+	VMOVUPS      Y0, (R8)
+	VCVTDQ2PS    32(R8), Y0
+	VMULPS       32(CX), Y0, Y0
+	VADDPS       96(CX), Y0, Y0
+	VMOVUPS      Y0, 32(R8)
+	ADDQ         R9, R8
+	ADDQ         $0x00000080, CX
+	ADDQ         $0x00000040, AX
+	DECQ         DI
+	JNZ          loop61
+	VZEROUPPER
+	RET
+
+// func tileSparse1AVX2(c *float32, cRow int, a *byte, aRow int, lines *byte, program *uint16, strips int)
+// Requires: AVX, AVX2
+TEXT ·tileSparse1AVX2(SB), NOSPLIT, $0-56
+	MOVQ c+0(FP), AX
+	MOVQ lines+32(FP), CX
+	MOVQ program+40(FP), DX
+	MOVQ a+16(FP), BX
+	MOVQ aRow+24(FP), SI
+	LEAQ (SI)(SI*2), DI
+	LEAQ (SI)(SI*4), SI
+	MOVQ strips+48(FP), SI
+
+loop63:
+	MOVWQZX (DX), DI
+	ADDQ    $0x00000002, DX
+	VXORPS  Y0, Y0, Y0
+	MOVQ    cRow+8(FP), R9
+	MOVQ    AX, R8
+	VMOVUPS Y0, (R8)
+	VMOVUPS Y0, 32(R8)
+	ADDQ    R9, R8
+	ADDQ    $0x00000040, CX
+
+loop64:
+	VMOVUPS      64(CX), Y0
+	VMOVUPS      96(CX), Y1
+	MOVWQZX      (DX), R8
+	ADDQ         BX, R8
+	VBROADCASTSS (R8), Y2
+	VPMADDUBSW   Y0, Y2, Y0
+	VPADDW       (CX), Y0, Y0
+	VPMADDUBSW   Y1, Y2, Y1
+	VPADDW       32(CX), Y1, Y1
+	VMOVUPS      128(CX), Y2
+	VMOVUPS      160(CX), Y3
+	MOVWQZX      2(DX), R8
+	ADDQ         BX, R8
+	VBROADCASTSS (R8), Y4
+	VPMADDUBSW   Y2, Y4, Y2
+	VPADDW       Y2, Y0, Y0
+	VPMADDUBSW   Y3, Y4, Y2
+	VPADDW       Y2, Y1, Y1
+	VMOVUPS      192(CX), Y2
+	VMOVUPS      224(CX), Y3
+	MOVWQZX      4(DX), R8
+	ADDQ         BX, R8
+	VBROADCASTSS (R8), Y4
+	VPMADDUBSW   Y2, Y4, Y2
+	VPADDW       Y2, Y0, Y0
+	VPMADDUBSW   Y3, Y4, Y2
+	VPADDW       Y2, Y1, Y1
+	VMOVUPS      256(CX), Y2
+	VMOVUPS      288(CX), Y3
+	MOVWQZX      6(DX), R8
+	ADDQ         BX, R8
+	VBROADCASTSS (R8), Y4
+	VPMADDUBSW   Y2, Y4, Y2
+	VPADDW       Y2, Y0, Y0
+	VPMADDUBSW   Y3, Y4, Y2
+	VPADDW       Y2, Y1, Y1
+	VMOVUPS      320(CX), Y2
+	VMOVUPS      352(CX), Y3
+	MOVWQZX      8(DX), R8
+	ADDQ         BX, R8
+	VBROADCASTSS (R8), Y4
+	VPMADDUBSW   Y2, Y4, Y2
+	VPADDW       Y2, Y0, Y0
+	VPMADDUBSW   Y3, Y4, Y2
+	VPADDW       Y2, Y1, Y1
+	VMOVUPS      384(CX), Y2
+	VMOVUPS      416(CX), Y3
+	MOVWQZX      10(DX), R8
+	ADDQ         BX, R8
+	VBROADCASTSS (R8), Y4
+	VPMADDUBSW   Y2, Y4, Y2
+	VPADDW       Y2, Y0, Y0
+	VPMADDUBSW   Y3, Y4, Y2
+	VPADDW       Y2, Y1, Y1
+	VMOVUPS      448(CX), Y2
+	VMOVUPS      480(CX), Y3
+	MOVWQZX      12(DX), R8
+	ADDQ         BX, R8
+	VBROADCASTSS (R8), Y4
+	VPMADDUBSW   Y2, Y4, Y2
+	VPADDW       Y2, Y0, Y0
+	VPMADDUBSW   Y3, Y4, Y2
+	VPADDW       Y2, Y1, Y1
+	VMOVUPS      512(CX), Y2
+	VMOVUPS      544(CX), Y3
+	MOVWQZX      14(DX), R8
+	ADDQ         BX, R8
+	VBROADCASTSS (R8), Y4
+	VPMADDUBSW   Y2, Y4, Y2
+	VPADDW       Y2, Y0, Y0
+	VPMADDUBSW   Y3, Y4, Y2
+	VPADDW       Y2, Y1, Y1
+	VMOVUPS      lanes00010001<>+0(SB), Y2
+	MOVQ         cRow+8(FP), R9
+	MOVQ         AX, R8
+	VPMADDWD     Y2, Y0, Y0
+	VPADDD       (R8), Y0, Y0
+	VMOVUPS      Y0, (R8)
+	VPMADDWD     Y2, Y1, Y0
+	VPADDD       32(R8), Y0, Y0
+	VMOVUPS      Y0, 32(R8)
+	ADDQ         R9, R8
+	ADDQ         $0x00000240, CX
+	ADDQ         $0x00000010, DX
+	DECQ         DI
+	JNZ          loop64
+	MOVQ         cRow+8(FP), R8
+	MOVQ         AX, DI
+	VCVTDQ2PS    (DI), Y0
+	VMULPS       (CX), Y0, Y0
+	VADDPS       64(CX), Y0, Y0
+	VMOVUPS      Y0, (DI)
+	VCVTDQ2PS    32(DI), Y0
+	VMULPS       32(CX), Y0, Y0
+	VADDPS       96(CX), Y0, Y0
+	VMOVUPS      Y0, 32(DI)
+	ADDQ         R8, DI
+	ADDQ         $0x00000080, CX
+	ADDQ         $0x00000040, AX
+	DECQ         SI
+	JNZ          loop63
+	VZEROUPPER
+	RET
+
 // func peakAVX2(steps int)
 // Requires: AVX, AVX2
 TEXT ·peakAVX2(SB), NOSPLIT, $0-8
@@ -3242,9 +4285,9 @@ TEXT ·peakAVX2(SB), NOSPLIT, $0-8
 	VXORPS Y2, Y2, Y2
 	MOVQ   steps+0(FP), AX
 	XORQ   CX, CX
-	JMP    test57
+	JMP    test65
 
-loop57:
+loop65:
 	VPMADDUBSW Y1, Y2, Y0
 	VPMADDUBSW Y1, Y2, Y0
 	VPMADDUBSW Y1, Y2, Y0
@@ -3271,9 +4314,9 @@ loop57:
 	VPMADDUBSW Y1, Y2, Y0
 	ADDQ       $0x00000001, CX
 
-test57:
+test65:
 	CMPQ CX, AX
-	JL   loop57
+	JL   loop65
 	VZEROUPPER
 	RET
 
@@ -3296,9 +4339,9 @@ TEXT ·peakWithSumsAVX2(SB), NOSPLIT, $0-8
 	VXORPS Y13, Y13, Y13
 	MOVQ   steps+0(FP), AX
 	XORQ   CX, CX
-	JMP    test58
+	JMP    test66
 
-loop58:
+loop66:
 	VPMADDUBSW Y12, Y13, Y14
 	VPADDW     Y14, Y0, Y0
 	VPMADDUBSW Y12, Y13, Y14
@@ -3349,9 +4392,9 @@ loop58:
 	VPADDW     Y14, Y11, Y11
 	ADDQ       $0x00000001, CX
 
-test58:
+test66:
 	CMPQ CX, AX
-	JL   loop58
+	JL   loop66
 	VZEROUPPER
 	RET
 
@@ -3364,17 +4407,17 @@ TEXT ·addScaledAVX512(SB), NOSPLIT, $0-52
 	MOVQ         src_base+24(FP), CX
 	MOVQ         dst_len+8(FP), DX
 	XORQ         BX, BX
-	JMP          test59
+	JMP          test67
 
-loop59:
+loop67:
 	VMULPS  (CX)(BX*4), Z0, Z1
 	VADDPS  (AX)(BX*4), Z1, Z1
 	VMOVUPS Z1, (AX)(BX*4)
 	ADDQ    $0x00000010, BX
 
-test59:
+test67:
 	CMPQ BX, DX
-	JL   loop59
+	JL   loop67
 	VZEROUPPER
 	RET
 
@@ -3386,16 +4429,16 @@ TEXT ·scaleAVX512(SB), NOSPLIT, $0-28
 	MOVQ         x_base+0(FP), AX
 	MOVQ         x_len+8(FP), CX
 	XORQ         DX, DX
-	JMP          test60
+	JMP          test68
 
-loop60:
+loop68:
 	VMULPS  (AX)(DX*4), Z0, Z1
 	VMOVUPS Z1, (AX)(DX*4)
 	ADDQ    $0x00000010, DX
 
-test60:
+test68:
 	CMPQ DX, CX
-	JL   loop60
+	JL   loop68
 	VZEROUPPER
 	RET
 
@@ -3407,17 +4450,17 @@ TEXT ·multiplyAVX512(SB), NOSPLIT, $0-72
 	MOVQ b_base+48(FP), DX
 	MOVQ dst_len+8(FP), BX
 	XORQ SI, SI
-	JMP  test61
+	JMP  test69
 
-loop61:
+loop69:
 	VMOVUPS (CX)(SI*4), Z0
 	VMULPS  (DX)(SI*4), Z0, Z0
 	VMOVUPS Z0, (AX)(SI*4)
 	ADDQ    $0x00000010, SI
 
-test61:
+test69:
 	CMPQ SI, BX
-	JL   loop61
+	JL   loop69
 	VZEROUPPER
 	RET
 
@@ -3430,9 +4473,9 @@ TEXT ·addScaledBytesAVX512(SB), NOSPLIT, $0-52
 	MOVQ         src_base+24(FP), CX
 	MOVQ         dst_len+8(FP), DX
 	XORQ         BX, BX
-	JMP          test62
+	JMP          test70
 
-loop62:
+loop70:
 	VPMOVSXBD (CX)(BX*1), Z1
 	VCVTDQ2PS Z1, Z1
 	VMULPS    Z0, Z1, Z1
@@ -3440,9 +4483,9 @@ loop62:
 	VMOVUPS   Z1, (AX)(BX*4)
 	ADDQ      $0x00000010, BX
 
-test62:
+test70:
 	CMPQ BX, DX
-	JL   loop62
+	JL   loop70
 	VZEROUPPER
 	RET
 
@@ -3455,17 +4498,17 @@ TEXT ·addRowsAVX512(SB), NOSPLIT, $0-72
 	MOVQ starts_len+56(FP), BX
 	MOVQ dst_len+8(FP), SI
 	XORQ DI, DI
-	JMP  test63
+	JMP  test71
 
-loop63:
+loop71:
 	VMOVUPS (AX)(DI*4), Z0
 	VMOVUPS 64(AX)(DI*4), Z1
 	VMOVUPS 128(AX)(DI*4), Z2
 	VMOVUPS 192(AX)(DI*4), Z3
 	XORQ    R8, R8
-	JMP     test64
+	JMP     test72
 
-loop64:
+loop72:
 	MOVLQSX (DX)(R8*4), R9
 	ADDQ    DI, R9
 	VADDPS  (CX)(R9*4), Z0, Z0
@@ -3474,18 +4517,18 @@ loop64:
 	VADDPS  192(CX)(R9*4), Z3, Z3
 	ADDQ    $0x00000001, R8
 
-test64:
+test72:
 	CMPQ    R8, BX
-	JL      loop64
+	JL      loop72
 	VMOVUPS Z0, (AX)(DI*4)
 	VMOVUPS Z1, 64(AX)(DI*4)
 	VMOVUPS Z2, 128(AX)(DI*4)
 	VMOVUPS Z3, 192(AX)(DI*4)
 	ADDQ    $0x00000040, DI
 
-test63:
+test71:
 	CMPQ DI, SI
-	JL   loop63
+	JL   loop71
 	VZEROUPPER
 	RET
 
@@ -3502,9 +4545,9 @@ TEXT ·quantizeAVX512(SB), NOSPLIT, $0-60
 	MOVQ         src_base+24(FP), CX
 	MOVQ         dst_len+8(FP), DX
 	XORQ         BX, BX
-	JMP          test65
+	JMP          test73
 
-loop65:
+loop73:
 	VMOVUPS    (CX)(BX*4), Z3
 	VMAXPS     Z0, Z3, Z3
 	VMINPS     Z1, Z3, Z3
@@ -3515,9 +4558,9 @@ loop65:
 	VMOVDQU    X3, (AX)(BX*1)
 	ADDQ       $0x00000010, BX
 
-test65:
+test73:
 	CMPQ BX, DX
-	JL   loop65
+	JL   loop73
 	VZEROUPPER
 	RET
 
@@ -3540,9 +4583,9 @@ TEXT ·adamAVX512(SB), NOSPLIT, $0-116
 	MOVQ         square_base+72(FP), BX
 	MOVQ         weights_len+8(FP), SI
 	XORQ         DI, DI
-	JMP          test66
+	JMP          test74
 
-loop66:
+loop74:
 	VMULPS  (CX)(DI*4), Z0, Z5
 	VMOVUPS (DX)(DI*4), Z6
 	VMOVUPS (BX)(DI*4), Z7
@@ -3566,9 +4609,9 @@ loop66:
 	VMOVUPS Z5, (AX)(DI*4)
 	ADDQ    $0x00000010, DI
 
-test66:
+test74:
 	CMPQ DI, SI
-	JL   loop66
+	JL   loop74
 	VZEROUPPER
 	RET
 
@@ -3582,9 +4625,9 @@ TEXT ·pairHalvesAVX512(SB), NOSPLIT, $0-72
 	MOVQ    high_base+48(FP), DX
 	MOVQ    dst_len+8(FP), BX
 	XORQ    SI, SI
-	JMP     test67
+	JMP     test75
 
-loop67:
+loop75:
 	VPADDD  (CX)(SI*4), Z0, Z2
 	VPADDD  (DX)(SI*4), Z0, Z3
 	VPSRLD  $0x10, Z2, Z2
@@ -3593,9 +4636,9 @@ loop67:
 	VMOVUPS Z2, (AX)(SI*4)
 	ADDQ    $0x00000010, SI
 
-test67:
+test75:
 	CMPQ SI, BX
-	JL   loop67
+	JL   loop75
 	VZEROUPPER
 	RET
 
@@ -3627,17 +4670,17 @@ TEXT ·dotAVX512(SB), NOSPLIT, $0-52
 	MOVQ    a_len+8(FP), DX
 	VMOVUPS lanes00000000<>+0(SB), Z0
 	XORQ    BX, BX
-	JMP     test68
+	JMP     test76
 
-loop68:
+loop76:
 	VMOVUPS (AX)(BX*4), Z1
 	VMULPS  (CX)(BX*4), Z1, Z1
 	VADDPS  Z1, Z0, Z0
 	ADDQ    $0x00000010, BX
 
-test68:
+test76:
 	CMPQ          BX, DX
-	JL            loop68
+	JL            loop76
 	VEXTRACTF64X4 $0x01, Z0, Y1
 	VADDPS        Y1, Y0, Y0
 	VEXTRACTF128  $0x01, Y0, X1
@@ -3662,9 +4705,9 @@ TEXT ·sumExpAVX512(SB), NOSPLIT, $0-36
 	ANDQ         $-64, CX
 	SUBQ         CX, DX
 	XORQ         BX, BX
-	JMP          test69
+	JMP          test77
 
-loop69:
+loop77:
 	VMOVUPS (AX)(BX*4), Z2
 	VMOVUPS 64(AX)(BX*4), Z3
 	VMOVUPS 128(AX)(BX*4), Z4
@@ -3739,14 +4782,14 @@ loop69:
 	VADDPS  Z5, Z1, Z1
 	ADDQ    $0x00000040, BX
 
-test69:
+test77:
 	CMPQ BX, CX
-	JL   loop69
+	JL   loop77
 	LEAQ (AX)(CX*4), AX
 	XORQ CX, CX
-	JMP  test70
+	JMP  test78
 
-loop70:
+loop78:
 	VMOVUPS (AX)(CX*4), Z2
 	VSUBPS  Z0, Z2, Z2
 	VMAXPS  lanesc2200000<>+0(SB), Z2, Z2
@@ -3767,9 +4810,9 @@ loop70:
 	VADDPS  Z2, Z1, Z1
 	ADDQ    $0x00000010, CX
 
-test70:
+test78:
 	CMPQ          CX, DX
-	JL            loop70
+	JL            loop78
 	VEXTRACTF64X4 $0x01, Z1, Y0
 	VADDPS        Y0, Y1, Y1
 	VEXTRACTF128  $0x01, Y1, X0
@@ -3795,9 +4838,9 @@ TEXT ·expAVX512(SB), NOSPLIT, $0-60
 	ANDQ         $-64, DX
 	SUBQ         DX, BX
 	XORQ         SI, SI
-	JMP          test71
+	JMP          test79
 
-loop71:
+loop79:
 	VMOVUPS (CX)(SI*4), Z2
 	VMOVUPS 64(CX)(SI*4), Z3
 	VMOVUPS 128(CX)(SI*4), Z4
@@ -3876,15 +4919,15 @@ loop71:
 	VMOVUPS Z5, 192(AX)(SI*4)
 	ADDQ    $0x00000040, SI
 
-test71:
+test79:
 	CMPQ SI, DX
-	JL   loop71
+	JL   loop79
 	LEAQ (CX)(DX*4), CX
 	LEAQ (AX)(DX*4), AX
 	XORQ DX, DX
-	JMP  test72
+	JMP  test80
 
-loop72:
+loop80:
 	VMOVUPS (CX)(DX*4), Z2
 	VSUBPS  Z0, Z2, Z2
 	VMAXPS  lanesc2200000<>+0(SB), Z2, Z2
@@ -3906,9 +4949,9 @@ loop72:
 	VMOVUPS Z2, (AX)(DX*4)
 	ADDQ    $0x00000010, DX
 
-test72:
+test80:
 	CMPQ          DX, BX
-	JL            loop72
+	JL            loop80
 	VEXTRACTF64X4 $0x01, Z1, Y0
 	VADDPS        Y0, Y1, Y1
 	VEXTRACTF128  $0x01, Y1, X0
@@ -3928,15 +4971,15 @@ TEXT ·argMaxAVX512(SB), NOSPLIT, $0-32
 	MOVQ    x_len+8(FP), CX
 	VMOVUPS (AX), Z0
 	XORQ    DX, DX
-	JMP     test73
+	JMP     test81
 
-loop73:
+loop81:
 	VMAXPS (AX)(DX*4), Z0, Z0
 	ADDQ   $0x00000010, DX
 
-test73:
+test81:
 	CMPQ          DX, CX
-	JL            loop73
+	JL            loop81
 	VEXTRACTF64X4 $0x01, Z0, Y1
 	VMAXPS        Y1, Y0, Y0
 	VEXTRACTF128  $0x01, Y0, X1
@@ -3947,9 +4990,9 @@ test73:
 	VMAXPS        X1, X0, X0
 	VBROADCASTSS  X0, Z0
 	XORQ          SI, SI
-	JMP           test74
+	JMP           test82
 
-loop74:
+loop82:
 	VCMPPS $0x00, (AX)(SI*4), Z0, K1
 	KMOVW  K1, DX
 	MOVQ   SI, BX
@@ -3957,9 +5000,9 @@ loop74:
 	JNZ    found
 	ADDQ   $0x00000010, SI
 
-test74:
+test82:
 	CMPQ SI, CX
-	JL   loop74
+	JL   loop82
 	XORQ BX, BX
 	MOVQ BX, ret+24(FP)
 	VZEROUPPER
@@ -3978,9 +5021,9 @@ TEXT ·tanhAVX512(SB), NOSPLIT, $0-24
 	MOVQ x_base+0(FP), AX
 	MOVQ x_len+8(FP), CX
 	XORQ DX, DX
-	JMP  test75
+	JMP  test83
 
-loop75:
+loop83:
 	VMOVUPS (AX)(DX*4), Z0
 	VMAXPS  lanesc09f0a3d<>+0(SB), Z0, Z0
 	VMINPS  lanes409f0a3d<>+0(SB), Z0, Z0
@@ -4001,9 +5044,9 @@ loop75:
 	VMOVUPS Z0, (AX)(DX*4)
 	ADDQ    $0x00000010, DX
 
-test75:
+test83:
 	CMPQ DX, CX
-	JL   loop75
+	JL   loop83
 	VZEROUPPER
 	RET
 
@@ -4017,9 +5060,9 @@ TEXT ·rectifyAVX512(SB), NOSPLIT, $0-52
 	MOVQ         slopes_base+24(FP), CX
 	MOVQ         x_len+8(FP), DX
 	XORQ         BX, BX
-	JMP          test76
+	JMP          test84
 
-loop76:
+loop84:
 	VMOVUPS (AX)(BX*4), Z2
 	VMAXPS  Z0, Z2, Z2
 	VMINPS  Z1, Z2, Z2
@@ -4031,9 +5074,9 @@ loop76:
 	VMOVUPS Z2, (CX)(BX*4)
 	ADDQ    $0x00000010, BX
 
-test76:
+test84:
 	CMPQ BX, DX
-	JL   loop76
+	JL   loop84
 	VZEROUPPER
 	RET
 
@@ -4048,9 +5091,9 @@ TEXT ·cellAVX512(SB), NOSPLIT, $0-96
 	LEAQ (SI)(AX*4), DI
 	LEAQ (DI)(AX*4), R8
 	XORQ R9, R9
-	JMP  test77
+	JMP  test85
 
-loop77:
+loop85:
 	VMOVUPS lanes3f000000<>+0(SB), Z0
 	VMULPS  (SI)(R9*4), Z0, Z1
 	VMAXPS  lanesc09f0a3d<>+0(SB), Z1, Z1
@@ -4097,13 +5140,13 @@ loop77:
 	VMOVUPS Z0, (DX)(R9*4)
 	ADDQ    $0x00000010, R9
 
-test77:
+test85:
 	CMPQ R9, AX
-	JL   loop77
+	JL   loop85
 	XORQ CX, CX
-	JMP  test78
+	JMP  test86
 
-loop78:
+loop86:
 	VMOVUPS lanes3f000000<>+0(SB), Z0
 	VMULPS  (DI)(CX*4), Z0, Z1
 	VMAXPS  lanesc09f0a3d<>+0(SB), Z1, Z1
@@ -4129,9 +5172,9 @@ loop78:
 	VMOVUPS Z0, (BX)(CX*4)
 	ADDQ    $0x00000010, CX
 
-test78:
+test86:
 	CMPQ CX, AX
-	JL   loop78
+	JL   loop86
 	VZEROUPPER
 	RET
 
@@ -4148,9 +5191,9 @@ TEXT ·cellGradientAVX512(SB), NOSPLIT, $0-120
 	LEAQ    (R8)(AX*4), R9
 	VMOVUPS lanes3f800000<>+0(SB), Z0
 	XORQ    R10, R10
-	JMP     test79
+	JMP     test87
 
-loop79:
+loop87:
 	VMOVUPS (DI)(R10*4), Z1
 	VMOVUPS (R8)(R10*4), Z2
 	VMOVUPS (R9)(R10*4), Z3
@@ -4175,9 +5218,9 @@ loop79:
 	VMOVUPS Z1, (BX)(R10*4)
 	ADDQ    $0x00000010, R10
 
-test79:
+test87:
 	CMPQ R10, AX
-	JL   loop79
+	JL   loop87
 	VZEROUPPER
 	RET
 
@@ -4197,53 +5240,53 @@ TEXT ·byteCellAVX512(SB), NOSPLIT, $0-128
 	MOVQ out_base+72(FP), R12
 	MOVQ rows+96(FP), R13
 	XORQ R14, R14
-	JMP  test80
+	JMP  test88
 
-loop80:
+loop88:
 	XORQ R15, R15
-	JMP  test81
+	JMP  test89
 
-loop81:
+loop89:
 	PREFETCHT0 (R11)(R15*1)
 	ADDQ       $0x00000040, R15
 
-test81:
+test89:
 	CMPQ R15, AX
-	JL   loop81
+	JL   loop89
 	ADDQ R9, R11
 	ADDQ $0x00000001, R14
 
-test80:
+test88:
 	CMPQ R14, R13
-	JL   loop80
+	JL   loop88
 	MOVQ rows+96(FP), R11
 	XORQ R13, R13
-	JMP  test82
+	JMP  test90
 
-loop82:
+loop90:
 	XORQ R14, R14
-	JMP  test83
+	JMP  test91
 
-loop83:
+loop91:
 	PREFETCHT0 (R12)(R14*1)
 	ADDQ       $0x00000040, R14
 
-test83:
+test91:
 	CMPQ R14, AX
-	JL   loop83
+	JL   loop91
 	ADDQ R10, R12
 	ADDQ $0x00000001, R13
 
-test82:
+test90:
 	CMPQ    R13, R11
-	JL      loop82
+	JL      loop90
 	VMOVUPS lanes3f000000<>+0(SB), Z0
 	VMOVUPS lanes427e0000<>+0(SB), Z1
 	MOVQ    gates_len+8(FP), R11
 	XORQ    R12, R12
-	JMP     test84
+	JMP     test92
 
-loop84:
+loop92:
 	VMOVUPS (SI)(R12*4), Z2
 	VMOVUPS 64(SI)(R12*4), Z3
 	VMOVUPS 128(SI)(R12*4), Z4
@@ -4302,18 +5345,18 @@ loop84:
 	VMOVUPS Z5, 192(SI)(R12*4)
 	ADDQ    $0x00000040, R12
 
-test84:
+test92:
 	CMPQ R12, R11
-	JL   loop84
+	JL   loop92
 	MOVQ rows+96(FP), R11
 	XORQ R12, R12
-	JMP  test85
+	JMP  test93
 
-loop85:
+loop93:
 	XORQ R13, R13
-	JMP  test86
+	JMP  test94
 
-loop86:
+loop94:
 	VMULPS     (SI)(R13*4), Z0, Z2
 	VADDPS     Z0, Z2, Z2
 	VMOVUPS    (R8)(R13*4), Z3
@@ -4332,9 +5375,9 @@ loop86:
 	VMOVDQU    X2, (BX)(R13*1)
 	ADDQ       $0x00000010, R13
 
-test86:
+test94:
 	CMPQ R13, AX
-	JL   loop86
+	JL   loop94
 	LEAQ (R8)(AX*4), SI
 	LEAQ (SI)(AX*4), DI
 	LEAQ (DI)(AX*4), R8
@@ -4343,9 +5386,9 @@ test86:
 	ADDQ R10, BX
 	ADDQ $0x00000001, R12
 
-test85:
+test93:
 	CMPQ R12, R11
-	JL   loop85
+	JL   loop93
 	VZEROUPPER
 	RET
 
@@ -4358,18 +5401,18 @@ TEXT ·affineAVX512(SB), NOSPLIT, $0-96
 	MOVQ offset_base+72(FP), BX
 	MOVQ dst_len+8(FP), SI
 	XORQ DI, DI
-	JMP  test87
+	JMP  test95
 
-loop87:
+loop95:
 	VMOVUPS (CX)(DI*4), Z0
 	VMULPS  (DX)(DI*4), Z0, Z0
 	VADDPS  (BX)(DI*4), Z0, Z0
 	VMOVUPS Z0, (AX)(DI*4)
 	ADDQ    $0x00000010, DI
 
-test87:
+test95:
 	CMPQ DI, SI
-	JL   loop87
+	JL   loop95
 	VZEROUPPER
 	RET
 
@@ -4384,17 +5427,17 @@ TEXT ·scaleShiftAVX512(SB), NOSPLIT, $0-56
 	MOVQ         x_base+24(FP), CX
 	MOVQ         dst_len+8(FP), DX
 	XORQ         BX, BX
-	JMP          test88
+	JMP          test96
 
-loop88:
+loop96:
 	VMULPS  (CX)(BX*4), Z0, Z2
 	VADDPS  Z1, Z2, Z2
 	VMOVUPS Z2, (AX)(BX*4)
 	ADDQ    $0x00000010, BX
 
-test88:
+test96:
 	CMPQ BX, DX
-	JL   loop88
+	JL   loop96
 	VZEROUPPER
 	RET
 
@@ -4405,16 +5448,16 @@ TEXT ·sumAVX512(SB), NOSPLIT, $0-28
 	MOVQ    x_len+8(FP), CX
 	VMOVUPS lanes00000000<>+0(SB), Z0
 	XORQ    DX, DX
-	JMP     test89
+	JMP     test97
 
-loop89:
+loop97:
 	VMOVUPS (AX)(DX*4), Z1
 	VADDPS  Z1, Z0, Z0
 	ADDQ    $0x00000010, DX
 
-test89:
+test97:
 	CMPQ          DX, CX
-	JL            loop89
+	JL            loop97
 	VEXTRACTF64X4 $0x01, Z0, Y1
 	VADDPS        Y1, Y0, Y0
 	VEXTRACTF128  $0x01, Y0, X1
@@ -4439,9 +5482,9 @@ TEXT ·restoreAVX512(SB), NOSPLIT, $0-80
 	MOVQ         bias_base+48(FP), DX
 	MOVQ         row_len+8(FP), BX
 	XORQ         SI, SI
-	JMP          test90
+	JMP          test98
 
-loop90:
+loop98:
 	VMULPS  (AX)(SI*4), Z0, Z2
 	VMULPS  (CX)(SI*4), Z1, Z3
 	VADDPS  (DX)(SI*4), Z3, Z3
@@ -4449,9 +5492,9 @@ loop90:
 	VMOVUPS Z2, (AX)(SI*4)
 	ADDQ    $0x00000010, SI
 
-test90:
+test98:
 	CMPQ SI, BX
-	JL   loop90
+	JL   loop98
 	VZEROUPPER
 	RET
 
@@ -4463,9 +5506,9 @@ TEXT ·spanAVX512(SB), NOSPLIT, $0-32
 	VMOVUPS (AX), Z1
 	MOVQ    x_len+8(FP), CX
 	XORQ    DX, DX
-	JMP     test91
+	JMP     test99
 
-loop91:
+loop99:
 	VMOVUPS (AX)(DX*4), Z2
 	VMOVUPS 64(AX)(DX*4), Z3
 	VMINPS  Z2, Z3, Z4
@@ -4474,9 +5517,9 @@ loop91:
 	VMAXPS  Z2, Z1, Z1
 	ADDQ    $0x00000020, DX
 
-test91:
+test99:
 	CMPQ          DX, CX
-	JL            loop91
+	JL            loop99
 	VEXTRACTF64X4 $0x01, Z0, Y2
 	VMINPS        Y2, Y0, Y0
 	VEXTRACTF128  $0x01, Y0, X2
@@ -4511,9 +5554,9 @@ TEXT ·quantizeAroundAVX512(SB), NOSPLIT, $0-56
 	VMOVUPS      lanes42fe0000<>+0(SB), Z3
 	MOVQ         dst_len+8(FP), DX
 	XORQ         BX, BX
-	JMP          test92
+	JMP          test100
 
-loop92:
+loop100:
 	VMOVUPS    (CX)(BX*4), Z4
 	VSUBPS     Z0, Z4, Z4
 	VMULPS     Z1, Z4, Z4
@@ -4525,9 +5568,9 @@ loop92:
 	VMOVDQU    X4, (AX)(BX*1)
 	ADDQ       $0x00000010, BX
 
-test92:
+test100:
 	CMPQ BX, DX
-	JL   loop92
+	JL   loop100
 	VZEROUPPER
 	RET
 
@@ -4538,9 +5581,9 @@ TEXT ·geluAVX512(SB), NOSPLIT, $0-48
 	MOVQ x_base+24(FP), CX
 	MOVQ dst_len+8(FP), DX
 	XORQ BX, BX
-	JMP  test93
+	JMP  test101
 
-loop93:
+loop101:
 	VMOVUPS (CX)(BX*4), Z0
 	VMULPS  Z0, Z0, Z1
 	VMULPS  lanes3d122279<>+0(SB), Z1, Z1
@@ -4568,9 +5611,9 @@ loop93:
 	VMOVUPS Z0, (AX)(BX*4)
 	ADDQ    $0x00000010, BX
 
-test93:
+test101:
 	CMPQ BX, DX
-	JL   loop93
+	JL   loop101
 	VZEROUPPER
 	RET
 
@@ -4582,9 +5625,9 @@ TEXT ·geluGradientAVX512(SB), NOSPLIT, $0-48
 	MOVQ    x_base+24(FP), CX
 	MOVQ    gradient_len+8(FP), DX
 	XORQ    BX, BX
-	JMP     test94
+	JMP     test102
 
-loop94:
+loop102:
 	VMOVUPS (CX)(BX*4), Z1
 	VMULPS  Z1, Z1, Z2
 	VMULPS  lanes3d122279<>+0(SB), Z2, Z3
@@ -4619,9 +5662,9 @@ loop94:
 	VMOVUPS Z1, (AX)(BX*4)
 	ADDQ    $0x00000010, BX
 
-test94:
+test102:
 	CMPQ BX, DX
-	JL   loop94
+	JL   loop102
 	VZEROUPPER
 	RET
 
@@ -4633,9 +5676,9 @@ TEXT ·loadAVX512(SB), NOSPLIT, $0-28
 	VXORPS  X1, X1, X1
 	MOVQ    column_len+8(FP), CX
 	XORQ    DX, DX
-	JMP     test95
+	JMP     test103
 
-loop95:
+loop103:
 	VANDPS       (AX)(DX*4), Y0, Y2
 	VANDPS       64(AX)(DX*4), Y0, Y3
 	VADDPS       Y3, Y2, Y2
@@ -4649,9 +5692,9 @@ loop95:
 	VMAXPS       X3, X1, X1
 	ADDQ         $0x00000020, DX
 
-test95:
+test103:
 	CMPQ      DX, CX
-	JL        loop95
+	JL        loop103
 	VPERMILPS $0x01, X1, X0
 	VMAXPS    X0, X1, X1
 	MOVSS     X1, ret+24(FP)
@@ -4678,9 +5721,9 @@ TEXT ·tileExact4AVX512(SB), NOSPLIT, $0-64
 	ADDQ    AX, DI
 	MOVQ    steps+56(FP), R8
 	XORQ    R9, R9
-	JMP     test96
+	JMP     test104
 
-loop96:
+loop104:
 	VMOVUPS      (BX), Z8
 	VMOVUPS      64(BX), Z9
 	VBROADCASTSS (AX), Z10
@@ -4708,9 +5751,9 @@ loop96:
 	ADDQ         SI, BX
 	ADDQ         $0x00000001, R9
 
-test96:
+test104:
 	CMPQ    R9, R8
-	JL      loop96
+	JL      loop104
 	MOVQ    c+0(FP), AX
 	MOVQ    cRow+8(FP), CX
 	VMOVUPS Z0, (AX)
@@ -4742,9 +5785,9 @@ TEXT ·tileExact1AVX512(SB), NOSPLIT, $0-64
 	ADDQ    AX, CX
 	MOVQ    steps+56(FP), DI
 	XORQ    R8, R8
-	JMP     test97
+	JMP     test105
 
-loop97:
+loop105:
 	VMOVUPS      (BX), Z2
 	VMOVUPS      64(BX), Z3
 	VBROADCASTSS (AX), Z4
@@ -4757,9 +5800,9 @@ loop97:
 	ADDQ         SI, BX
 	ADDQ         $0x00000001, R8
 
-test97:
+test105:
 	CMPQ    R8, DI
-	JL      loop97
+	JL      loop105
 	MOVQ    c+0(FP), AX
 	MOVQ    cRow+8(FP), CX
 	VMOVUPS Z0, (AX)
@@ -4773,9 +5816,9 @@ test97:
 TEXT ·tileFloat6AVX512(SB), NOSPLIT, $0-56
 	MOVQ $0x00000100, AX
 	XORQ CX, CX
-	JMP  test98
+	JMP  test106
 
-loop98:
+loop106:
 	MOVQ   panel+40(FP), DX
 	ADDQ   CX, DX
 	VXORPS Z0, Z0, Z0
@@ -4809,9 +5852,9 @@ loop98:
 	ADDQ   BX, R8
 	MOVQ   steps+48(FP), R9
 	XORQ   R10, R10
-	JMP    test99
+	JMP    test107
 
-loop99:
+loop107:
 	VMOVUPS      (DX), Z24
 	VMOVUPS      64(DX), Z25
 	VMOVUPS      128(DX), Z26
@@ -4851,9 +5894,9 @@ loop99:
 	ADDQ         $0x00000100, DX
 	ADDQ         $0x00000001, R10
 
-test99:
+test107:
 	CMPQ    R10, R9
-	JL      loop99
+	JL      loop107
 	MOVQ    c+0(FP), DX
 	MOVQ    cRow+8(FP), BX
 	ADDQ    CX, DX
@@ -4913,9 +5956,9 @@ test99:
 	ADDQ    BX, DX
 	ADDQ    $0x00000100, CX
 
-test98:
+test106:
 	CMPQ CX, AX
-	JL   loop98
+	JL   loop106
 	VZEROUPPER
 	RET
 
@@ -4924,9 +5967,9 @@ test98:
 TEXT ·tileByte6AVX512(SB), NOSPLIT, $0-56
 	MOVQ $0x00000100, AX
 	XORQ CX, CX
-	JMP  test100
+	JMP  test108
 
-loop100:
+loop108:
 	MOVQ    panel+40(FP), DX
 	ADDQ    CX, DX
 	VMOVUPS (DX), Z0
@@ -4961,9 +6004,9 @@ loop100:
 	ADDQ    BX, R8
 	MOVQ    steps+48(FP), R9
 	XORQ    R10, R10
-	JMP     test101
+	JMP     test109
 
-loop101:
+loop109:
 	VMOVUPS      (DX), Z24
 	VMOVUPS      64(DX), Z25
 	VMOVUPS      128(DX), Z26
@@ -5003,9 +6046,9 @@ loop101:
 	ADDQ         $0x00000100, DX
 	ADDQ         $0x00000001, R10
 
-test101:
+test109:
 	CMPQ      R10, R9
-	JL        loop101
+	JL        loop109
 	MOVQ      c+0(FP), BX
 	MOVQ      cRow+8(FP), SI
 	ADDQ      CX, BX
@@ -5113,9 +6156,9 @@ test101:
 	ADDQ      SI, BX
 	ADDQ      $0x00000100, CX
 
-test100:
+test108:
 	CMPQ CX, AX
-	JL   loop100
+	JL   loop108
 	VZEROUPPER
 	RET
 
@@ -5124,9 +6167,9 @@ test100:
 TEXT ·tileHalf6AVX512(SB), NOSPLIT, $0-56
 	MOVQ $0x00000100, AX
 	XORQ CX, CX
-	JMP  test102
+	JMP  test110
 
-loop102:
+loop110:
 	MOVQ   panel+40(FP), DX
 	ADDQ   CX, DX
 	VXORPS Z0, Z0, Z0
@@ -5160,9 +6203,9 @@ loop102:
 	ADDQ   BX, R8
 	MOVQ   steps+48(FP), R9
 	XORQ   R10, R10
-	JMP    test103
+	JMP    test111
 
-loop103:
+loop111:
 	VMOVUPS      (DX), Z24
 	VMOVUPS      64(DX), Z25
 	VMOVUPS      128(DX), Z26
@@ -5226,9 +6269,9 @@ loop103:
 	ADDQ         $0x00000100, DX
 	ADDQ         $0x00000001, R10
 
-test103:
+test111:
 	CMPQ    R10, R9
-	JL      loop103
+	JL      loop111
 	MOVQ    c+0(FP), DX
 	MOVQ    cRow+8(FP), BX
 	ADDQ    CX, DX
@@ -5288,9 +6331,9 @@ test103:
 	ADDQ    BX, DX
 	ADDQ    $0x00000100, CX
 
-test102:
+test110:
 	CMPQ CX, AX
-	JL   loop102
+	JL   loop110
 	VZEROUPPER
 	RET
 
@@ -5299,9 +6342,9 @@ test102:
 TEXT ·tileFloat4AVX512(SB), NOSPLIT, $0-56
 	MOVQ $0x00000100, AX
 	XORQ CX, CX
-	JMP  test104
+	JMP  test112
 
-loop104:
+loop112:
 	MOVQ   panel+40(FP), DX
 	ADDQ   CX, DX
 	VXORPS Z0, Z0, Z0
@@ -5327,9 +6370,9 @@ loop104:
 	ADDQ   BX, R8
 	MOVQ   steps+48(FP), R9
 	XORQ   R10, R10
-	JMP    test105
+	JMP    test113
 
-loop105:
+loop113:
 	VMOVUPS      (DX), Z24
 	VMOVUPS      64(DX), Z25
 	VMOVUPS      128(DX), Z26
@@ -5359,9 +6402,9 @@ loop105:
 	ADDQ         $0x00000100, DX
 	ADDQ         $0x00000001, R10
 
-test105:
+test113:
 	CMPQ    R10, R9
-	JL      loop105
+	JL      loop113
 	MOVQ    c+0(FP), DX
 	MOVQ    cRow+8(FP), BX
 	ADDQ    CX, DX
@@ -5403,9 +6446,9 @@ test105:
 	ADDQ    BX, DX
 	ADDQ    $0x00000100, CX
 
-test104:
+test112:
 	CMPQ CX, AX
-	JL   loop104
+	JL   loop112
 	VZEROUPPER
 	RET
 
@@ -5414,9 +6457,9 @@ test104:
 TEXT ·tileByte4AVX512(SB), NOSPLIT, $0-56
 	MOVQ $0x00000100, AX
 	XORQ CX, CX
-	JMP  test106
+	JMP  test114
 
-loop106:
+loop114:
 	MOVQ    panel+40(FP), DX
 	ADDQ    CX, DX
 	VMOVUPS (DX), Z0
@@ -5443,9 +6486,9 @@ loop106:
 	ADDQ    BX, R8
 	MOVQ    steps+48(FP), R9
 	XORQ    R10, R10
-	JMP     test107
+	JMP     test115
 
-loop107:
+loop115:
 	VMOVUPS      (DX), Z24
 	VMOVUPS      64(DX), Z25
 	VMOVUPS      128(DX), Z26
@@ -5475,9 +6518,9 @@ loop107:
 	ADDQ         $0x00000100, DX
 	ADDQ         $0x00000001, R10
 
-test107:
+test115:
 	CMPQ      R10, R9
-	JL        loop107
+	JL        loop115
 	MOVQ      c+0(FP), BX
 	MOVQ      cRow+8(FP), SI
 	ADDQ      CX, BX
@@ -5551,9 +6594,9 @@ test107:
 	ADDQ      SI, BX
 	ADDQ      $0x00000100, CX
 
-test106:
+test114:
 	CMPQ CX, AX
-	JL   loop106
+	JL   loop114
 	VZEROUPPER
 	RET
 
@@ -5562,9 +6605,9 @@ test106:
 TEXT ·tileHalf4AVX512(SB), NOSPLIT, $0-56
 	MOVQ $0x00000100, AX
 	XORQ CX, CX
-	JMP  test108
+	JMP  test116
 
-loop108:
+loop116:
 	MOVQ   panel+40(FP), DX
 	ADDQ   CX, DX
 	VXORPS Z0, Z0, Z0
@@ -5590,9 +6633,9 @@ loop108:
 	ADDQ   BX, R8
 	MOVQ   steps+48(FP), R9
 	XORQ   R10, R10
-	JMP    test109
+	JMP    test117
 
-loop109:
+loop117:
 	VMOVUPS      (DX), Z24
 	VMOVUPS      64(DX), Z25
 	VMOVUPS      128(DX), Z26
@@ -5638,9 +6681,9 @@ loop109:
 	ADDQ         $0x00000100, DX
 	ADDQ         $0x00000001, R10
 
-test109:
+test117:
 	CMPQ    R10, R9
-	JL      loop109
+	JL      loop117
 	MOVQ    c+0(FP), DX
 	MOVQ    cRow+8(FP), BX
 	ADDQ    CX, DX
@@ -5682,9 +6725,9 @@ test109:
 	ADDQ    BX, DX
 	ADDQ    $0x00000100, CX
 
-test108:
+test116:
 	CMPQ CX, AX
-	JL   loop108
+	JL   loop116
 	VZEROUPPER
 	RET
 
@@ -5693,9 +6736,9 @@ test108:
 TEXT ·tileFloat2AVX512(SB), NOSPLIT, $0-56
 	MOVQ $0x00000100, AX
 	XORQ CX, CX
-	JMP  test110
+	JMP  test118
 
-loop110:
+loop118:
 	MOVQ   panel+40(FP), DX
 	ADDQ   CX, DX
 	VXORPS Z0, Z0, Z0
@@ -5713,9 +6756,9 @@ loop110:
 	ADDQ   BX, R8
 	MOVQ   steps+48(FP), R9
 	XORQ   R10, R10
-	JMP    test111
+	JMP    test119
 
-loop111:
+loop119:
 	VMOVUPS      (DX), Z24
 	VMOVUPS      64(DX), Z25
 	VMOVUPS      128(DX), Z26
@@ -5735,9 +6778,9 @@ loop111:
 	ADDQ         $0x00000100, DX
 	ADDQ         $0x00000001, R10
 
-test111:
+test119:
 	CMPQ    R10, R9
-	JL      loop111
+	JL      loop119
 	MOVQ    c+0(FP), DX
 	MOVQ    cRow+8(FP), BX
 	ADDQ    CX, DX
@@ -5761,9 +6804,9 @@ test111:
 	ADDQ    BX, DX
 	ADDQ    $0x00000100, CX
 
-test110:
+test118:
 	CMPQ CX, AX
-	JL   loop110
+	JL   loop118
 	VZEROUPPER
 	RET
 
@@ -5772,9 +6815,9 @@ test110:
 TEXT ·tileByte2AVX512(SB), NOSPLIT, $0-56
 	MOVQ $0x00000100, AX
 	XORQ CX, CX
-	JMP  test112
+	JMP  test120
 
-loop112:
+loop120:
 	MOVQ    panel+40(FP), DX
 	ADDQ    CX, DX
 	VMOVUPS (DX), Z0
@@ -5793,9 +6836,9 @@ loop112:
 	ADDQ    BX, R8
 	MOVQ    steps+48(FP), R9
 	XORQ    R10, R10
-	JMP     test113
+	JMP     test121
 
-loop113:
+loop121:
 	VMOVUPS      (DX), Z24
 	VMOVUPS      64(DX), Z25
 	VMOVUPS      128(DX), Z26
@@ -5815,9 +6858,9 @@ loop113:
 	ADDQ         $0x00000100, DX
 	ADDQ         $0x00000001, R10
 
-test113:
+test121:
 	CMPQ      R10, R9
-	JL        loop113
+	JL        loop121
 	MOVQ      c+0(FP), BX
 	MOVQ      cRow+8(FP), SI
 	ADDQ      CX, BX
@@ -5857,9 +6900,9 @@ test113:
 	ADDQ      SI, BX
 	ADDQ      $0x00000100, CX
 
-test112:
+test120:
 	CMPQ CX, AX
-	JL   loop112
+	JL   loop120
 	VZEROUPPER
 	RET
 
@@ -5868,9 +6911,9 @@ test112:
 TEXT ·tileHalf2AVX512(SB), NOSPLIT, $0-56
 	MOVQ $0x00000100, AX
 	XORQ CX, CX
-	JMP  test114
+	JMP  test122
 
-loop114:
+loop122:
 	MOVQ   panel+40(FP), DX
 	ADDQ   CX, DX
 	VXORPS Z0, Z0, Z0
@@ -5888,9 +6931,9 @@ loop114:
 	ADDQ   BX, R8
 	MOVQ   steps+48(FP), R9
 	XORQ   R10, R10
-	JMP    test115
+	JMP    test123
 
-loop115:
+loop123:
 	VMOVUPS      (DX), Z24
 	VMOVUPS      64(DX), Z25
 	VMOVUPS      128(DX), Z26
@@ -5918,9 +6961,9 @@ loop115:
 	ADDQ         $0x00000100, DX
 	ADDQ         $0x00000001, R10
 
-test115:
+test123:
 	CMPQ    R10, R9
-	JL      loop115
+	JL      loop123
 	MOVQ    c+0(FP), DX
 	MOVQ    cRow+8(FP), BX
 	ADDQ    CX, DX
@@ -5944,9 +6987,9 @@ test115:
 	ADDQ    BX, DX
 	ADDQ    $0x00000100, CX
 
-test114:
+test122:
 	CMPQ CX, AX
-	JL   loop114
+	JL   loop122
 	VZEROUPPER
 	RET
 
@@ -5955,9 +6998,9 @@ test114:
 TEXT ·tileFloat1AVX512(SB), NOSPLIT, $0-56
 	MOVQ $0x00000100, AX
 	XORQ CX, CX
-	JMP  test116
+	JMP  test124
 
-loop116:
+loop124:
 	MOVQ   panel+40(FP), DX
 	ADDQ   CX, DX
 	VXORPS Z0, Z0, Z0
@@ -5971,9 +7014,9 @@ loop116:
 	ADDQ   BX, SI
 	MOVQ   steps+48(FP), R8
 	XORQ   R9, R9
-	JMP    test117
+	JMP    test125
 
-loop117:
+loop125:
 	VMOVUPS      (DX), Z24
 	VMOVUPS      64(DX), Z25
 	VMOVUPS      128(DX), Z26
@@ -5988,9 +7031,9 @@ loop117:
 	ADDQ         $0x00000100, DX
 	ADDQ         $0x00000001, R9
 
-test117:
+test125:
 	CMPQ    R9, R8
-	JL      loop117
+	JL      loop125
 	MOVQ    c+0(FP), DX
 	MOVQ    cRow+8(FP), BX
 	ADDQ    CX, DX
@@ -6005,9 +7048,9 @@ test117:
 	ADDQ    BX, DX
 	ADDQ    $0x00000100, CX
 
-test116:
+test124:
 	CMPQ CX, AX
-	JL   loop116
+	JL   loop124
 	VZEROUPPER
 	RET
 
@@ -6016,9 +7059,9 @@ test116:
 TEXT ·tileByte1AVX512(SB), NOSPLIT, $0-56
 	MOVQ $0x00000100, AX
 	XORQ CX, CX
-	JMP  test118
+	JMP  test126
 
-loop118:
+loop126:
 	MOVQ    panel+40(FP), DX
 	ADDQ    CX, DX
 	VMOVUPS (DX), Z0
@@ -6033,9 +7076,9 @@ loop118:
 	ADDQ    BX, SI
 	MOVQ    steps+48(FP), R8
 	XORQ    R9, R9
-	JMP     test119
+	JMP     test127
 
-loop119:
+loop127:
 	VMOVUPS      (DX), Z24
 	VMOVUPS      64(DX), Z25
 	VMOVUPS      128(DX), Z26
@@ -6050,9 +7093,9 @@ loop119:
 	ADDQ         $0x00000100, DX
 	ADDQ         $0x00000001, R9
 
-test119:
+test127:
 	CMPQ      R9, R8
-	JL        loop119
+	JL        loop127
 	MOVQ      c+0(FP), BX
 	MOVQ      cRow+8(FP), SI
 	ADDQ      CX, BX
@@ -6075,9 +7118,9 @@ test119:
 	ADDQ      SI, BX
 	ADDQ      $0x00000100, CX
 
-test118:
+test126:
 	CMPQ CX, AX
-	JL   loop118
+	JL   loop126
 	VZEROUPPER
 	RET
 
@@ -6086,9 +7129,9 @@ test118:
 TEXT ·tileHalf1AVX512(SB), NOSPLIT, $0-56
 	MOVQ $0x00000100, AX
 	XORQ CX, CX
-	JMP  test120
+	JMP  test128
 
-loop120:
+loop128:
 	MOVQ   panel+40(FP), DX
 	ADDQ   CX, DX
 	VXORPS Z0, Z0, Z0
@@ -6102,9 +7145,9 @@ loop120:
 	ADDQ   BX, SI
 	MOVQ   steps+48(FP), R8
 	XORQ   R9, R9
-	JMP    test121
+	JMP    test129
 
-loop121:
+loop129:
 	VMOVUPS      (DX), Z24
 	VMOVUPS      64(DX), Z25
 	VMOVUPS      128(DX), Z26
@@ -6123,9 +7166,9 @@ loop121:
 	ADDQ         $0x00000100, DX
 	ADDQ         $0x00000001, R9
 
-test121:
+test129:
 	CMPQ    R9, R8
-	JL      loop121
+	JL      loop129
 	MOVQ    c+0(FP), DX
 	MOVQ    cRow+8(FP), BX
 	ADDQ    CX, DX
@@ -6140,9 +7183,894 @@ test121:
 	ADDQ    BX, DX
 	ADDQ    $0x00000100, CX
 
-test120:
+test128:
 	CMPQ CX, AX
-	JL   loop120
+	JL   loop128
+	VZEROUPPER
+	RET
+
+// func tileSparse12AVX512(c *float32, cRow int, a *byte, aRow int, lines *byte, program *uint16, strips int)
+// Requires: AVX, AVX512F, AVX512VNNI
+TEXT ·tileSparse12AVX512(SB), NOSPLIT, $0-56
+	MOVQ c+0(FP), AX
+	MOVQ lines+32(FP), CX
+	MOVQ program+40(FP), DX
+	MOVQ a+16(FP), BX
+	MOVQ aRow+24(FP), SI
+	LEAQ (SI)(SI*2), DI
+	LEAQ (SI)(SI*4), R8
+	MOVQ strips+48(FP), R9
+
+loop130:
+	MOVWQZX (DX), R10
+	ADDQ    $0x00000002, DX
+	VMOVUPS (CX), Z0
+	VMOVAPS Z0, Z1
+	VMOVAPS Z0, Z2
+	VMOVAPS Z0, Z3
+	VMOVAPS Z0, Z4
+	VMOVAPS Z0, Z5
+	VMOVAPS Z0, Z6
+	VMOVAPS Z0, Z7
+	VMOVAPS Z0, Z8
+	VMOVAPS Z0, Z9
+	VMOVAPS Z0, Z10
+	VMOVAPS Z0, Z11
+	ADDQ    $0x00000040, CX
+
+loop131:
+	VMOVUPS      64(CX), Z24
+	MOVWQZX      (DX), R11
+	ADDQ         BX, R11
+	VBROADCASTSS (R11), Z28
+	VPDPBUSD     Z24, Z28, Z0
+	VBROADCASTSS (R11)(SI*1), Z29
+	VPDPBUSD     Z24, Z29, Z1
+	VBROADCASTSS (R11)(SI*2), Z30
+	VPDPBUSD     Z24, Z30, Z2
+	VBROADCASTSS (R11)(DI*1), Z31
+	VPDPBUSD     Z24, Z31, Z3
+	VBROADCASTSS (R11)(SI*4), Z28
+	VPDPBUSD     Z24, Z28, Z4
+	VBROADCASTSS (R11)(R8*1), Z29
+	VPDPBUSD     Z24, Z29, Z5
+	LEAQ         (R11)(DI*2), R11
+	VBROADCASTSS (R11), Z30
+	VPDPBUSD     Z24, Z30, Z6
+	VBROADCASTSS (R11)(SI*1), Z31
+	VPDPBUSD     Z24, Z31, Z7
+	VBROADCASTSS (R11)(SI*2), Z28
+	VPDPBUSD     Z24, Z28, Z8
+	VBROADCASTSS (R11)(DI*1), Z29
+	VPDPBUSD     Z24, Z29, Z9
+	VBROADCASTSS (R11)(SI*4), Z30
+	VPDPBUSD     Z24, Z30, Z10
+	VBROADCASTSS (R11)(R8*1), Z31
+	VPDPBUSD     Z24, Z31, Z11
+	VMOVUPS      128(CX), Z24
+	MOVWQZX      2(DX), R11
+	ADDQ         BX, R11
+	VBROADCASTSS (R11), Z28
+	VPDPBUSD     Z24, Z28, Z0
+	VBROADCASTSS (R11)(SI*1), Z29
+	VPDPBUSD     Z24, Z29, Z1
+	VBROADCASTSS (R11)(SI*2), Z30
+	VPDPBUSD     Z24, Z30, Z2
+	VBROADCASTSS (R11)(DI*1), Z31
+	VPDPBUSD     Z24, Z31, Z3
+	VBROADCASTSS (R11)(SI*4), Z28
+	VPDPBUSD     Z24, Z28, Z4
+	VBROADCASTSS (R11)(R8*1), Z29
+	VPDPBUSD     Z24, Z29, Z5
+	LEAQ         (R11)(DI*2), R11
+	VBROADCASTSS (R11), Z30
+	VPDPBUSD     Z24, Z30, Z6
+	VBROADCASTSS (R11)(SI*1), Z31
+	VPDPBUSD     Z24, Z31, Z7
+	VBROADCASTSS (R11)(SI*2), Z28
+	VPDPBUSD     Z24, Z28, Z8
+	VBROADCASTSS (R11)(DI*1), Z29
+	VPDPBUSD     Z24, Z29, Z9
+	VBROADCASTSS (R11)(SI*4), Z30
+	VPDPBUSD     Z24, Z30, Z10
+	VBROADCASTSS (R11)(R8*1), Z31
+	VPDPBUSD     Z24, Z31, Z11
+	VMOVUPS      192(CX), Z24
+	MOVWQZX      4(DX), R11
+	ADDQ         BX, R11
+	VBROADCASTSS (R11), Z28
+	VPDPBUSD     Z24, Z28, Z0
+	VBROADCASTSS (R11)(SI*1), Z29
+	VPDPBUSD     Z24, Z29, Z1
+	VBROADCASTSS (R11)(SI*2), Z30
+	VPDPBUSD     Z24, Z30, Z2
+	VBROADCASTSS (R11)(DI*1), Z31
+	VPDPBUSD     Z24, Z31, Z3
+	VBROADCASTSS (R11)(SI*4), Z28
+	VPDPBUSD     Z24, Z28, Z4
+	VBROADCASTSS (R11)(R8*1), Z29
+	VPDPBUSD     Z24, Z29, Z5
+	LEAQ         (R11)(DI*2), R11
+	VBROADCASTSS (R11), Z30
+	VPDPBUSD     Z24, Z30, Z6
+	VBROADCASTSS (R11)(SI*1), Z31
+	VPDPBUSD     Z24, Z31, Z7
+	VBROADCASTSS (R11)(SI*2), Z28
+	VPDPBUSD     Z24, Z28, Z8
+	VBROADCASTSS (R11)(DI*1), Z29
+	VPDPBUSD     Z24, Z29, Z9
+	VBROADCASTSS (R11)(SI*4), Z30
+	VPDPBUSD     Z24, Z30, Z10
+	VBROADCASTSS (R11)(R8*1), Z31
+	VPDPBUSD     Z24, Z31, Z11
+	VMOVUPS      256(CX), Z24
+	MOVWQZX      6(DX), R11
+	ADDQ         BX, R11
+	VBROADCASTSS (R11), Z28
+	VPDPBUSD     Z24, Z28, Z0
+	VBROADCASTSS (R11)(SI*1), Z29
+	VPDPBUSD     Z24, Z29, Z1
+	VBROADCASTSS (R11)(SI*2), Z30
+	VPDPBUSD     Z24, Z30, Z2
+	VBROADCASTSS (R11)(DI*1), Z31
+	VPDPBUSD     Z24, Z31, Z3
+	VBROADCASTSS (R11)(SI*4), Z28
+	VPDPBUSD     Z24, Z28, Z4
+	VBROADCASTSS (R11)(R8*1), Z29
+	VPDPBUSD     Z24, Z29, Z5
+	LEAQ         (R11)(DI*2), R11
+	VBROADCASTSS (R11), Z30
+	VPDPBUSD     Z24, Z30, Z6
+	VBROADCASTSS (R11)(SI*1), Z31
+	VPDPBUSD     Z24, Z31, Z7
+	VBROADCASTSS (R11)(SI*2), Z28
+	VPDPBUSD     Z24, Z28, Z8
+	VBROADCASTSS (R11)(DI*1), Z29
+	VPDPBUSD     Z24, Z29, Z9
+	VBROADCASTSS (R11)(SI*4), Z30
+	VPDPBUSD     Z24, Z30, Z10
+	VBROADCASTSS (R11)(R8*1), Z31
+	VPDPBUSD     Z24, Z31, Z11
+	VMOVUPS      320(CX), Z24
+	MOVWQZX      8(DX), R11
+	ADDQ         BX, R11
+	VBROADCASTSS (R11), Z28
+	VPDPBUSD     Z24, Z28, Z0
+	VBROADCASTSS (R11)(SI*1), Z29
+	VPDPBUSD     Z24, Z29, Z1
+	VBROADCASTSS (R11)(SI*2), Z30
+	VPDPBUSD     Z24, Z30, Z2
+	VBROADCASTSS (R11)(DI*1), Z31
+	VPDPBUSD     Z24, Z31, Z3
+	VBROADCASTSS (R11)(SI*4), Z28
+	VPDPBUSD     Z24, Z28, Z4
+	VBROADCASTSS (R11)(R8*1), Z29
+	VPDPBUSD     Z24, Z29, Z5
+	LEAQ         (R11)(DI*2), R11
+	VBROADCASTSS (R11), Z30
+	VPDPBUSD     Z24, Z30, Z6
+	VBROADCASTSS (R11)(SI*1), Z31
+	VPDPBUSD     Z24, Z31, Z7
+	VBROADCASTSS (R11)(SI*2), Z28
+	VPDPBUSD     Z24, Z28, Z8
+	VBROADCASTSS (R11)(DI*1), Z29
+	VPDPBUSD     Z24, Z29, Z9
+	VBROADCASTSS (R11)(SI*4), Z30
+	VPDPBUSD     Z24, Z30, Z10
+	VBROADCASTSS (R11)(R8*1), Z31
+	VPDPBUSD     Z24, Z31, Z11
+	VMOVUPS      384(CX), Z24
+	MOVWQZX      10(DX), R11
+	ADDQ         BX, R11
+	VBROADCASTSS (R11), Z28
+	VPDPBUSD     Z24, Z28, Z0
+	VBROADCASTSS (R11)(SI*1), Z29
+	VPDPBUSD     Z24, Z29, Z1
+	VBROADCASTSS (R11)(SI*2), Z30
+	VPDPBUSD     Z24, Z30, Z2
+	VBROADCASTSS (R11)(DI*1), Z31
+	VPDPBUSD     Z24, Z31, Z3
+	VBROADCASTSS (R11)(SI*4), Z28
+	VPDPBUSD     Z24, Z28, Z4
+	VBROADCASTSS (R11)(R8*1), Z29
+	VPDPBUSD     Z24, Z29, Z5
+	LEAQ         (R11)(DI*2), R11
+	VBROADCASTSS (R11), Z30
+	VPDPBUSD     Z24, Z30, Z6
+	VBROADCASTSS (R11)(SI*1), Z31
+	VPDPBUSD     Z24, Z31, Z7
+	VBROADCASTSS (R11)(SI*2), Z28
+	VPDPBUSD     Z24, Z28, Z8
+	VBROADCASTSS (R11)(DI*1), Z29
+	VPDPBUSD     Z24, Z29, Z9
+	VBROADCASTSS (R11)(SI*4), Z30
+	VPDPBUSD     Z24, Z30, Z10
+	VBROADCASTSS (R11)(R8*1), Z31
+	VPDPBUSD     Z24, Z31, Z11
+	VMOVUPS      448(CX), Z24
+	MOVWQZX      12(DX), R11
+	ADDQ         BX, R11
+	VBROADCASTSS (R11), Z28
+	VPDPBUSD     Z24, Z28, Z0
+	VBROADCASTSS (R11)(SI*1), Z29
+	VPDPBUSD     Z24, Z29, Z1
+	VBROADCASTSS (R11)(SI*2), Z30
+	VPDPBUSD     Z24, Z30, Z2
+	VBROADCASTSS (R11)(DI*1), Z31
+	VPDPBUSD     Z24, Z31, Z3
+	VBROADCASTSS (R11)(SI*4), Z28
+	VPDPBUSD     Z24, Z28, Z4
+	VBROADCASTSS (R11)(R8*1), Z29
+	VPDPBUSD     Z24, Z29, Z5
+	LEAQ         (R11)(DI*2), R11
+	VBROADCASTSS (R11), Z30
+	VPDPBUSD     Z24, Z30, Z6
+	VBROADCASTSS (R11)(SI*1), Z31
+	VPDPBUSD     Z24, Z31, Z7
+	VBROADCASTSS (R11)(SI*2), Z28
+	VPDPBUSD     Z24, Z28, Z8
+	VBROADCASTSS (R11)(DI*1), Z29
+	VPDPBUSD     Z24, Z29, Z9
+	VBROADCASTSS (R11)(SI*4), Z30
+	VPDPBUSD     Z24, Z30, Z10
+	VBROADCASTSS (R11)(R8*1), Z31
+	VPDPBUSD     Z24, Z31, Z11
+	VMOVUPS      512(CX), Z24
+	MOVWQZX      14(DX), R11
+	ADDQ         BX, R11
+	VBROADCASTSS (R11), Z28
+	VPDPBUSD     Z24, Z28, Z0
+	VBROADCASTSS (R11)(SI*1), Z29
+	VPDPBUSD     Z24, Z29, Z1
+	VBROADCASTSS (R11)(SI*2), Z30
+	VPDPBUSD     Z24, Z30, Z2
+	VBROADCASTSS (R11)(DI*1), Z31
+	VPDPBUSD     Z24, Z31, Z3
+	VBROADCASTSS (R11)(SI*4), Z28
+	VPDPBUSD     Z24, Z28, Z4
+	VBROADCASTSS (R11)(R8*1), Z29
+	VPDPBUSD     Z24, Z29, Z5
+	LEAQ         (R11)(DI*2), R11
+	VBROADCASTSS (R11), Z30
+	VPDPBUSD     Z24, Z30, Z6
+	VBROADCASTSS (R11)(SI*1), Z31
+	VPDPBUSD     Z24, Z31, Z7
+	VBROADCASTSS (R11)(SI*2), Z28
+	VPDPBUSD     Z24, Z28, Z8
+	VBROADCASTSS (R11)(DI*1), Z29
+	VPDPBUSD     Z24, Z29, Z9
+	VBROADCASTSS (R11)(SI*4), Z30
+	VPDPBUSD     Z24, Z30, Z10
+	VBROADCASTSS (R11)(R8*1), Z31
+	VPDPBUSD     Z24, Z31, Z11
+	ADDQ         $0x00000240, CX
+	ADDQ         $0x00000010, DX
+	DECQ         R10
+	JNZ          loop131
+	MOVQ         cRow+8(FP), R11
+	MOVQ         AX, R10
+	VCVTDQ2PS    Z0, Z0
+	VMULPS       (CX), Z0, Z0
+	VADDPS       64(CX), Z0, Z0
+	VMOVUPS      Z0, (R10)
+	ADDQ         R11, R10
+	VCVTDQ2PS    Z1, Z1
+	VMULPS       (CX), Z1, Z1
+	VADDPS       64(CX), Z1, Z1
+	VMOVUPS      Z1, (R10)
+	ADDQ         R11, R10
+	VCVTDQ2PS    Z2, Z2
+	VMULPS       (CX), Z2, Z2
+	VADDPS       64(CX), Z2, Z2
+	VMOVUPS      Z2, (R10)
+	ADDQ         R11, R10
+	VCVTDQ2PS    Z3, Z3
+	VMULPS       (CX), Z3, Z3
+	VADDPS       64(CX), Z3, Z3
+	VMOVUPS      Z3, (R10)
+	ADDQ         R11, R10
+	VCVTDQ2PS    Z4, Z4
+	VMULPS       (CX), Z4, Z4
+	VADDPS       64(CX), Z4, Z4
+	VMOVUPS      Z4, (R10)
+	ADDQ         R11, R10
+	VCVTDQ2PS    Z5, Z5
+	VMULPS       (CX), Z5, Z5
+	VADDPS       64(CX), Z5, Z5
+	VMOVUPS      Z5, (R10)
+	ADDQ         R11, R10
+	VCVTDQ2PS    Z6, Z6
+	VMULPS       (CX), Z6, Z6
+	VADDPS       64(CX), Z6, Z6
+	VMOVUPS      Z6, (R10)
+	ADDQ         R11, R10
+	VCVTDQ2PS    Z7, Z7
+	VMULPS       (CX), Z7, Z7
+	VADDPS       64(CX), Z7, Z7
+	VMOVUPS      Z7, (R10)
+	ADDQ         R11, R10
+	VCVTDQ2PS    Z8, Z8
+	VMULPS       (CX), Z8, Z8
+	VADDPS       64(CX), Z8, Z8
+	VMOVUPS      Z8, (R10)
+	ADDQ         R11, R10
+	VCVTDQ2PS    Z9, Z9
+	VMULPS       (CX), Z9, Z9
+	VADDPS       64(CX), Z9, Z9
+	VMOVUPS      Z9, (R10)
+	ADDQ         R11, R10
+	VCVTDQ2PS    Z10, Z10
+	VMULPS       (CX), Z10, Z10
+	VADDPS       64(CX), Z10, Z10
+	VMOVUPS      Z10, (R10)
+	ADDQ         R11, R10
+	VCVTDQ2PS    Z11, Z11
+	VMULPS       (CX), Z11, Z11
+	VADDPS       64(CX), Z11, Z11
+	VMOVUPS      Z11, (R10)
+	ADDQ         R11, R10
+	ADDQ         $0x00000080, CX
+	ADDQ         $0x00000040, AX
+	DECQ         R9
+	JNZ          loop130
+	VZEROUPPER
+	RET
+
+// func tileSparse8AVX512(c *float32, cRow int, a *byte, aRow int, lines *byte, program *uint16, strips int)
+// Requires: AVX, AVX512F, AVX512VNNI
+TEXT ·tileSparse8AVX512(SB), NOSPLIT, $0-56
+	MOVQ c+0(FP), AX
+	MOVQ lines+32(FP), CX
+	MOVQ program+40(FP), DX
+	MOVQ a+16(FP), BX
+	MOVQ aRow+24(FP), SI
+	LEAQ (SI)(SI*2), DI
+	LEAQ (SI)(SI*4), R8
+	MOVQ strips+48(FP), R9
+
+loop132:
+	MOVWQZX (DX), R10
+	ADDQ    $0x00000002, DX
+	VMOVUPS (CX), Z0
+	VMOVAPS Z0, Z1
+	VMOVAPS Z0, Z2
+	VMOVAPS Z0, Z3
+	VMOVAPS Z0, Z4
+	VMOVAPS Z0, Z5
+	VMOVAPS Z0, Z6
+	VMOVAPS Z0, Z7
+	ADDQ    $0x00000040, CX
+
+loop133:
+	VMOVUPS      64(CX), Z24
+	MOVWQZX      (DX), R11
+	ADDQ         BX, R11
+	VBROADCASTSS (R11), Z28
+	VPDPBUSD     Z24, Z28, Z0
+	VBROADCASTSS (R11)(SI*1), Z29
+	VPDPBUSD     Z24, Z29, Z1
+	VBROADCASTSS (R11)(SI*2), Z30
+	VPDPBUSD     Z24, Z30, Z2
+	VBROADCASTSS (R11)(DI*1), Z31
+	VPDPBUSD     Z24, Z31, Z3
+	VBROADCASTSS (R11)(SI*4), Z28
+	VPDPBUSD     Z24, Z28, Z4
+	VBROADCASTSS (R11)(R8*1), Z29
+	VPDPBUSD     Z24, Z29, Z5
+	LEAQ         (R11)(DI*2), R11
+	VBROADCASTSS (R11), Z30
+	VPDPBUSD     Z24, Z30, Z6
+	VBROADCASTSS (R11)(SI*1), Z31
+	VPDPBUSD     Z24, Z31, Z7
+	VMOVUPS      128(CX), Z24
+	MOVWQZX      2(DX), R11
+	ADDQ         BX, R11
+	VBROADCASTSS (R11), Z28
+	VPDPBUSD     Z24, Z28, Z0
+	VBROADCASTSS (R11)(SI*1), Z29
+	VPDPBUSD     Z24, Z29, Z1
+	VBROADCASTSS (R11)(SI*2), Z30
+	VPDPBUSD     Z24, Z30, Z2
+	VBROADCASTSS (R11)(DI*1), Z31
+	VPDPBUSD     Z24, Z31, Z3
+	VBROADCASTSS (R11)(SI*4), Z28
+	VPDPBUSD     Z24, Z28, Z4
+	VBROADCASTSS (R11)(R8*1), Z29
+	VPDPBUSD     Z24, Z29, Z5
+	LEAQ         (R11)(DI*2), R11
+	VBROADCASTSS (R11), Z30
+	VPDPBUSD     Z24, Z30, Z6
+	VBROADCASTSS (R11)(SI*1), Z31
+	VPDPBUSD     Z24, Z31, Z7
+	VMOVUPS      192(CX), Z24
+	MOVWQZX      4(DX), R11
+	ADDQ         BX, R11
+	VBROADCASTSS (R11), Z28
+	VPDPBUSD     Z24, Z28, Z0
+	VBROADCASTSS (R11)(SI*1), Z29
+	VPDPBUSD     Z24, Z29, Z1
+	VBROADCASTSS (R11)(SI*2), Z30
+	VPDPBUSD     Z24, Z30, Z2
+	VBROADCASTSS (R11)(DI*1), Z31
+	VPDPBUSD     Z24, Z31, Z3
+	VBROADCASTSS (R11)(SI*4), Z28
+	VPDPBUSD     Z24, Z28, Z4
+	VBROADCASTSS (R11)(R8*1), Z29
+	VPDPBUSD     Z24, Z29, Z5
+	LEAQ         (R11)(DI*2), R11
+	VBROADCASTSS (R11), Z30
+	VPDPBUSD     Z24, Z30, Z6
+	VBROADCASTSS (R11)(SI*1), Z31
+	VPDPBUSD     Z24, Z31, Z7
+	VMOVUPS      256(CX), Z24
+	MOVWQZX      6(DX), R11
+	ADDQ         BX, R11
+	VBROADCASTSS (R11), Z28
+	VPDPBUSD     Z24, Z28, Z0
+	VBROADCASTSS (R11)(SI*1), Z29
+	VPDPBUSD     Z24, Z29, Z1
+	VBROADCASTSS (R11)(SI*2), Z30
+	VPDPBUSD     Z24, Z30, Z2
+	VBROADCASTSS (R11)(DI*1), Z31
+	VPDPBUSD     Z24, Z31, Z3
+	VBROADCASTSS (R11)(SI*4), Z28
+	VPDPBUSD     Z24, Z28, Z4
+	VBROADCASTSS (R11)(R8*1), Z29
+	VPDPBUSD     Z24, Z29, Z5
+	LEAQ         (R11)(DI*2), R11
+	VBROADCASTSS (R11), Z30
+	VPDPBUSD     Z24, Z30, Z6
+	VBROADCASTSS (R11)(SI*1), Z31
+	VPDPBUSD     Z24, Z31, Z7
+	VMOVUPS      320(CX), Z24
+	MOVWQZX      8(DX), R11
+	ADDQ         BX, R11
+	VBROADCASTSS (R11), Z28
+	VPDPBUSD     Z24, Z28, Z0
+	VBROADCASTSS (R11)(SI*1), Z29
+	VPDPBUSD     Z24, Z29, Z1
+	VBROADCASTSS (R11)(SI*2), Z30
+	VPDPBUSD     Z24, Z30, Z2
+	VBROADCASTSS (R11)(DI*1), Z31
+	VPDPBUSD     Z24, Z31, Z3
+	VBROADCASTSS (R11)(SI*4), Z28
+	VPDPBUSD     Z24, Z28, Z4
+	VBROADCASTSS (R11)(R8*1), Z29
+	VPDPBUSD     Z24, Z29, Z5
+	LEAQ         (R11)(DI*2), R11
+	VBROADCASTSS (R11), Z30
+	VPDPBUSD     Z24, Z30, Z6
+	VBROADCASTSS (R11)(SI*1), Z31
+	VPDPBUSD     Z24, Z31, Z7
+	VMOVUPS      384(CX), Z24
+	MOVWQZX      10(DX), R11
+	ADDQ         BX, R11
+	VBROADCASTSS (R11), Z28
+	VPDPBUSD     Z24, Z28, Z0
+	VBROADCASTSS (R11)(SI*1), Z29
+	VPDPBUSD     Z24, Z29, Z1
+	VBROADCASTSS (R11)(SI*2), Z30
+	VPDPBUSD     Z24, Z30, Z2
+	VBROADCASTSS (R11)(DI*1), Z31
+	VPDPBUSD     Z24, Z31, Z3
+	VBROADCASTSS (R11)(SI*4), Z28
+	VPDPBUSD     Z24, Z28, Z4
+	VBROADCASTSS (R11)(R8*1), Z29
+	VPDPBUSD     Z24, Z29, Z5
+	LEAQ         (R11)(DI*2), R11
+	VBROADCASTSS (R11), Z30
+	VPDPBUSD     Z24, Z30, Z6
+	VBROADCASTSS (R11)(SI*1), Z31
+	VPDPBUSD     Z24, Z31, Z7
+	VMOVUPS      448(CX), Z24
+	MOVWQZX      12(DX), R11
+	ADDQ         BX, R11
+	VBROADCASTSS (R11), Z28
+	VPDPBUSD     Z24, Z28, Z0
+	VBROADCASTSS (R11)(SI*1), Z29
+	VPDPBUSD     Z24, Z29, Z1
+	VBROADCASTSS (R11)(SI*2), Z30
+	VPDPBUSD     Z24, Z30, Z2
+	VBROADCASTSS (R11)(DI*1), Z31
+	VPDPBUSD     Z24, Z31, Z3
+	VBROADCASTSS (R11)(SI*4), Z28
+	VPDPBUSD     Z24, Z28, Z4
+	VBROADCASTSS (R11)(R8*1), Z29
+	VPDPBUSD     Z24, Z29, Z5
+	LEAQ         (R11)(DI*2), R11
+	VBROADCASTSS (R11), Z30
+	VPDPBUSD     Z24, Z30, Z6
+	VBROADCASTSS (R11)(SI*1), Z31
+	VPDPBUSD     Z24, Z31, Z7
+	VMOVUPS      512(CX), Z24
+	MOVWQZX      14(DX), R11
+	ADDQ         BX, R11
+	VBROADCASTSS (R11), Z28
+	VPDPBUSD     Z24, Z28, Z0
+	VBROADCASTSS (R11)(SI*1), Z29
+	VPDPBUSD     Z24, Z29, Z1
+	VBROADCASTSS (R11)(SI*2), Z30
+	VPDPBUSD     Z24, Z30, Z2
+	VBROADCASTSS (R11)(DI*1), Z31
+	VPDPBUSD     Z24, Z31, Z3
+	VBROADCASTSS (R11)(SI*4), Z28
+	VPDPBUSD     Z24, Z28, Z4
+	VBROADCASTSS (R11)(R8*1), Z29
+	VPDPBUSD     Z24, Z29, Z5
+	LEAQ         (R11)(DI*2), R11
+	VBROADCASTSS (R11), Z30
+	VPDPBUSD     Z24, Z30, Z6
+	VBROADCASTSS (R11)(SI*1), Z31
+	VPDPBUSD     Z24, Z31, Z7
+	ADDQ         $0x00000240, CX
+	ADDQ         $0x00000010, DX
+	DECQ         R10
+	JNZ          loop133
+	MOVQ         cRow+8(FP), R11
+	MOVQ         AX, R10
+	VCVTDQ2PS    Z0, Z0
+	VMULPS       (CX), Z0, Z0
+	VADDPS       64(CX), Z0, Z0
+	VMOVUPS      Z0, (R10)
+	ADDQ         R11, R10
+	VCVTDQ2PS    Z1, Z1
+	VMULPS       (CX), Z1, Z1
+	VADDPS       64(CX), Z1, Z1
+	VMOVUPS      Z1, (R10)
+	ADDQ         R11, R10
+	VCVTDQ2PS    Z2, Z2
+	VMULPS       (CX), Z2, Z2
+	VADDPS       64(CX), Z2, Z2
+	VMOVUPS      Z2, (R10)
+	ADDQ         R11, R10
+	VCVTDQ2PS    Z3, Z3
+	VMULPS       (CX), Z3, Z3
+	VADDPS       64(CX), Z3, Z3
+	VMOVUPS      Z3, (R10)
+	ADDQ         R11, R10
+	VCVTDQ2PS    Z4, Z4
+	VMULPS       (CX), Z4, Z4
+	VADDPS       64(CX), Z4, Z4
+	VMOVUPS      Z4, (R10)
+	ADDQ         R11, R10
+	VCVTDQ2PS    Z5, Z5
+	VMULPS       (CX), Z5, Z5
+	VADDPS       64(CX), Z5, Z5
+	VMOVUPS      Z5, (R10)
+	ADDQ         R11, R10
+	VCVTDQ2PS    Z6, Z6
+	VMULPS       (CX), Z6, Z6
+	VADDPS       64(CX), Z6, Z6
+	VMOVUPS      Z6, (R10)
+	ADDQ         R11, R10
+	VCVTDQ2PS    Z7, Z7
+	VMULPS       (CX), Z7, Z7
+	VADDPS       64(CX), Z7, Z7
+	VMOVUPS      Z7, (R10)
+	ADDQ         R11, R10
+	ADDQ         $0x00000080, CX
+	ADDQ         $0x00000040, AX
+	DECQ         R9
+	JNZ          loop132
+	VZEROUPPER
+	RET
+
+// func tileSparse4AVX512(c *float32, cRow int, a *byte, aRow int, lines *byte, program *uint16, strips int)
+// Requires: AVX, AVX512F, AVX512VNNI
+TEXT ·tileSparse4AVX512(SB), NOSPLIT, $0-56
+	MOVQ c+0(FP), AX
+	MOVQ lines+32(FP), CX
+	MOVQ program+40(FP), DX
+	MOVQ a+16(FP), BX
+	MOVQ aRow+24(FP), SI
+	LEAQ (SI)(SI*2), DI
+	LEAQ (SI)(SI*4), R8
+	MOVQ strips+48(FP), R8
+
+loop134:
+	MOVWQZX (DX), R9
+	ADDQ    $0x00000002, DX
+	VMOVUPS (CX), Z0
+	VMOVAPS Z0, Z1
+	VMOVAPS Z0, Z2
+	VMOVAPS Z0, Z3
+	ADDQ    $0x00000040, CX
+
+loop135:
+	VMOVUPS      64(CX), Z24
+	MOVWQZX      (DX), R10
+	ADDQ         BX, R10
+	VBROADCASTSS (R10), Z28
+	VPDPBUSD     Z24, Z28, Z0
+	VBROADCASTSS (R10)(SI*1), Z29
+	VPDPBUSD     Z24, Z29, Z1
+	VBROADCASTSS (R10)(SI*2), Z30
+	VPDPBUSD     Z24, Z30, Z2
+	VBROADCASTSS (R10)(DI*1), Z31
+	VPDPBUSD     Z24, Z31, Z3
+	VMOVUPS      128(CX), Z24
+	MOVWQZX      2(DX), R10
+	ADDQ         BX, R10
+	VBROADCASTSS (R10), Z28
+	VPDPBUSD     Z24, Z28, Z0
+	VBROADCASTSS (R10)(SI*1), Z29
+	VPDPBUSD     Z24, Z29, Z1
+	VBROADCASTSS (R10)(SI*2), Z30
+	VPDPBUSD     Z24, Z30, Z2
+	VBROADCASTSS (R10)(DI*1), Z31
+	VPDPBUSD     Z24, Z31, Z3
+	VMOVUPS      192(CX), Z24
+	MOVWQZX      4(DX), R10
+	ADDQ         BX, R10
+	VBROADCASTSS (R10), Z28
+	VPDPBUSD     Z24, Z28, Z0
+	VBROADCASTSS (R10)(SI*1), Z29
+	VPDPBUSD     Z24, Z29, Z1
+	VBROADCASTSS (R10)(SI*2), Z30
+	VPDPBUSD     Z24, Z30, Z2
+	VBROADCASTSS (R10)(DI*1), Z31
+	VPDPBUSD     Z24, Z31, Z3
+	VMOVUPS      256(CX), Z24
+	MOVWQZX      6(DX), R10
+	ADDQ         BX, R10
+	VBROADCASTSS (R10), Z28
+	VPDPBUSD     Z24, Z28, Z0
+	VBROADCASTSS (R10)(SI*1), Z29
+	VPDPBUSD     Z24, Z29, Z1
+	VBROADCASTSS (R10)(SI*2), Z30
+	VPDPBUSD     Z24, Z30, Z2
+	VBROADCASTSS (R10)(DI*1), Z31
+	VPDPBUSD     Z24, Z31, Z3
+	VMOVUPS      320(CX), Z24
+	MOVWQZX      8(DX), R10
+	ADDQ         BX, R10
+	VBROADCASTSS (R10), Z28
+	VPDPBUSD     Z24, Z28, Z0
+	VBROADCASTSS (R10)(SI*1), Z29
+	VPDPBUSD     Z24, Z29, Z1
+	VBROADCASTSS (R10)(SI*2), Z30
+	VPDPBUSD     Z24, Z30, Z2
+	VBROADCASTSS (R10)(DI*1), Z31
+	VPDPBUSD     Z24, Z31, Z3
+	VMOVUPS      384(CX), Z24
+	MOVWQZX      10(DX), R10
+	ADDQ         BX, R10
+	VBROADCASTSS (R10), Z28
+	VPDPBUSD     Z24, Z28, Z0
+	VBROADCASTSS (R10)(SI*1), Z29
+	VPDPBUSD     Z24, Z29, Z1
+	VBROADCASTSS (R10)(SI*2), Z30
+	VPDPBUSD     Z24, Z30, Z2
+	VBROADCASTSS (R10)(DI*1), Z31
+	VPDPBUSD     Z24, Z31, Z3
+	VMOVUPS      448(CX), Z24
+	MOVWQZX      12(DX), R10
+	ADDQ         BX, R10
+	VBROADCASTSS (R10), Z28
+	VPDPBUSD     Z24, Z28, Z0
+	VBROADCASTSS (R10)(SI*1), Z29
+	VPDPBUSD     Z24, Z29, Z1
+	VBROADCASTSS (R10)(SI*2), Z30
+	VPDPBUSD     Z24, Z30, Z2
+	VBROADCASTSS (R10)(DI*1), Z31
+	VPDPBUSD     Z24, Z31, Z3
+	VMOVUPS      512(CX), Z24
+	MOVWQZX      14(DX), R10
+	ADDQ         BX, R10
+	VBROADCASTSS (R10), Z28
+	VPDPBUSD     Z24, Z28, Z0
+	VBROADCASTSS (R10)(SI*1), Z29
+	VPDPBUSD     Z24, Z29, Z1
+	VBROADCASTSS (R10)(SI*2), Z30
+	VPDPBUSD     Z24, Z30, Z2
+	VBROADCASTSS (R10)(DI*1), Z31
+	VPDPBUSD     Z24, Z31, Z3
+	ADDQ         $0x00000240, CX
+	ADDQ         $0x00000010, DX
+	DECQ         R9
+	JNZ          loop135
+	MOVQ         cRow+8(FP), R10
+	MOVQ         AX, R9
+	VCVTDQ2PS    Z0, Z0
+	VMULPS       (CX), Z0, Z0
+	VADDPS       64(CX), Z0, Z0
+	VMOVUPS      Z0, (R9)
+	ADDQ         R10, R9
+	VCVTDQ2PS    Z1, Z1
+	VMULPS       (CX), Z1, Z1
+	VADDPS       64(CX), Z1, Z1
+	VMOVUPS      Z1, (R9)
+	ADDQ         R10, R9
+	VCVTDQ2PS    Z2, Z2
+	VMULPS       (CX), Z2, Z2
+	VADDPS       64(CX), Z2, Z2
+	VMOVUPS      Z2, (R9)
+	ADDQ         R10, R9
+	VCVTDQ2PS    Z3, Z3
+	VMULPS       (CX), Z3, Z3
+	VADDPS       64(CX), Z3, Z3
+	VMOVUPS      Z3, (R9)
+	ADDQ         R10, R9
+	ADDQ         $0x00000080, CX
+	ADDQ         $0x00000040, AX
+	DECQ         R8
+	JNZ          loop134
+	VZEROUPPER
+	RET
+
+// func tileSparse2AVX512(c *float32, cRow int, a *byte, aRow int, lines *byte, program *uint16, strips int)
+// Requires: AVX, AVX512F, AVX512VNNI
+TEXT ·tileSparse2AVX512(SB), NOSPLIT, $0-56
+	MOVQ c+0(FP), AX
+	MOVQ lines+32(FP), CX
+	MOVQ program+40(FP), DX
+	MOVQ a+16(FP), BX
+	MOVQ aRow+24(FP), SI
+	LEAQ (SI)(SI*2), DI
+	LEAQ (SI)(SI*4), DI
+	MOVQ strips+48(FP), DI
+
+loop136:
+	MOVWQZX (DX), R8
+	ADDQ    $0x00000002, DX
+	VMOVUPS (CX), Z0
+	VMOVAPS Z0, Z1
+	ADDQ    $0x00000040, CX
+
+loop137:
+	VMOVUPS      64(CX), Z24
+	MOVWQZX      (DX), R9
+	ADDQ         BX, R9
+	VBROADCASTSS (R9), Z28
+	VPDPBUSD     Z24, Z28, Z0
+	VBROADCASTSS (R9)(SI*1), Z29
+	VPDPBUSD     Z24, Z29, Z1
+	VMOVUPS      128(CX), Z24
+	MOVWQZX      2(DX), R9
+	ADDQ         BX, R9
+	VBROADCASTSS (R9), Z28
+	VPDPBUSD     Z24, Z28, Z0
+	VBROADCASTSS (R9)(SI*1), Z29
+	VPDPBUSD     Z24, Z29, Z1
+	VMOVUPS      192(CX), Z24
+	MOVWQZX      4(DX), R9
+	ADDQ         BX, R9
+	VBROADCASTSS (R9), Z28
+	VPDPBUSD     Z24, Z28, Z0
+	VBROADCASTSS (R9)(SI*1), Z29
+	VPDPBUSD     Z24, Z29, Z1
+	VMOVUPS      256(CX), Z24
+	MOVWQZX      6(DX), R9
+	ADDQ         BX, R9
+	VBROADCASTSS (R9), Z28
+	VPDPBUSD     Z24, Z28, Z0
+	VBROADCASTSS (R9)(SI*1), Z29
+	VPDPBUSD     Z24, Z29, Z1
+	VMOVUPS      320(CX), Z24
+	MOVWQZX      8(DX), R9
+	ADDQ         BX, R9
+	VBROADCASTSS (R9), Z28
+	VPDPBUSD     Z24, Z28, Z0
+	VBROADCASTSS (R9)(SI*1), Z29
+	VPDPBUSD     Z24, Z29, Z1
+	VMOVUPS      384(CX), Z24
+	MOVWQZX      10(DX), R9
+	ADDQ         BX, R9
+	VBROADCASTSS (R9), Z28
+	VPDPBUSD     Z24, Z28, Z0
+	VBROADCASTSS (R9)(SI*1), Z29
+	VPDPBUSD     Z24, Z29, Z1
+	VMOVUPS      448(CX), Z24
+	MOVWQZX      12(DX), R9
+	ADDQ         BX, R9
+	VBROADCASTSS (R9), Z28
+	VPDPBUSD     Z24, Z28, Z0
+	VBROADCASTSS (R9)(SI*1), Z29
+	VPDPBUSD     Z24, Z29, Z1
+	VMOVUPS      512(CX), Z24
+	MOVWQZX      14(DX), R9
+	ADDQ         BX, R9
+	VBROADCASTSS (R9), Z28
+	VPDPBUSD     Z24, Z28, Z0
+	VBROADCASTSS (R9)(SI*1), Z29
+	VPDPBUSD     Z24, Z29, Z1
+	ADDQ         $0x00000240, CX
+	ADDQ         $0x00000010, DX
+	DECQ         R8
+	JNZ          loop137
+	MOVQ         cRow+8(FP), R9
+	MOVQ         AX, R8
+	VCVTDQ2PS    Z0, Z0
+	VMULPS       (CX), Z0, Z0
+	VADDPS       64(CX), Z0, Z0
+	VMOVUPS      Z0, (R8)
+	ADDQ         R9, R8
+	VCVTDQ2PS    Z1, Z1
+	VMULPS       (CX), Z1, Z1
+	VADDPS       64(CX), Z1, Z1
+	VMOVUPS      Z1, (R8)
+	ADDQ         R9, R8
+	ADDQ         $0x00000080, CX
+	ADDQ         $0x00000040, AX
+	DECQ         DI
+	JNZ          loop136
+	VZEROUPPER
+	RET
+
+// func tileSparse1AVX512(c *float32, cRow int, a *byte, aRow int, lines *byte, program *uint16, strips int)
+// Requires: AVX, AVX512F, AVX512VNNI
+TEXT ·tileSparse1AVX512(SB), NOSPLIT, $0-56
+	MOVQ c+0(FP), AX
+	MOVQ lines+32(FP), CX
+	MOVQ program+40(FP), DX
+	MOVQ a+16(FP), BX
+	MOVQ aRow+24(FP), SI
+	LEAQ (SI)(SI*2), DI
+	LEAQ (SI)(SI*4), SI
+	MOVQ strips+48(FP), SI
+
+loop138:
+	MOVWQZX (DX), DI
+	ADDQ    $0x00000002, DX
+	VMOVUPS (CX), Z0
+	ADDQ    $0x00000040, CX
+
+loop139:
+	VMOVUPS      64(CX), Z24
+	MOVWQZX      (DX), R8
+	ADDQ         BX, R8
+	VBROADCASTSS (R8), Z28
+	VPDPBUSD     Z24, Z28, Z0
+	VMOVUPS      128(CX), Z24
+	MOVWQZX      2(DX), R8
+	ADDQ         BX, R8
+	VBROADCASTSS (R8), Z28
+	VPDPBUSD     Z24, Z28, Z0
+	VMOVUPS      192(CX), Z24
+	MOVWQZX      4(DX), R8
+	ADDQ         BX, R8
+	VBROADCASTSS (R8), Z28
+	VPDPBUSD     Z24, Z28, Z0
+	VMOVUPS      256(CX), Z24
+	MOVWQZX      6(DX), R8
+	ADDQ         BX, R8
+	VBROADCASTSS (R8), Z28
+	VPDPBUSD     Z24, Z28, Z0
+	VMOVUPS      320(CX), Z24
+	MOVWQZX      8(DX), R8
+	ADDQ         BX, R8
+	VBROADCASTSS (R8), Z28
+	VPDPBUSD     Z24, Z28, Z0
+	VMOVUPS      384(CX), Z24
+	MOVWQZX      10(DX), R8
+	ADDQ         BX, R8
+	VBROADCASTSS (R8), Z28
+	VPDPBUSD     Z24, Z28, Z0
+	VMOVUPS      448(CX), Z24
+	MOVWQZX      12(DX), R8
+	ADDQ         BX, R8
+	VBROADCASTSS (R8), Z28
+	VPDPBUSD     Z24, Z28, Z0
+	VMOVUPS      512(CX), Z24
+	MOVWQZX      14(DX), R8
+	ADDQ         BX, R8
+	VBROADCASTSS (R8), Z28
+	VPDPBUSD     Z24, Z28, Z0
+	ADDQ         $0x00000240, CX
+	ADDQ         $0x00000010, DX
+	DECQ         DI
+	JNZ          loop139
+	MOVQ         cRow+8(FP), R8
+	MOVQ         AX, DI
+	VCVTDQ2PS    Z0, Z0
+	VMULPS       (CX), Z0, Z0
+	VADDPS       64(CX), Z0, Z0
+	VMOVUPS      Z0, (DI)
+	ADDQ         R8, DI
+	ADDQ         $0x00000080, CX
+	ADDQ         $0x00000040, AX
+	DECQ         SI
+	JNZ          loop138
 	VZEROUPPER
 	RET
 
@@ -6177,9 +8105,9 @@ TEXT ·peakAVX512(SB), NOSPLIT, $0-8
 	VXORPS Z25, Z25, Z25
 	MOVQ   steps+0(FP), AX
 	XORQ   CX, CX
-	JMP    test122
+	JMP    test140
 
-loop122:
+loop140:
 	VPDPBUSD Z24, Z25, Z0
 	VPDPBUSD Z24, Z25, Z1
 	VPDPBUSD Z24, Z25, Z2
@@ -6206,8 +8134,8 @@ loop122:
 	VPDPBUSD Z24, Z25, Z23
 	ADDQ     $0x00000001, CX
 
-test122:
+test140:
 	CMPQ CX, AX
-	JL   loop122
+	JL   loop140
 	VZEROUPPER
 	RET

@@ -10,7 +10,9 @@ import (
 // the weights, a line of scales, a line of biases, and for each run a line that cancels Zero in 16-bit lanes.
 type Quantized struct {
 	panels Bytes
-	steps  int
+	// sparse takes the panels' place in a pruned layer.
+	sparse         *sparse
+	steps, columns int
 }
 
 // NewQuantized lays out a product whose column j is bias[j] + scale[j] * Σ (a[k]-Zero) * weights[j*depth+k].
@@ -19,7 +21,7 @@ func NewQuantized(weights []byte, depth int, scale, bias []float32) *Quantized {
 	if depth%(4*runSteps) != 0 {
 		panic("kernel: depth is not a whole number of runs")
 	}
-	q := &Quantized{steps: depth / 4}
+	q := &Quantized{steps: depth / 4, columns: len(scale)}
 	q.panels.Resize(len(scale)/Panel, (q.steps+3+q.steps/runSteps)*lineBytes)
 	for j := range scale {
 		slots, column := q.panels.Row(j / Panel)[4*(j%Panel):], weights[j*depth:][:depth]
@@ -45,7 +47,7 @@ func NewQuantized(weights []byte, depth int, scale, bias []float32) *Quantized {
 }
 
 // Columns returns the width of the product.
-func (q *Quantized) Columns() int { return q.panels.Rows * Panel }
+func (q *Quantized) Columns() int { return q.columns }
 
 // Product sets c to a·q. Integer sums are exact, so a row's result does not depend on the other rows.
 func (q *Quantized) Product(c Floats, a Bytes) {
@@ -53,6 +55,10 @@ func (q *Quantized) Product(c Floats, a Bytes) {
 		panic("kernel: shapes do not match")
 	}
 	if c.Rows == 0 {
+		return
+	}
+	if q.sparse != nil {
+		q.sparse.product(c, a)
 		return
 	}
 	for p := range q.panels.Rows {

@@ -17,6 +17,9 @@ func accelerated() []set {
 			exactTiles: []exactTile{{4, tileExact4AVX512}, {1, tileExact1AVX512}},
 			floatTiles: []tile{{6, tileFloat6AVX512}, {4, tileFloat4AVX512}, {2, tileFloat2AVX512}, {1, tileFloat1AVX512}},
 			byteTiles:  []tile{{6, tileByte6AVX512}, {4, tileByte4AVX512}, {2, tileByte2AVX512}, {1, tileByte1AVX512}},
+			sparseTiles: []sparseTile{
+				{12, tileSparse12AVX512}, {8, tileSparse8AVX512}, {4, tileSparse4AVX512}, {2, tileSparse2AVX512}, {1, tileSparse1AVX512},
+			},
 		}
 		if cpu.X86.HasAVX512BF16 {
 			s.halfTiles = []tile{{6, tileHalf6AVX512}, {4, tileHalf4AVX512}, {2, tileHalf2AVX512}, {1, tileHalf1AVX512}}
@@ -33,9 +36,10 @@ func accelerated() []set {
 			tanh: tanhAVX2, rectify: rectifyAVX2, cell: cellAVX2, byteCell: byteCellAVX2, cellGradient: cellGradientAVX2,
 			affine: affineAVX2, scaleShift: scaleShiftAVX2, sum: sumAVX2, load: loadAVX2, span: spanAVX2,
 			quantizeAround: quantizeAroundAVX2, restore: restoreAVX2, gelu: geluAVX2, geluGradient: geluGradientAVX2,
-			exactTiles: []exactTile{{4, tileExact4AVX2}, {1, tileExact1AVX2}},
-			floatTiles: []tile{{6, tileFloat6AVX2}, {4, tileFloat4AVX2}, {2, tileFloat2AVX2}, {1, tileFloat1AVX2}},
-			byteTiles:  []tile{{6, tileByte6AVX2}, {4, tileByte4AVX2}, {2, tileByte2AVX2}, {1, tileByte1AVX2}},
+			exactTiles:  []exactTile{{4, tileExact4AVX2}, {1, tileExact1AVX2}},
+			floatTiles:  []tile{{6, tileFloat6AVX2}, {4, tileFloat4AVX2}, {2, tileFloat2AVX2}, {1, tileFloat1AVX2}},
+			byteTiles:   []tile{{6, tileByte6AVX2}, {4, tileByte4AVX2}, {2, tileByte2AVX2}, {1, tileByte1AVX2}},
+			sparseTiles: []sparseTile{{6, tileSparse6AVX2}, {4, tileSparse4AVX2}, {2, tileSparse2AVX2}, {1, tileSparse1AVX2}},
 		})
 	}
 	return sets

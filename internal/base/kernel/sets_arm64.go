@@ -15,6 +15,7 @@ func accelerated() []set {
 	s.name = "neon"
 	s.floatTiles = []tile{{4, tileFloat4NEON}, {1, tileFloat1NEON}}
 	s.byteTiles = []tile{{4, tileByte4NEON}, {1, tileByte1NEON}}
+	s.sparseTiles = []sparseTile{{4, tileSparse4NEON}, {1, tileSparse1NEON}}
 	return []set{s}
 }
 
@@ -29,3 +30,9 @@ func tileByte4NEON(c *float32, cRow int, a *byte, aRow, aStep int, panel *byte, 
 
 //go:noescape
 func tileByte1NEON(c *float32, cRow int, a *byte, aRow, aStep int, panel *byte, steps int)
+
+//go:noescape
+func tileSparse4NEON(c *float32, cRow int, a *byte, aRow int, lines *byte, program *uint16, strips int)
+
+//go:noescape
+func tileSparse1NEON(c *float32, cRow int, a *byte, aRow int, lines *byte, program *uint16, strips int)

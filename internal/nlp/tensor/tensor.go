@@ -16,6 +16,8 @@ type Tensor struct {
 	values  []byte
 	// bias has a value for each row of a layer, and is empty for a table.
 	bias []float32
+	// rotation is set by Rotated, and is not stored.
+	rotation int
 }
 
 // NewTable returns a table of zeros. Its width is a multiple of 2*kernel.Lanes.
@@ -45,9 +47,14 @@ func Layer(bias []float32, ceiling float32, parts ...kernel.Floats) Tensor {
 		stacked = kernel.Floats{Data: append(stacked.Data, part.Data...), Rows: stacked.Rows + part.Rows, Columns: part.Columns, Stride: part.Columns}
 	}
 	kernel.Transpose(&byOutput, stacked)
-	t, rounded := NewTable(byOutput.Rows, byOutput.Columns), make([]float32, byOutput.Columns)
-	for i := range t.scales {
-		t.scales[i] = kernel.QuantizeWeights(t.values[i*t.columns:], rounded, byOutput.Row(i))
+	t := NewTable(byOutput.Rows, byOutput.Columns)
+	if isPruned(byOutput.Data, t.columns) {
+		t.quantizePruned(byOutput)
+	} else {
+		rounded := make([]float32, t.columns)
+		for i := range t.scales {
+			t.scales[i] = kernel.QuantizeWeights(t.values[i*t.columns:], rounded, byOutput.Row(i))
+		}
 	}
 	kernel.Scale(t.scales, ceiling/127)
 	return t.WithBias(bias)
@@ -70,13 +77,9 @@ func (t Tensor) WithBias(bias []float32) Tensor {
 	return t
 }
 
-// Rotated returns a copy in which so many of the last columns come first.
-func (t Tensor) Rotated(columns int) Tensor {
-	values := make([]byte, 0, len(t.values))
-	for row := range slices.Chunk(t.values, t.columns) {
-		values = append(append(values, row[t.columns-columns:]...), row[:t.columns-columns]...)
-	}
-	t.values = values
+// Rotated returns a layer whose Product takes so many of its last inputs first.
+func (t Tensor) Rotated(inputs int) Tensor {
+	t.rotation = inputs
 	return t
 }
 
@@ -108,7 +111,14 @@ func (t *Tensor) Product(halved int) *kernel.Quantized {
 	scales, bias := slices.Clone(t.scales), slices.Clone(t.bias)
 	kernel.Scale(scales[:halved], 0.5)
 	kernel.Scale(bias[:halved], 0.5)
-	return kernel.NewQuantized(t.values, t.columns, scales, bias)
+	if isPruned(t.values, t.columns) {
+		return kernel.NewSparse(t.values, t.columns, t.rotation, scales, bias)
+	}
+	values := make([]byte, 0, len(t.values))
+	for row := range slices.Chunk(t.values, t.columns) {
+		values = append(append(values, row[t.columns-t.rotation:]...), row[:t.columns-t.rotation]...)
+	}
+	return kernel.NewQuantized(values, t.columns, scales, bias)
 }
 
 // Write adds the tensor to a section of a model file.

@@ -29,6 +29,7 @@ func main() {
 		set.activations()
 		set.rows()
 		set.tiles()
+		set.sparseTiles()
 		set.peak()
 	}
 	build.Generate()

@@ -35,6 +35,8 @@ func writeNEON(path string) error {
 			n.tile(kind, rows)
 		}
 	}
+	n.sparseTile(4)
+	n.sparseTile(1)
 	return os.WriteFile(path, []byte(n.String()), 0o644)
 }
 
@@ -62,6 +64,11 @@ func (n *neon) tile(kind string, rows int) {
 	n.step(kind, rows)
 	n.line("SUBS $1, R9")
 	n.line("BNE step")
+	if kind == "Byte" {
+		n.line("VLD1 (R8), %s", quad(16))
+		n.line("ADD $%d, R8", lineBytes)
+		n.line("VLD1 (R8), %s", quad(20))
+	}
 	n.store(kind, rows)
 	n.line("ADD $64, R0")
 	n.line("ADD $64, R5")
@@ -74,27 +81,28 @@ func (n *neon) step(kind string, rows int) {
 	n.line("VLD1 (R8), %s", quad(16))
 	n.line("ADD $%d, R8", lineBytes)
 	for row := range rows {
-		n.line("VLD1R (R%d), [V%d.S4]", 10+row, 20+row)
-		n.line("ADD R4, R%d", 10+row)
+		n.multiply(kind, row, 10+row, "R4")
+	}
+}
+
+// multiply adds the products of a row's four bytes, at the address in a register, and moves that address on by a stride.
+func (n *neon) multiply(kind string, row, address int, stride string) {
+	n.line("VLD1R (R%d), [V%d.S4]", address, 20+row)
+	n.line("ADD %s, R%d", stride, address)
+	if kind == "Byte" {
+		n.line("VEOR V24.B16, V%d.B16, V%[1]d.B16", 20+row)
+	}
+	for k := range 4 {
 		if kind == "Byte" {
-			n.line("VEOR V24.B16, V%d.B16, V%[1]d.B16", 20+row)
-		}
-		for k := range 4 {
-			if kind == "Byte" {
-				n.word(sdot, 4*row+k, 16+k, 20+row)
-			} else {
-				n.line("VFMLA V%d.S4, V%d.S4, V%d.S4", 20+row, 16+k, 4*row+k)
-			}
+			n.word(sdot, 4*row+k, 16+k, 20+row)
+		} else {
+			n.line("VFMLA V%d.S4, V%d.S4, V%d.S4", 20+row, 16+k, 4*row+k)
 		}
 	}
 }
 
+// store writes the sums. For bytes, V16-V19 must hold the scales and V20-V23 the biases.
 func (n *neon) store(kind string, rows int) {
-	if kind == "Byte" {
-		n.line("VLD1 (R8), %s", quad(16))
-		n.line("ADD $%d, R8", lineBytes)
-		n.line("VLD1 (R8), %s", quad(20))
-	}
 	n.line("MOVD R0, R8")
 	for row := range rows {
 		if kind == "Float" {
@@ -111,4 +119,40 @@ func (n *neon) store(kind string, rows int) {
 		n.line("VST1 %s, (R8)", quad(4*row))
 		n.line("ADD R1, R8")
 	}
+}
+
+// sparseTile takes one block in each step. R7 counts a strip's runs, and R9 a run's blocks.
+func (n *neon) sparseTile(rows int) {
+	fmt.Fprintf(n, "\nTEXT ·tileSparse%dNEON(SB), NOSPLIT, $0-56\n", rows)
+	for i, name := range []string{"c", "cRow", "a", "aRow", "lines", "program", "strips"} {
+		n.line("MOVD %s+%d(FP), R%d", name, 8*i, i)
+	}
+	n.line("VMOVI $128, V24.B16")
+	n.WriteString("strip:\n")
+	for sum := range 4 * rows {
+		n.line("VEOR V%d.B16, V%[1]d.B16, V%[1]d.B16", sum)
+	}
+	n.line("MOVHU.P 2(R5), R7")
+	n.line("ADD $%d, R4", blockBytes)
+	n.WriteString("run:\n")
+	n.line("ADD $%d, R4", blockBytes)
+	n.line("MOVD $%d, R9", runSteps)
+	n.WriteString("step:\n")
+	n.line("VLD1.P %d(R4), %s", blockBytes, quad(16))
+	n.line("MOVHU.P 2(R5), R10")
+	n.line("ADD R2, R10")
+	for row := range rows {
+		n.multiply("Byte", row, 10, "R3")
+	}
+	n.line("SUBS $1, R9")
+	n.line("BNE step")
+	n.line("SUBS $1, R7")
+	n.line("BNE run")
+	n.line("VLD1.P %d(R4), %s", blockBytes, quad(16))
+	n.line("VLD1.P %d(R4), %s", blockBytes, quad(20))
+	n.store("Byte", rows)
+	n.line("ADD $64, R0")
+	n.line("SUBS $1, R6")
+	n.line("BNE strip")
+	n.line("RET")
 }

@@ -15,7 +15,6 @@ func (m *member) parse() {
 		m.parser.Parse(&m.linear, m.sentences)
 		return
 	}
-	m.network.Encode()
 	if m.model.Scheme.ScoresArcs() {
 		m.parser.ParseArcs(m.network, m.sentences)
 	} else {

@@ -44,10 +44,6 @@ func (r *Reference) Tag(sentences []*sentence.Sentence, choose network.Chooser) 
 			r.choices[row].tag, r.choices[row].gap = choose(i, position, own)
 		}
 	}
-}
-
-// Encode is network.Worker's.
-func (r *Reference) Encode() {
 	members := make([]int, len(r.batch))
 	for i := range members {
 		members[i] = i

@@ -67,12 +67,9 @@ func (w *Worker) projection(sentence int) *projection {
 
 // project applies a layer to every position of a sentence.
 func (w *Worker) project(dst *kernel.Floats, layer *kernel.Quantized, sentence int) {
-	w.inputs.Resize(w.lengths[sentence], w.states.Columns)
-	for position := range w.inputs.Rows {
-		copy(w.inputs.Row(position), w.states.Row(w.line.Row(sentence, position)))
-	}
-	dst.Resize(w.inputs.Rows, layer.Columns())
-	layer.Product(*dst, w.inputs)
+	states := w.states.SliceRows(w.starts[sentence], w.positions(sentence)).SliceColumns(0, w.network.Shape.ParserInput())
+	dst.Resize(states.Rows, layer.Columns())
+	layer.Product(*dst, states)
 }
 
 // Score implements parser.Scorer.

@@ -137,6 +137,10 @@ func (o *Optimizer) update(p *Parameter, g *gradient, step kernel.AdamStep, deca
 	if step.Rate *= p.Rate; p.kind == product {
 		step.Keep -= step.Rate * decay
 	}
+	if p.mask != nil { // a step in a basis mixes the weights, so the pruned ones are left out before it and after
+		kernel.Multiply(g.Data, g.Data, p.mask)
+		defer kernel.Multiply(p.Data, p.Data, p.mask)
+	}
 	mean, square := o.mean[p.index], o.square[p.index]
 	if b := o.bases[p.index]; b != nil {
 		shaped := func(data []float32) Floats {

@@ -21,6 +21,8 @@ type Parameter struct {
 	Rate  float32
 	kind  parameterKind
 	index int
+	// mask is 0 where a weight has been pruned and 1 elsewhere. It is nil while none has.
+	mask []float32
 	// forward and backward are the matrix and its transpose, packed for products.
 	forward, backward kernel.Packed
 }

@@ -185,7 +185,6 @@ func TestInt8ScoresFollowFloat32(t *testing.T) {
 				copy(tags[(s*6+position)*kernel.Lanes:], slices.Concat(scores[network.TagHead][:len(task.Tags.Tags)], scores[network.EntityHead][:5]))
 				return int32(position % 3), int32(position % 2)
 			})
-			n.Encode()
 			tree, further, labels := make([]float32, 25), make([]float32, 25), make([]float32, task.Scheme.Stride())
 			n.ScoreArcs(0, tree, further)
 			n.ScoreLabels(1, []parser.Link{{Head: 0, Dependent: 2}}, labels)
@@ -285,5 +284,35 @@ func TestExportDiscountsTheWeightOfRareTraces(t *testing.T) {
 	tagger := newTrainer(t, task, Corpus{Sentences: gold, Weight: 1}, settings, 1, 1).Export().Tensors[network.TaggerTensor]
 	if got := tagger.Bias()[new(network.ClassesOf(task.Tags, task.Scheme)).Column(network.GapHead):][:3]; !slices.Equal(got, []float32{0, 0, -float32(math.Log(4))}) {
 		t.Errorf("the biases of no trace, NP-NP and RNR are %v", got)
+	}
+}
+
+func TestPruningLeavesEachStripItsShareAndSurvivesAResume(t *testing.T) {
+	task, gold := toyTask(t, "dag")
+	settings := small
+	settings.KeptBlocks = 0.5
+	corpus := Corpus{Sentences: gold, Weight: 20}
+	straight, resumed := newTrainer(t, task, corpus, settings, 1, 1), newTrainer(t, task, corpus, settings, 1, 1)
+	for _, trainer := range []*Trainer{straight, resumed} {
+		for trainer.Epochs() < settings.Epochs {
+			if _, err := trainer.Epoch(t.Context(), func(float64, int) error { return nil }); err != nil {
+				t.Fatal(err)
+			}
+			if trainer == straight && trainer.Epochs() == 1 {
+				var saved wire.Writer
+				trainer.Save(&saved)
+				resumed.Restore(wire.NewReader(saved.Bytes()))
+			}
+		}
+	}
+	want, _ := straight.Export().MarshalBinary()
+	if got, _ := resumed.Export().MarshalBinary(); !bytes.Equal(got, want) {
+		t.Error("the resumed training gave other weights")
+	}
+	layer := straight.Export().Tensors[network.RecurrentTensor(0, 1)]
+	for strip := range slices.Chunk(layer.Floats().Data, kernel.BlockOutputs*layer.Columns()) {
+		if kept := len(kernel.KeptBlocks(strip, layer.Columns())); kept != 16 {
+			t.Fatalf("a strip has %d of its 32 blocks", kept)
+		}
 	}
 }

@@ -22,7 +22,7 @@ var heads = [network.Heads]struct {
 	stress func(n *twin, class int) float32
 }{
 	network.TagHead:    {right: (*twin).rightTags},
-	network.EntityHead: {right: (*twin).rightEntities},
+	network.EntityHead: {right: (*twin).rightEntities, stress: (*twin).stressEntity},
 	network.GapHead:    {right: (*twin).rightGaps, stress: (*twin).stressGap},
 }
 
@@ -59,6 +59,8 @@ func (n *twin) rightGaps(s *treebank.Sentence) [][]int32 {
 	return right
 }
 
+func (n *twin) stressEntity(int) float32 { return n.settings.EntityWeight }
+
 func (n *twin) stressGap(class int) float32 {
 	if types := n.Tags.Gaps[class]; slices.Contains(types, tracetype.RightNode) || slices.Contains(types, tracetype.Displaced) {
 		return n.settings.RareTraces
@@ -68,7 +70,7 @@ func (n *twin) stressGap(class int) float32 {
 
 // lossWeight returns the weight of a head's loss where these classes are right.
 func (n *twin) lossWeight(head network.Head, right []int32) float32 {
-	if stress := heads[head].stress; stress != nil && len(right) == 1 {
+	if stress := heads[head].stress; stress != nil && (len(right) == 1 || head == network.EntityHead) {
 		return 1 + stress(n, int(right[0]))
 	}
 	return 1

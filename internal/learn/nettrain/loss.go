@@ -63,8 +63,14 @@ func (p *pass) moveLoss(parsed []*example, states autodiff.Value) (loss float64)
 	for _, e := range parsed {
 		for _, step := range e.steps {
 			p.Scheme.Mask(step.legal, scores.Row(row))
-			loss += autodiff.CrossEntropy(scores.Row(row), scores.Gradient.Row(row), 1, step.move)
-			e.soften(moveChoice(&step.features), step.move, scores.Row(row), scores.Gradient.Row(row), 1)
+			weight := float32(1)
+			if !p.classes.Arcs {
+				if move := p.Scheme.Move(int(step.move)); move.Tree == "" && move.Graph != "" {
+					weight += p.settings.GraphWeight
+				}
+			}
+			loss += autodiff.CrossEntropy(scores.Row(row), scores.Gradient.Row(row), weight, step.move)
+			e.soften(moveChoice(&step.features), step.move, scores.Row(row), scores.Gradient.Row(row), weight)
 			row++
 		}
 	}

@@ -31,6 +31,11 @@ type Settings struct {
 	Dropout     float32 `json:"dropout"`
 	// RareTraces is how much more the loss counts at an RNR or ICH trace, which a small network would else learn to ignore.
 	RareTraces float32 `json:"rare_traces,omitempty"`
+	// KeptBlocks, if set, is the share of the weights that pruning leaves in the large layers. Parsing skips the others.
+	KeptBlocks float32 `json:"kept_blocks,omitempty"`
+	// EntityWeight and GraphWeight are how much more the loss counts for entities, and for the moves of arcs beyond the tree.
+	EntityWeight float32 `json:"entity_weight,omitempty"`
+	GraphWeight  float32 `json:"graph_weight,omitempty"`
 	// SoftLabels has the network also learn a teacher's runner-up tags and moves.
 	SoftLabels bool `json:"soft_labels,omitempty"`
 	// KeptRate, if set, is the factor on the rate of all but the head for entities. A low one keeps what a base model knows.
@@ -61,6 +66,7 @@ type Trainer struct {
 	passes    []*pass
 	tapes     []*autodiff.Tape
 	optimizer *autodiff.Optimizer
+	prunable  []prunable
 	place
 }
 
@@ -87,7 +93,7 @@ func NewTrainer(task Task, corpora []Corpus, settings Settings, seed uint64, wor
 		}
 	}
 	n.parameters.Whiten = !settings.Pretrained() // there the adapters do most of the learning
-	t := &Trainer{twin: n, settings: settings, seed: seed, optimizer: autodiff.NewOptimizer(n.parameters)}
+	t := &Trainer{twin: n, settings: settings, seed: seed, prunable: n.prunables(), optimizer: autodiff.NewOptimizer(n.parameters)}
 	for _, corpus := range corpora {
 		corpus.Sentences = slices.DeleteFunc(slices.Clone(corpus.Sentences), func(s *treebank.Sentence) bool {
 			return len(s.Tokens) == 0 || len(s.Tokens) > longestExample
@@ -134,6 +140,7 @@ func (t *Trainer) Epoch(ctx context.Context, progress func(share float64, words 
 		if err := ctx.Err(); err != nil {
 			return 0, err
 		}
+		t.prune((float64(t.epoch) + float64(t.taken)/float64(len(drawn))) / float64(t.settings.Epochs))
 		shards, taken, words := t.deal(drawn[t.taken:])
 		for worker, tape := range t.tapes { // seeded by the step, so that a resumed run drops the same values
 			tape.Random = rand.New(rand.NewPCG(t.seed+uint64(worker)<<32, 1<<32+uint64(t.optimizer.Steps())))

@@ -57,4 +57,3 @@ func (m *maker) question(c clause) *treebank.Sentence {
 	finish(s, "?")
 	return s
 }
-

@@ -20,12 +20,12 @@ const (
 	scouted = 4
 )
 
-// worthLabelling returns the sentences of raw text that no teacher has labelled yet, each once, in a fixed random order.
+// worthLabelling returns the sentences of raw text, each once, in a fixed random order.
 func (r *run) worthLabelling(raw *rawText) (kept []*treebank.Sentence) {
 	seen := map[hashing.Hash]bool{}
 	for _, row := range raw.sentences(r.model) {
 		s := &treebank.Sentence{Sentence: *row}
-		if key := wordsOf(s); !seen[key] && !r.taught[key] && s.Status == sentence.OK && len(s.Tokens) <= longestTaught {
+		if key := wordsOf(s); !seen[key] && s.Status == sentence.OK && len(s.Tokens) <= longestTaught {
 			seen[key], kept = true, append(kept, s)
 		}
 	}

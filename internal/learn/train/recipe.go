@@ -207,8 +207,8 @@ func (r Recipe) Check() error {
 		return errors.New("an encoder needs an adapter_rate between 0 and 1, and a head_vote between 0 and 100")
 	case r.Base != "" && (r.Encoder != "" || r.Teacher != "" || r.Start != nil || len(r.Teachers) > 0 || r.Penn != "" || r.Learner != learners[0].name):
 		return errors.New("a base (--base) brings its own network and parser, so it takes no encoder, teacher, start, learner or Penn method")
-	case n.KeptRate < 0 || n.KeptRate > 1:
-		return errors.New("kept_rate must lie between 0 and 1")
+	case n.KeptRate < 0 || n.KeptRate > 1 || n.KeptBlocks < 0 || n.KeptBlocks > 1:
+		return errors.New("kept_rate and kept_blocks must lie between 0 and 1")
 	case r.LeastExtra < 0 || r.LeastExtra >= 1:
 		return errors.New("least_extra must lie between 0 and 1")
 	case r.Start != nil && r.Learner != learners[0].name:

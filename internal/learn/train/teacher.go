@@ -7,6 +7,7 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"slices"
 
 	"github.com/arcmill/arcmill/internal/base/kernel"
 	"github.com/arcmill/arcmill/internal/learn/treebank"
@@ -66,6 +67,9 @@ func (r *run) teachTexts(ctx context.Context, texts []Text, scout *components.Mo
 			return err
 		}
 		sentences := r.worthLabelling(raw)
+		if scout != nil { // in a second round it may choose from a text of the first
+			sentences = slices.DeleteFunc(sentences, func(s *treebank.Sentence) bool { return r.taught[wordsOf(s)] })
+		}
 		if len(sentences) == 0 {
 			return fmt.Errorf("there are no sentences left to label in %s", text.Path)
 		}

@@ -18,6 +18,7 @@ import (
 type recipeFlags struct {
 	file, corpora, checkpoints, out string
 	train, dev                      []string
+	relink                          string
 	encoder                         encoderFlags
 	given                           train.Recipe
 }
@@ -84,6 +85,12 @@ func (f *recipeFlags) recipe(cmd *cobra.Command) (recipe train.Recipe, options t
 			apply()
 		}
 	}
+	if f.relink != "" {
+		if recipe.Linker == nil || recipe.Base != "" {
+			return recipe, options, usagef("--relink needs a --recipe with a linker, and no base")
+		}
+		recipe = recipe.Relinking(f.relink)
+	}
 	if err := recipe.Check(); err != nil {
 		return recipe, options, usageError{err}
 	}
@@ -112,6 +119,7 @@ The work is saved every two minutes, so the same command goes on where an interr
 		Example: `  arcmill train --train train.conllu --dev dev.conllu --out my.model
   arcmill train --train train.conllu --dev dev.conllu --encoder FacebookAI/xlm-roberta-base --out best.model
   arcmill train --base english --train mine.iob2 --dev mine-dev.iob2 --out mine.model
+  arcmill train --base english --train chains.jsonl --dev chains-dev.jsonl --out mine.model
   arcmill train --recipe model/english.json --corpora corpora --out english.model`,
 		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
@@ -129,6 +137,7 @@ The work is saved every two minutes, so the same command goes on where an interr
 		},
 	}
 	flags.register(cmd)
-	cmd.Flags().StringVar(&flags.given.Base, "base", "", "`model` file or built-in name to add the types of entity in --train to")
+	cmd.Flags().StringVar(&flags.given.Base, "base", "", "`model` file or built-in name that goes on learning: the types of entity or the mentions in --train")
+	cmd.Flags().StringVar(&flags.relink, "relink", "", "finished `model` that gets a new linker, by that part of the recipe alone")
 	return cmd
 }

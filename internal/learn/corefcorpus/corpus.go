@@ -41,8 +41,19 @@ func (d *Document) Input() pipeline.Document {
 	return input
 }
 
-// Holds reports whether a file is in one of the two formats that mark nothing but mentions.
-func Holds(path string) bool { return readerOf(path) != nil }
+// OnlyMarksMentions reports whether a file is a table of questions or JSON Lines of clusters, and so no treebank.
+func OnlyMarksMentions(path string) bool {
+	if readerOf(path) == nil {
+		return false
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return false // whoever reads it will say why
+	}
+	defer func() { _ = file.Close() }()
+	first, _ := bufio.NewReader(file).ReadString('\n')
+	return strings.Contains(first, `"clusters"`) || strings.Contains(first, "Pronoun-offset")
+}
 
 func readerOf(path string) func(io.Reader) ([]Document, error) {
 	switch strings.ToLower(filepath.Ext(path)) {

@@ -20,6 +20,11 @@ var rate, decay = float32(K("rate", 0.003)), float32(K("decay", 0.1))
 // fit learns the network. It works on one core, so the result does not depend on the number of workers.
 func (t *training) fit(ctx context.Context, train, dev []*corpus) (model *coref.Model, err error) {
 	twin := newTwin(t.Seed, t.Width, t.model.Network.Shape.StateWidth(), len(train))
+	highest := rate
+	if model = t.start; model != nil {
+		twin.goOnFrom(&model.Weights)
+		highest /= 4 // so that it keeps most of what it knew
+	}
 	optimizer, tapes := autodiff.NewOptimizer(twin.Parameters), []*autodiff.Tape{twin.NewTape()}
 	tapes[0].Random = rand.New(rand.NewPCG(t.Seed, 3))
 	for epoch := range t.Epochs {
@@ -39,7 +44,7 @@ func (t *training) fit(ctx context.Context, train, dev []*corpus) (model *coref.
 			loss, done, stretches = loss+twin.learn(tapes[0], stretches[:n]), done+choices, stretches[n:]
 			progress := (float32(epoch) + float32(done)/float32(total)) / float32(t.Epochs)
 			warm := min(1, float32(optimizer.Steps()+1)/50)
-			optimizer.Step(tapes, autodiff.Update{Rate: rate * warm * (1.02 - progress), Decay: decay, Window: int(K("window", 1000))})
+			optimizer.Step(tapes, autodiff.Update{Rate: highest * warm * (1.02 - progress), Decay: decay, Window: int(K("window", 1000))})
 		}
 		var weights coref.Weights
 		optimizer.WithAverage(func() { weights = twin.weights() })

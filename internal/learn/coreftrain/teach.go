@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/arcmill/arcmill/internal/learn/corefcorpus"
+	"github.com/arcmill/arcmill/internal/nlp/components"
 	"github.com/arcmill/arcmill/pipeline"
 	"github.com/arcmill/arcmill/sentence"
 )
@@ -19,21 +20,42 @@ const leastWords, mostWords = 40, 500
 
 var thirdPerson = regexp.MustCompile(`\b(?:[Hh]e|[Hh]i[ms]|[Ss]he|[Hh]er|[Ii]ts|It|[Tt]hey|[Tt]heir|them)\b`)
 
-// teach has the teacher link some of a raw text.
-func (t *training) teach(ctx context.Context, text Corpus) (*corpus, error) {
+// consultTeacher returns a corpus for each text that the recipe has the teacher link.
+func (t *training) consultTeacher(ctx context.Context) (taught []*corpus, _ error) {
+	if t.Teacher == "" {
+		return nil, nil
+	}
+	teacher, err := t.Open(ctx, t.Teacher)
+	if err != nil {
+		return nil, fmt.Errorf("the linker's teacher: %w", err)
+	}
+	if teacher.Linker == nil {
+		return nil, fmt.Errorf("the teacher %s has no linker; name a model that has one", t.Teacher)
+	}
+	for _, text := range t.Taught {
+		c, err := t.teach(ctx, teacher, text)
+		if err != nil {
+			return nil, err
+		}
+		taught = append(taught, c)
+	}
+	return taught, nil
+}
+
+func (t *training) teach(ctx context.Context, teacher *components.Model, text Corpus) (*corpus, error) {
 	var texts []string
 	digest, err := t.ReadRaw([]string{text.Path}, func(d pipeline.Document) { texts = append(texts, strings.Split(d.Text, "\n\n")...) })
 	if err != nil {
 		return nil, err
 	}
 	c := &corpus{Corpus: text, taught: true}
-	c.documents, err = remembered(t, "link-labels", []any{t.Teacher.ID, digest, text.Words}, func() ([]corefcorpus.Document, error) {
+	c.documents, err = remembered(t, "link-labels", []any{teacher.ID, digest, text.Words}, func() ([]corefcorpus.Document, error) {
 		chosen := chooseDocuments(texts, text.Words)
 		if len(chosen) == 0 {
 			return nil, fmt.Errorf("%s has no document of %d words for the teacher to link; end only documents with a blank line", text.Path, leastWords)
 		}
 		t.Say("%s: the teacher links %d documents", text.Path, len(chosen))
-		if err := t.analyse(ctx, t.Teacher, chosen); err != nil {
+		if err := t.analyse(ctx, teacher, chosen); err != nil {
 			return nil, err
 		}
 		labelled := make([]corefcorpus.Document, len(chosen))

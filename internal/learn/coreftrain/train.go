@@ -9,7 +9,9 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"maps"
 	"math/rand/v2"
+	"slices"
 
 	"github.com/arcmill/arcmill/internal/learn/corefcorpus"
 	"github.com/arcmill/arcmill/internal/learn/evaluate"
@@ -23,11 +25,15 @@ import (
 
 // Recipe is the linker's part of a training recipe.
 type Recipe struct {
-	Train []Corpus `json:"train,omitempty"`
+	// Credits join those of the model.
+	Credits []envelope.Credit `json:"credits,omitempty"`
+	Train   []Corpus          `json:"train,omitempty"`
 	// Dev is scored. Those of its corpora that mark all mentions also calibrate the confidence and choose the threshold.
 	Dev []Corpus `json:"dev,omitempty"`
-	// Taught is raw text that the teacher links. A line is a paragraph, and a blank line ends a document.
-	Taught []Corpus `json:"taught,omitempty"`
+	// Teacher is a model with a linker, as a file or by its name. It links Taught, which is raw text
+	// in which a line is a paragraph and a blank line ends a document.
+	Teacher string   `json:"teacher,omitempty"`
+	Taught  []Corpus `json:"taught,omitempty"`
 	// Raw is text from which the genders of first names and the animacy of nouns are counted.
 	Raw []string `json:"raw,omitempty"`
 	// Width is that of the network, a multiple of 64. By default it is 64, and 128 on a pretrained encoder.
@@ -54,6 +60,8 @@ func (r *Recipe) Check() error {
 	switch {
 	case len(r.Train)+len(r.Taught) == 0:
 		return errors.New("the linker has nothing to learn from; give it train or taught")
+	case (r.Teacher == "") != (len(r.Taught) == 0):
+		return errors.New("the linker's teacher and its taught text go together")
 	case len(r.Dev) == 0:
 		return errors.New("the linker has no dev corpus to calibrate its confidence on; give it one")
 	case r.Width < 0 || r.Width%64 != 0 || r.Width > 1024:
@@ -73,8 +81,8 @@ func (r *Recipe) Check() error {
 
 // Workshop is what the training around this one provides.
 type Workshop struct {
-	// Teacher links the recipe's Taught. It may be nil without that.
-	Teacher *components.Model
+	// Open opens the teacher.
+	Open    func(ctx context.Context, name string) (*components.Model, error)
 	Seed    uint64
 	Workers int
 	// Locate turns a path of the recipe into one that can be opened.
@@ -90,7 +98,9 @@ type Workshop struct {
 type training struct {
 	Workshop
 	Recipe
-	model  *components.Model
+	model *components.Model
+	// start is the linker that this one goes on from, or nil.
+	start  *coref.Model
 	words  wordtable.Table
 	random *rand.Rand
 }
@@ -103,21 +113,20 @@ type corpus struct {
 	lessons   []*lesson
 }
 
-// Learn gives a model a linker, in place of any that it has, and adds the linker's corpora and scores to its description.
+// Learn gives a model a linker, which goes on from any that it has, and adds the linker's corpora and scores to its description.
 func Learn(ctx context.Context, m *components.Model, recipe Recipe, workshop Workshop) (err error) {
 	if m.Threads != nil {
 		return errors.New("a parser that threads gaps cannot have a linker; leave the linker out of the recipe")
 	}
-	if len(recipe.Taught) > 0 && (workshop.Teacher == nil || workshop.Teacher.Linker == nil) {
-		return errors.New("the linker's taught text needs a teacher that has a linker; name one, or leave taught out")
-	}
+	t := &training{Workshop: workshop, Recipe: recipe, model: m, start: m.Linker, random: rand.New(rand.NewPCG(workshop.Seed, 2))}
 	m.Linker = nil
 	if _, err := m.Encode(); err != nil { // which sets the id that the parses are remembered by
 		return err
 	}
-	t := &training{Workshop: workshop, Recipe: recipe, model: m, random: rand.New(rand.NewPCG(workshop.Seed, 2))}
 	t.Epochs, t.Precision = cmp.Or(t.Epochs, 10), cmp.Or(t.Precision, 0.85)
-	if t.Width = cmp.Or(t.Width, 64); recipe.Width == 0 && m.Network.Shape.Pretrained() {
+	if t.Width = cmp.Or(t.Width, 64); t.start != nil {
+		t.Width = t.start.Width()
+	} else if recipe.Width == 0 && m.Network.Shape.Pretrained() {
 		t.Width = 128
 	}
 	var train, dev []*corpus
@@ -130,14 +139,12 @@ func Learn(ctx context.Context, m *components.Model, recipe Recipe, workshop Wor
 	if t.words, err = t.learnWords(ctx); err != nil {
 		return err
 	}
-	for _, text := range t.Taught {
-		c, err := t.teach(ctx, text)
-		if err != nil {
-			return err
-		}
-		train = append(train, c)
+	taught, err := t.consultTeacher(ctx)
+	if err != nil {
+		return err
 	}
-	for _, c := range append(train[:len(train):len(train)], dev...) {
+	train = append(train, taught...)
+	for _, c := range slices.Concat(train, dev) {
 		if err := t.parse(ctx, c); err != nil {
 			return fmt.Errorf("%s: %w", c.Path, err)
 		}
@@ -178,9 +185,10 @@ func (t *training) describe(train, dev []*corpus) {
 		for _, l := range c.lessons {
 			words += countWords(l.Rows)
 		}
-		d.Corpora = append(d.Corpora, envelope.Corpus{Path: c.Path, Words: words, ModelLabelled: c.taught})
+		d.Corpora = appendNew(d.Corpora, envelope.Corpus{Path: c.Path, Words: words, ModelLabelled: c.taught})
 	}
-	if d.Scores == nil {
+	d.Credits = appendNew(d.Credits, t.Credits...)
+	if d.Scores = maps.Clone(d.Scores); d.Scores == nil {
 		d.Scores = map[string]envelope.Scores{}
 	}
 	for _, c := range dev {
@@ -200,4 +208,9 @@ func countWords(rows []sentence.Sentence) (words int) {
 		words += len(rows[i].Tokens)
 	}
 	return words
+}
+
+// appendNew returns a copy of a list, which a base model shares, with the items that it lacks.
+func appendNew[T comparable](list []T, items ...T) []T {
+	return slices.Concat(list, slices.DeleteFunc(slices.Clone(items), func(item T) bool { return slices.Contains(list, item) }))
 }

@@ -48,6 +48,15 @@ func (w *twin) weights() coref.Weights {
 	}
 }
 
+// goOnFrom undoes weights.
+func (w *twin) goOnFrom(start *coref.Weights) {
+	start.Reader.CopyLayer(w.reader.Bias.Data, 1, w.reader.Weights.Floats)
+	start.Roles.CopyLayer(w.roles.Bias.Data, coref.Ceiling, w.roles.Weights.Floats)
+	copy(w.mentionTable.Data, start.MentionTable.Floats().Data)
+	copy(w.pairTable.Data, start.PairTable.Floats().Data)
+	copy(w.output.Data, start.Output)
+}
+
 // stretch is some choices that follow each other, and so share most of their mentions.
 type stretch struct {
 	lesson  *lesson

@@ -1,7 +1,6 @@
 package coreftrain
 
 import (
-	"cmp"
 	"context"
 	_ "embed"
 	"maps"
@@ -33,16 +32,27 @@ type tallies struct{ Names, Nouns map[hashing.Hash]tally }
 
 // learnWords joins the listed nouns with what raw text shows.
 func (t *training) learnWords(ctx context.Context) (wordtable.Table, error) {
-	counts, err := remembered(t, "link-words", []any{t.Raw, K("wv", 1)}, func() (tallies, error) {
+	if t.start != nil && len(t.Raw) == 0 {
+		return t.start.Words, nil
+	}
+	var documents []pipeline.Document
+	digest, err := t.ReadRaw(t.Raw, func(d pipeline.Document) { documents = append(documents, d) })
+	if err != nil {
+		return nil, err
+	}
+	counts, err := remembered(t, "link-words", []any{digest}, func() (tallies, error) {
 		counts, segmenter := tallies{map[hashing.Hash]tally{}, map[hashing.Hash]tally{}}, t.model.Segmenter.NewSegmenter()
-		_, err := t.ReadRaw(t.Raw, func(d pipeline.Document) {
+		for _, d := range documents {
 			if ctx.Err() == nil {
 				segmenter.Segment(&d)
 				counts.add(d.Sentences)
 			}
-		})
-		return counts, cmp.Or(err, ctx.Err())
+		}
+		return counts, ctx.Err()
 	})
+	if err != nil {
+		return nil, err
+	}
 	traits := map[hashing.Hash]coref.Traits{}
 	for line := range strings.Lines(listedNouns) {
 		if list, words, _ := strings.Cut(line, ":"); !strings.HasPrefix(list, "#") {
@@ -67,7 +77,7 @@ func (t *training) learnWords(ctx context.Context) (wordtable.Table, error) {
 		table.Add(entry, traits[entry].Pack())
 	}
 	t.Say("linker: it knows %d first names and nouns", len(traits))
-	return table, err
+	return table, nil
 }
 
 // level returns how many of the bounds a share reaches.

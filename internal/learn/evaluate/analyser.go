@@ -28,7 +28,8 @@ func NewAnalyser(options stages.Options, models ...*components.Model) (*Analyser
 	if err != nil {
 		return nil, err
 	}
-	return &Analyser{steps[1:]}, nil // without segment, which would split a long sentence
+	// Segment would split a long sentence, and link would take the sentences for a document.
+	return &Analyser{steps[1 : len(steps)-1]}, nil
 }
 
 // Analyse parses the sentences in place, on as many goroutines as workers says. No sentence may be empty.

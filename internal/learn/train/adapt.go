@@ -113,9 +113,11 @@ func (r *run) trainJudges(ctx context.Context) error {
 	if len(r.adaptation.judges) > 0 {
 		return nil
 	}
-	opposite := r.recipe
+	plain := r.recipe
+	plain.Linker = nil // judges only parse
+	opposite := plain
 	opposite.Backward, opposite.Seed = !opposite.Backward, opposite.Seed+1
-	for i, recipe := range []Recipe{r.recipe, opposite} {
+	for i, recipe := range []Recipe{plain, opposite} {
 		r.Progress.say("model %d of 2", i+1)
 		m, err := Run(ctx, recipe, r.Options)
 		if err != nil {

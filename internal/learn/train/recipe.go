@@ -12,6 +12,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/arcmill/arcmill/internal/learn/coreftrain"
 	"github.com/arcmill/arcmill/internal/learn/nettrain"
 	"github.com/arcmill/arcmill/internal/nlp/envelope"
 	"github.com/arcmill/arcmill/internal/nlp/network"
@@ -77,6 +78,11 @@ type Recipe struct {
 	Teachers []json.RawMessage `json:"teachers,omitempty"`
 	// TaughtWeight is the share of that text in each epoch.
 	TaughtWeight float64 `json:"taught_weight,omitempty"`
+
+	// Linker is learned last. Without it, the corpora of Train and Dev that mark mentions teach one.
+	Linker *coreftrain.Recipe `json:"linker,omitempty"`
+	// relinks says that the linker starts afresh, although the base may have one.
+	relinks bool
 }
 
 // Corpus is a treebank file or folder.
@@ -158,7 +164,7 @@ func (r Recipe) changed(changes []byte) (Recipe, error) {
 	next := r
 	next.Credits, next.Train, next.Dev, next.Raw, next.Teachers, next.Start = nil, nil, nil, nil, nil, nil
 	next.Teacher, next.Taught, next.Scout, next.SecondRound, next.RecastWords = "", nil, nil, nil, 0 // a recipe within a recipe learns from its treebanks alone
-	next.Text.Train, next.Text.Raw = nil, nil
+	next.Text.Train, next.Text.Raw, next.Linker = nil, nil, nil
 	changes = bytes.TrimPrefix(changes, []byte("\ufeff"))
 	decoder := json.NewDecoder(bytes.NewReader(changes))
 	decoder.DisallowUnknownFields()
@@ -187,6 +193,10 @@ func keep[T any](list *[]T, old []T) {
 func (r Recipe) Check() error {
 	n := r.Network
 	switch {
+	case r.Linker != nil && r.Linker.Check() != nil:
+		return r.Linker.Check()
+	case r.onlyLinks():
+		return nil
 	case len(r.Train) == 0 || len(r.Dev) == 0:
 		return errors.New("training needs at least one treebank to train on (--train) and one to choose the best epoch on (--dev)")
 	case slices.ContainsFunc(r.Train, func(c Corpus) bool { return c.Weight < 0 || c.Weight > 1000 }):

@@ -72,6 +72,7 @@ func Run(ctx context.Context, recipe Recipe, options Options) (*components.Model
 }
 
 func (r *run) learn(ctx context.Context) (*components.Model, error) {
+	r.sortOutMentions()
 	if err := cmp.Or(kernel.Check(), r.recipe.Check()); err != nil {
 		return nil, err
 	}
@@ -88,10 +89,12 @@ func (r *run) learn(ctx context.Context) (*components.Model, error) {
 	steps := []step{
 		r.read, r.openEncoder, r.openTeacher, r.learnText, r.readRunningText, r.applyPennMethod, r.learnInventories, r.learnStart,
 		r.addTaught, r.consultTeachers, r.addAgreed, r.convertPenn, r.addRecast, r.relearnMoves,
-		r.learnParser, r.teachSecondRound, r.calibrate, r.learnTraceTagger, r.learnAntecedents, r.describe,
+		r.learnParser, r.teachSecondRound, r.calibrate, r.learnTraceTagger, r.learnAntecedents, r.describe, r.learnLinker,
 	}
-	if r.recipe.Base != "" {
-		steps = []step{r.openBase, r.read, r.rehearse, r.extendNetwork, r.describe}
+	if r.recipe.onlyLinks() {
+		steps = []step{r.openBase, r.learnLinker}
+	} else if r.recipe.Base != "" {
+		steps = []step{r.openBase, r.read, r.rehearse, r.extendNetwork, r.describe, r.learnLinker}
 	}
 	if err := runSteps(ctx, steps...); err != nil {
 		return nil, err

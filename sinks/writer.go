@@ -15,7 +15,9 @@ import (
 
 // CoNLLU returns a sink that writes CoNLL-U. It does not write the rejects.
 func CoNLLU(out io.Writer) pipeline.Sink {
-	return writer{out, func(text []byte, s *sentence.Sentence) ([]byte, error) { return conllu.Append(text, s), nil }}
+	return writer{out, func(text []byte, passage []sentence.Sentence) ([]byte, error) {
+		return conllu.AppendPassage(text, passage), nil
+	}}
 }
 
 // JSONLines returns a sink that writes a row on each line. It does not write the rejects.
@@ -23,8 +25,8 @@ func JSONLines(out io.Writer) pipeline.Sink { return writer{out, appendJSON} }
 
 // writer is also a stage, so the workers do the encoding.
 type writer struct {
-	out       io.Writer
-	appendRow func([]byte, *sentence.Sentence) ([]byte, error)
+	out        io.Writer
+	appendRows func([]byte, []sentence.Sentence) ([]byte, error)
 }
 
 type encoded []byte
@@ -33,8 +35,8 @@ func (writer) Name() string { return "encode" }
 
 func (w writer) Process(_ context.Context, batch *pipeline.Batch) (err error) {
 	var text []byte
-	for s := range batch.Sentences() {
-		if text, err = w.appendRow(text, s); err != nil {
+	for passage := range batch.Passages() {
+		if text, err = w.appendRows(text, passage); err != nil {
 			return err
 		}
 	}
@@ -61,15 +63,18 @@ func (w writer) Write(ctx context.Context, batch *pipeline.Batch) error {
 
 func (writer) Close(context.Context) error { return nil }
 
-func appendJSON(text []byte, s *sentence.Sentence) ([]byte, error) {
-	row := *s
-	row.Tokens, row.Arcs, row.Traces, row.Entities = notNil(row.Tokens), notNil(row.Arcs), notNil(row.Traces), notNil(row.Entities)
-	row.Mentions, row.Quotes = notNil(row.Mentions), notNil(row.Quotes)
+func appendJSON(text []byte, passage []sentence.Sentence) ([]byte, error) {
 	buffer := bytes.NewBuffer(text)
 	encoder := json.NewEncoder(buffer)
 	encoder.SetEscapeHTML(false)
-	err := encoder.Encode(&row)
-	return buffer.Bytes(), err
+	for _, row := range passage {
+		row.Tokens, row.Arcs, row.Traces, row.Entities = notNil(row.Tokens), notNil(row.Arcs), notNil(row.Traces), notNil(row.Entities)
+		row.Mentions, row.Quotes = notNil(row.Mentions), notNil(row.Quotes)
+		if err := encoder.Encode(&row); err != nil {
+			return nil, err
+		}
+	}
+	return buffer.Bytes(), nil
 }
 
 // notNil makes an empty list [] in JSON, as it is in Parquet, and not null.

@@ -7,7 +7,7 @@ import "github.com/arcmill/arcmill/sentence"
 func CompleteEntities(s *sentence.Sentence) {
 	for i := range s.Entities {
 		entity := &s.Entities[i]
-		entity.Head = highestWord(s.Tokens, entity.Start, entity.End)
+		entity.Head = HighestWord(s.Tokens, entity.Start, entity.End)
 		entity.Text = CodePoints(s.Text, s.Tokens[entity.Start].CharStart, s.Tokens[entity.End-1].CharEnd)
 	}
 }
@@ -27,8 +27,8 @@ func CodePoints(text string, start, end int32) string {
 	return text[from:]
 }
 
-// highestWord returns the number of the word of words[start:end] that is nearest to the root, the first of equals.
-func highestWord(words []sentence.Token, start, end int32) int32 {
+// HighestWord returns the number of the word of words[start:end] that is nearest to the root, the first of equals.
+func HighestWord(words []sentence.Token, start, end int32) int32 {
 	highest, least := start+1, len(words)
 	for id := start + 1; id <= end; id++ {
 		depth := 0

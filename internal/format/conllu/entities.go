@@ -7,6 +7,7 @@ import (
 )
 
 // An entity is written in IOB2: NER=B-PER on its first word and NER=I-PER on the others. Other words have no tag.
+// Its value follows on the first word, with a colon for a space: Value=USD:2500000.
 
 func appendEntityTag(buf []byte, columnStart int, entities []sentence.Entity, id int32) []byte {
 	for _, entity := range entities {
@@ -15,7 +16,11 @@ func appendEntityTag(buf []byte, columnStart int, entities []sentence.Entity, id
 			if id == entity.Start+1 {
 				prefix = "B-"
 			}
-			return appendEscaped(append(startValue(buf, columnStart, entityAttribute, true), prefix...), entity.Type, "|")
+			buf = appendEscaped(append(startValue(buf, columnStart, entityAttribute, true), prefix...), entity.Type, "|")
+			if id == entity.Start+1 && entity.Value != nil {
+				buf = appendEscaped(startValue(buf, columnStart, valueAttribute, true), strings.ReplaceAll(*entity.Value, " ", ":"), "|=")
+			}
+			return buf
 		}
 	}
 	return buf
@@ -40,4 +45,11 @@ func AddEntityTag(s *sentence.Sentence, tag string, id int32) {
 		}
 	}
 	s.Entities = append(s.Entities, sentence.Entity{Type: kind, Start: id - 1, End: id})
+}
+
+// addValue gives a value to the entity that starts at word number id, if there is one.
+func addValue(s *sentence.Sentence, value string, id int32) {
+	if n := len(s.Entities); n > 0 && s.Entities[n-1].Start+1 == id {
+		s.Entities[n-1].Value = new(strings.ReplaceAll(unescape(value), ":", " "))
+	}
 }

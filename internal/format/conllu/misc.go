@@ -15,12 +15,16 @@ import (
 // with "_" for no antecedent or no referent. A trace arc is written on its dependent as TraceDeps=head:label.
 // Commas separate several of either.
 
-func appendMisc(buf []byte, s *sentence.Sentence, id int32, joinsNext bool, traceArcs []sentence.Arc) []byte {
+func appendMisc(buf []byte, s *sentence.Sentence, id int32, joinsNext bool, traceArcs []sentence.Arc, mentions brackets) []byte {
 	start := len(buf)
 	if joinsNext {
 		buf = append(buf, noSpaceAfter...)
 	}
 	buf = appendEntityTag(buf, start, s.Entities, id)
+	if len(mentions.mentions) > 0 {
+		buf = mentions.append(buf, start, id)
+	}
+	buf = appendQuotes(buf, start, s.Quotes, id)
 	first := true
 	for i := range s.Traces {
 		if t := &s.Traces[i]; min(t.Position+1, int32(len(s.Tokens))) == id {
@@ -73,22 +77,44 @@ func appendNumber(buf []byte, n int32) []byte {
 func (p *blockParser) readMisc(misc string, id int32) error {
 	for attribute := range strings.SplitSeq(misc, "|") {
 		key, values, _ := strings.Cut(attribute, "=")
-		if key == entityAttribute {
+		switch key {
+		case entityAttribute:
 			AddEntityTag(&p.s.Sentence, values, id)
-		}
-		if key != traceAttribute && key != traceArcAttribute {
-			continue
-		}
-		for text := range strings.SplitSeq(values, ",") {
-			var err error
-			if key == traceAttribute {
-				err = p.readTrace(text)
-			} else {
-				err = p.readArc(key, text, id, sentence.FromTrace)
-			}
-			if err != nil {
+		case valueAttribute:
+			addValue(&p.s.Sentence, values, id)
+		case quoteAttribute:
+			addQuotes(&p.s.Sentence, values, id)
+		case mentionAttribute:
+			p.brackets = append(p.brackets, wordBrackets{values, id - 1, id, p.line})
+		case traceAttribute, traceArcAttribute:
+			if err := p.readTraces(key, values, id); err != nil {
 				return err
 			}
+		}
+	}
+	return nil
+}
+
+// readEmptyNode keeps only the brackets of a node that is no word, since a mention of words may start or end there.
+func (p *blockParser) readEmptyNode(misc string) {
+	p.hasEmptyNodes = true
+	for attribute := range strings.SplitSeq(misc, "|") {
+		if values, found := strings.CutPrefix(attribute, mentionAttribute+"="); found {
+			words := int32(len(p.s.Tokens))
+			p.brackets = append(p.brackets, wordBrackets{values, words, words, p.line})
+		}
+	}
+}
+
+func (p *blockParser) readTraces(key, values string, id int32) (err error) {
+	for text := range strings.SplitSeq(values, ",") {
+		if key == traceAttribute {
+			err = p.readTrace(text)
+		} else {
+			err = p.readArc(key, text, id, sentence.FromTrace)
+		}
+		if err != nil {
+			return err
 		}
 	}
 	return nil

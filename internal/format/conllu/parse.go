@@ -35,22 +35,27 @@ type blockParser struct {
 	tokens []token
 	// furthest is the highest word number that the present line refers to.
 	furthest int32
+	// line is the number of the present line.
+	line          int
+	chains        *chainReader
+	brackets      []wordBrackets
+	hasEmptyNodes bool
 }
 
 // Parse reads the block as a CoNLL-U sentence.
-func (b Block) Parse() (*Sentence, error) { return parseBlock(b, nil) }
+func (b Block) Parse() (*Sentence, error) { return parseBlock(b, nil, new(chainReader)) }
 
-func parseBlock(block Block, looseComments []string) (*Sentence, error) {
-	p := blockParser{s: &Sentence{Line: block.Line, HasTree: true}, tokens: make([]token, 0, len(block.Lines))}
+func parseBlock(block Block, looseComments []string, chains *chainReader) (*Sentence, error) {
+	p := blockParser{s: &Sentence{Line: block.Line, HasTree: true}, tokens: make([]token, 0, len(block.Lines)), chains: chains}
 	s := p.s
 	s.Status, s.Tokens = sentence.OK, make([]sentence.Token, 0, len(block.Lines))
 	for _, line := range looseComments {
-		s.readComment(line)
+		p.readComment(line)
 	}
 	furthest, furthestLine := int32(0), 0
 	for i, line := range block.Lines {
-		if line[0] == '#' {
-			s.readComment(line)
+		if p.line = block.Line + i; line[0] == '#' {
+			p.readComment(line)
 		} else if err := p.readLine(line); err != nil {
 			return nil, block.Errorf(i, "%v", err)
 		}
@@ -68,10 +73,13 @@ func parseBlock(block Block, looseComments []string) (*Sentence, error) {
 	s.JoinsNext = p.tokens[len(p.tokens)-1].joinsNext
 	placeTokens(&s.Sentence, p.tokens)
 	spans.CompleteEntities(&s.Sentence)
+	s.Quotes = slices.DeleteFunc(s.Quotes, func(q sentence.Quote) bool { return int(q.End) > len(s.Tokens) })
+	chains.read(s, p.brackets, p.hasEmptyNodes)
 	return s, nil
 }
 
-func (s *Sentence) readComment(line string) {
+func (p *blockParser) readComment(line string) {
+	s := p.s
 	comment := strings.TrimSpace(line[1:])
 	key, value, _ := strings.Cut(comment, "=")
 	key, value = strings.TrimSpace(key), strings.TrimSpace(value)
@@ -84,6 +92,8 @@ func (s *Sentence) readComment(line string) {
 		s.NewDocument, s.DocID = true, value
 	case key == "newpar" || key == "newpar id":
 		s.NewParagraph = true
+	case key == mentionsKey && value != "":
+		p.chains.fields = strings.Split(value, "-")
 	case key == labelledByKey && value == byModel:
 		s.ModelLabelled = true
 	case key == statusKey && (status == sentence.Split || status == sentence.Repaired || status == sentence.Foreign):
@@ -114,6 +124,7 @@ func (p *blockParser) readLine(line string) error {
 		r[i], line, _ = strings.Cut(line, "\t")
 	}
 	if isEmptyNode(r[idColumn]) {
+		p.readEmptyNode(r[miscColumn])
 		return nil
 	}
 	written := strings.TrimSpace(r[formColumn])

@@ -41,6 +41,7 @@ type Reader struct {
 	in     *bufio.Reader
 	line   int
 	buffer []byte
+	chains chainReader
 }
 
 // NewReader reads from in.
@@ -55,7 +56,7 @@ func (r *Reader) Read() (*Sentence, error) {
 			return nil, err
 		}
 		if !block.OnlyComments() {
-			return parseBlock(block, comments)
+			return parseBlock(block, comments, &r.chains)
 		}
 		if len(comments) < maxLooseComments { // a blank line after "# newdoc" is a common slip
 			comments = append(comments, block.Lines...)

@@ -1,4 +1,5 @@
-// Package conllu reads and writes CoNLL-U. DEPS holds the parser's arcs, and MISC holds entities, traces and their arcs.
+// Package conllu reads and writes CoNLL-U. DEPS holds the parser's arcs, and MISC holds the rest of a row:
+// entities and their values, mentions, quotes, traces and their arcs.
 package conllu
 
 import (
@@ -37,6 +38,11 @@ type Sentence struct {
 	HasTree, HasGraph bool
 	// JoinsNext says that the last token has SpaceAfter=No.
 	JoinsNext bool
+	// HasMentions says that the file has declared CorefUD's notation, so Mentions is complete, with chains of one mention too.
+	// Chains are numbered from 0 in each document.
+	HasMentions bool
+	// MentionFault is the first bracket that could not be read. It is no error for a caller that needs only the words.
+	MentionFault error
 }
 
 // Our own comments and MISC attributes.
@@ -46,9 +52,13 @@ const (
 	statusKey     = "status"
 	tracesKey     = "traces"
 	entitiesKey   = "entities"
+	mentionsKey   = "global.Entity"
 	allTypes      = "all"
 
 	entityAttribute   = "NER"
+	valueAttribute    = "Value"
+	mentionAttribute  = "Entity"
+	quoteAttribute    = "Quote"
 	traceAttribute    = "Trace"
 	traceArcAttribute = "TraceDeps"
 	noSpaceAfter      = "SpaceAfter=No"

@@ -13,17 +13,32 @@ import (
 //
 // CoNLL-U cannot hold all text: white space is reduced to single spaces, text is put in NFC, and
 // control characters become U+FFFD. Confidences and offsets are not written.
-func Append(buf []byte, s *sentence.Sentence) []byte {
-	return AppendAnnotated(buf, &Sentence{Sentence: *s, NewDocument: s.Index == 0, ModelLabelled: true})
+func Append(buf []byte, s *sentence.Sentence) []byte { return AppendAnnotated(buf, modelLabelled(s)) }
+
+// AppendPassage is Append for the rows of a passage. It declares the notation of mentions once, and not in each sentence that has some.
+func AppendPassage(buf []byte, passage []sentence.Sentence) []byte {
+	linked := slices.ContainsFunc(passage, func(s sentence.Sentence) bool { return len(s.Mentions) > 0 })
+	for i := range passage {
+		buf = appendSentence(buf, modelLabelled(&passage[i]), linked && i == 0)
+	}
+	return buf
+}
+
+func modelLabelled(s *sentence.Sentence) *Sentence {
+	return &Sentence{Sentence: *s, NewDocument: s.Index == 0, NewParagraph: s.StartsParagraph && s.Index > 0, ModelLabelled: true}
 }
 
 // AppendAnnotated is Append with the comments that s asks for. Without an ID it makes one as Append does.
 // A sentence without words is not written.
 func AppendAnnotated(buf []byte, s *Sentence) []byte {
+	return appendSentence(buf, s, len(s.Mentions) > 0)
+}
+
+func appendSentence(buf []byte, s *Sentence, declaresMentions bool) []byte {
 	if len(s.Tokens) == 0 {
 		return buf
 	}
-	buf = appendComments(buf, s)
+	buf = appendComments(buf, s, declaresMentions)
 	var tokenSpace [64]token
 	tokens := writtenTokens(tokenSpace[:0], &s.Sentence)
 	buf = append(buf, "# text = "...)
@@ -37,6 +52,7 @@ func AppendAnnotated(buf []byte, s *Sentence) []byte {
 
 	var arcSpace [96]sentence.Arc
 	arcs := sortedArcs(arcSpace[:0], &s.Sentence)
+	mentions := bracketsOf(&s.Sentence)
 	for _, t := range tokens {
 		single := t.end-t.first == 1
 		if !single {
@@ -47,18 +63,21 @@ func AppendAnnotated(buf []byte, s *Sentence) []byte {
 			deps, arcs = cutArcs(arcs, id, sentence.FromParser)
 			traceArcs, arcs = cutArcs(arcs, id, sentence.FromTrace)
 			buf = appendDeps(appendWord(buf, id, &s.Tokens[id-1]), deps)
-			buf = append(appendMisc(buf, &s.Sentence, id, single && t.joinsNext, traceArcs), '\n')
+			buf = append(appendMisc(buf, &s.Sentence, id, single && t.joinsNext, traceArcs, mentions), '\n')
 		}
 	}
 	return append(buf, '\n')
 }
 
-func appendComments(buf []byte, s *Sentence) []byte {
+func appendComments(buf []byte, s *Sentence, declaresMentions bool) []byte {
 	switch {
 	case s.NewDocument && s.DocID != "":
 		buf = appendComment(buf, "newdoc id", s.DocID)
 	case s.NewDocument:
 		buf = append(buf, "# newdoc\n"...)
+	}
+	if declaresMentions {
+		buf = append(buf, "# "+mentionsKey+" = "+writtenFields+"\n"...)
 	}
 	if s.NewParagraph {
 		buf = append(buf, "# newpar\n"...)

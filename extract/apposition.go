@@ -1,12 +1,15 @@
 package extract
 
+import "cmp"
+
 // appositionWeight allows for the lists and addresses that the parser takes for appositions.
 const appositionWeight = 0.9
 
 // addApposition adds the fact that "Merkel, the chancellor" or "Chancellor Merkel" makes, if w is the dependent of the pair.
 func (r *reader) addApposition(w int32) {
 	head := r.head(w)
-	if !r.is(w, appos|title|compound|flat) || head == 0 {
+	if !r.is(w, appos|title|compound|flat) || head == 0 || min(w, head) < r.dateline || r.isGapped(head) ||
+		r.respectively > w && r.respectively <= r.words[w].last+2 {
 		return
 	}
 	headCut := r.argumentCut(w, head)
@@ -42,6 +45,35 @@ func (r *reader) addApposition(w int32) {
 		fact.Relation = "are"
 	}
 	r.add(fact, "", true)
+}
+
+// attributeWeight is low because "the stolen car" mentions a fact more than it states it.
+const attributeWeight = 0.3
+
+// addAttribute adds the fact of a participle before a definite noun: "the state-owned bank" gives "the bank", "is state-owned".
+func (r *reader) addAttribute(w int32) {
+	noun := r.head(w)
+	if !r.is(w, amod) || r.words[w].XPOS != "VBN" || w > noun || !r.isNoun(noun) || !r.isParticular(noun) || r.lemma(w) == "call" {
+		return
+	}
+	attribute := r.phrase(w, cut{})
+	if r.form(attribute.first-1) == "-" { // the parser has hung "state" on the noun
+		attribute.first = max(1, attribute.first-2)
+	}
+	core := r.phrase(noun, cut{without: clauseParts | conj | acl | relcl | appos | obl | advcl | advmod, after: w, trimAsides: true})
+	subject := r.argumentOf(objectRole, noun, core)
+	if opener := r.child(noun, det|possessor); opener != 0 && r.words[opener].last < attribute.first {
+		words := r.phrase(opener, cut{})
+		subject.Text, subject.CharStart = r.text(words)+" "+subject.Text, r.words[words.first].CharStart
+	}
+	copula := "is "
+	if r.isPlural(noun) {
+		copula = "are "
+	}
+	r.add(Fact{
+		Relation: copula + r.text(attribute), Lemma: r.lemma(w), Arguments: []Argument{subject}, Mood: cmp.Or(r.modality(w), Asserted),
+		Negated: r.isDenied(w) || r.isNearMiss(w), Word: w, Confidence: attributeWeight * r.sureness[w],
+	}, "", false)
 }
 
 // describes tells an apposition that says what something is from the likes of "Austin, Texas" and "the war (1939)".

@@ -39,6 +39,9 @@ func (r *reader) argumentCut(w, argument int32) cut {
 		return cut{without: cc, stop: w}
 	}
 	c := nounCut(w)
+	if gap := r.gapIn(argument); gap != 0 && argument > w {
+		c.stop = gap
+	}
 	if r.has(argument, cop) {
 		c.without, c.after = c.without|obl|advcl|advmod, r.child(argument, cop)
 	}
@@ -55,7 +58,12 @@ func (r *reader) findArguments(w int32) {
 		r.slots, taken = append(r.slots, predicate), r.phrase(w, predicate.cut)
 	}
 	for d := range r.children(w, obj|iobj|obl|ccomp|xcomp|advcl|advmod) {
-		if !taken.covers(d) && d > r.innerStart(w) && !slices.Contains(c.auxiliaries, d) {
+		if !taken.covers(d) && d > max(r.innerStart(w), r.dateline) && !slices.Contains(c.auxiliaries, d) {
+			r.addDependent(w, d)
+		}
+	}
+	for p := range r.children(w, particle) { // "walked away from the deal"
+		for d := range r.children(p, obl|nmod) {
 			r.addDependent(w, d)
 		}
 	}
@@ -87,7 +95,7 @@ func (r *reader) predicateSlot(w int32) slot {
 		}
 	}
 	for d := range r.children(w, conj) {
-		if r.clauses[d].found {
+		if r.clauses[d].found || r.has(d, orphan) {
 			s.cut.stop = cmp.Or(s.cut.stop, d)
 		}
 	}
@@ -276,13 +284,18 @@ func (r *reader) strandedPreposition(w int32) span {
 
 // argument puts a slot of the predicate w into words.
 func (r *reader) argument(w int32, s slot) Argument {
-	if s.word == 0 {
+	if s.word == 0 && r.isUnderCommand(w) {
 		return Argument{Role: s.role, Text: "you"}
+	} else if s.word == 0 {
+		return Argument{Role: s.role, Text: "(unstated)"}
 	}
 	if r.clauses[s.word].reporter == w {
 		return r.quotation(s, w)
 	}
 	words := r.phrase(s.word, s.cut)
+	if words.first <= r.dateline && r.dateline < s.word {
+		words.first = r.dateline + 1
+	}
 	// "whose car" and "many of whom" say nothing without the noun before them.
 	for _, end := range []int32{words.first, words.last} {
 		if noun := r.antecedent(end); end != s.word && noun != 0 && noun < words.first {

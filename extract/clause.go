@@ -20,6 +20,8 @@ type clause struct {
 	chain, auxiliaries []int32
 	// reporter is the verb of a reporting clause that interrupts or follows this one, as in "Sales, she said, fell".
 	reporter int32
+	// source is the noun after an "according to" that names who says so.
+	source int32
 	// given is the stance that the clauses above impose, and stance the final one.
 	given, stance stance
 	tense         Tense
@@ -43,6 +45,7 @@ func (r *reader) findClauses() {
 			}
 		}
 	}
+	r.findSources()
 	for _, w := range r.order[1:] {
 		if c := &r.clauses[w]; c.found {
 			c.copula = r.copulaOf(w)
@@ -59,7 +62,7 @@ func (r *reader) isPredicate(w int32) bool {
 	switch {
 	case r.has(w, cop):
 		return true
-	case r.is(w, other|amod|compound|flat|fixed|caseMarker|mark|verbGroup|interjection|punct):
+	case r.is(w, other|orphan|nummod|amod|compound|flat|fixed|caseMarker|mark|verbGroup|interjection|punct):
 		return false
 	case r.isVerb(w):
 		return !r.is(w, conj) || !r.is(r.head(w), amod)
@@ -102,10 +105,31 @@ func (r *reader) standing(w int32) (mood Mood, negated bool, speaker *string) {
 
 // quotedBy returns the clause that a parenthetical verb of saying reports, or 0.
 func (r *reader) quotedBy(w int32) int32 {
-	if r.is(w, parataxis) && r.has(w, nsubj) && !r.has(w, obj|ccomp|xcomp) && sayingVerbs[r.lemma(w)] {
+	if !r.is(w, parataxis|advcl|conj|relcl) || !r.has(w, nsubj|expl) || r.has(w, obj|ccomp|xcomp|csubj) || !sayingVerbs[r.lemma(w)] {
+		return 0
+	}
+	switch marker := r.lemma(r.child(w, mark)); {
+	case r.is(w, parataxis),
+		r.is(w, conj) && r.lemma(r.child(w, advmod)) == "so" && r.child(w, advmod) < w, // "or so they say"
+		r.is(w, advcl) && (marker == "" && !r.has(w, advmod) || marker == "as" && !r.has(w, obl|advmod)) && (r.isSetOff(w) || w < r.head(w)),
+		r.is(w, relcl) && r.isSetOff(w) && r.lemma(r.words[w].first) == "it": // "The guard, it is claimed, left"
 		return r.clauseAbove(w)
 	}
 	return 0
+}
+
+// findParticles relabels the "away" of "did away with", which the treebanks often call an adverb.
+func (r *reader) findParticles() {
+	for d := int32(2); int(d) < len(r.words); d++ {
+		word, verb := &r.words[d], r.head(d)
+		if word.rel != advmod || verb > d || word.has&^(punct|obl|nmod) != 0 || word.first < d || !r.isVerb(verb) || !particles[r.lemma(d)] {
+			continue
+		}
+		if object := r.child(verb, obj); verb == d-1 || object != 0 && r.words[object].last == d-1 {
+			word.rel = particle
+			r.words[verb].has |= particle
+		}
+	}
 }
 
 func (r *reader) findSubject(w int32) {
@@ -123,7 +147,8 @@ func (r *reader) findSubject(w int32) {
 		object = link{r.clauses[r.head(w)].subject.word, guessed}
 	}
 	c.subject = r.furtherLink(w, subjects)
-	if implied := r.impliedSubject(w); c.subject.confidence < min(implied.confidence, guessed) || r.lemma(r.head(w)) == "promise" {
+	if implied := r.impliedSubject(w); c.subject.confidence < min(implied.confidence, guessed) || r.lemma(r.head(w)) == "promise" ||
+		r.isGerundOfPreposition(w) && r.isObjectControlled(w) {
 		c.subject = cmp.Or(implied, c.subject)
 	}
 	// "The book is easy to read" and "a book read by all" speak of what is read, as a passive does.
@@ -180,7 +205,7 @@ func (r *reader) impliedSubject(w int32) link {
 		return link{above.word, above.confidence * guessed}
 	case r.is(w, relcl), r.is(w, acl) && participle:
 		return link{head, r.sureness[w]}
-	case r.is(w, acl) && r.isInfinitive(w) && governors[r.lemma(head)]&(intends|prevents|allows|orders) != 0:
+	case r.is(w, acl) && r.isInfinitive(w) && (governors[r.lemma(head)]&(intends|allows|orders) != 0 || r.implied(head, "to")[0] == '-'):
 		if owner := r.child(head, possessor); owner != 0 { // "the firm's plan to sell"
 			return link{owner, guessed}
 		} else if r.is(head, obj) && !r.clauses[r.head(head)].passive { // "has plans to sell"
@@ -201,8 +226,18 @@ func (r *reader) isObjectControlled(w int32) bool {
 	if r.is(w, xcomp) {
 		return r.lemma(r.head(w)) != "promise"
 	}
-	return r.is(w, advcl) && w > r.head(w) && !r.isFinite(w) && r.has(w, mark) && r.lemma(r.child(w, mark)) != "by" &&
-		(r.isInfinitive(w) && class&orders != 0 || !r.isInfinitive(w) && class&(hinders|accuses) != 0)
+	if !r.is(w, advcl) || w < r.head(w) || r.isFinite(w) || !r.has(w, mark) {
+		return false
+	} else if r.isInfinitive(w) {
+		return class&orders != 0
+	}
+	switch object := r.child(r.head(w), obj|iobj); r.lemma(r.child(w, mark)) {
+	case "of", "from", "into", "against":
+		return r.implied(r.head(w), "from -ing")[0] != '+' // but "earned a living from selling"
+	case "for", "with", "on": // "thanked her for coming", but "won a medal for saving him"
+		return class&accuses != 0 || r.implied(r.head(w), r.conjunction(w)+" -ing")[0] == '+' || entityAt(r.row, object) == "PER"
+	}
+	return false
 }
 
 // resolved returns a dependent of the predicate w, or the noun that it stands for if it is a relative pronoun.
@@ -250,6 +285,16 @@ func (r *reader) findAuxiliaries(w int32) {
 	}
 }
 
+// firstVerb returns a clause's first auxiliary or copula, which carries its tense, or else w.
+func (r *reader) firstVerb(w int32) int32 {
+	for d := range r.children(w, verbGroup) {
+		if d > r.innerStart(w) {
+			return d
+		}
+	}
+	return w
+}
+
 // innerStart returns the copula of an outer subject, after which the clause proper begins, or 0.
 func (r *reader) innerStart(w int32) int32 {
 	if r.has(w, outerSubject) {
@@ -265,7 +310,7 @@ func (r *reader) belongsToRelation(w, dependent int32) bool {
 	case r.is(dependent, verbGroup):
 		return true
 	case r.is(dependent, mark):
-		return r.lemma(dependent) == "to" || deniers[r.lemma(dependent)]
+		return r.lemma(dependent) == "to" && r.isInfinitive(w) || deniers[r.lemma(dependent)]
 	case r.isNegator(dependent):
 		return dependent < w || dependent == w+1 || r.form(dependent-1) == "no"
 	case c.copula != 0 && c.copula < dependent && dependent < w: // "very" belongs to "tall", but "still" does not
@@ -308,12 +353,14 @@ func (r *reader) relationWords(w int32) []int32 {
 	return words
 }
 
-func (r *reader) isInfinitive(w int32) bool { return r.childWith(w, mark, toSet) != 0 }
+// isInfinitive is false for the preposition of "confessed to forging".
+func (r *reader) isInfinitive(w int32) bool {
+	to := r.childWith(w, mark, toSet)
+	return to != 0 && (r.words[r.firstVerb(w)].XPOS != "VBG" || r.firstVerb(w) < to)
+}
 
 func (r *reader) isFinite(w int32) bool {
-	if first := r.child(w, verbGroup); first != 0 {
-		w = first
-	}
+	w = r.firstVerb(w)
 	switch r.words[w].XPOS {
 	case "VBD", "VBP", "VBZ", "MD":
 		return true
@@ -329,11 +376,10 @@ func (r *reader) isCommand(w int32) bool {
 	switch {
 	case r.has(w, subjects|expl|mark) || r.is(w, xcomp|acl|relcl|advcl|csubj):
 		return false
-	case r.is(w, conj) && r.clauses[head].found && r.clauses[head].subject.word != 0 && !r.has(w, aux):
+	case r.is(w, conj) && r.clauses[head].found && r.clauses[head].subject.word != 0 && !r.has(w, aux) &&
+		(!r.hasFeature(w, "Mood=Imp") || r.sharesAuxiliaries(w)):
 		return false
 	}
-	if first := r.child(w, verbGroup); first != 0 {
-		w = first
-	}
+	w = r.firstVerb(w)
 	return r.hasFeature(w, "Mood=Imp") || r.words[w].XPOS == "VB" && (head == 0 || r.is(head, root) && r.isCommand(head))
 }

@@ -1,7 +1,34 @@
 package extract
 
+import "strings"
+
 // maxConjuncts keeps two long lists from making a fact for each of their many pairs.
 const maxConjuncts = 8
+
+// addEachPair adds a fact for each pair of a subject and an object, where those are lists whose members each take part alone.
+func (r *reader) addEachPair(w int32, fact Fact, slots []slot, hasObject bool) {
+	subject, object := slots[0], slots[min(1, len(slots)-1)]
+	if !r.has(subject.word, conj) && !r.has(object.word, conj) {
+		r.addFact(w, fact, slots, hasObject)
+		return
+	}
+	subjects, objects := []slot{subject}, []slot{object}
+	if !r.isJoint(w, slots) {
+		subjects = r.conjuncts(w, subject)
+	}
+	if hasObject && !joiningVerbs[r.lemma(w)] {
+		objects = r.conjuncts(w, object)
+	}
+	for _, slots[0] = range subjects {
+		for _, member := range objects {
+			if hasObject {
+				slots[1] = member
+			}
+			r.addFact(w, fact, slots, hasObject)
+		}
+	}
+	slots[min(1, len(slots)-1)], slots[0] = object, subject
+}
 
 // conjuncts returns a slot for each member of "A, B and C", or else the slot as it is.
 // A list stays whole if a member would lose words that it shares, or would claim too much, as one of "A or B" would.
@@ -48,16 +75,31 @@ func (r *reader) isOneName(first, last int32) bool {
 	return r.form(r.child(last, cc)) == "&"
 }
 
-// isJoint reports whether a clause is true only of its subjects together, as "met" and "are friends" are.
-func (r *reader) isJoint(w int32) bool {
-	c := &r.clauses[w]
-	if c.copula != 0 && r.isNoun(w) && !r.has(w, caseMarker) || jointPredicates[r.lemma(w)] && !r.has(w, obj) || r.lemma(w) == "share" {
+// isJoint reports whether a clause may be true only of its subjects together, as "met", "are friends" and "own 60%" are.
+func (r *reader) isJoint(w int32, slots []slot) bool {
+	subject := slots[0].word
+	if !r.has(subject, conj) || r.childWith(subject, cc|det, distributives) != 0 {
+		return false
+	} else if each := r.childWith(w, advmod|obl|det, distributives); each != 0 && !r.has(each, caseMarker|fixed) {
+		return false
+	}
+	lemma := r.lemma(w)
+	if r.clauses[w].copula != 0 && r.isNoun(w) && !r.has(w, caseMarker) || lemma == "share" ||
+		(jointPredicates[lemma] || joiningVerbs[lemma]) && !r.has(w, obj) {
 		return true
 	}
-	for _, s := range r.slots {
-		if lemma := r.lemma(s.word); lemma == "together" || lemma == "each" || lemma == "other" || lemma == "another" {
+	for _, s := range slots[1:] {
+		isAmount := r.words[s.word].UPOS == "NUM" || r.words[s.word].UPOS == "SYM" || r.has(s.word, nummod) || measures[r.lemma(s.word)]
+		if isAmount && !r.isTime(s.word) || s.rank == objectRank && jointNouns[r.lemma(s.word)] {
 			return true
 		}
 	}
-	return r.childWith(w, advmod, jointAdverbs) != 0
+	for d := r.words[w].first; d <= r.words[w].last; d++ {
+		form := strings.ToLower(r.form(d))
+		isBetween := (form == "between" || form == "among") && r.words[r.head(d)].UPOS == "PRON"
+		if (jointWords[form] || isBetween) && (r.head(d) == w || r.clauseAbove(d) == w) {
+			return true
+		}
+	}
+	return false
 }

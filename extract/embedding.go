@@ -1,9 +1,6 @@
 package extract
 
-import (
-	"cmp"
-	"strings"
-)
+import "strings"
 
 // givenStance returns the stance that a clause gets from the way in which it hangs on the clause above.
 func (r *reader) givenStance(w int32) stance {
@@ -18,34 +15,45 @@ func (r *reader) givenStance(w int32) stance {
 	case r.is(w, root):
 		if r.isInQuotationMarks(w) {
 			s.mood = Reported
+		} else if conditions[r.lemma(r.child(w, mark))] {
+			s.mood = Conditional
 		}
-	case r.is(w, conj) && above.found:
+	case r.is(w, conj) && above.found && (r.clauses[head].found || r.isFinite(w)):
 		s = above.given
 		if r.isContrasted(w) && r.has(w, subjects|verbGroup) {
 			s.negated = false
 		}
 	case r.is(w, parataxis) && above.found && r.quotedBy(w) == 0:
 		s.mood = above.given.mood
+	case r.quotedBy(w) != 0:
 	case r.is(w, xcomp|ccomp|csubj):
 		s = r.governedStance(w, head, outer)
-	case r.is(w, acl) && r.has(w, mark):
+	case r.is(w, acl) && r.has(w, mark) && !r.isComparison(w):
 		outer.negated = r.isNegativePhrase(head) || outer.negated && r.is(head, obj) // "has no plans to sell"
 		s = r.governedStance(w, head, outer)
 	case r.is(w, advcl):
-		s = r.adverbialStance(w, above)
-	case r.is(w, acl|relcl) && !r.isSetOff(w) && !r.isDefinite(head):
-		// "She wants a car that flies" does not say that one does, but "a car that flew" is most likely a real one.
-		if outer.mood == Reported || !r.hasFeature(cmp.Or(r.child(w, verbGroup), w), "Tense=Past") {
-			s.mood = outer.mood
-		}
+		s = r.adverbialStance(w, above, outer)
+	case r.is(w, acl|relcl):
+		s.mood = r.relativeMood(w, above, outer)
+	case !r.isFinite(w) && !r.is(w, parataxis|conj), r.is(w, conj) && r.has(w, mark): // a gerund that serves as a noun
+		s.mood = outer.mood.or(Possible)
 	}
-	if r.clauses[w].reporter != 0 && s.mood == Asserted {
-		s.mood = Reported
+	if reporter := r.clauses[w].reporter; reporter != 0 && governors[r.lemma(reporter)]&allows != 0 { // "Sales, it seems, fell"
+		s.mood = s.mood.or(Possible)
+	} else if reporter != 0 {
+		s.mood = s.mood.or(Reported)
 	}
 	return s
 }
 
+// isComparison reports whether a clause hangs on a noun without completing it, as in "the rule as amended".
+func (r *reader) isComparison(w int32) bool {
+	marker := r.lemma(r.child(w, mark))
+	return marker == "as" || marker == "than"
+}
+
 // isInQuotationMarks reports whether the main clause is part of a quotation that the sentence opens or closes.
+// It serves rows without quotes, which older releases wrote.
 func (r *reader) isInQuotationMarks(w int32) bool {
 	before, after := 0, 0
 	for other := int32(1); int(other) < len(r.words); other++ {
@@ -60,66 +68,84 @@ func (r *reader) isInQuotationMarks(w int32) bool {
 	return before == 1 && isQuote(r.form(1)) || before == 0 && after == 1 && r.form(int32(len(r.words)-1)) == "”"
 }
 
-func (r *reader) isDefinite(noun int32) bool {
-	return r.isName(noun) || r.has(noun, possessor) || r.childWith(noun, det, definites) != 0 || r.isVerb(noun)
-}
-
 // governedStance is that of a clause that completes a verb, adjective or noun, whose own clause has the stance outer.
 func (r *reader) governedStance(w, governor int32, outer stance) stance {
 	class := governors[r.lemma(governor)]
-	if marker := r.lemma(r.child(w, mark)); marker == "whether" || marker == "if" || class&asks != 0 && r.isIndirectQuestion(w) {
+	marker, infinitive := r.lemma(r.child(w, mark)), r.isInfinitive(w)
+	switch {
+	case marker == "whether" || marker == "if" || class&asks != 0 && r.isIndirectQuestion(w):
 		return stance{mood: Asked}
-	}
-	if r.has(w, subjects) && !r.isInfinitive(w) {
+	case r.isFinite(w) || r.has(w, subjects) && r.is(w, ccomp) && r.words[w].XPOS == "VB" && !infinitive && class != 0:
 		return r.statementStance(w, governor, class, outer)
+	case r.isGerundOfPreposition(w):
+		return r.gerundStance(w, governor, outer)
+	case infinitive && r.isYetTo(w), infinitive && r.childWith(governor, advmod, tooSet) != 0: // "too tired to run"
+		return stance{negated: !outer.negated, mood: outer.mood}
+	case r.isTough(w), infinitive && r.isIndirectQuestion(w) && r.words[w].first > governor: // "learned how to sell"
+		return stance{negated: outer.negated, mood: Possible}
 	}
-	s := stance{negated: outer.negated != (class&prevents != 0), mood: outer.mood}
-	switch infinitive := r.isInfinitive(w); {
-	case r.childWith(governor, advmod, tooSet) != 0: // "too tired to run"
-		s.negated = !outer.negated
-	case r.isTough(w), class&allows != 0 && !r.wasAble(governor):
-		s.mood = Possible
+	frame := "bare"
+	if infinitive {
+		frame = "to"
+	}
+	known := r.implied(governor, frame)
+	switch lemma := r.lemma(governor); {
+	case lemma == "have" && infinitive && !r.has(governor, obj) && !outer.negated && r.clauses[governor].tense == Past:
+		return outer // what had to be done was done
+	case lemma == "get" && infinitive && (r.has(governor, aux) || r.form(governor+1) == "ta") && r.form(governor) == "got":
+		known, class = implication{}, orders // "has got to sell"
+	case lemma == "able" && r.clauses[governor].tense != Past:
+		known = implication{}
+	case r.is(w, csubj) && r.clauses[governor].tense == Past && !r.clauses[governor].passive:
+		known = r.implied(governor, "subject") // "it took a year to sell"
+	case r.is(w, csubj):
+		known = implication{}
+	}
+	if s, isKnown := known.applied(outer); isKnown {
+		return s
+	}
+	return unimpliedStance(class, outer, infinitive, r.clauses[governor].passive)
+}
+
+// unimpliedStance says why a clause without tense is not asserted, by the class of its governor.
+func unimpliedStance(class governorClass, outer stance, infinitive, passive bool) stance {
+	s := stance{negated: outer.negated != (class&forbids != 0), mood: Possible}
+	switch {
+	case class&allows != 0:
 	case class&denies != 0:
 		s = stance{negated: !outer.negated, mood: Reported}
-	case class&presupposes != 0 && class&(prevents|orders) == 0:
-		s.negated = false
 	case class&orders != 0 && (class&asks == 0 || infinitive):
 		s.mood = Ordered
-	case class&reports != 0 && (class&intends == 0 || r.clauses[governor].passive):
+	case class&(reports|accuses) != 0 && (class&intends == 0 || passive):
 		s.mood = Reported
-	case class&intends != 0:
-		s.mood = Intended
-	case r.lemma(governor) == "use" && r.has(governor, obj), r.lemma(governor) == "stop" && infinitive:
-		s = stance{mood: Intended}
-	case infinitive && class&(achieves|prevents|allows) == 0:
+	case class&intends != 0, infinitive:
 		s.mood = Intended
 	}
 	return s
 }
 
-// wasAble reports whether the governor is "was able", which says that the thing was done.
-func (r *reader) wasAble(governor int32) bool {
-	return r.lemma(governor) == "able" && r.hasFeature(r.child(governor, verbGroup), "Tense=Past")
+// isYetTo reports whether an infinitive is that of "has yet to sell".
+func (r *reader) isYetTo(w int32) bool {
+	return strings.EqualFold(r.form(r.childWith(w, mark, toSet)-1), "yet")
 }
 
-// statementStance is governedStance for a full clause, as after "says that". The governor's negation does not reach it.
+// statementStance is governedStance for a full clause, as after "says that".
 func (r *reader) statementStance(w, governor int32, class governorClass, outer stance) stance {
+	if s, isKnown := r.implied(governor, "that").applied(outer); isKnown && !r.isQuoted(w) {
+		return s
+	}
 	subjunctive := !r.isFinite(w) || r.lemma(r.child(w, aux)) == "should"
 	switch {
 	case class&denies != 0:
 		return stance{negated: !outer.negated, mood: Reported}
-	case class&affirms != 0:
-		return outer
-	case class&presupposes != 0 && !r.isQuoted(w):
-		return stance{mood: outer.mood}
 	case class&allows != 0:
 		return stance{mood: Possible}
 	case class&orders != 0 && (subjunctive || class&reports == 0):
 		return stance{mood: Ordered}
 	case class&intends != 0 && class&reports == 0:
 		return stance{mood: Intended}
-	case class&reports == 0 && (!r.isFinite(w) || r.has(w, outerSubject) || r.is(w, csubj) && !r.clauses[governor].passive):
-		return stance{mood: outer.mood} // "saw him leave", "the problem is that", "it is odd that"
+	case r.has(w, outerSubject) && thinSubjects[r.lemma(governor)]: // "that is why she left"
+		return stance{mood: outer.mood}
 	}
 	return stance{mood: Reported}
 }
@@ -133,51 +159,51 @@ func (r *reader) isIndirectQuestion(w int32) bool {
 	return strings.HasPrefix(r.words[r.words[w].first].XPOS, "W")
 }
 
-// adverbialStance is that of a clause of condition, purpose, time, cause or manner.
-func (r *reader) adverbialStance(w int32, above *clause) stance {
-	outer, given := stance{mood: Asserted}, Asserted
-	if above.found {
-		outer, given = above.stance, above.given.mood
+// relativeMood is that of a relative clause or a participle. It is asserted if its noun is a particular thing.
+func (r *reader) relativeMood(w int32, above *clause, outer stance) Mood {
+	noun := r.head(w)
+	isPast := r.isPast(r.firstVerb(w))
+	unreal := outer.mood
+	if unreal == Asserted || unreal == Ordered {
+		unreal = Conditional
 	}
-	marker := ""
-	if words := r.marker(w, mark); words.first != 0 {
-		marker = strings.ToLower(r.text(words))
-	} else if first := r.words[w].first; r.head(first) == w {
-		marker = r.lemma(first)
-	}
-	head := r.head(w)
-	class := governors[r.lemma(head)]
 	switch {
-	case marker == "as if" || marker == "as though":
-		return stance{mood: Possible}
-	case r.isCondition(w):
-		return stance{mood: Conditional}
-	case deniers[r.lemma(r.words[w].first)] && !r.isFinite(w): // "without paying"
-		return stance{negated: true, mood: outer.mood}
-	case marker == "from" && class&hinders != 0:
-		return stance{negated: !outer.negated, mood: outer.mood}
-	case class&accuses != 0 && (marker == "of" || marker == "for" || marker == "with"):
-		return stance{mood: Reported}
-	case r.isInfinitive(w) && (r.words[head].UPOS == "ADJ" || r.isObjectControlled(w)):
-		return r.governedStance(w, head, outer)
-	case r.isInfinitive(w) && r.lemma(r.words[w].first) != "only", marker == "so that", class&intends != 0 && !r.isFinite(w) && r.has(w, mark):
-		return stance{mood: Intended}
-	case !r.isFinite(w) && marker != "after":
-		return stance{mood: outer.mood}
-	case timeConjunctions[marker] && r.isYetToCome(w, above): // "will leave when he arrives"
-		return stance{mood: Conditional}
-	case given == Reported || given == Conditional:
-		return stance{mood: given}
+	case r.isSetOff(w):
+		return Asserted
+	case r.isInfinitive(w), !r.isFinite(w) && r.words[w].XPOS == "VB":
+		return outer.mood.or(Possible)
+	case r.isFreeChoice(noun) || r.isNegativePhrase(noun): // "anyone who saw it", "no witness who saw it"
+		return unreal
+	case r.isParticular(noun) && (r.isFinite(w) || r.words[w].XPOS == "VBN"):
+		return Asserted
 	}
-	return stance{mood: Asserted}
+	// "The owner of a dog that bites" is as unreal as the owner is.
+	for r.is(noun, nmod|conj) && !r.clauses[noun].found && r.head(noun) != 0 && !r.isParticular(r.head(noun)) {
+		if noun = r.head(noun); r.isFreeChoice(noun) || r.isNegativePhrase(noun) {
+			return unreal
+		}
+	}
+	switch {
+	case !r.is(noun, nsubj) && (outer.negated || seekers[r.lemma(r.head(noun))] && !r.clauses[noun].found),
+		r.lemma(r.child(noun, caseMarker)) == "without":
+		return outer.mood.or(Possible) // "needs a cook who speaks Thai"
+	case outer.mood == Reported, outer.mood == Asked, outer.mood == Conditional:
+		return outer.mood
+	case !isPast && (outer.mood != Asserted || above.tense == Future): // but "a car that flew" is most likely a real one
+		return unreal
+	}
+	return Asserted
 }
 
-// isYetToCome reports whether a clause in the present tense hangs on one that speaks of the future.
-func (r *reader) isYetToCome(w int32, above *clause) bool {
-	if first := r.child(w, verbGroup); first != 0 {
-		w = first
+// isFreeChoice holds for "anyone", "any tenant" and "whoever", which need not exist.
+func (r *reader) isFreeChoice(noun int32) bool {
+	return freeChoices[r.lemma(noun)] || r.childWith(noun, det, freeChoices) != 0
+}
+
+// isParticular holds for a name, and for a definite phrase other than "those who" and "the first to".
+func (r *reader) isParticular(noun int32) bool {
+	if r.isName(noun) || r.isVerb(noun) || r.has(noun, possessor) || r.lemma(noun) == "what" {
+		return true
 	}
-	isFuture := above.stance.mood == Ordered || above.stance.mood == Intended ||
-		len(above.auxiliaries) > 0 && r.lemma(above.auxiliaries[0]) == "will"
-	return isFuture && r.hasFeature(w, "Tense=Pres")
+	return r.childWith(noun, det, definites) != 0 && r.childWith(noun, amod, ordinals) == 0
 }

@@ -15,7 +15,7 @@ import (
 type Fact struct {
 	Subject string `json:"subject" parquet:"subject"`
 	// Relation is the verb with its auxiliaries, negation and particle, and with Object's preposition.
-	// An apposition has no verb, and gets "is" or "are".
+	// An apposition, or a participle before its noun, gets "is" or "are".
 	Relation string `json:"relation" parquet:"relation,dict"`
 	// Object is the direct object or complement, or else the chief prepositional phrase. It is nil when there is none.
 	Object *string `json:"object" parquet:"object"`
@@ -44,7 +44,8 @@ type Argument struct {
 	Role string `json:"role" parquet:"role,dict"`
 	// Text is the phrase, without the words that Role repeats.
 	Text string `json:"text" parquet:"text"`
-	// Head is the number of the phrase's main word. It is 0 for the unwritten "you" of a command.
+	// Head is the number of the phrase's main word. It is 0 for a subject that is not written:
+	// the "you" of a command, and the "(unstated)" of "Ordered the fish".
 	Head int32 `json:"head" parquet:"head"`
 	// Entity is the type of the entity that the phrase names, or empty.
 	Entity string `json:"entity" parquet:"entity,dict"`
@@ -73,7 +74,7 @@ type Mood string
 // The moods of a fact. Where several apply, the one that is marked nearest to the verb wins.
 const (
 	Asserted    Mood = "asserted"    // She sold it. She will sell it.
-	Possible    Mood = "possible"    // She may sell it. She seems to own it.
+	Possible    Mood = "possible"    // She may sell it. She put off selling it. She sold or kept it.
 	Conditional Mood = "conditional" // If she sells it, she will move. She would sell it.
 	Intended    Mood = "intended"    // She plans to sell it.
 	Reported    Mood = "reported"    // They say that she sold it.
@@ -92,12 +93,16 @@ const (
 	modifierRole   = "modifier"
 )
 
-// Facts returns the statements that a row makes with its verbs, copulas and appositions, in the order of their words.
+// RulesVersion rises whenever a release changes what [Facts] or a [Pattern] gives for the same row.
+// Answers of two versions should not be mixed.
+const RulesVersion = 2
+
+// Facts returns the statements that a row makes with its verbs, participles, copulas and appositions, in the order of their words.
 //
-// A row whose status is foreign gives none, and neither does one whose labels are not those of Universal Dependencies.
+// A row that fails [IsEnglish] gives none, and neither does one whose labels are not those of Universal Dependencies.
 // It fails only for a row that refers to words that it lacks, or whose heads are not a tree.
 func Facts(row *sentence.Sentence) ([]Fact, error) {
-	if err := checkRow(row); err != nil || row.Status == sentence.Foreign {
+	if err := checkRow(row); err != nil || !IsEnglish(row) {
 		return nil, err
 	}
 	r := readers.Get().(*reader)
@@ -108,6 +113,7 @@ func Facts(row *sentence.Sentence) ([]Fact, error) {
 	r.facts = r.facts[:0]
 	for w := int32(1); int(w) < len(r.words); w++ {
 		r.addApposition(w)
+		r.addAttribute(w)
 		r.addOuterCopula(w)
 		r.addClause(w)
 	}
@@ -135,7 +141,9 @@ type reader struct {
 	sureness []float32
 	// clauses is indexed by the word that heads the clause.
 	clauses []clause
-	facts   []Fact
+	// dateline is the dash after an opening such as "LIMA (Wire) -", and respectively the first such word. Most sentences have 0.
+	dateline, respectively int32
+	facts                  []Fact
 	// slots is room for the arguments of the clause at hand.
 	slots []slot
 }
@@ -162,6 +170,8 @@ func (r *reader) read(row *sentence.Sentence) error {
 		}
 	}
 	r.further.index(len(row.Tokens))
+	r.dateline, r.respectively = r.findDateline(), r.find("respectively")
+	r.findParticles()
 	r.findClauses()
 	return nil
 }

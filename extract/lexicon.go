@@ -15,20 +15,16 @@ func setOf(words string) wordSet {
 	return set
 }
 
-// governorClass says what a verb, adjective or noun makes of the clause that completes it.
-// Without a class, an infinitive is intended and a full clause is reported.
+// governorClass says why the clause that completes a verb, adjective or noun is not asserted, and so gives its mood.
+// Without a class, an infinitive is intended, a gerund possible, and a full clause reported.
 type governorClass uint16
 
 const (
-	achieves      governorClass = 1 << iota // managed to sell: sold
-	prevents                                // failed to sell: did not sell
-	hinders                                 // kept her from selling: she did not sell
-	presupposes                             // regrets selling, and does not regret selling: sold
-	affirms                                 // it is true that she sold, and negated when that is not true
-	denies                                  // denies selling: says that she did not
+	denies        governorClass = 1 << iota // denies selling: says that she did not
 	allows                                  // is likely to sell: may sell
 	intends                                 // considers selling
 	orders                                  // was told to sell
+	forbids                                 // was forbidden to sell: was told not to
 	reports                                 // is said to sell
 	accuses                                 // is accused of selling
 	asks                                    // wonders who sold
@@ -38,29 +34,21 @@ const (
 var governors = func() map[string]governorClass {
 	classes := map[string]governorClass{}
 	for class, words := range map[governorClass]string{
-		achieves: `begin start continue keep manage get come grow happen tend turn prove end use force compel cause make
-			let help lead drive prompt bother dare remember proceed resume finish serve live first last quick slow`,
-		prevents: `fail refuse decline neglect forget omit avoid stop cease quit unable unwilling impossible failure refusal
-			inability forbid`,
-		hinders: `prevent stop keep bar ban prohibit block forbid deter dissuade discourage refrain abstain restrain exclude save`,
-		presupposes: `know realize realise regret discover notice learn forget remember recall see understand resent enjoy
-			admit acknowledge reveal aware glad happy pleased proud sorry sad lucky fortunate surprised surprising shocked
-			delighted thrilled disappointed angry grateful fact news`,
-		affirms: `true case`,
-		denies:  `deny dispute false untrue denial refute`,
+		denies: `deny dispute false untrue denial refute`,
 		allows: `seem appear likely unlikely possible probable able capable allow permit enable free risk chance possibility
 			likelihood ability opportunity doubt doubtful uncertain unclear afford impossible`,
 		intends: `hope wish want plan intend aim consider contemplate propose imagine dream ensure goal intention think look
-			insist decide agree promise decision agreement attempt effort desire bid pledge expect`,
+			insist decide agree promise decision agreement attempt effort desire bid pledge expect guarantee like`,
 		orders: `order tell ask urge require demand command instruct request advise recommend suggest insist beg forbid oblige
-			direct encourage warn need have ought suppose requirement obligation duty essential necessary important vital`,
+			direct encourage warn need have ought suppose requirement obligation duty essential necessary important vital
+			ban bar prohibit`,
+		forbids: `forbid impossible ban bar prohibit`,
 		reports: `say claim believe think report allege rumour rumor estimate expect predict forecast project tell suggest
-			insist warn advise ask agree promise decide pretend understand know belief idea theory view rumour allegation
-			imagine consider suppose show find deem presume assume`,
-		accuses: `accuse suspect charge blame`,
-		asks:    `ask wonder inquire enquire question investigate unclear`,
-		auxiliaryLike: `seem appear tend happen have go use ought able likely suppose need manage fail begin start continue
-			keep get`,
+			insist warn advise ask agree promise decide belief idea theory view allegation imagine consider suppose show find
+			deem presume assume declare complain whine cry inform fear terrify terrified petrified`,
+		accuses:       `accuse suspect charge blame suspicion indict`,
+		asks:          `ask wonder inquire enquire question investigate unclear`,
+		auxiliaryLike: `go use ought able likely suppose get`,
 	} {
 		for word := range strings.FieldsSeq(words) {
 			classes[word] |= class
@@ -78,14 +66,51 @@ var (
 		"maybe": Possible, "perhaps": Possible, "possibly": Possible, "probably": Possible, "likely": Possible,
 		"potentially": Possible, "presumably": Possible, "seemingly": Possible, "conceivably": Possible, "hopefully": Intended,
 		"allegedly": Reported, "reportedly": Reported, "supposedly": Reported, "apparently": Reported, "purportedly": Reported,
+		"ostensibly": Reported, "reputedly": Reported, "putatively": Reported, "professedly": Reported, "nominally": Reported,
+		"arguably": Possible, "evidently": Possible, "plausibly": Possible, "theoretically": Possible, "hypothetically": Possible,
+		"notionally": Possible, "ideally": Intended, "in theory": Possible, "in principle": Possible,
+		"virtually": Possible, "practically": Possible,
 	}
 	sayingVerbs = setOf(`say tell add write explain note argue claim insist warn report recall admit state declare announce
-		reply answer ask suggest believe think observe remark continue conclude predict estimate suppose guess complain`)
+		reply answer ask suggest believe think observe remark continue conclude predict estimate suppose guess complain
+		allege maintain assert contend reckon fear hope suspect seem appear understand hear rumour rumor testify`)
+	// viewpoints make a statement somebody's own, as "in her view" does.
+	viewpoints = setOf(`in_view in_opinion in_eye in_word in_estimation in_telling in_version in_judgement in_judgment in_mind
+		by_account by_estimate by_reckoning by_admission by_report by_calculation by_count to_knowledge to_mind`)
+	// After "according to", sourceNouns say things. But criteria are a measure to go by, as is anything after sortingVerbs.
+	sourceNouns = setOf(`police legend tradition myth folklore lore rumour rumor research data evidence testimony report study survey
+		poll source official document statement filing lawsuit complaint analysis estimate figure witness expert government
+		spokesman spokeswoman spokesperson media intelligence`)
+	criteria = setOf(`plan schedule size age type need rule law custom taste ability weight height rank merit season demand
+		instruction specification recipe standard procedure protocol criterion principle wish preference income colour color`)
+	sortingVerbs = setOf(`vary differ sort rank classify group arrange divide order grade price pay charge allocate distribute
+		organise organize adjust judge live act behave proceed go choose select assign`)
+
+	// These tell a "would" that narrates from one that supposes.
+	sequels            = setOf(`eventually ultimately soon finally afterwards afterward thereafter never then`)
+	habits             = setOf(`often sometimes usually always frequently occasionally regularly routinely every each most`)
+	supposers          = setOf(`otherwise without under with probably surely rather`)
+	youthNouns         = setOf(`child boy girl kid teenager student youth youngster`)
+	thirdPersons       = setOf(`he she`)
 	conditions         = setOf(`if unless whether provided providing assuming supposing provided_that providing_that in_case as_long_as so_long_as`)
 	invertedConditions = setOf(`had were should`)
-	timeConjunctions   = setOf(`when once until before after whenever`)
+	timeConjunctions   = setOf(`when once until till before after whenever as_soon_as`)
+	// realConjunctions imply their clause, those of time only if it is past.
+	realConjunctions = setOf(`because since as although though while whilst whereas when whenever once until till after as_soon_as
+		where so than now_that except except_that given_that in_that with for how however`)
+	// thinSubjects say nothing against the clause in "that is why she left".
+	thinSubjects = setOf(`that this it`)
+	freeChoices  = setOf(`any anyone anybody anything anywhere whoever whomever whatever whichever`)
+	ordinals     = setOf(`first next last`)
+	states       = setOf(`be have own owe know`)
+	travelVerbs  = setOf(`go come leave move travel fly head return visit stay`)
+	// seekers have an object that need not exist.
+	seekers = setOf(`need want seek look search require lack prefer await wait hope wish imagine dream advertise ask call demand`)
+	// approximable verbs name an amount, so that "nearly" makes them vague and not false.
+	approximable = setOf(`double triple treble quadruple halve equal match`)
 
 	negators            = setOf(`not n't n’t nt never no neither nor hardly scarcely nowhere`)
+	runTogether         = setOf(`dont doesnt didnt isnt arent wasnt werent hasnt havent hadnt cant couldnt wont wouldnt shouldnt mustnt aint`)
 	negativeDeterminers = setOf(`no neither nor`)
 	negativePronouns    = setOf(`nobody nothing none neither no-one noone nowhere`)
 	// negatedSettings negate the clause in "at no time", unlike the noun of "with no warning".
@@ -116,13 +141,21 @@ var (
 	toughAdjectives  = setOf(`easy hard difficult tough impossible simple fun pleasant dangerous safe expensive cheap tricky`)
 	jointPredicates  = setOf(`meet marry merge agree disagree differ collide clash combine unite divorce separate split gather
 		cooperate collaborate compete overlap similar different alike equal identical related`)
-	jointAdverbs = setOf(`jointly together respectively`)
-	additives    = setOf(`and nor plus as`)
-	honorifics   = setOf(`mr mr. mrs mrs. ms ms. miss mister dr dr. doctor sir dame lord lady st st. saint madam`)
-	definites    = setOf(`the this that these those`)
-	beForms      = setOf(`be`)
-	haveForms    = setOf(`have`)
-	nextSet      = setOf(`next`)
+	// jointWords, anywhere among a clause's arguments, say that its subjects count as one.
+	jointWords = setOf(`jointly together collectively altogether combined joint total mutual common same other another`)
+	// jointNouns are objects that take several to make.
+	jointNouns = setOf(`treaty deal agreement pact accord contract alliance partnership venture merger coalition child`)
+	// joiningVerbs bring their objects together, or part them.
+	joiningVerbs = setOf(`combine mix merge blend link connect join unite compare contrast separate divide distinguish confuse
+		balance reconcile swap exchange`)
+	distributives = setOf(`each both apiece`)
+	particles     = setOf(`away back out off up down on over behind ahead along around aside apart forward through in`)
+	additives     = setOf(`and nor plus as`)
+	honorifics    = setOf(`mr mr. mrs mrs. ms ms. miss mister dr dr. doctor sir dame lord lady st st. saint madam`)
+	definites     = setOf(`the this that these those`)
+	beForms       = setOf(`be`)
+	haveForms     = setOf(`have`)
+	nextSet       = setOf(`next`)
 	// futureGovernors are the forms in "is going to sell" and "is due to sell".
 	futureGovernors = setOf(`going gon about due set scheduled poised slated`)
 	toSet           = setOf(`to`)

@@ -24,7 +24,21 @@ type cut struct {
 
 // phrase returns the unbroken run of words that depend on head, without punctuation at its ends.
 func (t *tree) phrase(head int32, c cut) span {
-	return t.balanced(span{t.reach(head, -1, c), t.reach(head, 1, c)})
+	s := span{t.reach(head, -1, c), t.reach(head, 1, c)}
+	if t.isSign(s.first - 1) {
+		s.first--
+	}
+	return t.balanced(s)
+}
+
+// isSign holds for the minus of "fell to -18", where a model has made it a word of its own. The dash of "3-5" is none.
+func (t *tree) isSign(w int32) bool {
+	if form := t.form(w); form != "-" && form != "−" && form != "–" && form != "+" {
+		return false
+	}
+	number := t.words[w+1].Token
+	isNumber := number.UPOS == "NUM" || number.XPOS == "$"
+	return isNumber && number.CharStart == t.words[w].CharEnd && (w == 1 || t.words[w-1].CharEnd < t.words[w].CharStart || t.form(w-1) == "(")
 }
 
 // reach returns the last word of head's phrase in the direction of step, which is -1 or 1.

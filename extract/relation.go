@@ -29,6 +29,7 @@ const (
 	particle
 	det
 	amod
+	nummod
 	nmod
 	possessor
 	title
@@ -38,6 +39,7 @@ const (
 	conj
 	cc
 	parataxis
+	orphan       // of a gapped clause: "the dairy" in "and Halden the dairy"
 	interjection // discourse, vocative and the like
 	punct
 
@@ -51,10 +53,10 @@ var relations = map[string]relation{
 	"root": root, "nsubj": nsubj, "csubj": csubj, "nsubj:outer": outerSubject, "csubj:outer": outerSubject, "expl": expl,
 	"obj": obj, "iobj": iobj, "obl": obl, "ccomp": ccomp, "xcomp": xcomp, "advcl": advcl, "acl": acl,
 	"acl:relcl": relcl, "advcl:relcl": relcl, "advmod": advmod, "aux": aux, "cop": cop, "mark": mark, "case": caseMarker,
-	"fixed": fixed, "compound:prt": particle, "det": det, "amod": amod, "nmod": nmod, "nmod:poss": possessor,
+	"fixed": fixed, "compound:prt": particle, "det": det, "amod": amod, "nummod": nummod, "nmod": nmod, "nmod:poss": possessor,
 	"nmod:desc": title, "compound": compound, "flat": flat, "appos": appos, "conj": conj, "cc": cc,
 	"parataxis": parataxis, "list": parataxis, "discourse": interjection, "vocative": interjection,
-	"reparandum": interjection, "dislocated": interjection, "punct": punct,
+	"reparandum": interjection, "dislocated": interjection, "orphan": orphan, "punct": punct,
 }
 
 // relationOf reads a label such as "obl:from". An unknown subtype counts as its type.

@@ -11,17 +11,31 @@ type stance struct {
 	mood    Mood
 }
 
+// or returns the other mood in place of Asserted. Any other mood already says why the statement is not asserted.
+func (m Mood) or(other Mood) Mood {
+	if m == Asserted {
+		return other
+	}
+	return m
+}
+
 // ownStance adds what a clause's own words say to the stance that it is given.
 func (r *reader) ownStance(w int32) stance {
 	c := &r.clauses[w]
 	s := c.given
 	if r.has(w, outerSubject) { // "The plan is to sell" means "plans to sell"
 		s = r.governedStance(w, r.child(w, outerSubject), r.outerStance(w))
+	} else if r.has(w, nsubj) && r.is(w, root|conj|parataxis) && (r.isInfinitive(w) || r.has(w, cop) && r.words[w].XPOS == "VB") { // "Bank to cut jobs", "was to leave"
+		if r.isYetTo(w) {
+			s.negated = true
+		} else {
+			s.mood = s.mood.or(Intended)
+		}
 	}
 	s.negated = s.negated != r.isDenied(w)
 	// Inside a condition, a wish or a question, a modal adds nothing to why the statement is not asserted.
 	overridable := s.mood == Asserted || s.mood == Reported
-	modal := r.modality(w, c.auxiliaries)
+	modal := r.modality(w)
 	switch {
 	case r.isQuestion(w):
 		s.mood = Asked
@@ -32,8 +46,67 @@ func (r *reader) ownStance(w int32) stance {
 	case modal == Conditional && s.mood == Reported: // the "would" of "said that she would" is a reported "will"
 	case overridable && modal != "":
 		s.mood = modal
+	case !s.negated && r.isAlternative(w), r.is(w, conj) && !r.has(w, subjects|verbGroup) && r.isNearMiss(r.head(w)),
+		r.isUntensed(w), r.isAboutAnyone(w):
+		s.mood = s.mood.or(Possible)
+	}
+	if r.isNearMiss(w) {
+		if s.negated = !s.negated; approximable[r.lemma(w)] { // "nearly doubled" denies no rise
+			s = stance{mood: s.mood.or(Possible)}
+		}
 	}
 	return s
+}
+
+// isUntensed reports whether a clause that should have a tense has only the verb's base form. It is then a command or a wish
+// that the parser has misread, as in "God forbid".
+func (r *reader) isUntensed(w int32) bool {
+	c := &r.clauses[w]
+	if r.words[r.firstVerb(w)].XPOS != "VB" || r.is(w, xcomp) || r.isInfinitive(w) || r.sharesAuxiliaries(w) || r.isRunTogether(w-1) {
+		return false
+	}
+	isHeadline := r.is(w, root) && r.isNoun(c.subject.word) && !r.hasFeature(w, "Mood=Imp")
+	return !isHeadline
+}
+
+// isAboutAnyone holds for the "you" of instructions and maxims: "First you add the water" tells of nothing that happened.
+func (r *reader) isAboutAnyone(w int32) bool {
+	c := &r.clauses[w]
+	return r.words[w].XPOS == "VBP" && c.copula == 0 && r.lemma(c.subject.word) == "you" && !states[r.lemma(w)]
+}
+
+// isAlternative reports whether a clause is one of several that "or" joins. The text vouches for none of them.
+func (r *reader) isAlternative(w int32) bool {
+	first := w
+	if r.is(w, conj) {
+		first = r.head(w)
+	}
+	if !r.has(first, conj|cc) || r.quotedBy(w) != 0 {
+		return false
+	}
+	for d := range r.children(first, conj) {
+		// Only the last conjunct of a list has its conjunction. An "and" before that ends a list of its own.
+		conjunction := r.lemma(r.child(d, cc))
+		if conjunction == "or" && d >= w && (r.clauses[d].found || r.clauses[first].copula == 0) && r.quotedBy(d) == 0 {
+			return true
+		} else if conjunction == "but" && d > w {
+			return false
+		}
+	}
+	opening := r.lemma(r.child(first, cc))
+	return opening == "or" && w == first || opening == "either" && r.clauses[first].copula == 0
+}
+
+// isNearMiss holds for the verb of "nearly died", but not for that of "nearly always wins".
+func (r *reader) isNearMiss(w int32) bool {
+	for d := range r.children(w, advmod) {
+		lemma := r.lemma(d)
+		if (lemma == "nearly" || lemma == "almost" || lemma == "but" && r.lemma(d-1) == "all") && d < w && d > r.child(w, subjects) &&
+			r.clauses[w].copula == 0 && (r.words[d+1].UPOS != "ADV" || r.isNegator(d+1) && r.lemma(d+1) != "never") {
+			return true
+		}
+	}
+	return false
 }
 
 // outerStance is that of the copula in "The problem is that we lost".
@@ -51,7 +124,7 @@ func (r *reader) outerStance(w int32) stance {
 func (r *reader) isDenied(w int32) bool {
 	c := &r.clauses[w]
 	for _, a := range c.auxiliaries {
-		if r.is(a, advmod) && r.isNegator(a) {
+		if r.is(a, advmod) && r.isNegator(a) || r.isRunTogether(a) {
 			return true
 		}
 	}
@@ -65,8 +138,18 @@ func (r *reader) isDenied(w int32) bool {
 			return true
 		}
 	}
-	hasOwnSubject := r.has(w, nsubj) && r.head(c.subject.word) == w || r.is(w, conj) && r.head(c.subject.word) == r.head(w) && len(c.chain) == 0
-	return hasOwnSubject && r.isNegativePhrase(c.subject.word) || c.copula != 0 && r.isNegativePhrase(w)
+	head := r.head(w)
+	if r.is(w, conj) && !r.has(w, subjects|verbGroup|mark) && r.lemma(r.child(w, cc)) == "or" && r.clauses[head].found && r.isDenied(head) {
+		return true // "never smokes or drinks"
+	}
+	hasOwnSubject := r.has(w, nsubj) && r.head(c.subject.word) == w || r.is(w, conj) && r.head(c.subject.word) == head && len(c.chain) == 0
+	return hasOwnSubject && r.isNegativePhrase(c.subject.word) || c.copula != 0 && r.isNegativePhrase(w) || r.isRunTogether(w)
+}
+
+// isRunTogether holds for the likes of "wasnt", which some models leave as one word.
+func (r *reader) isRunTogether(w int32) bool {
+	form := r.form(w)
+	return len(form) > 3 && form[len(form)-1]|' ' == 't' && form[len(form)-2]|' ' == 'n' && runTogether[strings.ToLower(form)]
 }
 
 // isNegator reports whether an adverb negates its head. The "not" of "not only" does not.
@@ -79,7 +162,7 @@ func (r *reader) isNegator(w int32) bool {
 		return false
 	}
 	next := strings.ToLower(r.form(w + 1))
-	return next != "only" && (next != "just" && next != "merely" && next != "simply" || !r.hasBut(r.head(w)))
+	return next != "only" && next != "sooner" && (next != "just" && next != "merely" && next != "simply" || !r.hasBut(r.head(w)))
 }
 
 // hasBut reports whether a clause or one of its phrases goes on with "but".
@@ -101,30 +184,6 @@ func (r *reader) isNegativePhrase(w int32) bool {
 // isContrasted reports whether a conjunct is joined by "but", which keeps the first one's negation from it.
 func (r *reader) isContrasted(w int32) bool { return r.lemma(r.child(w, cc)) == "but" }
 
-// modality returns the mood that a clause's modal verbs, adverbs or sources give it, or "".
-func (r *reader) modality(w int32, auxiliaries []int32) Mood {
-	for i, a := range auxiliaries {
-		if mood := modals[r.lemma(a)]; mood != "" && r.is(a, aux) {
-			if r.lemma(a) == "must" && i+1 < len(auxiliaries) && r.lemma(auxiliaries[i+1]) == "have" { // a guess, not a duty
-				return Possible
-			}
-			return mood
-		}
-	}
-	for d := range r.children(w, advmod|obl) {
-		if mood := hedges[r.lemma(d)]; mood != "" && r.is(d, advmod) {
-			return mood
-		}
-		if strings.EqualFold(r.form(r.words[d].first), "according") {
-			return Reported
-		}
-	}
-	if r.is(w, conj) && !r.has(w, subjects|verbGroup) && r.clauses[r.head(w)].stance.mood == Reported {
-		return Reported
-	}
-	return ""
-}
-
 // isQuestion reports whether a question mark ends a main or quoted clause.
 func (r *reader) isQuestion(w int32) bool {
 	if !r.is(w, root|conj|parataxis|ccomp) || r.is(w, conj) && !r.has(w, subjects) {
@@ -134,33 +193,24 @@ func (r *reader) isQuestion(w int32) bool {
 	for isQuote(r.form(end)) {
 		end++
 	}
-	if !strings.Contains(r.form(end), "?") {
-		return false
+	if !strings.Contains(r.form(end), "?") { // "Did he say so" needs no mark, and "Never did he say so" is no question
+		first := r.words[w].first
+		return r.is(w, root|parataxis) && r.is(first, aux) && r.head(first) == w && r.child(w, nsubj) > first && r.is(first+1, nsubj) &&
+			!invertedConditions[strings.ToLower(r.form(first))]
 	}
 	if quoted := r.child(w, ccomp); quoted > w { // in: She asked, “Is it safe?”
 		return !r.isSetOff(quoted) && !isQuote(r.form(r.words[quoted].first-1))
 	}
+	for d := range r.children(w, conj|parataxis) { // in: It broke, so what do I do?
+		if d > w && r.isInterrogative(d) && !r.isInterrogative(w) && r.words[d].last-r.words[d].first > 2 {
+			return false
+		}
+	}
 	return !r.is(w, ccomp) || r.isSetOff(w) || w < r.head(w) || isQuote(r.form(r.words[w].first-1))
 }
 
-// hasCondition reports whether an "if" clause restricts w, or the conjunct whose subject w shares.
-func (r *reader) hasCondition(w int32) bool {
-	for d := range r.children(w, advcl) {
-		concedes := r.lemma(r.words[d].first) == "even" || r.lemma(r.child(d, mark)) == "whether"
-		if r.isCondition(d) && !concedes {
-			return true
-		}
-	}
-	return r.is(w, conj) && !r.has(w, subjects) && r.hasCondition(r.head(w))
-}
-
-// isCondition reports whether an adverbial clause is a condition: "if he knew", "as long as he knew" or "had he known".
-func (r *reader) isCondition(w int32) bool {
-	if marker := r.marker(w, mark); marker.first != 0 {
-		text := strings.ToLower(r.text(marker))
-		return conditions[text] || text == "as" && strings.EqualFold(r.form(marker.first-1), "long")
-	}
-	first := r.words[w].first
-	return r.is(first, verbGroup) && r.child(w, nsubj) > first && invertedConditions[strings.ToLower(r.form(first))] ||
-		conditions[strings.ToLower(r.form(w))] && r.has(w, ccomp) // "provided that"
+// isInterrogative reports whether a clause starts with a question word, or has a verb before its subject.
+func (r *reader) isInterrogative(w int32) bool {
+	subject := r.child(w, nsubj|expl)
+	return r.isIndirectQuestion(w) || r.isBareQuestionWord(subject) || r.firstVerb(w) < subject
 }

@@ -12,14 +12,14 @@ const (
 	bareWeight = 0.75
 	// repeatedWeight is for "plans" in "plans to sell", since the fact of "sell" says it all.
 	repeatedWeight = 0.3
-	// vagueWeight is for a fact about a bare "what" or "who".
+	// vagueWeight is for a fact about a bare "what" or "who", or about nobody named.
 	vagueWeight = 0.3
 )
 
-// addClause adds the facts of the predicate w, if it is one: a fact for each pair of a subject and an object.
+// addClause adds the facts of the predicate w, if it is one.
 func (r *reader) addClause(w int32) {
 	c := &r.clauses[w]
-	if !c.found || c.subject.word == 0 && !r.isUnderCommand(w) {
+	if !c.found || c.subject.word == 0 && !r.isUnderCommand(w) && !r.dropsSubject(w) {
 		return
 	}
 	weight := float32(1)
@@ -34,34 +34,34 @@ func (r *reader) addClause(w int32) {
 	r.findArguments(w)
 	hasObject := r.putObjectFirst()
 	subject := slot{link: c.subject, role: r.subjectRole(w), cut: r.argumentCut(w, c.subject.word)}
-	if subject.word == 0 {
+	if subject.word == 0 && r.isUnderCommand(w) {
 		subject.confidence = r.sureness[w]
+	} else if subject.word == 0 {
+		if subject.confidence = vagueWeight * r.sureness[w]; len(r.slots) == 0 {
+			return
+		}
 	}
 	verb := cmp.Or(c.copula, w)
 	fact := Fact{
 		Relation: r.relationText(w, hasObject), Lemma: r.lemma(verb), Negated: c.stance.negated, Mood: c.stance.mood, Word: verb,
 		Confidence: weight * r.confidence(w, subject),
 	}
-	objects, rest := []slot{{}}, r.slots
-	if hasObject {
-		objects, rest = r.conjuncts(w, r.slots[0]), r.slots[1:]
+	r.slots = slices.Insert(r.slots, 0, subject)
+	if r.isRespective(w) {
+		r.addRespective(w, fact, r.slots, hasObject)
+	} else {
+		r.addEachPair(w, fact, r.slots, hasObject)
 	}
-	subjects := []slot{subject}
-	if !r.isJoint(w) {
-		subjects = r.conjuncts(w, subject)
+	r.addGapped(w, fact, r.slots, hasObject)
+}
+
+// addFact puts a fact's arguments into words, and adds it.
+func (r *reader) addFact(w int32, fact Fact, slots []slot, hasObject bool) {
+	fact.Arguments = make([]Argument, len(slots))
+	for i, s := range slots {
+		fact.Arguments[i] = r.argument(w, s)
 	}
-	for _, subject := range subjects {
-		for _, object := range objects {
-			fact.Arguments = append(make([]Argument, 0, 1+len(r.slots)), r.argument(w, subject))
-			if hasObject {
-				fact.Arguments = append(fact.Arguments, r.argument(w, object))
-			}
-			for _, s := range rest {
-				fact.Arguments = append(fact.Arguments, r.argument(w, s))
-			}
-			r.add(fact, c.tense, hasObject)
-		}
-	}
+	r.add(fact, r.clauses[w].tense, hasObject)
 }
 
 // isContractedUs reports whether a word is the end of "let's".
@@ -75,6 +75,19 @@ func (r *reader) isUnderCommand(w int32) bool {
 		w = r.head(w)
 	}
 	return r.isCommand(w)
+}
+
+// dropsSubject reports whether a clause states something without saying of whom, as "Ordered the fish" and "Thanks for calling" do.
+func (r *reader) dropsSubject(w int32) bool {
+	if r.is(w, acl|advcl|csubj) && !r.isFinite(w) && r.has(w, mark|obj) {
+		return r.clauses[w].stance == stance{mood: Asserted}
+	}
+	for r.is(w, conj|xcomp) && r.clauses[r.head(w)].found {
+		w = r.head(w)
+	}
+	// Where other words come before the verb, the parser has more likely missed the subject.
+	return r.is(w, root|parataxis) && !r.has(w, subjects|expl|outerSubject|mark) && r.firstVerb(w) <= r.words[w].first+1 &&
+		(r.isFinite(w) || r.is(w, root) && r.words[w].XPOS == "VBN")
 }
 
 // isChained reports whether a verb below w takes w into its own relation.
@@ -157,6 +170,9 @@ func (r *reader) addOuterCopula(w int32) {
 	var words []int32
 	fact := Fact{Lemma: r.lemma(copula), Word: copula, Confidence: r.sureness[subject]}
 	s := r.outerStance(w)
+	if r.isInfinitive(w) || !r.isFinite(w) && r.words[w].XPOS == "VB" { // "The plan is to sell" states an aim
+		s.mood = s.mood.or(Intended)
+	}
 	fact.Negated, fact.Mood = s.negated, s.mood
 	for d := range r.children(w, verbGroup|advmod) {
 		if subject < d && d <= copula || d == copula+1 && r.isNegator(d) {

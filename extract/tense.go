@@ -13,19 +13,19 @@ func (r *reader) tenseOf(w int32) Tense {
 	}
 	first, isPerfect, isOngoing := int32(0), false, c.copula == 0 && r.words[w].XPOS == "VBG"
 	for _, a := range c.auxiliaries {
-		if r.is(a, verbGroup) {
+		if r.is(a, verbGroup) && a > r.innerStart(w) {
 			first, isPerfect = cmp.Or(first, a), isPerfect || r.lemma(a) == "have"
 		}
 	}
 	first = cmp.Or(first, w)
 	switch lemma := r.lemma(first); {
-	case first != w && (lemma == "will" || lemma == "shall"):
+	case first != w && (lemma == "will" || lemma == "shall"), first != w && !r.isPast(first) && r.isInfinitive(w) && !r.isYetTo(w):
 		return Future
 	case isPerfect && !isOngoing, r.isPast(first), lemma == "would" && c.stance.mood == Asserted:
 		return Past
 	case first != w && modals[lemma] != "":
 		return ""
-	case r.isSetInFuture(w):
+	case r.isSetInFuture(w), r.sharesAuxiliaries(w) && r.clauses[r.head(w)].tense == Future:
 		return Future
 	}
 	return Present
@@ -34,6 +34,8 @@ func (r *reader) tenseOf(w int32) Tense {
 func (t *tree) isPast(w int32) bool {
 	return t.words[w].XPOS == "VBD" || t.words[w].XPOS == "" && t.hasFeature(w, "Tense=Past")
 }
+
+func (t *tree) isPresent(w int32) bool { return t.words[w].XPOS == "VBZ" || t.words[w].XPOS == "VBP" }
 
 // borrowedTense is that of a participle or infinitive, which has none of its own.
 func (r *reader) borrowedTense(w int32) Tense {
@@ -52,10 +54,17 @@ func (r *reader) borrowedTense(w int32) Tense {
 	return ""
 }
 
-// isSetInFuture reports whether a clause in the present tense has a time such as "tomorrow" or "next week".
+// isSetInFuture reports whether a clause in the present tense has a time such as "tomorrow" or "next week",
+// or is like "is leaving on Monday" and "we are flying to Rome".
 func (r *reader) isSetInFuture(w int32) bool {
+	isOngoing := r.words[w].XPOS == "VBG"
+	if isOngoing && travelVerbs[r.lemma(w)] && r.hasFeature(r.clauses[w].subject.word, "Person=1") {
+		return true
+	}
 	for d := range r.children(w, obl|advmod) {
-		if lemma := r.lemma(d); lemma == "tomorrow" || r.has(d, amod) && timeWords[lemma] && r.words[d].has&det == 0 && r.childWith(d, amod, nextSet) != 0 {
+		lemma := r.lemma(d)
+		if lemma == "tomorrow" || timeWords[lemma] && !r.has(d, det) && r.childWith(d, amod, nextSet) != 0 ||
+			isOngoing && (lemma == "soon" || lemma == "tonight" || r.isName(d) && strings.HasSuffix(r.form(d), "day") && r.isTime(d)) {
 			return true
 		}
 	}

@@ -1,6 +1,9 @@
 package main
 
 import (
+	"fmt"
+	"sync/atomic"
+
 	"github.com/spf13/cobra"
 
 	"github.com/arcmill/arcmill/cmd/arcmill/internal/query"
@@ -24,11 +27,15 @@ object and further arguments as whole phrases, and whether each is denied or not
 			if err := f.complete(cmd, args[0]); err != nil {
 				return err
 			}
-			totals, err := query.Facts(f.minConfidence).Run(cmd.Context(), f.Options)
+			var foreign atomic.Int64
+			totals, err := query.Facts(f.minConfidence, &foreign).Run(cmd.Context(), f.Options)
 			if err != nil {
 				return err
 			}
-			if totals.Answers == 0 && totals.Sentences > totals.Skipped && f.minConfidence == 0 {
+			if foreign.Load() > 0 {
+				f.Warn(fmt.Sprintf("%d of %d sentences gave no facts because they are not English, or a model of another language parsed them. "+
+					"facts knows only English; match works with any language.", foreign.Load(), totals.Sentences))
+			} else if totals.Answers == 0 && totals.Sentences > totals.Skipped && f.minConfidence == 0 {
 				f.Warn("facts needs English clauses in the labels of Universal Dependencies. For a model with other labels, use match.")
 			}
 			return f.conclude(totals, "facts")

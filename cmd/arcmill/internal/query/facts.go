@@ -2,9 +2,11 @@ package query
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 	"strconv"
 	"strings"
+	"sync/atomic"
 
 	"github.com/arcmill/arcmill/extract"
 	"github.com/arcmill/arcmill/sentence"
@@ -16,14 +18,19 @@ type Fact struct {
 	extract.Fact
 }
 
-// Facts finds the facts that have at least the given confidence.
-func Facts(minConfidence float32) *Query[Fact] {
-	// Parts do not store mentions and quotes yet.
-	columns := slices.DeleteFunc(extract.FactColumns(), func(c string) bool { return c == "quotes" || strings.HasPrefix(c, "mentions") })
+// Facts finds the facts that have at least the given confidence. It counts the rows that are not English in foreign.
+func Facts(minConfidence float32, foreign *atomic.Int64) *Query[Fact] {
+	settings := map[string]string{"version of the rules": strconv.Itoa(extract.RulesVersion)}
+	if minConfidence > 0 {
+		settings["min-confidence"] = fmt.Sprint(minConfidence)
+	}
 	return &Query[Fact]{
-		name: "facts", columns: columns, table: factTable,
+		name: "facts", columns: extract.FactColumns(), settings: settings, table: factTable,
 		find: func(row *sentence.Sentence) ([]Fact, error) {
 			facts, err := extract.Facts(row)
+			if len(facts) == 0 && !extract.IsEnglish(row) {
+				foreign.Add(1)
+			}
 			answers := make([]Fact, 0, len(facts))
 			for _, fact := range facts {
 				if fact.Confidence >= minConfidence {

@@ -16,7 +16,8 @@ func (r *reader) adverbialStance(w int32, above *clause, outer stance) stance {
 		return stance{negated: true, mood: outer.mood}
 	case r.isGerundOfPreposition(w):
 		return r.gerundStance(w, head, outer)
-	case infinitive && (r.words[head].UPOS == "ADJ" || r.isObjectControlled(w) || r.isYetTo(w)):
+	case infinitive && (r.words[head].UPOS == "ADJ" || r.isObjectControlled(w) || r.isYetTo(w) ||
+		r.has(head, particle) && r.implied(head, "to") != implication{}): // "went on to win"
 		return r.governedStance(w, head, outer)
 	case infinitive && r.lemma(r.words[w].first) != "only", marker == "so that", strings.HasPrefix(marker, "in order"):
 		return stance{mood: Intended}
@@ -81,7 +82,7 @@ func (r *reader) gerundStance(w, governor int32, outer stance) stance {
 	} else if !r.clauses[governor].found && r.isDenied(governor) { // "was found not guilty of"
 		outer.negated = true
 	}
-	if s, isKnown := known.applied(outer); isKnown {
+	if s, isKnown := known.applied(outer); isKnown && r.childWith(governor, advmod, wrongly) == 0 {
 		return s
 	}
 	if preposition != "from" {

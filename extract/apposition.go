@@ -8,7 +8,7 @@ const appositionWeight = 0.9
 // addApposition adds the fact that "Merkel, the chancellor" or "Chancellor Merkel" makes, if w is the dependent of the pair.
 func (r *reader) addApposition(w int32) {
 	head := r.head(w)
-	if !r.is(w, appos|title|compound|flat) || head == 0 || min(w, head) < r.dateline || r.isGapped(head) ||
+	if !r.is(w, appos|title|compound|flat) || head == 0 || min(w, head) < r.dateline || r.isRemnant(w) ||
 		r.respectively > w && r.respectively <= r.words[w].last+2 {
 		return
 	}

@@ -39,7 +39,7 @@ func (r *reader) argumentCut(w, argument int32) cut {
 		return cut{without: cc, stop: w}
 	}
 	c := nounCut(w)
-	if gap := r.gapIn(argument); gap != 0 && argument > w {
+	if gap := r.gapOf(w); gap != 0 && argument > w {
 		c.stop = gap
 	}
 	if r.has(argument, cop) {
@@ -58,7 +58,7 @@ func (r *reader) findArguments(w int32) {
 		r.slots, taken = append(r.slots, predicate), r.phrase(w, predicate.cut)
 	}
 	for d := range r.children(w, obj|iobj|obl|ccomp|xcomp|advcl|advmod) {
-		if !taken.covers(d) && d > max(r.innerStart(w), r.dateline) && !slices.Contains(c.auxiliaries, d) {
+		if !taken.covers(d) && !r.isRemnant(d) && d > max(r.innerStart(w), r.dateline) && !slices.Contains(c.auxiliaries, d) {
 			r.addDependent(w, d)
 		}
 	}

@@ -56,6 +56,7 @@ func (r *reader) findClauses() {
 			c.tense = r.tenseOf(w)
 		}
 	}
+	r.findGaps()
 }
 
 func (r *reader) isPredicate(w int32) bool {
@@ -105,13 +106,19 @@ func (r *reader) standing(w int32) (mood Mood, negated bool, speaker *string) {
 
 // quotedBy returns the clause that a parenthetical verb of saying reports, or 0.
 func (r *reader) quotedBy(w int32) int32 {
-	if !r.is(w, parataxis|advcl|conj|relcl) || !r.has(w, nsubj|expl) || r.has(w, obj|ccomp|xcomp|csubj) || !sayingVerbs[r.lemma(w)] {
+	if !r.is(w, parataxis|advcl|conj|relcl) || !r.has(w, nsubj|expl) || r.has(w, ccomp|xcomp|csubj) {
+		return 0
+	}
+	lemma, object := r.lemma(w), r.child(w, obj)
+	isIdiom := lemma == "go" && hearsay[r.lemma(r.child(w, nsubj))] || // "so the story goes", "as she tells it"
+		tellingVerbs[lemma] && r.lemma(object) == "it" && (r.lemma(r.child(w, mark)) == "as" || hearsay[r.lemma(r.child(w, nsubj))])
+	if !isIdiom && (object != 0 || !sayingVerbs[lemma]) {
 		return 0
 	}
 	switch marker := r.lemma(r.child(w, mark)); {
-	case r.is(w, parataxis),
+	case r.is(w, parataxis), isIdiom,
 		r.is(w, conj) && r.lemma(r.child(w, advmod)) == "so" && r.child(w, advmod) < w, // "or so they say"
-		r.is(w, advcl) && (marker == "" && !r.has(w, advmod) || marker == "as" && !r.has(w, obl|advmod)) && (r.isSetOff(w) || w < r.head(w)),
+		r.is(w, advcl) && (marker == "" && !strings.HasPrefix(r.words[r.words[w].first].XPOS, "W") || marker == "as" && !r.has(w, obl|advmod)) && (r.isSetOff(w) || w < r.head(w)),
 		r.is(w, relcl) && r.isSetOff(w) && r.lemma(r.words[w].first) == "it": // "The guard, it is claimed, left"
 		return r.clauseAbove(w)
 	}

@@ -24,7 +24,9 @@ func (r *reader) givenStance(w int32) stance {
 			s.negated = false
 		}
 	case r.is(w, parataxis) && above.found && r.quotedBy(w) == 0:
-		s.mood = above.given.mood
+		if s.mood = above.given.mood; hearsay[r.lemma(above.subject.word)] && w > head { // "Rumour has it she left"
+			s.mood = Reported
+		}
 	case r.quotedBy(w) != 0:
 	case r.is(w, xcomp|ccomp|csubj):
 		s = r.governedStance(w, head, outer)

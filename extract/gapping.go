@@ -7,69 +7,84 @@ import (
 
 // A gapped clause borrows the verb of the one before: "Ann bought the farm, and Bo the mill". What is left of it are its remnants.
 
-// isGapped reports whether a word is the first remnant of a gapped clause.
-func (r *reader) isGapped(d int32) bool {
-	if !r.is(d, conj|parataxis) || r.clauses[d].found {
-		return false
-	} else if r.has(d, orphan) {
-		return true
-	}
-	// Parsers seldom see this construction, and often take the second remnant for an apposition or a modifier of the first.
-	second := r.child(d, appos)
-	if r.isVerb(r.head(d)) {
-		return second != 0 && (r.has(d, cc) || r.form(r.words[d].first-1) == ";") || r.is(d, conj) && r.has(d, nmod) && !r.has(d, caseMarker)
-	}
-	return second != 0 && r.has(d, cc) && r.is(r.head(d), obj|obl) && !r.isSetOff(second) && r.isName(d) && r.has(second, det|nummod)
+// gap is the remnants of one gapped clause, in the order of the text, with the predicate that it borrows.
+type gap struct {
+	predicate int32
+	remnants  []int32
 }
 
-// gapIn returns the first remnant that the parser has hung on a word, or 0.
-func (r *reader) gapIn(w int32) int32 {
-	for d := range r.children(w, conj|parataxis) {
-		if r.isGapped(d) {
-			return d
+func (r *reader) findGaps() {
+	r.gaps = r.gaps[:0]
+	for d := int32(1); int(d) < len(r.words); d++ {
+		if !r.is(d, conj|parataxis|appos) || r.clauses[d].found {
+			continue
+		}
+		predicate := r.head(d)
+		if !r.clauses[predicate].found {
+			predicate = r.head(predicate)
+		}
+		if !r.clauses[predicate].found || d < predicate {
+			continue
+		}
+		if later := r.laterRemnants(d, predicate); len(later) > 0 {
+			r.gaps = append(r.gaps, gap{predicate, append([]int32{d}, later...)})
+		}
+	}
+}
+
+// laterRemnants returns the other remnants if d is the first of a gapped clause. They are its orphans.
+// But parsers seldom see this construction, so their common misreadings count too.
+func (r *reader) laterRemnants(d, predicate int32) []int32 {
+	head, second := r.head(d), r.child(d, appos|nsubj)
+	switch {
+	case r.has(d, orphan):
+		return slices.Collect(r.children(d, orphan))
+	case r.clauses[predicate].copula != 0 || r.has(d, caseMarker):
+	case head == predicate && second > d && (r.has(d, cc) || r.form(r.words[d].first-1) == ";"),
+		r.is(head, obj|obl) && second > d && r.has(d, cc) && !r.isSetOff(second) && r.has(second, det|nummod) && r.words[d].UPOS != "NOUN":
+		return []int32{second} // "and Bo the mill" as an apposition
+	case head == predicate && r.is(d, conj) && r.has(d, nmod) && r.lemma(r.child(r.words[d].lastChild, caseMarker)) != "of":
+		return slices.Collect(r.children(d, nmod))
+	case r.is(head, obl) && r.has(head, caseMarker): // "flew to Rome and Bo to Oslo", with both places as the verb's
+		if next := r.words[head].next; r.is(next, obl) && r.words[next].first == r.words[d].last+1 &&
+			r.lemma(r.child(next, caseMarker)) == r.lemma(r.child(head, caseMarker)) && r.isTime(next) == r.isTime(head) &&
+			r.words[d].UPOS == r.words[r.child(predicate, nsubj)].UPOS {
+			return []int32{next}
+		}
+	}
+	return nil
+}
+
+// gapOf returns the first remnant that borrows from the predicate w, or 0. The words from there on are not w's own.
+func (r *reader) gapOf(w int32) int32 {
+	for _, g := range r.gaps {
+		if g.predicate == w {
+			return g.remnants[0]
 		}
 	}
 	return 0
 }
 
+func (r *reader) isRemnant(w int32) bool {
+	return slices.ContainsFunc(r.gaps, func(g gap) bool { return slices.Contains(g.remnants, w) })
+}
+
 // addGapped adds the facts of the gapped clauses that borrow from w, given the arguments of w's own fact.
 func (r *reader) addGapped(w int32, fact Fact, own []slot, hasObject bool) {
-	for i, s := range own {
-		if i > 0 && s.word == w {
+	for _, g := range r.gaps {
+		if g.predicate != w {
 			continue
 		}
-		holder := s.word
-		if i == 0 {
-			holder = w
-		}
-		for d := range r.children(holder, conj|parataxis) {
-			if !r.isGapped(d) || r.head(holder) != w && holder != w {
-				continue
-			}
-			if slots := r.aligned(w, d, own, hasObject); slots != nil {
-				gapped := fact
-				gapped.Confidence *= r.sureness[d]
-				r.addFact(w, gapped, slots, hasObject)
-			}
+		if slots := r.aligned(w, g.remnants, own, hasObject); slots != nil {
+			gapped := fact
+			gapped.Confidence *= r.sureness[g.remnants[0]]
+			r.addFact(w, gapped, slots, hasObject)
 		}
 	}
 }
 
 // aligned puts the remnants of a gapped clause in the places of their counterparts. It returns nil if one has none, or several.
-func (r *reader) aligned(w, first int32, own []slot, hasObject bool) []slot {
-	kind := orphan
-	if !r.has(first, orphan) {
-		kind = appos | nmod
-	}
-	remnants := []int32{first}
-	for d := range r.children(first, kind) {
-		if r.lemma(r.child(d, caseMarker)) != "of" || kind == orphan {
-			remnants = append(remnants, d)
-		}
-	}
-	if len(remnants) < 2 {
-		return nil
-	}
+func (r *reader) aligned(w int32, remnants []int32, own []slot, hasObject bool) []slot {
 	slots, replaced := slices.Clone(own), make([]bool, len(own))
 	for n, d := range remnants {
 		i := r.counterpart(d, remnants[n+1:], own, replaced)
@@ -77,7 +92,7 @@ func (r *reader) aligned(w, first int32, own []slot, hasObject bool) []slot {
 			return nil
 		}
 		slots[i].word, slots[i].cut, replaced[i] = d, nounCut(w), true
-		if d == first {
+		if n == 0 {
 			slots[i].cut.stop = remnants[1]
 		}
 	}

@@ -105,7 +105,7 @@ func (r *reader) isRealWould(w int32) bool {
 			return false
 		case strings.EqualFold(r.form(r.words[d].last), "later") || lemma == "subsequently":
 			isReal = isReal || d < w || inStory || r.has(d, ^punct)
-		case sequels[lemma], habits[lemma]:
+		case sequels[lemma], habits[lemma], lemma == "day" && r.lemma(d-1) == "one":
 			isReal = isReal || inStory || habits[lemma] && lemma != "always" && r.lemma(subject) != "you" && !r.has(subject, det)
 		case r.isTime(d) && (r.childWith(d, det|amod, habits) != 0 || r.isPlural(d) && !r.has(d, det|nummod)): // "every summer", "on Sundays"
 			isReal = isReal || d < w || inStory && !isPerson

@@ -41,12 +41,12 @@ func (r *reader) ownStance(w int32) stance {
 		s.mood = Asked
 	case r.isCommand(w):
 		s.mood = Ordered
-	case overridable && r.hasCondition(w):
+	case overridable && r.hasCondition(w), s.mood == Asserted && modal == "" && r.hasFreeSubject(w):
 		s.mood = Conditional
 	case modal == Conditional && s.mood == Reported: // the "would" of "said that she would" is a reported "will"
 	case overridable && modal != "":
 		s.mood = modal
-	case !s.negated && r.isAlternative(w), r.is(w, conj) && !r.has(w, subjects|verbGroup) && r.isNearMiss(r.head(w)),
+	case !s.negated && r.isAlternative(w), r.is(w, conj) && !r.has(w, subjects|verbGroup) && !r.isContrasted(w) && r.isNearMiss(r.head(w)),
 		r.isUntensed(w), r.isAboutAnyone(w):
 		s.mood = s.mood.or(Possible)
 	}
@@ -56,6 +56,12 @@ func (r *reader) ownStance(w int32) stance {
 		}
 	}
 	return s
+}
+
+// hasFreeSubject holds for "gets" in "Whoever finds it gets a reward", which says what will be if somebody does.
+func (r *reader) hasFreeSubject(w int32) bool {
+	subject := r.clauses[w].subject.word
+	return r.has(subject, relcl|acl) && r.isFreeChoice(subject) && !r.isPast(r.firstVerb(w))
 }
 
 // isUntensed reports whether a clause that should have a tense has only the verb's base form. It is then a command or a wish
@@ -77,10 +83,11 @@ func (r *reader) isAboutAnyone(w int32) bool {
 
 // isAlternative reports whether a clause is one of several that "or" joins. The text vouches for none of them.
 func (r *reader) isAlternative(w int32) bool {
-	first := w
-	if r.is(w, conj) {
-		first = r.head(w)
-	}
+	return r.isInAlternatives(w, w) || r.is(w, conj) && r.isInAlternatives(w, r.head(w))
+}
+
+// isInAlternatives is isAlternative for the list that starts at first.
+func (r *reader) isInAlternatives(w, first int32) bool {
 	if !r.has(first, conj|cc) || r.quotedBy(w) != 0 {
 		return false
 	}

@@ -143,7 +143,7 @@ type reader struct {
 	clauses []clause
 	// dateline is the dash after an opening such as "LIMA (Wire) -", and respectively the first such word. Most sentences have 0.
 	dateline, respectively int32
-	gaps []gap
+	gaps                   []gap
 	facts                  []Fact
 	// slots is room for the arguments of the clause at hand.
 	slots []slot

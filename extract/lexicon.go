@@ -76,7 +76,7 @@ var (
 		allege maintain assert contend reckon fear hope suspect seem appear understand hear rumour rumor testify`)
 	// These report with "it", as in "as she puts it", and hearsay does so also with "go".
 	tellingVerbs = setOf(`tell put have see`)
-	hearsay = setOf(`story legend rumour rumor myth theory argument saying tale word tradition`)
+	hearsay      = setOf(`story legend rumour rumor myth theory argument saying tale word tradition`)
 	// viewpoints make a statement somebody's own, as "in her view" does.
 	viewpoints = setOf(`in_view in_opinion in_eye in_word in_estimation in_telling in_version in_judgement in_judgment in_mind
 		by_account by_estimate by_reckoning by_admission by_report by_calculation by_count to_knowledge to_mind`)
@@ -107,7 +107,7 @@ var (
 	ordinals     = setOf(`first next last`)
 	states       = setOf(`be have own owe know`)
 	travelVerbs  = setOf(`go come leave move travel fly head return visit stay`)
-	wrongly = setOf(`wrongly wrongfully falsely mistakenly unjustly unfairly erroneously incorrectly`)
+	wrongly      = setOf(`wrongly wrongfully falsely mistakenly unjustly unfairly erroneously incorrectly`)
 	// seekers have an object that need not exist.
 	seekers = setOf(`need want seek look search require lack prefer await wait hope wish imagine dream advertise ask call demand`)
 	// approximable verbs name an amount, so that "nearly" makes them vague and not false.

@@ -5,9 +5,9 @@ package arcmill
 
 import (
 	"context"
-	"fmt"
 	"sync"
 
+	"github.com/arcmill/arcmill/internal/format/input"
 	"github.com/arcmill/arcmill/model"
 	"github.com/arcmill/arcmill/pipeline"
 	"github.com/arcmill/arcmill/sentence"
@@ -31,14 +31,16 @@ func Parse(ctx context.Context, text string, steps ...pipeline.Stage) ([]sentenc
 			return nil, err
 		}
 	}
-	// The conversion replaces each invalid byte with one code point, so offsets keep their meaning.
-	batch := &pipeline.Batch{Documents: []pipeline.Document{{Text: string([]rune(text))}}}
-	var rows []sentence.Sentence
-	for _, step := range steps {
-		if err := step.Process(ctx, batch); err != nil {
-			return nil, fmt.Errorf("stage %s: %w", step.Name(), err)
+	batch := new(pipeline.Batch)
+	for _, item := range input.Record("", "", text, "") {
+		if item.Kind == input.Piece {
+			batch.Documents = append(batch.Documents, item.Document)
 		}
 	}
+	if err := pipeline.Process(ctx, batch, steps); err != nil {
+		return nil, err
+	}
+	var rows []sentence.Sentence
 	for row := range batch.Sentences() {
 		row.Index = int64(len(rows))
 		rows = append(rows, *row)

@@ -23,10 +23,7 @@ const (
 	Segmented
 )
 
-// Document is a document, or one piece of a document that is too large to hold at once.
-//
-// It is also the most that a stage sees together: a passage. So a passage never spans two batches, or two commits.
-// With SentencePerLine and SpacedWords each line is a passage, and with Segmented each sentence that StartsPassage begins one.
+// Document is a document, or one piece of a document that is too large to hold at once. It holds whole passages: see Batch.Passages.
 type Document struct {
 	Source, ID     string
 	KafkaPartition *int32
@@ -50,22 +47,9 @@ type Document struct {
 	Meta sentence.Meta
 	// Sentences is filled by the first stage, unless the layout is Segmented.
 	Sentences []sentence.Sentence
-}
-
-// stamp gives the sentences their numbers, their passages, and what the record says of them all.
-func (d *Document) stamp() {
-	byLine := d.Layout == SentencePerLine || d.Layout == SpacedWords
-	for i := range d.Sentences {
-		s := &d.Sentences[i]
-		s.Index = d.FirstIndex + int64(i)
-		s.StartsPassage = s.StartsPassage || i == 0 || byLine && s.StartsParagraph
-		if d.Date != nil {
-			s.Date = d.Date
-		}
-		if d.Meta != nil {
-			s.Meta = d.Meta
-		}
-	}
+	// Before and After are the rest of a Segmented piece's first and last passage, where the source has to give that out
+	// with other pieces. The stages after segment find them among the Sentences, and the sink does not. They keep their Index.
+	Before, After []sentence.Sentence
 }
 
 // Reject is a record that could not be parsed.
@@ -91,15 +75,20 @@ type Batch struct {
 func (b *Batch) size() int64 {
 	size := 0
 	for i := range b.Documents {
-		size += len(b.Documents[i].Text)
-	}
-	for s := range b.Sentences() {
-		size += len(s.Text)
+		d := &b.Documents[i]
+		size += len(d.Text) + textSize(d.Before) + textSize(d.Sentences) + textSize(d.After)
 	}
 	for _, reject := range b.Rejects {
 		size += len(reject.Content)
 	}
 	return int64(size)
+}
+
+func textSize(sentences []sentence.Sentence) (size int) {
+	for i := range sentences {
+		size += len(sentences[i].Text)
+	}
+	return size
 }
 
 // Sentences yields each sentence of the batch in order.
@@ -111,25 +100,6 @@ func (b *Batch) Sentences() iter.Seq[*sentence.Sentence] {
 				if !yield(&sentences[s]) {
 					return
 				}
-			}
-		}
-	}
-}
-
-// Passages yields the sentences of each passage of the batch in order. None is empty.
-// A passage begins with a Document's first sentence, and with each one that StartsPassage.
-func (b *Batch) Passages() iter.Seq[[]sentence.Sentence] {
-	return func(yield func([]sentence.Sentence) bool) {
-		for d := range b.Documents {
-			for rest := b.Documents[d].Sentences; len(rest) > 0; {
-				end := 1
-				for end < len(rest) && !rest[end].StartsPassage {
-					end++
-				}
-				if !yield(rest[:end:end]) {
-					return
-				}
-				rest = rest[end:]
 			}
 		}
 	}

@@ -5,17 +5,23 @@ import (
 	"fmt"
 	"runtime/debug"
 	"runtime/pprof"
-	"slices"
 )
 
 // job is a batch on its way through the run.
 type job struct {
 	batch *Batch
-	size  int64
-	done  chan struct{}
+	// done is closed when the stages have had the batch, and written when the sink has.
+	done, written chan struct{}
 	// before and after carry the index of a document's next sentence from one batch to the next.
 	before <-chan int64
 	after  chan<- int64
+}
+
+// Process takes one batch through the stages as Run does, in the caller's goroutine.
+func Process(ctx context.Context, batch *Batch, stages []Stage) error {
+	before := make(chan int64)
+	close(before)
+	return (&job{batch: batch, before: before, after: make(chan int64, 1)}).process(ctx, stages, nil)
 }
 
 // process numbers the sentences as soon as a stage has found them, because the next batch may be waiting for the count.
@@ -30,17 +36,21 @@ func (j *job) process(ctx context.Context, stages []Stage, encoder Stage) error 
 	if err := j.number(ctx); err != nil {
 		return err
 	}
-	if encoder != nil {
-		stages = append(slices.Clip(stages), encoder)
+	for d := range j.batch.Documents {
+		j.batch.Documents[d].borrow()
 	}
 	for _, stage := range stages {
 		if err := runStage(ctx, stage, j.batch); err != nil {
 			return err
 		}
 	}
-	if encoder == nil {
-		j.batch.Work = nil
+	for d := range j.batch.Documents {
+		j.batch.Documents[d].giveBack()
 	}
+	if encoder != nil {
+		return runStage(ctx, encoder, j.batch)
+	}
+	j.batch.Work = nil
 	return nil
 }
 

@@ -1,14 +1,11 @@
 package pipeline
 
-import (
-	"context"
+import "context"
 
-	"golang.org/x/sync/semaphore"
-)
-
+// Each worker has room for a few batches between the source and the sink, so that one slow batch does not leave the
+// other workers idle. The room grows with the largest batch under way, within these bounds.
 const (
-	// bytesPerWorker is room for a few batches, so that one slow batch does not leave the other workers idle.
-	bytesPerWorker = 128 << 10
+	leastRoom, mostRoom = 128 << 10, 512 << 10
 	// leastSize is what even an empty batch counts for.
 	leastSize = 4 << 10
 )
@@ -16,19 +13,25 @@ const (
 // Queue takes a source's batches. It bounds the bytes of text between the source and the sink.
 // One goroutine uses it at a time.
 type Queue struct {
-	working           context.Context
-	room              *semaphore.Weighted
-	capacity          int64
+	working context.Context
+	workers int64
+	// underWay are the batches that were not written when last looked at, the oldest first.
+	underWay []ticket
+	// toWorkers is short, because a run that is interrupted still has to parse all that is in it.
 	toWorkers, toSink chan *job
 	nextIndex         chan int64
 }
 
+// ticket stands for a batch without keeping it in memory.
+type ticket struct {
+	size    int64
+	written <-chan struct{}
+}
+
 func newQueue(working context.Context, workers int) *Queue {
-	capacity := int64(workers) * bytesPerWorker
 	q := &Queue{
-		working: working, room: semaphore.NewWeighted(capacity), capacity: capacity,
-		toWorkers: make(chan *job, capacity/leastSize), toSink: make(chan *job, capacity/leastSize),
-		nextIndex: make(chan int64, 1),
+		working: working, workers: int64(workers),
+		toWorkers: make(chan *job, workers), toSink: make(chan *job, workers*mostRoom/leastSize), nextIndex: make(chan int64, 1),
 	}
 	q.nextIndex <- 0
 	return q
@@ -36,25 +39,51 @@ func newQueue(working context.Context, workers int) *Queue {
 
 // Put hands a batch over, and blocks while the queue is full. It fails only when a stage or the sink has failed.
 func (q *Queue) Put(batch *Batch) error {
-	size := min(max(batch.size(), leastSize), q.capacity)
-	if q.room.Acquire(q.working, size) != nil {
-		return context.Cause(q.working)
+	size := max(batch.size(), leastSize)
+	if err := q.waitUntil(func() bool { return q.hasRoom(size) }); err != nil {
+		return err
 	}
 	after := make(chan int64, 1)
-	j := &job{batch: batch, size: size, done: make(chan struct{}), before: q.nextIndex, after: after}
-	q.nextIndex = after
-	q.toWorkers <- j
+	j := &job{batch: batch, done: make(chan struct{}), written: make(chan struct{}), before: q.nextIndex, after: after}
+	select {
+	case q.toWorkers <- j:
+	case <-q.working.Done():
+		return context.Cause(q.working)
+	}
+	q.nextIndex, q.underWay = after, append(q.underWay, ticket{size, j.written})
 	q.toSink <- j
 	return nil
 }
 
 // Wait blocks until the sink's Write has returned for every batch so far. It fails as Put does.
-func (q *Queue) Wait() error {
-	if q.room.Acquire(q.working, q.capacity) != nil {
-		return context.Cause(q.working)
+func (q *Queue) Wait() error { return q.waitUntil(func() bool { return false }) }
+
+func (q *Queue) hasRoom(size int64) bool {
+	total, largest := size, size
+	for _, t := range q.underWay {
+		total, largest = total+t.size, max(largest, t.size)
 	}
-	q.room.Release(q.capacity)
-	return nil
+	return total <= q.workers*min(max(2*largest, leastRoom), mostRoom)
+}
+
+// waitUntil sees batches out until the condition holds, or none is left.
+func (q *Queue) waitUntil(holds func() bool) error {
+	for ; len(q.underWay) > 0; q.underWay = q.underWay[1:] {
+		select {
+		case <-q.underWay[0].written:
+			continue
+		default:
+		}
+		if holds() {
+			break
+		}
+		select {
+		case <-q.underWay[0].written:
+		case <-q.working.Done():
+			return context.Cause(q.working)
+		}
+	}
+	return context.Cause(q.working)
 }
 
 func (q *Queue) close() {

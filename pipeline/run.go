@@ -13,7 +13,8 @@ import (
 // Source is where batches come from.
 type Source interface {
 	// Read puts batches on the queue until the input or ctx ends, or the queue returns an error.
-	// The pieces of a document must follow one another. Batches of 16 to 32 KB of text are parsed fastest.
+	// The pieces of a document must follow one another, and each is a passage: no chain of mentions crosses its ends.
+	// Batches of 16 to 32 KB of text are parsed fastest.
 	Read(ctx context.Context, queue *Queue) error
 }
 
@@ -81,7 +82,7 @@ func Run(ctx context.Context, source Source, stages []Stage, sink Sink, workers 
 			if err := sink.Write(working, job.batch); err != nil {
 				return err
 			}
-			queue.room.Release(job.size)
+			close(job.written)
 		}
 		return nil
 	})

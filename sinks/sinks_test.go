@@ -29,7 +29,7 @@ func TestTextSinksWriteTheSameWhenWrapped(t *testing.T) {
 		`{"source":"a.txt","doc_id":"a.txt","sent_index":0,"kafka_partition":null,"kafka_offset":null,"text":"<b>","char_start":0,"char_end":3,` +
 			`"status":"ok","tokens":[{"form":"<b>","lemma":"","upos":"","xpos":"","feats":"","head":0,"deprel":"dep","char_start":0,"char_end":3,` +
 			`"continues_token":false}],"arcs":[{"head":0,"dependent":1,"label":"dep","origin":"parser","confidence":1}],"traces":[],"entities":[],` +
-			`"mentions":[],"quotes":[],"starts_paragraph":false,"starts_passage":true,"date":null}` + "\n": sinks.JSONLines,
+			`"mentions":[],"quotes":[],"starts_paragraph":true,"starts_passage":true,"date":null}` + "\n": sinks.JSONLines,
 	} {
 		var direct, wrapped strings.Builder
 		for _, s := range []pipeline.Sink{sink(&direct), struct{ pipeline.Sink }{sink(&wrapped)}} {

@@ -65,7 +65,7 @@ func (r *reading) decoded() (*window, error) {
 		return r.text, nil
 	}
 	content := r.content
-	head := content.peek(sniffSize)
+	head := r.head(content, sniffSize)
 	if err := checkSignature(head, signatures); err != nil {
 		return nil, err
 	}

@@ -13,7 +13,7 @@ import (
 // decompress sets the content of the file. Its first bytes tell the compression, since names often lie.
 func (r *reading) decompress() error {
 	packed := r.newWindow(r.raw)
-	head := packed.peek(10)
+	head := r.head(packed, 10)
 	content := &decompressor{under: packed}
 	earlier := r.options.Edition.Before(ThirdEdition) // those take padding for damage, and meter only xz and archives
 	var err error

@@ -14,9 +14,10 @@ import (
 // conlluReader gathers sentences into pieces. A document's text counts as its sentences with a space between them.
 type conlluReader struct {
 	records
-	piece pipeline.Document
-	// size is that of the piece's text in bytes, and chars that of the document so far.
-	size  int
+	// piece has all of the next piece but its sentences, which passages has.
+	piece    pipeline.Document
+	passages passages
+	// chars is the length of the document so far.
 	chars int64
 }
 
@@ -63,29 +64,37 @@ func (c *conlluReader) addSentence(s *conllu.Sentence) error {
 		} else if len(id) > maxID {
 			id = ""
 		}
-		c.piece, c.chars = pipeline.Document{Source: c.source, ID: c.uniqueID(id), Layout: pipeline.Segmented}, 0
+		c.piece, c.passages, c.chars = pipeline.Document{Source: c.source, ID: c.uniqueID(id), Layout: pipeline.Segmented}, passages{}, 0
 	}
 	// The file's own analysis must not pass for ours. Its tags stay, for --keep-tags.
 	for i := range s.Tokens {
 		s.Tokens[i].Head, s.Tokens[i].Deprel = 0, ""
 	}
 	end := c.chars + int64(utf8.RuneCountInString(s.Text))
-	c.piece.Sentences = append(c.piece.Sentences, sentence.Sentence{Text: s.Text, CharStart: c.chars, CharEnd: end, Tokens: s.Tokens})
+	c.passages.add(sentence.Sentence{Text: s.Text, CharStart: c.chars, CharEnd: end, Tokens: s.Tokens, StartsParagraph: s.NewParagraph || c.chars == 0})
 	if c.chars = end; !s.JoinsNext {
 		c.chars++
 	}
-	if c.size += len(s.Text); c.size >= minPiece {
+	if p := &c.passages; c.options.Edition.Before(ThirdEdition) && p.size-(len(p.waiting)-1) >= minPiece { // not counting the spaces
 		return c.flush()
+	}
+	for passage := c.passages.next(); passage != nil; passage = c.passages.next() {
+		if err := c.emitPiece(passage); err != nil {
+			return err
+		}
 	}
 	return nil
 }
 
-func (c *conlluReader) flush() error {
-	piece := c.piece
-	if len(piece.Sentences) == 0 {
+// flush ends the passage, as the end of a document and a rejected sentence do.
+func (c *conlluReader) flush() error { return c.emitPiece(c.passages.rest()) }
+
+func (c *conlluReader) emitPiece(sentences []sentence.Sentence) error {
+	if len(sentences) == 0 {
 		return nil
 	}
-	c.piece.Sentences, c.piece.Continues, c.piece.CharStart, c.size = nil, true, c.chars, 0
+	piece := c.piece
+	piece.Sentences, piece.CharStart, c.piece.Continues = sentences, sentences[0].CharStart, true
 	return c.emit(Item{Document: piece})
 }
 

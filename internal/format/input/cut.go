@@ -10,41 +10,60 @@ import (
 	"github.com/arcmill/arcmill/pipeline"
 )
 
-// A piece is large enough to fill a batch, and small enough to stay in a core's cache.
+// A piece is the part of a document that a batch takes. A short one fills a batch, and stays in a core's cache.
+// That is how lines are cut, and how running text was cut before ThirdEdition.
 const (
 	minPiece = 16 << 10
 	maxPiece = 32 << 10
 )
 
+// Since then, a piece of running text is a passage. A document up to maxPassage is one. A longer one is cut into
+// passages between the other two sizes, which are small enough to give every core some.
+const (
+	maxPassage                   = 256 << 10
+	minCutPassage, maxCutPassage = 32 << 10, 64 << 10
+)
+
+// cutter finds the end of a piece between two sizes, or else before.
+type cutter struct{ least, most int }
+
+// boundary is what is known to end at a cut.
+type boundary uint8
+
+const (
+	paragraphEnd boundary = iota
+	sentenceEnd
+	noEnd
+)
+
 // longLine is a size in bytes that no hard-wrapped line reaches.
 const longLine = 256
 
-// findCut picks the end of a piece in data, which is longer than maxPiece.
-// The cut is clean if a sentence ends there.
-func findCut(data []byte, layout pipeline.Layout) (size int, clean bool) {
-	if size := lineCut(data, layout); size > 0 {
-		return size, true
+// find picks the end of a piece in data, which is longer than c.most.
+func (c cutter) find(data []byte, layout pipeline.Layout) (size int, at boundary) {
+	if size := c.lineCut(data, layout); size > 0 {
+		return size, paragraphEnd
 	}
 	if layout == pipeline.RunningText {
 		for _, strict := range []bool{true, false} {
-			if size := sentenceCut(data, strict); size > 0 {
-				return size, true
+			if size := c.sentenceCut(data, strict); size > 0 {
+				return size, sentenceEnd
 			}
 		}
 	}
-	if i := bytes.LastIndexFunc(data[:maxPiece], unicode.IsSpace); i > 0 {
-		return i, false
+	if i := bytes.LastIndexFunc(data[:c.most], unicode.IsSpace); i > 0 {
+		return i, noEnd
 	}
-	return graphemeCut(data), false
+	return c.graphemeCut(data), noEnd
 }
 
-// lineCut finds a line break that the segmenter would never read across: the first after minPiece, or else the last before.
+// lineCut finds a line break that the segmenter would never read across: the first after c.least, or else the last before.
 // In running text, that is a blank line or a break between two lines that are too long to have been wrapped.
-func lineCut(data []byte, layout pipeline.Layout) int {
+func (c cutter) lineCut(data []byte, layout pipeline.Layout) int {
 	last, previous := 0, 0
 	for start := 0; ; {
 		end := nextLine(data, start)
-		if end < 0 || end > maxPiece {
+		if end < 0 || end > c.most {
 			return last
 		}
 		switch line := data[start:end]; {
@@ -53,7 +72,7 @@ func lineCut(data []byte, layout pipeline.Layout) int {
 		case previous > longLine && len(line) > longLine:
 			last = start
 		}
-		if last >= minPiece {
+		if last >= c.least {
 			return last
 		}
 		previous, start = end-start, end
@@ -62,9 +81,9 @@ func lineCut(data []byte, layout pipeline.Layout) int {
 
 // sentenceCut finds a sentence's end inside a huge paragraph. Any full stop after a longer lower-case word will do,
 // unless strict also asks for a capital after it. Abbreviations are short, capitalised or have stops inside.
-func sentenceCut(data []byte, strict bool) int {
+func (c cutter) sentenceCut(data []byte, strict bool) int {
 	const minWord = 6
-	for i := minPiece; i < maxPiece; {
+	for i := c.least; i < c.most; {
 		r, size := utf8.DecodeRune(data[i:])
 		stop := i
 		i += size
@@ -124,20 +143,20 @@ func lowerCaseWordBefore(data []byte) int {
 }
 
 // graphemeCut cuts text that has no white space.
-func graphemeCut(data []byte) int {
-	for i := maxPiece; i > minPiece; i-- {
+func (c cutter) graphemeCut(data []byte) int {
+	for i := c.most; i > c.least; i-- {
 		if data[i-1] < utf8.RuneSelf && data[i] < utf8.RuneSelf {
 			return i
 		}
 	}
 	size, state := 0, -1
-	for size < minPiece {
+	for size < c.least {
 		var cluster []byte
 		cluster, _, _, state = uniseg.FirstGraphemeCluster(data[size:], state)
 		size += len(cluster)
 	}
-	if size > maxPiece-utf8.UTFMax { // one endless grapheme
-		for size = minPiece; !utf8.RuneStart(data[size]); size++ {
+	if size > c.most-utf8.UTFMax { // one endless grapheme
+		for size = c.least; !utf8.RuneStart(data[size]); size++ {
 		}
 	}
 	return size

@@ -24,7 +24,7 @@ func fuzzFormat(f *testing.F, from string, seeds ...string) {
 			if !utf8.ValidString(strings.Join([]string{d.Text, d.ID, item.Reject.Content, item.Reject.Reason}, " ")) {
 				t.Errorf("invalid UTF-8 in %+v", item)
 			}
-			if item.Kind == Piece && (d.ID == "" || ids[d.Source+d.ID] != d.Continues || len(d.Text) > maxPiece) {
+			if item.Kind == Piece && (d.ID == "" || ids[d.Source+d.ID] != d.Continues || len(d.Text) > maxPassage) {
 				t.Errorf("a piece of %d bytes has the id %q, continues: %v", len(d.Text), d.ID, d.Continues)
 			}
 			ids[d.Source+d.ID] = true
@@ -66,7 +66,7 @@ func FuzzCut(f *testing.F) {
 			return
 		}
 		text := []byte(strings.Repeat(unit, maxPiece/len(unit)+2))
-		if size, _ := findCut(text[:maxPiece+1], 0); size <= 0 || size > maxPiece || !utf8.Valid(text[:size]) {
+		if size, _ := (cutter{minPiece, maxPiece}).find(text[:maxPiece+1], 0); size <= 0 || size > maxPiece || !utf8.Valid(text[:size]) {
 			t.Errorf("cut at %d", size)
 		}
 	})

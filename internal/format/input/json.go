@@ -22,7 +22,7 @@ func readJSON(r *reading) error {
 		return err
 	}
 	objects := newJSONRecords(r)
-	if spansLines.Match(text.peek(sniffSize / 4)) {
+	if spansLines.Match(r.head(text, sniffSize/4)) {
 		err = objects.readValues(text)
 	} else {
 		err = objects.readLines(text)

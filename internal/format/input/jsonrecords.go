@@ -14,6 +14,7 @@ import (
 type jsonRecords struct {
 	records
 	text, id jsonField
+	object   jsonObject
 	// unit and position locate the current record, as in "line 12".
 	unit              string
 	position, offered int64
@@ -101,13 +102,14 @@ func (j *jsonRecords) take(raw string) error {
 	case !text.Exists():
 		names := appendFieldNames(nil, "", gjson.Parse(raw))
 		if len(names) == 0 {
-			return j.add("", nil)
+			return j.add("", nil, nil)
 		}
 		return j.refuse(missingField(j.text.name, "--text-field", names).Error(), raw)
 	case text.Type == gjson.JSON:
 		return j.refuse(fmt.Sprintf("the field %q is an object or a list, not text; name a field inside it, as in --text-field a.b or a.0", j.text.name), raw)
 	}
-	return j.add(asWritten(id), []byte(asWritten(text)))
+	j.object.raw = raw
+	return j.add(asWritten(id), []byte(asWritten(text)), &j.object)
 }
 
 // asWritten keeps all the digits of a number. It gives "" for null.
@@ -133,6 +135,25 @@ func checkObject(raw string) error {
 		return errors.New(`not a JSON object; a record looks like {"text": "..."}`)
 	}
 	return nil
+}
+
+// jsonObject is the fields of a record. It is used for one record after another, and remembers where it found each field.
+type jsonObject struct {
+	raw    string
+	wanted []jsonField
+}
+
+func (o *jsonObject) names() []string { return appendFieldNames(nil, "", gjson.Parse(o.raw)) }
+
+func (o *jsonObject) field(i int, name string) (*string, bool) {
+	if i == len(o.wanted) {
+		o.wanted = append(o.wanted, newJSONField(name))
+	}
+	value := o.wanted[i].search(o.raw)
+	if value.Type == gjson.Null {
+		return nil, value.Exists()
+	}
+	return new(strings.Clone(asWritten(value))), true // or the rows would keep all of the record in memory
 }
 
 // jsonField finds a field whose name may be a path, as in "meta.id", and may be written in another case.

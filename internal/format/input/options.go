@@ -99,7 +99,7 @@ func (o Options) Validate() error {
 		return fmt.Errorf("unknown input format %q: --from takes %s", o.From, strings.Join(Formats(), ", "))
 	}
 	_, err := encodingNamed(o.Encoding)
-	return err
+	return cmp.Or(err, o.validateKeep())
 }
 
 // FormatOf names the format that the options and a file's name give. Without an option, "text" leaves it to the content.

@@ -13,14 +13,17 @@ import (
 	"unicode/utf8"
 
 	"github.com/parquet-go/parquet-go"
+
+	"github.com/arcmill/arcmill/internal/format/input/parquetjson"
 )
 
-// parquetReader reads only the two columns that it needs, a page at a time.
+// parquetReader reads only the columns that it needs, a page at a time.
 type parquetReader struct {
 	records
 	text, id int
 	// isList says that a row has any number of texts, which become the paragraphs of one document.
 	isList bool
+	kept   *parquetFields
 	// size and rows are those of the whole file, for progress.
 	size, rows int64
 }
@@ -48,6 +51,7 @@ func readParquet(r *reading) error {
 			r.budget.used += size
 		}
 	}
+	p.kept = newParquetFields(file.Schema(), r.options.Wanted())
 	r.place = func() string { return "row " + strconv.FormatInt(p.number, 10) }
 	for _, group := range file.RowGroups() {
 		if err := p.readGroup(group); err != nil {
@@ -124,10 +128,11 @@ func (p *parquetReader) readGroup(group parquet.RowGroup) error {
 	texts, ids := column{group: group, index: p.text}, column{group: group, index: p.id}
 	defer texts.close()
 	defer ids.close()
+	defer p.kept.open(group)()
 	for last := p.number + group.NumRows(); p.number < last; {
 		text, textErr := texts.nextText(p.isList)
 		id, idErr := ids.next()
-		if err := errors.Join(textErr, idErr); err != nil {
+		if err := errors.Join(textErr, idErr, p.kept.next()); err != nil {
 			place := fmt.Sprintf("rows %d to %d", p.number+1, last)
 			p.number = last
 			return p.reject(place, fmt.Sprintf("the Parquet data is damaged (%v); copy the file again", err), "")
@@ -137,7 +142,7 @@ func (p *parquetReader) readGroup(group parquet.RowGroup) error {
 		if p.isList && len(text) > maxRecord {
 			err = p.refuse(tooLarge, string(text[:maxRejectContent]))
 		} else {
-			err = p.add(idOf(id), p.validText(text))
+			err = p.add(idOf(id), p.validText(text), p.kept)
 		}
 		if err != nil {
 			return err
@@ -162,13 +167,8 @@ func idOf(value parquet.Value) string {
 		return strconv.FormatFloat(value.Double(), 'f', -1, 64)
 	case kind != parquet.ByteArray && kind != parquet.FixedLenByteArray:
 		return value.String()
-	case kind == parquet.FixedLenByteArray && len(value.ByteArray()) == 16:
-		id := value.ByteArray()
-		return fmt.Sprintf("%x-%x-%x-%x-%x", id[:4], id[4:6], id[6:8], id[8:10], id[10:])
-	case !utf8.Valid(value.ByteArray()):
-		return fmt.Sprintf("%x", value.ByteArray())
 	}
-	return string(value.ByteArray())
+	return parquetjson.Text(value)
 }
 
 // column yields the values of one column in one row group, or nulls if its index is negative.
@@ -184,23 +184,33 @@ type column struct {
 
 // nextText returns a row's text, which is valid until the next call. The texts of a list are joined by blank lines.
 func (c *column) nextText(isList bool) ([]byte, error) {
-	value, err := c.next()
-	if !isList || err != nil {
+	if !isList {
+		value, err := c.next()
 		return value.ByteArray(), err
 	}
-	for c.joined = c.joined[:0]; ; {
+	c.joined = c.joined[:0]
+	err := c.nextRow(func(value parquet.Value) {
 		if len(c.joined) > 0 && len(c.joined) <= maxRecord && !value.IsNull() {
 			c.joined = append(c.joined, "\n\n"...)
 		}
 		if len(c.joined) <= maxRecord {
 			c.joined = append(c.joined, value.ByteArray()...)
 		}
+	})
+	return c.joined, err
+}
+
+// nextRow gives use each value of a row, of which there is at least one.
+func (c *column) nextRow(use func(parquet.Value)) error {
+	value, err := c.next()
+	for err == nil && !c.ahead {
+		use(value)
 		if value, err = c.next(); errors.Is(err, io.EOF) {
-			return c.joined, nil
-		} else if c.ahead = value.RepetitionLevel() == 0; err != nil || c.ahead {
-			return c.joined, err
+			return nil
 		}
+		c.ahead = value.RepetitionLevel() == 0
 	}
+	return err
 }
 
 // next returns a value that is valid until the next call.

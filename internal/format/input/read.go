@@ -45,6 +45,8 @@ type Item struct {
 	Warnings, Doubts []string
 	// Fields says which of the options for fields apply to the item's format.
 	Fields Fields
+	// Presence comes with the first item of each record, if fields are wanted.
+	Presence *Presence
 	// BytesRead is how much of the stored file has been read. It is for showing progress, not for resuming.
 	BytesRead int64
 }
@@ -74,6 +76,20 @@ func Message(source, id string, value []byte, options Options) []Item {
 	return items
 }
 
+// Record returns the items of one record's text, at least one, as a record of a file would give them.
+// Its date may be "", or any that DateField could name.
+func Record(source, id, text, date string) []Item {
+	var items []Item
+	r := newReading(source, id, Options{}, func(item Item) bool {
+		items = append(items, item)
+		return true
+	})
+	r.keeper.date = dayOf(date)
+	// The conversion replaces each invalid byte with one code point, so offsets keep their meaning.
+	_ = r.emitDocument(id, pipeline.RunningText, &window{data: []byte(string([]rune(text))), err: io.EOF}) // memory does not fail
+	return items
+}
+
 // errStopped unwinds a format's reader when the consumer wants no more.
 var errStopped = errors.New("stopped")
 
@@ -89,6 +105,8 @@ type reading struct {
 	named     bool
 	isMessage bool
 	message   []byte
+	// live says that the bytes come from a pipe, where a whole record or line must not wait for more.
+	live bool
 
 	// stored and budget belong to the outermost file. depth counts the archives around this one.
 	stored *storedReader
@@ -109,6 +127,7 @@ type reading struct {
 	// fields are those of the format, and recognised says that only the content told it.
 	fields     Fields
 	recognised bool
+	keeper     keeper
 
 	yield    func(Item) bool
 	emitted  bool
@@ -139,6 +158,7 @@ func (r *reading) readFile(file File, stdin io.Reader) error {
 		return err
 	}
 	r.options.Edition = cmp.Or(file.Edition, r.options.Edition)
+	pipeIsLive := !r.options.Edition.Before(ThirdEdition)
 	limit := cmp.Or(file.Limit, math.MaxInt64)
 	if file.LimitsContent {
 		r.contentLimit, limit = limit, math.MaxInt64
@@ -148,7 +168,7 @@ func (r *reading) readFile(file File, stdin io.Reader) error {
 		r.use(io.NewSectionReader(file.Content, 0, min(file.Size, limit)))
 		return r.run()
 	case file.Path == "-":
-		r.id, r.stored.Reader = "stdin", stdin
+		r.id, r.stored.Reader, r.live = "stdin", stdin, pipeIsLive
 		return r.run()
 	}
 	opened, err := os.Open(file.Path)
@@ -163,6 +183,8 @@ func (r *reading) readFile(file File, stdin io.Reader) error {
 	// Some files that have content give their size as 0, and are read like a pipe.
 	if info, err := opened.Stat(); err == nil && info.Mode().IsRegular() && info.Size() > 0 {
 		r.use(io.NewSectionReader(opened, 0, min(info.Size(), limit)))
+	} else {
+		r.live = pipeIsLive && err == nil && !info.Mode().IsRegular()
 	}
 	return r.run()
 }
@@ -172,7 +194,7 @@ func (r *reading) read() error {
 	if err := r.decompress(); err != nil {
 		return err
 	}
-	head := r.content.peek(sniffSize)
+	head := r.head(r.content, sniffSize)
 	switch isArchive := (isTar(head) || isZip(head)) && !r.isMessage; {
 	case isArchive && r.options.Edition != FirstEdition:
 		return r.readArchive(head)
@@ -184,6 +206,7 @@ func (r *reading) read() error {
 		return err
 	}
 	r.fields = f.fields
+	r.keep(nil)
 	if flags := r.options.Unused(f.fields); flags != "" && r.isMessage {
 		r.doubt("it is read as %s, so nothing comes of %s", f.name, flags)
 	}
@@ -226,6 +249,10 @@ func (r *reading) emit(item Item) error {
 	}
 	item.Warnings, item.Doubts, item.Fields, item.BytesRead = r.warnings, r.doubts, r.fields, r.stored.count
 	r.warnings, r.doubts, r.emitted = nil, nil, true
+	if item.Kind == Piece {
+		item.Document.Meta, item.Document.Date = r.keeper.meta, r.keeper.date
+		item.Presence, r.keeper.presence = r.keeper.presence, nil
+	}
 	if !r.yield(item) {
 		return errStopped
 	}

@@ -298,7 +298,7 @@ func TestCutOffGzipKeepsTheWholeRecords(t *testing.T) {
 func TestFailingDeviceIsAnErrorAndNoReject(t *testing.T) {
 	failure := errors.New("input/output error")
 	for _, from := range Formats() {
-		stream := io.MultiReader(strings.NewReader("text\nThe owl"), iotest.ErrReader(failure))
+		stream := io.MultiReader(strings.NewReader("The owl"), iotest.ErrReader(failure))
 		if items, err := collect(stdin, stream, Options{From: from}); len(items) > 0 || !errors.Is(err, failure) {
 			t.Errorf("%s: got %q and %v", from, outline(items), err)
 		}
@@ -307,7 +307,7 @@ func TestFailingDeviceIsAnErrorAndNoReject(t *testing.T) {
 
 func TestConsumerMayStopAtAnyItem(t *testing.T) {
 	for _, c := range [][2]string{
-		{"text", strings.Repeat("Owls sleep.\n\n", 9000)},
+		{"text", strings.Repeat("Owls sleep.\n\n", 25000)},
 		{"jsonl", "bad\n{\"text\": \"a\"}\n{\"text\": \"b\"}\n"},
 		{"jsonl", "bad\nworse\nworst\n"},
 		{"jsonl", `[{"text": "a"}, {"text": "b"}, oops]`},

@@ -21,14 +21,14 @@ func (r *reading) chooseFormat() (format, error) {
 	if isPageName(r.name) && !r.options.Edition.Before(ThirdEdition) {
 		return formatNamed("html"), nil
 	}
-	if r.options.Edition != FirstEdition && bytes.HasPrefix(r.content.peek(sniffSize), []byte(parquetMark)) {
+	if r.options.Edition != FirstEdition && bytes.HasPrefix(r.head(r.content, sniffSize), []byte(parquetMark)) {
 		return formatNamed("parquet"), nil
 	}
 	text, err := r.decoded()
 	if err != nil {
 		return byName, err
 	}
-	found := recognise(text, r.options)
+	found := recognise(r.head(text, sniffSize), text, r.options)
 	if found != "" && r.options.Edition != FirstEdition {
 		r.recognised = true
 		return formatNamed(found), nil
@@ -49,9 +49,9 @@ func isPageName(name string) bool {
 
 // recognise names the format of records that a text has, or returns "". Prose often quotes a record or two, so it
 // takes a mark that no prose starts with, or records throughout.
-func recognise(text *window, options Options) string {
+func recognise(start []byte, text *window, options Options) string {
 	// The start decides where it can, so that a slow stream of records does not have to wait.
-	switch start := bytes.TrimLeftFunc(text.peek(sniffSize), isPadding); {
+	switch start = bytes.TrimLeftFunc(start, IsPadding); {
 	case isWARCMark(firstLine(start)):
 		return "wet"
 	case bytes.HasPrefix(start, []byte(docStart)) && docAttributes(firstLine(start))["id"] != "":

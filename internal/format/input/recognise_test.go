@@ -36,7 +36,7 @@ func TestRecordsAreRecognisedByTheirContent(t *testing.T) {
 func TestProseIsNotTakenForRecordsOrMarkup(t *testing.T) {
 	for _, text := range []string{
 		`{"text": "Hi"} is what the server sends.`,
-		"{\"text\": \"Hi\"}\n\nThat is what the server sends.\nWe then answer.\n",
+		"{\"status\": \"Hi\"}\n\nThat is what the server sends.\nWe then answer.\n",
 		"Send these:\n{\"a\": 1}\nand\n{\"a\": 2}\nThen wait.",
 		"{Laughter} That was good.\n[1] A footnote.",
 		"[{ sic }] he wrote.",

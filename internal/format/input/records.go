@@ -35,7 +35,7 @@ type records struct {
 }
 
 // add emits one record. Its id is empty if it has none.
-func (r *records) add(id string, text []byte) error {
+func (r *records) add(id string, text []byte, record fields) error {
 	r.number++
 	if len(id) > maxID {
 		return r.reject(r.place(), fmt.Sprintf("the id is longer than %d bytes; name another field with --id-field", maxID), string(text))
@@ -43,6 +43,7 @@ func (r *records) add(id string, text []byte) error {
 	if r.number <= sampleSize && markup.HasTags(text) {
 		r.doubt("the text on %s has HTML or XML tags, which are read as prose; take them out of the records first", r.place())
 	}
+	r.keep(record)
 	return r.emitDocument(r.uniqueID(id), pipeline.RunningText, &window{data: text, err: io.EOF})
 }
 
@@ -100,13 +101,15 @@ func missingField(name, flag string, found []string) error {
 	return mismatch{fmt.Errorf("there is no field %q; the fields found are %s; name one with %s", name, listFields(found), flag)}
 }
 
+// mostListed bounds the names in a message.
+const mostListed = 50
+
 func listFields(names []string) string {
-	const most = 50
-	quoted := make([]string, 0, most+1)
-	for _, name := range names[:min(len(names), most)] {
+	quoted := make([]string, 0, mostListed+1)
+	for _, name := range names[:min(len(names), mostListed)] {
 		quoted = append(quoted, fmt.Sprintf("%.60q", name))
 	}
-	if len(names) > most {
+	if len(names) > mostListed {
 		quoted = append(quoted, "and more")
 	}
 	return cmp.Or(strings.Join(quoted, ", "), "none")

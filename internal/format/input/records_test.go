@@ -176,7 +176,7 @@ func TestCoNLLU(t *testing.T) {
 	content := owls + "1\tbroken\n\n" + owls + "# newdoc id = d\n" + owls + "# newdoc id = d\n" + strings.Repeat(owls, 2000)
 	for _, end := range []string{"\n", "\r\n", "\r"} {
 		items := mustRead(t, strings.ReplaceAll(content, "\n", end), Options{From: "conllu"})
-		if got := outline(items); got != "stdin= | reject line 5 | stdin= | d= | d#3= | d#3=" {
+		if got := outline(items); got != "stdin= | reject line 5 | stdin= | d= | d#3=" {
 			t.Fatalf("with %q: %q", end, got)
 		}
 		second := items[2].Document

@@ -124,7 +124,17 @@ func (t *tableReader) readRow(line []byte) error {
 	case row.literal && row.delimiter != '\t':
 		t.warn("%s has unmatched quotes, so they are read as text", t.place())
 	}
-	return t.add(strings.TrimSpace(string(row.field(t.id))), row.field(t.text))
+	return t.add(strings.TrimSpace(string(row.field(t.id))), row.field(t.text), t)
+}
+
+func (t *tableReader) names() []string { return t.header }
+
+func (t *tableReader) field(_ int, name string) (*string, bool) {
+	column := findField(t.header, name)
+	if column < 0 || column >= len(t.row.ends) {
+		return nil, column >= 0
+	}
+	return new(string(t.row.field(column))), true
 }
 
 var errRowCutOff = fmt.Errorf("the last row is %w; if the file is whole, close the row's quotes and end it with a line break", errCutOff)

@@ -91,7 +91,7 @@ func (w *wetReader) readRecord() error {
 	if err != nil {
 		return err
 	}
-	return w.add(strings.Trim(id, "<>"), body)
+	return w.add(strings.Trim(id, "<>"), body, namedValues(headers))
 }
 
 // readHeaders gives the names in lower case.

@@ -87,7 +87,7 @@ func readWikiExtractor(r *reading) error {
 		default:
 			var id string
 			if id, err = articles.idAmong(attributes, "id"); err == nil {
-				err = articles.add(id, []byte(unescapeArticle.Replace(string(body))))
+				err = articles.add(id, []byte(unescapeArticle.Replace(string(body))), namedValues(attributes))
 			}
 		}
 		if err != nil {

@@ -15,6 +15,8 @@ type window struct {
 	data []byte
 	// err is why no more will come: io.EOF or a fault.
 	err error
+	// live says that the data comes from a pipe, whose writer may be waiting for the answer to what it has written.
+	live bool
 }
 
 const windowSize = 128 << 10
@@ -25,7 +27,7 @@ var windowBuffers = sync.Pool{New: func() any { return new([windowSize]byte) }}
 func (r *reading) newWindow(from io.Reader) *window {
 	buffer := windowBuffers.Get().(*[windowSize]byte)
 	r.cleanups = append(r.cleanups, func() { windowBuffers.Put(buffer) })
-	return &window{from: from, buffer: buffer[:], data: buffer[:0]}
+	return &window{from: from, buffer: buffer[:], data: buffer[:0], live: r.live}
 }
 
 // more reads once more and reports whether there may be new data. It invalidates earlier slices of data.
@@ -50,6 +52,20 @@ func (w *window) peek(n int) []byte {
 	for len(w.data) < n && w.more() {
 	}
 	return w.data[:min(n, len(w.data))]
+}
+
+// lineSize returns the place behind the first CR or LF of data[start:], or 0 if there is none before limit.
+// It waits for nothing that comes after.
+func (w *window) lineSize(start, limit int) int {
+	for scanned := start; ; {
+		known := min(len(w.data), limit)
+		if i := indexLineEnd(w.data[scanned:known]); i >= 0 {
+			return scanned + i + 1
+		}
+		if scanned = known; known == limit || !w.more() {
+			return 0
+		}
+	}
 }
 
 func (w *window) skip(n int) { w.data = w.data[n:] }

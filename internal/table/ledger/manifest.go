@@ -59,6 +59,11 @@ type Summary struct {
 	Spans []Span `json:"spans,omitempty"`
 }
 
+// IsByLine reports whether the part, or one that it was reparsed from, was read with a sentence on each line.
+func (s *Summary) IsByLine() bool {
+	return s.Settings.IsByLine() || slices.ContainsFunc(s.Spans, func(span Span) bool { return span.Reparsed != nil && span.Reparsed.IsByLine() })
+}
+
 // fromKafka reports whether the part was parsed from a topic, or reparsed from such parts. Those may be deleted by age.
 func (s *Summary) fromKafka() bool {
 	return s.Kafka != nil || slices.ContainsFunc(s.Spans, func(span Span) bool {

@@ -68,3 +68,6 @@ func (s Settings) IsReparse() bool { return s.ReparsedModel() != "" }
 func (s Settings) IsOriginal() bool {
 	return s[InputSetting] == FilesInput || s[InputSetting] == KafkaInput
 }
+
+// IsByLine is true of an input with a sentence on each line.
+func (s Settings) IsByLine() bool { return s["from"] == "lines" || s["from"] == "tokens" }

@@ -4,6 +4,8 @@ package pipetest
 import (
 	"context"
 	"fmt"
+	"hash/fnv"
+	"io"
 	"strings"
 	"time"
 	"unicode/utf8"
@@ -16,6 +18,8 @@ import (
 type Stage struct {
 	// Pause is added to each batch, so that a test has time to interfere.
 	Pause time.Duration
+	// Links gives each sentence a mention whose chain is a hash of its whole passage, and of its place there.
+	Links bool
 }
 
 // Name implements pipeline.Stage.
@@ -29,7 +33,10 @@ func (s Stage) Process(_ context.Context, batch *pipeline.Batch) error {
 		start := document.CharStart
 		for line := range strings.Lines(document.Text) {
 			if text := strings.TrimSuffix(line, "\n"); text != "" {
-				document.Sentences = append(document.Sentences, split(text, start))
+				row := split(text, start)
+				row.StartsParagraph = true
+				row.StartsPassage = document.Layout != pipeline.RunningText
+				document.Sentences = append(document.Sentences, row)
 			}
 			start += int64(utf8.RuneCountInString(line))
 		}
@@ -43,7 +50,22 @@ func (s Stage) Process(_ context.Context, batch *pipeline.Batch) error {
 			}
 		}
 	}
+	if s.Links {
+		link(batch)
+	}
 	return nil
+}
+
+func link(batch *pipeline.Batch) {
+	for passage := range batch.Passages() {
+		hash := fnv.New32()
+		for _, row := range passage {
+			_, _ = io.WriteString(hash, row.Text) // a hash cannot fail
+		}
+		for i := range passage {
+			passage[i].Mentions = []sentence.Mention{{End: 1, Head: 1, Chain: int64(hash.Sum32())<<20 + int64(i)}}
+		}
+	}
 }
 
 func split(text string, start int64) sentence.Sentence {

@@ -19,7 +19,7 @@ const (
 
 // Weight is what an item adds to the size of a batch. It is never 0, so a batch of empty records is bounded too.
 func Weight(item *input.Item) int {
-	weight := 32 + len(item.Document.ID) + len(item.Document.Text) + len(item.Reject.Content)
+	weight := 32 + len(item.Document.ID) + len(item.Document.Text) + len(item.Reject.Content) + item.Document.Meta.Size()
 	for _, s := range item.Document.Sentences {
 		weight += len(s.Text)
 	}
@@ -33,6 +33,11 @@ func Detach(item *input.Item) { item.Document.ID = strings.Clone(item.Document.I
 type Batcher struct {
 	Queue *pipeline.Queue
 	Log   *slog.Logger
+	// Search needs its Wanted set. It began at searching, and searched says that its result has been told.
+	Search    input.Search
+	searching time.Time
+	searched  bool
+
 	batch pipeline.Batch
 	size  int
 }
@@ -43,6 +48,9 @@ func (b *Batcher) Add(item *input.Item) bool {
 		b.Log.Warn("input repaired", "detail", warning)
 	}
 	b.size += Weight(item)
+	if b.Search.Add(item); b.searching.IsZero() {
+		b.searching = time.Now()
+	}
 	for _, doubt := range item.Doubts {
 		b.Log.Warn("input may be misread", "detail", doubt)
 	}
@@ -55,11 +63,28 @@ func (b *Batcher) Add(item *input.Item) bool {
 	return item.Kind == input.Piece
 }
 
+// A run of hours should not wait for its end to tell of a misspelt field.
+const (
+	enoughRecords = 10_000
+	enoughTime    = time.Minute
+)
+
+// WarnOfMissingFields is for the end of the input. It warns at most once.
+func (b *Batcher) WarnOfMissingFields() {
+	if missing := b.Search.Missing(); missing != "" && !b.searched {
+		b.Log.Warn("a field is missing, so its values are null", "detail", missing)
+	}
+	b.searched = b.Search.Records > 0
+}
+
 // Full says that it is time to Put.
 func (b *Batcher) Full() bool { return b.size >= Size }
 
 // Put queues the batch, even an empty one, and starts the next.
 func (b *Batcher) Put(mark any) error {
+	if b.Search.Records >= enoughRecords || b.Search.Records > 0 && time.Since(b.searching) >= enoughTime {
+		b.WarnOfMissingFields()
+	}
 	batch := b.batch
 	batch.Mark = mark
 	b.batch, b.size = pipeline.Batch{}, 0

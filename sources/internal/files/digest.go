@@ -30,6 +30,14 @@ func chain(digest uint64, item *input.Item) uint64 {
 	document := &item.Document
 	numbers(int64(digest), int64(item.Kind), document.CharStart, document.FirstIndex)
 	texts(document.ID, document.Text, item.Reject.Place, item.Reject.Content)
+	for _, field := range document.Meta {
+		if field.Value != nil {
+			texts(field.Name, *field.Value)
+		}
+	}
+	if document.Date != nil {
+		texts(*document.Date)
+	}
 	for _, s := range document.Sentences {
 		texts(s.Text)
 		for _, token := range s.Tokens {

@@ -21,6 +21,10 @@ func isSmall(t task) bool { return !isStream(*t.file) && t.file.Size <= 64<<10 }
 // mostAhead bounds their number.
 const mostAhead = 16
 
+// prompt is how long the first item of a batch waits for company on a pipe, whose writer may be waiting for its rows.
+// A pipe that is kept full fills a batch in far less.
+const prompt = 10 * time.Millisecond
+
 var errClaimLost = errors.New("another run committed first")
 
 // feeder turns chunks into batches.
@@ -37,7 +41,7 @@ type feeder struct {
 func (s *Source) feed(ctx context.Context, queue *pipeline.Queue, all *corpus, tasks []task, claim *output.Claim) error {
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
-	f := &feeder{Batcher: batcher.Batcher{Queue: queue, Log: s.Log}, claim: claim, tick: time.NewTicker(batcher.Linger)}
+	f := &feeder{Batcher: batcher.Batcher{Queue: queue, Log: s.Log, Search: input.Search{Wanted: s.Options.Wanted()}}, claim: claim, tick: time.NewTicker(batcher.Linger)}
 	defer f.tick.Stop()
 	var before, total int64
 	for _, t := range tasks {
@@ -68,6 +72,7 @@ func (s *Source) feed(ctx context.Context, queue *pipeline.Queue, all *corpus, t
 		}
 		reading, before = reading[1:], before+max(t.file.Size, 0)
 	}
+	f.WarnOfMissingFields()
 	// A run that goes on may have had the records earlier. A shard speaks for its share.
 	if flags := s.Options.Unused(f.fields); flags != "" && len(tasks) > 0 && (len(tasks) == len(all.files) || s.Shard.Count > 1) {
 		s.Log.Warn("a flag applies to none of the inputs, since none is read as records with such fields; check --from", "flags", flags)
@@ -91,6 +96,9 @@ func (f *feeder) drain(ctx context.Context, chunks <-chan chunk, slow bool, prog
 		case next, open := <-chunks:
 			if !open || next.err != nil {
 				return cmp.Or(next.err, ctx.Err())
+			}
+			if slow && len(f.spans) == 0 {
+				f.tick.Reset(prompt)
 			}
 			if err := f.add(next); err != nil {
 				return err

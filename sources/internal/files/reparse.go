@@ -16,9 +16,6 @@ import (
 	"github.com/arcmill/arcmill/internal/table/output"
 	"github.com/arcmill/arcmill/internal/table/reading"
 	"github.com/arcmill/arcmill/internal/table/store"
-	"github.com/arcmill/arcmill/pipeline"
-	"github.com/arcmill/arcmill/sentence"
-	"github.com/arcmill/arcmill/sources/internal/batcher"
 )
 
 // earlierOutput returns the partition to parse again if the location is an output folder or a partition, or else nil.
@@ -150,6 +147,12 @@ func folderOf(file string) string {
 
 // reparse makes an input of each part.
 func (s *Source) reparse(ctx context.Context, earlier *reading.Snapshot) (*corpus, error) {
+	if s.Options.Keep != "" && !slices.Equal(s.Options.MetaNames(), earlier.MetaNames()) {
+		return nil, fmt.Errorf("%s has the kept fields %q, and a reparse passes on just those; leave --keep out, or parse the original input", earlier, earlier.MetaNames())
+	}
+	if s.Options.DateField != "" {
+		s.Log.Warn("a reparse keeps the dates that the rows have, so nothing comes of --date-field")
+	}
 	parts, err := output.PlanReparse(ctx, earlier, s.Table, s.SkipExpired)
 	if err != nil {
 		return nil, err
@@ -158,59 +161,15 @@ func (s *Source) reparse(ctx context.Context, earlier *reading.Snapshot) (*corpu
 		s.Log.Warn(note)
 	}
 	all := &corpus{settings: ledger.Settings{ledger.InputSetting: ledger.ReparseInput(earlier.Model)}, names: []string{earlier.Model}}
-	byFile := map[string]output.EarlierPart{}
-	for _, part := range parts {
+	stored, places := storedRows{earlier: earlier, parts: parts, byLine: earlier.Terms.Settings().IsByLine()}, map[string]int{}
+	for i, part := range parts {
 		// Words stand in for bytes in the progress bar.
-		all.files, byFile[part.Entry.File] = append(all.files, input.File{Path: part.Entry.File, Source: part.Source, Size: part.Size}), part
+		all.files = append(all.files, input.File{Path: part.Entry.File, Source: part.Source, Size: part.Size})
+		places[part.Entry.File], stored.byLine = i, stored.byLine || part.Entry.IsByLine()
 	}
-	all.identify = func(file input.File) (string, ledger.Stamp) { return "", byFile[file.Path].Stamp }
+	all.identify = func(file input.File) (string, ledger.Stamp) { return "", parts[places[file.Path]].Stamp }
 	all.items = func(ctx context.Context, file input.File) iter.Seq2[input.Item, error] {
-		return piecesOf(earlier.Of(byFile[file.Path].Entry).Rows(ctx), byFile[file.Path].Floor)
+		return stored.pieces(ctx, places[file.Path], file.Edition)
 	}
 	return all, nil
-}
-
-// piecesOf gathers the consecutive rows of a document, and takes their analysis away.
-// It leaves out the rows from Kafka offsets below floor.
-func piecesOf(rows iter.Seq2[sentence.Sentence, error], floor int64) iter.Seq2[input.Item, error] {
-	return func(yield func(input.Item, error) bool) {
-		item, size := input.Item{Kind: input.Empty}, 0
-		for row, err := range rows {
-			if err != nil {
-				yield(input.Item{}, err)
-				return
-			}
-			if row.KafkaOffset != nil && *row.KafkaOffset < floor {
-				continue
-			}
-			piece := &item.Document
-			if item.Kind == input.Empty || size >= batcher.Size || row.Source != piece.Source || row.DocID != piece.ID ||
-				row.Index != piece.FirstIndex+int64(len(piece.Sentences)) {
-				if item.Kind != input.Empty && !yield(item, nil) {
-					return
-				}
-				item.Kind, size = input.Piece, 0
-				*piece = pipeline.Document{
-					Source: row.Source, ID: row.DocID, KafkaPartition: row.KafkaPartition, KafkaOffset: row.KafkaOffset,
-					Layout: pipeline.Segmented, CharStart: row.CharStart, FirstIndex: row.Index,
-				}
-			}
-			piece.Sentences = append(piece.Sentences, unparsed(row))
-			size += len(row.Text)
-			item.BytesRead += int64(len(row.Tokens))
-		}
-		yield(item, nil)
-	}
-}
-
-// unparsed leaves the tags, for --keep-tags.
-func unparsed(row sentence.Sentence) sentence.Sentence {
-	row.Arcs, row.Traces, row.Entities, row.Mentions, row.Quotes = nil, nil, nil, nil, nil
-	if row.Status == sentence.Repaired || row.Status == sentence.Foreign { // both are a model's judgement
-		row.Status = sentence.OK
-	}
-	for i := range row.Tokens {
-		row.Tokens[i].Head, row.Tokens[i].Deprel = 0, ""
-	}
-	return row
 }

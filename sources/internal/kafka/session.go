@@ -8,6 +8,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/arcmill/arcmill/internal/format/input"
 	"github.com/arcmill/arcmill/internal/table/ledger"
 	"github.com/arcmill/arcmill/internal/table/output"
 	"github.com/arcmill/arcmill/sources/internal/batcher"
@@ -32,7 +33,7 @@ type session struct {
 // runSession returns nil when the partitions are drained. However it ends, it first commits what it has read.
 func (s *Source) runSession(ctx context.Context, a assignment) error {
 	n := &session{
-		Source: s, Batcher: batcher.Batcher{Queue: s.queue, Log: s.Log}, assignment: a,
+		Source: s, Batcher: batcher.Batcher{Queue: s.queue, Log: s.Log, Search: input.Search{Wanted: s.Input.Wanted()}}, assignment: a,
 		claims: map[int32]*output.Claim{}, lag: map[int32]int64{}, durable: map[int32]int64{}, told: time.Now(),
 	}
 	partitions, err := n.position(ctx)
@@ -40,6 +41,7 @@ func (s *Source) runSession(ctx context.Context, a assignment) error {
 		return err
 	}
 	err = n.pump(ctx, partitions)
+	n.WarnOfMissingFields()
 	if err := cmp.Or(n.put(false), output.Flush(s.queue), n.tellGroup()); err != nil {
 		return err
 	}

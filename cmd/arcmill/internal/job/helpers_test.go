@@ -34,6 +34,12 @@ func newJob(out string, inputs ...string) Job {
 	return Job{Inputs: inputs, Out: out, Model: "m", Stages: []pipeline.Stage{pipetest.Stage{}}, Limits: output.Limits{Size: 2000}}
 }
 
+// linking makes each row depend on its whole passage.
+func linking(j Job) Job {
+	j.Stages = []pipeline.Stage{pipetest.Stage{Links: true}}
+	return j
+}
+
 // logBuffer can be read while a run writes to it.
 type logBuffer struct {
 	mutex sync.Mutex
@@ -166,7 +172,7 @@ func writeFile(path, content string) {
 
 // makeCorpus has a document of many pieces, small files, an empty one, and records of which every 40th is bad.
 func makeCorpus(folder string) string {
-	writeFile(filepath.Join(folder, "book.txt"), pipetest.Text("book", 200<<10))
+	writeFile(filepath.Join(folder, "book.txt"), pipetest.Text("book", 300<<10))
 	writeFile(filepath.Join(folder, "empty.txt"), "")
 	for i := range 30 {
 		writeFile(filepath.Join(folder, "notes", fmt.Sprintf("%02d.txt", i)), pipetest.Text(fmt.Sprint("note", i), 2000))
@@ -189,6 +195,12 @@ const corpusRejects = 5
 func describe(row sentence.Sentence) string {
 	text := fmt.Sprintf("%s|%s|%d|%d-%d|%s|%d|%d|%s",
 		row.Source, row.DocID, row.Index, row.CharStart, row.CharEnd, row.Status, len(row.Tokens), len(row.Arcs), row.Text)
+	for _, mention := range row.Mentions {
+		text = fmt.Sprint(mention.Chain, row.StartsPassage, "|", text)
+	}
+	if row.Date != nil || row.Meta != nil {
+		text = fmt.Sprintf("%s|%s", must(json.Marshal([]any{row.Meta, row.Date})), text)
+	}
 	if row.KafkaOffset != nil {
 		text += fmt.Sprintf("|%d:%d", *row.KafkaPartition, *row.KafkaOffset)
 	}
@@ -199,7 +211,8 @@ func describe(row sentence.Sentence) string {
 func undisturbed(t *testing.T, j Job) (rows []string) {
 	t.Helper()
 	var out bytes.Buffer
-	j.Out, j.To, j.Stdout, j.Stages = "", "jsonl", &out, []pipeline.Stage{pipetest.Stage{}}
+	first, _ := j.Stages[0].(pipetest.Stage)
+	j.Out, j.To, j.Stdout, j.Stages = "", "jsonl", &out, []pipeline.Stage{pipetest.Stage{Links: first.Links}}
 	mustRun(t, j)
 	for decoder := json.NewDecoder(&out); decoder.More(); {
 		var row sentence.Sentence

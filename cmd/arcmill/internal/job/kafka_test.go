@@ -81,7 +81,7 @@ func (c cluster) fill(partitions, count int) (sentences int) {
 	for i := range count {
 		text := pipetest.Text(fmt.Sprint("message", i), 2000)
 		if i%25 == 24 {
-			text = pipetest.Text(fmt.Sprint("message", i), 70<<10)
+			text = pipetest.Text(fmt.Sprint("message", i), 260<<10)
 		}
 		sentences += strings.Count(text, "\n\n")
 		records = append(records, &kgo.Record{Partition: int32(i % partitions), Key: fmt.Append(nil, "key", i%7), Value: []byte(text)})

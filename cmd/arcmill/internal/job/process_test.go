@@ -31,6 +31,7 @@ type order struct {
 	Pause time.Duration
 	// FullDisk makes each write past 20 KB of a file fail.
 	FullDisk bool
+	Links    bool
 }
 
 func TestMain(m *testing.M) {
@@ -43,7 +44,7 @@ func TestMain(m *testing.M) {
 	}
 	ctx, stop := signal.NotifyContext(context.Background(), syscall.SIGTERM)
 	defer stop()
-	o.Job.Stages = []pipeline.Stage{pipetest.Stage{Pause: o.Pause}}
+	o.Job.Stages = []pipeline.Stage{pipetest.Stage{Pause: o.Pause, Links: o.Links}}
 	fmt.Fprintln(os.Stderr, "started")
 	if err := runLogged(ctx, o.Job, os.Stderr); err != nil {
 		fmt.Fprintln(os.Stderr, err)
@@ -94,7 +95,7 @@ func (c child) mustSucceed(t *testing.T) {
 func killFiftyTimes(t *testing.T, j Job, check func()) {
 	random, readable := rand.New(rand.NewPCG(1, 2)), map[string]bool{}
 	for kills := 0; kills < 50; {
-		c := spawn(t, order{Job: j, Pause: 2 * time.Millisecond})
+		c := spawn(t, order{Job: j, Pause: 2 * time.Millisecond, Links: true})
 		for range 1 + random.IntN(5) {
 			select {
 			case <-c.lines:
@@ -127,7 +128,7 @@ func killFiftyTimes(t *testing.T, j Job, check func()) {
 
 func TestFiftyKillsOfARunOnFiles(t *testing.T) {
 	t.Parallel()
-	j := newJob(t.TempDir(), makeCorpus(t.TempDir()))
+	j := linking(newJob(t.TempDir(), makeCorpus(t.TempDir())))
 	want := undisturbed(t, j)
 	killFiftyTimes(t, j, func() {
 		wantRows(t, j, want)
@@ -139,10 +140,10 @@ func TestFiftyKillsOfARunOnKafka(t *testing.T) {
 	t.Parallel()
 	c := newCluster(t, 3)
 	c.fill(3, 60)
-	c.say(c.producer(), "oversized "+strings.Repeat("x", 200_000))
+	c.say(c.producer(), "oversized "+strings.Repeat("x", 400_000))
 	c.fill(3, 60)
-	j := c.job()
-	j.Kafka.MaxMessage = 100_000
+	j := linking(c.job())
+	j.Kafka.MaxMessage = 300_000
 	want := undisturbed(t, j)
 	killFiftyTimes(t, j, func() {
 		wantRows(t, j, want)
@@ -154,7 +155,7 @@ func TestConsumersJoinLeaveAndOneFreezesPastItsSession(t *testing.T) {
 	t.Parallel()
 	c := newCluster(t, 6)
 	j := inGroup(c.job())
-	j.Kafka.MaxMessage = 100_000
+	j.Kafka.MaxMessage = 300_000
 	member := stream(j)
 	members := func(count int) {
 		ctx, cancel := context.WithTimeout(t.Context(), patience)
@@ -174,7 +175,7 @@ func TestConsumersJoinLeaveAndOneFreezesPastItsSession(t *testing.T) {
 	members(3)
 	eventually(t, "the third to read", frozen.log.has("reading"))
 	for partition := range int32(6) {
-		c.send(c.producer(), &kgo.Record{Partition: partition, Value: make([]byte, 200_000)})
+		c.send(c.producer(), &kgo.Record{Partition: partition, Value: make([]byte, 400_000)})
 	}
 	sentences += c.fill(6, 30)
 	eventually(t, "the third to hold a reject", frozen.log.has("rejected"))

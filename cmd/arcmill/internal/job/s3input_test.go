@@ -107,7 +107,7 @@ func TestS3InputIsChosenAsFilesAre(t *testing.T) {
 
 func TestS3InputIsResumedAndShared(t *testing.T) {
 	j, bucket := fromS3(t, "s3://raw/in")
-	bucket.put("in/book.txt.gz", gzipOf(pipetest.Text("book", 100<<10)))
+	bucket.put("in/book.txt.gz", gzipOf(pipetest.Text("book", 300<<10)))
 	var zipped bytes.Buffer
 	w := zip.NewWriter(&zipped)
 	for i := range 50 {

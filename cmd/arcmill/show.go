@@ -20,6 +20,7 @@ type showFlags struct {
 	models modelFlags
 	store  store.Options
 	format string
+	colour string
 	width  int
 	wanted pick.Selection
 }
@@ -31,6 +32,7 @@ func showCommand() *cobra.Command {
 		Short: "Draw the graph of a sentence",
 		Long: `Draw graphs: tree arcs above the words, entities and further arcs below, and each trace in
 its gap with a line to its antecedent. In a narrow terminal, the words go one a line.
+The mentions of one thing share a colour and a number. Referents, values and speakers follow each drawing.
 
 TEXT and standard input ("-") are parsed first. FOLDER is an output of parse, whose rows
 are drawn as they are.`,
@@ -44,12 +46,14 @@ are drawn as they are.`,
 	flags := cmd.Flags()
 	flags.Lookup("keep-tags").Hidden = true // text has none
 	flags.StringVar(&f.format, "format", "terminal", "terminal, svg or html")
+	flags.StringVar(&f.colour, "color", "auto", "`when` to colour chains in the terminal: auto, always or never")
 	flags.IntVar(&f.width, "width", 0, "`columns` that a drawing may take in the terminal (default: the terminal's, or 100)")
 	flags.StringArrayVar(&f.wanted.DocIDs, "doc-id", nil, "draw only the rows of FOLDER with this `id`; may be repeated")
 	flags.Int64Var(&f.wanted.First, "first", 0, "start each document at the sentence with this `index`, counted from 0")
 	flags.IntVar(&f.wanted.Limit, "limit", 50, "draw at most this many sentences")
 	registerEndpoint(flags, &f.store)
 	offer(cmd, "format", "terminal", "svg", "html")
+	offer(cmd, "color", "auto", "always", "never")
 	return cmd
 }
 
@@ -58,12 +62,15 @@ func (f *showFlags) run(cmd *cobra.Command, args []string) error {
 		"svg":  draw.SVG,
 		"html": draw.HTML,
 		"terminal": func(w io.Writer, rows []sentence.Sentence) error {
-			return draw.Terminal(w, rows, cmp.Or(f.width, terminalWidth(w), 100))
+			coloured := f.colour == "always" || f.colour == "auto" && isTerminal(w) && os.Getenv("NO_COLOR") == "" && os.Getenv("TERM") != "dumb"
+			return draw.Terminal(w, rows, cmp.Or(f.width, terminalWidth(w), 100), coloured)
 		},
 	}[f.format]
 	switch {
 	case !known:
 		return usagef("--format is %q, but must be terminal, svg or html", f.format)
+	case f.colour != "auto" && f.colour != "always" && f.colour != "never":
+		return usagef("--color is %q, but must be auto, always or never", f.colour)
 	case f.wanted.Limit < 1 || f.wanted.First < 0 || f.width < 0:
 		return usagef("--limit must be at least 1, and --first and --width cannot be negative")
 	}

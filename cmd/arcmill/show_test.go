@@ -27,6 +27,7 @@ func TestShow(t *testing.T) {
 		{[]string{t.TempDir()}, exitFailed, "holds no output", "▼"},
 		{[]string{" "}, exitFailed, "no sentence", "▼"},
 		{[]string{reviews}, exitUsage, "is a file", "▼"},
+		{[]string{"Hello", "--color=red"}, exitUsage, "auto, always or never", "▼"},
 		{[]string{"Hello", "--format=png"}, exitUsage, "terminal, svg or html", "▼"},
 	} {
 		got := run(t, "Dogs bark.\n\nCats purr.\n", append([]string{"show"}, c.args...)...)

@@ -28,6 +28,7 @@ type spot struct {
 	// text hides the stroke. Wide text is held by its first spot, and covers the following ones.
 	text    string
 	covered bool
+	chain   chain
 }
 
 // canvas is a grid of character cells on which lines join where they meet. It grows as needed.
@@ -77,11 +78,14 @@ func (c *canvas) crossed(x, y, width int) bool {
 	return false
 }
 
-func (c *canvas) render() string {
+func (c canvas) render(coloured bool) string {
 	var all strings.Builder
-	for _, row := range *c {
+	for _, row := range c {
 		var line strings.Builder
 		for _, s := range row {
+			if coloured {
+				s.text = s.chain.paint(s.text)
+			}
 			line.WriteString(s.text)
 			switch {
 			case s.covered:

@@ -10,7 +10,7 @@ import (
 )
 
 // downward draws a word a line: the tree to the left of the words, and the further arcs named to their right.
-func downward(f figure) string {
+func downward(f figure) canvas {
 	lines, lineOf := downwardLines(f)
 	var c canvas
 	x := c.drawTree(f, lineOf) + 2
@@ -20,17 +20,20 @@ func downward(f figure) string {
 			c.write(x, y, lines[y][column])
 			width = max(width, uniseg.StringWidth(lines[y][column]))
 		}
+		for i := 0; column == formColumn && i < len(f.cells); i++ {
+			c.at(x, lineOf[i]).chain = f.cells[i].chain
+		}
 		if width > 0 || column != entityColumn {
 			x += width + 2
 		}
 	}
-	return c.render()
+	return c
 }
 
 // line holds a word's number, form, tag, entity tag and tree label, and one of its further links.
 type line [6]string
 
-const entityColumn, noteColumn = 3, 5
+const formColumn, entityColumn, noteColumn = 1, 3, 5
 
 // downwardLines returns the lines, and the first line of each cell.
 func downwardLines(f figure) (lines []line, lineOf []int) {

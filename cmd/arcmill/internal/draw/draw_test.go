@@ -81,7 +81,7 @@ notes.txt, sentence 7
 `,
 	} {
 		var got strings.Builder
-		if err := Terminal(&got, []sentence.Sentence{wantsToBuy(), womanWeSaw()}, width); err != nil {
+		if err := Terminal(&got, []sentence.Sentence{wantsToBuy(), womanWeSaw()}, width, false); err != nil {
 			t.Fatal(err)
 		}
 		if "\n"+got.String() != want {
@@ -96,7 +96,7 @@ func TestEntitiesAreDrawnInEveryFormat(t *testing.T) {
 	row.Entities = []sentence.Entity{{Type: "PER", End: 1}, {Type: "LOC", Start: 2, End: 4}}
 	rows := []sentence.Sentence{row}
 	var across, down, image, page strings.Builder
-	if err := errors.Join(Terminal(&across, rows, 80), Terminal(&down, rows, 10), SVG(&image, rows), HTML(&page, rows)); err != nil {
+	if err := errors.Join(Terminal(&across, rows, 80, false), Terminal(&down, rows, 10, false), SVG(&image, rows), HTML(&page, rows)); err != nil {
 		t.Fatal(err)
 	}
 	const want = `
@@ -159,7 +159,7 @@ func TestUsersTextStaysText(t *testing.T) {
 	row.Entities = []sentence.Entity{{Type: markup, End: 1}, {Type: "\x1b[2J", Start: 1, End: 2}}
 	rows := []sentence.Sentence{row}
 	var image, page, terminal strings.Builder
-	if err := errors.Join(SVG(&image, rows), HTML(&page, rows), Terminal(&terminal, rows, 80)); err != nil {
+	if err := errors.Join(SVG(&image, rows), HTML(&page, rows), Terminal(&terminal, rows, 80, false)); err != nil {
 		t.Fatal(err)
 	}
 	if texts := drawnText(t, image.String()); !slices.Contains(texts, markup) {
@@ -212,11 +212,11 @@ func TestAnyGraphIsDrawnWithRoomForEveryLabel(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		rows := []sentence.Sentence{anyRow(t)}
 		var image strings.Builder
-		if err := errors.Join(SVG(&image, rows), Terminal(io.Discard, rows, 0), Terminal(io.Discard, rows, 1000)); err != nil {
+		if err := errors.Join(SVG(&image, rows), Terminal(io.Discard, rows, 0, false), Terminal(io.Discard, rows, 1000, false)); err != nil {
 			t.Fatal(err)
 		}
 		drawnText(t, image.String())
-		f, _ := newFigure(&rows[0])
+		f, _ := newFigure(&rows[0], nil)
 		l := arrange(f, terminalScale)
 		for _, r := range slices.Concat(l.above.routes, l.below.routes) {
 			if room := max(r.fromX, r.toX) - min(r.fromX, r.toX) - 1; !r.isRoot() && room < uniseg.StringWidth(r.label) {

@@ -1,4 +1,5 @@
 // Package draw draws parsed sentences: tree arcs above the words, entities and further arcs below, and traces in their gaps.
+// The mentions of one chain share a colour.
 package draw
 
 import (
@@ -16,6 +17,7 @@ type figure struct {
 	cells        []cell
 	above, below []link
 	entities     []entity
+	notes        []note
 }
 
 // entity covers the cells from first to last. The first has its type.
@@ -30,6 +32,8 @@ type cell struct {
 	word int
 	// detail is shown on hover.
 	detail string
+	// chain is that of the innermost mention around a word.
+	chain chain
 }
 
 func (c cell) name() string {
@@ -70,7 +74,8 @@ type builder struct {
 	wordCell, gapCell []int
 }
 
-func newFigure(row *sentence.Sentence) (figure, error) {
+// newFigure takes the chain of each of the row's mentions.
+func newFigure(row *sentence.Sentence, chains []chain) (figure, error) {
 	if err := checkReferences(row); err != nil {
 		return figure{}, fmt.Errorf("cannot draw sentence %d of %q: %w", row.Index, row.DocID, err)
 	}
@@ -84,6 +89,12 @@ func newFigure(row *sentence.Sentence) (figure, error) {
 	for i := range row.Traces {
 		b.addAntecedent(i)
 	}
+	for w, i := range innermost(row) {
+		if c := &b.cells[b.wordCell[w+1]]; i >= 0 {
+			c.chain, c.detail = chains[i], c.detail+"\n"+describeMention(row, row.Mentions[i], chains[i])
+		}
+	}
+	b.notes = notesOn(row, chains)
 	return b.figure, nil
 }
 
@@ -98,6 +109,12 @@ func checkReferences(row *sentence.Sentence) error {
 	}
 	for _, e := range row.Entities {
 		numbers = append(numbers, e.Start, e.End, e.End-e.Start-1) // the last is negative for an entity without words
+	}
+	for _, m := range row.Mentions {
+		numbers = append(numbers, m.Start, m.End, m.End-m.Start-1)
+	}
+	for _, q := range row.Quotes {
+		numbers = append(numbers, q.Start, q.End, q.End-q.Start-1)
 	}
 	for _, trace := range row.Traces {
 		numbers = append(numbers, trace.Position, trace.Governor)

@@ -47,11 +47,12 @@ type picture struct {
 // SVG draws rows, one below another, as one image.
 func SVG(w io.Writer, rows []sentence.Sentence) error {
 	var all picture
-	for i := range rows {
-		one, err := newPicture(&rows[i])
+	for i, chains := range numberChains(rows) {
+		f, err := newFigure(&rows[i], chains)
 		if err != nil {
 			return err
 		}
+		one := newPicture(f)
 		if name := place(&rows[i]); name != "" {
 			all.height += margin + tagSize
 			all.text("place", margin, all.height, name)
@@ -72,11 +73,7 @@ func (p *picture) document() string {
 `, p.width, p.height, svgStyle, p.String())
 }
 
-func newPicture(row *sentence.Sentence) (*picture, error) {
-	f, err := newFigure(row)
-	if err != nil {
-		return nil, err
-	}
+func newPicture(f figure) *picture {
 	l := arrange(f, svgScale)
 	top := margin + l.above.levels*levelHeight
 	band := wordBand + entityBand*min(1, len(f.entities))
@@ -95,14 +92,18 @@ func newPicture(row *sentence.Sentence) (*picture, error) {
 			class = "gap"
 		}
 		p.open("cell", c.detail)
-		p.text(class, l.start[i]+l.size[i]/2, 18, c.text)
+		if x := l.start[i] + l.size[i]/2; c.chain == 0 {
+			p.text(class, x, 18, c.text)
+		} else {
+			p.printf(`<text class="word" style="color:%s" x="%d" y="18">%s</text>`, c.chain.web(), x, html.EscapeString(c.text))
+		}
 		p.text("tag", l.start[i]+l.size[i]/2, 37, c.tag)
 		p.printf("</g>\n")
 	}
 	p.drawSide(l, l.above, 0, -1)
 	p.drawSide(l, l.below, band, 1)
 	p.printf("</g>\n")
-	return p, nil
+	return p
 }
 
 // drawSide draws the outer links first, so that their lines pass behind the labels of the inner ones.
@@ -131,7 +132,7 @@ func (p *picture) drawSide(l layout, s side, base, outward int) {
 	}
 }
 
-// open starts a group. It and text are the only ways for users' text to enter a picture.
+// open starts a group.
 func (p *picture) open(class, tooltip string) {
 	p.printf(`<g class="%s"><title>%s</title>`, class, html.EscapeString(tooltip))
 }

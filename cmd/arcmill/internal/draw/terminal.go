@@ -28,9 +28,9 @@ var terminalScale = scale{
 }
 
 // Terminal draws rows with box characters. A sentence that needs more than width columns is drawn a word a line.
-func Terminal(w io.Writer, rows []sentence.Sentence, width int) error {
-	for i := range rows {
-		f, err := newFigure(&rows[i])
+func Terminal(w io.Writer, rows []sentence.Sentence, width int, coloured bool) error {
+	for i, chains := range numberChains(rows) {
+		f, err := newFigure(&rows[i], chains)
 		if err != nil {
 			return err
 		}
@@ -42,9 +42,15 @@ func Terminal(w io.Writer, rows []sentence.Sentence, width int) error {
 			text += name + "\n"
 		}
 		if l := arrange(f, terminalScale); l.width <= width {
-			text += across(f, l)
+			text += across(f, l).render(coloured)
 		} else {
-			text += downward(f)
+			text += downward(f).render(coloured)
+		}
+		for _, n := range f.notes {
+			if coloured {
+				n.text = n.chain.paint(n.text)
+			}
+			text += n.text + "\n"
 		}
 		if _, err := io.WriteString(w, text); err != nil {
 			return err
@@ -60,13 +66,14 @@ func terminalLabel(l link) string {
 	return l.label
 }
 
-func across(f figure, l layout) string {
+func across(f figure, l layout) canvas {
 	var c canvas
 	words := l.above.levels + 1
 	for i, cell := range f.cells {
-		for row, text := range []string{cell.text, cell.tag} {
-			c.write(l.start[i]+(l.size[i]-uniseg.StringWidth(text))/2, words+row, text)
-		}
+		centred := func(text string) int { return l.start[i] + (l.size[i]-uniseg.StringWidth(text))/2 }
+		c.write(centred(cell.text), words, cell.text)
+		c.at(centred(cell.text), words).chain = cell.chain
+		c.write(centred(cell.tag), words+1, cell.tag)
 	}
 	below := words + 2
 	for _, e := range f.entities {
@@ -75,7 +82,7 @@ func across(f figure, l layout) string {
 	}
 	c.drawSide(l.above, words-1, -1, "▼")
 	c.drawSide(l.below, below, 1, "▲")
-	return c.render()
+	return c
 }
 
 // entityBracket is the mark under an entity's words, at least width columns wide.

@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/arcmill/arcmill/cmd/arcmill/internal/diff"
+	"github.com/arcmill/arcmill/internal/table/columns"
 	"github.com/arcmill/arcmill/internal/table/ledger"
 	"github.com/arcmill/arcmill/internal/table/reading"
 	"github.com/arcmill/arcmill/internal/table/store"
@@ -25,7 +26,8 @@ func diffCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "diff OLD NEW | FOLDER",
 		Short: "Compare two parses of a corpus",
-		Long: `Report what changed between two parses of a corpus, by label and by type of trace or entity.
+		Long: `Report what changed between two parses of a corpus: words, tags, arcs, traces, entities,
+values, referents and speakers.
 
 OLD and NEW are partitions (FOLDER/model=ID) or output folders; a folder stands for its newest
 complete partition. With one FOLDER, its two newest complete partitions are compared.`,
@@ -64,6 +66,10 @@ func (f *diffFlags) run(cmd *cobra.Command, locations []string) error {
 	if pair[0].HasEntities() != pair[1].HasEntities() {
 		f.options.IgnoreEntities = true
 		cmd.PrintErrln("Entities are not compared, because only one of the parses has a column for them.")
+	}
+	if (pair[0].Terms.Schema.Version > columns.WithoutLinks) != (pair[1].Terms.Schema.Version > columns.WithoutLinks) {
+		f.options.IgnoreLinks = true
+		cmd.PrintErrln("Values, referents and speakers are not compared, because only one of the parses has columns for them.")
 	}
 	report, err := diff.Compare(ctx, pair[0].Rows(ctx), pair[1].Rows(ctx), f.options)
 	if err != nil {

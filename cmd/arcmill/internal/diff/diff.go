@@ -21,6 +21,8 @@ type Options struct {
 	IgnoreSource bool
 	// IgnoreEntities leaves them out, for a parse that has no column for them.
 	IgnoreEntities bool
+	// IgnoreLinks does the same for values, referents and speakers.
+	IgnoreLinks bool
 	// TempDir takes the rows that wait for their partner when memory is full. Empty means the system's.
 	TempDir string
 	// Memory bounds the bytes of such rows that are held. Zero means 64 MiB.

@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 	"reflect"
 	"runtime"
+	"slices"
 	"strings"
 	"testing"
 
@@ -79,6 +80,9 @@ graph                    10           10           1           1     90.00%
 trace arcs                1            2           0           1     66.66%
 traces                    2            2           1           1     50.00%
 entities                  0            0           0           0    100.00%
+values                    0            0           0           0    100.00%
+referents                 0            0           0           0    100.00%
+speakers                  0            0           0           0    100.00%
 
 tree                    old          new     removed       added  agreement
 advcl                     1            2           0           1     66.66%
@@ -130,12 +134,39 @@ func TestEntitiesAreComparedByTypeAndWords(t *testing.T) {
 	before.Entities = []sentence.Entity{{Type: "PER", End: 1, Text: "She"}, {Type: "ORG", Start: 3, End: 4, Text: "buy"}}
 	after.Entities = []sentence.Entity{{Type: "PER", End: 1, Head: 1, Text: "She"}, {Type: "ORG", Start: 3, End: 5, Text: "buy milk"}}
 	report := mustCompare(t, rowsOf(before), rowsOf(after), Options{Examples: 1, Memory: 1, TempDir: t.TempDir()})
-	layer := report.Layers[len(report.Layers)-1]
+	layer := layerNamed(report, "entities")
 	if layer.Counts != (Counts{2, 2, 1, 1}) || fmt.Sprint(layer.Labels[0].Examples[0].Removed, layer.Labels[0].Examples[0].Added) != "[ORG buy] [ORG buy milk]" {
 		t.Errorf("got %+v", layer)
 	}
 	if got := mustCompare(t, rowsOf(before), rowsOf(after), Options{IgnoreEntities: true}); got.Changed != 0 {
 		t.Errorf("with IgnoreEntities: got %+v", got)
+	}
+}
+
+func layerNamed(report *Report, name string) Layer {
+	return report.Layers[slices.IndexFunc(report.Layers, func(l Layer) bool { return l.Name == name })]
+}
+
+func TestLinksAreComparedByWhatTheyName(t *testing.T) {
+	before, after := sheLeft(1, true), sheLeft(1, true)
+	before.Mentions = []sentence.Mention{{End: 1, Head: 1, Chain: 1, Referent: new("Ann")}, {Start: 4, End: 5, Head: 5, Chain: 2, Referent: new("milk")}}
+	after.Mentions = []sentence.Mention{{End: 1, Head: 1, Chain: 1, Referent: new("Bea")}, {Start: 3, End: 5, Head: 5, Chain: 9, Referent: new("milk")}}
+	before.Quotes, after.Quotes = []sentence.Quote{{End: 5}}, []sentence.Quote{{End: 5, Speaker: new("Cy")}}
+	before.Entities, after.Entities = []sentence.Entity{{Type: "DATE", End: 1}}, []sentence.Entity{{Type: "DATE", End: 1, Value: new("2024")}}
+	report := mustCompare(t, rowsOf(before), rowsOf(after), Options{Examples: 1, Memory: 1, TempDir: t.TempDir()})
+	for name, want := range map[string]string{
+		"referents": "{2 2 1 1} pronoun [She: Ann] [She: Bea]",
+		"speakers":  "{1 1 1 1}  [She … milk: unknown] [She … milk: Cy]",
+		"values":    "{0 1 0 1} DATE [] [She: 2024]",
+	} {
+		layer := layerNamed(report, name)
+		label := layer.Labels[0]
+		if got := fmt.Sprintf("%v %s %v %v", layer.Counts, label.Name, label.Examples[0].Removed, label.Examples[0].Added); got != want {
+			t.Errorf("%s: got %q, want %q", name, got, want)
+		}
+	}
+	if got := mustCompare(t, rowsOf(before), rowsOf(after), Options{IgnoreLinks: true}); got.Changed != 0 {
+		t.Errorf("with IgnoreLinks: got %+v", got)
 	}
 }
 

@@ -19,7 +19,7 @@ type fact struct {
 	label string
 	about word
 	value string
-	// others are an arc's head, an entity's last word, or a trace's governor, referent and the first and last words of its antecedent.
+	// others are an arc's head, the last word of an entity or a quote, or a trace's governor, referent and the first and last words of its antecedent.
 	others [4]word
 }
 
@@ -41,6 +41,9 @@ var layers = []layer{
 	{"trace arcs", arcFacts(sentence.FromTrace), describeArc},
 	{"traces", traceFacts, describeTrace},
 	{"entities", entityFacts, func(f fact) string { return f.label + " " + f.value }},
+	{"values", func(r *record) []fact { return r.linkFacts(r.Values) }, describeLink},
+	{"referents", func(r *record) []fact { return r.linkFacts(r.Referents) }, describeLink},
+	{"speakers", func(r *record) []fact { return r.linkFacts(r.Speakers) }, describeLink},
 }
 
 // word returns the root for 0, and the zero word for a number outside the sentence.
@@ -107,6 +110,21 @@ func entityFacts(r *record) []fact {
 		facts[i] = fact{e.Type, r.word(e.Start + 1), e.Text, [4]word{r.word(e.End)}}
 	}
 	return facts
+}
+
+func (r *record) linkFacts(links []link) []fact {
+	facts := make([]fact, len(links))
+	for i, l := range links {
+		facts[i] = fact{l.Label, r.word(l.First), l.Value, [4]word{r.word(l.Last)}}
+	}
+	return facts
+}
+
+func describeLink(f fact) string {
+	if last := f.others[0]; last != f.about {
+		return f.about.form + " … " + last.form + ": " + f.value
+	}
+	return f.about.form + ": " + f.value
 }
 
 func describeTag(f fact) string { return f.about.form + "/" + f.value }

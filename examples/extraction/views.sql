@@ -18,15 +18,47 @@ SELECT
     tokens[arc.dependent] AS dependent_word
 FROM (SELECT *, unnest(arcs) AS arc FROM sentences);
 
--- The empty half of the union supplies the column to a folder that was written without it.
+-- In the next three views, the empty half of the union supplies what a folder of an older schema lacks.
 CREATE OR REPLACE VIEW entities AS
-SELECT model, source, doc_id, sent_index, entity.*, tokens[entity.head] AS head_word
+SELECT
+    model, source, doc_id, sent_index, entity.type, entity.start, entity."end", entity.head, entity.text,
+    tokens[entity.head] AS head_word, entity.value
 FROM (
     SELECT *, unnest(entities) AS entity
     FROM (
         SELECT * FROM sentences
         UNION ALL BY NAME
-        SELECT NULL::STRUCT(type VARCHAR, start INTEGER, "end" INTEGER, head INTEGER, text VARCHAR)[] AS entities WHERE false
+        SELECT NULL::STRUCT(type VARCHAR, start INTEGER, "end" INTEGER, head INTEGER, text VARCHAR, value VARCHAR)[] AS entities
+        WHERE false
+    )
+);
+
+-- A chain's key is (model, source, doc_id, chain).
+CREATE OR REPLACE VIEW mentions AS
+SELECT
+    model, source, doc_id, sent_index, mention.*,
+    text[tokens[mention.start + 1].char_start + 1 : tokens[mention."end"].char_end] AS text,
+    tokens[mention.head] AS head_word
+FROM (
+    SELECT *, unnest(mentions) AS mention
+    FROM (
+        SELECT * FROM sentences
+        UNION ALL BY NAME
+        SELECT NULL::STRUCT(start INTEGER, "end" INTEGER, head INTEGER, chain BIGINT, referent VARCHAR, confidence FLOAT)[] AS mentions
+        WHERE false
+    )
+);
+
+CREATE OR REPLACE VIEW quotes AS
+SELECT
+    model, source, doc_id, sent_index, quote.*,
+    text[tokens[quote.start + 1].char_start + 1 : tokens[quote."end"].char_end] AS text
+FROM (
+    SELECT *, unnest(quotes) AS quote
+    FROM (
+        SELECT * FROM sentences
+        UNION ALL BY NAME
+        SELECT NULL::STRUCT(start INTEGER, "end" INTEGER, speaker VARCHAR)[] AS quotes WHERE false
     )
 );
 

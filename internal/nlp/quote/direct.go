@@ -23,6 +23,7 @@ func (f *finder) addDirect(stretches []stretch) {
 		}
 		s, isSpeech := f.readStretch(st, last.cue)
 		if !isSpeech {
+			f.dropReportsInTitle(st)
 			continue
 		}
 		f.claimReports(s)
@@ -254,10 +255,20 @@ func (f *finder) claimReports(s speech) {
 			r := &reports[j]
 			switch start, _ := f.words(i).trim(r.content.start, r.content.end); {
 			case (Place{i, r.cue}) == s.cue && inside.holds(r.clause) && inside.holds(start):
-				r.verbatim = true
+				r.dropped = true
 			case inside.holds(r.cue):
 				r.content = span{max(r.content.start, inside.start), min(r.content.end, inside.end)}
 			}
+		}
+	}
+}
+
+// dropReportsInTitle undoes the parse of `She wrote "The Sun Never Rises"` as a report.
+func (f *finder) dropReportsInTitle(st stretch) {
+	reports := f.reportsIn(st.from.Sentence)
+	for i := range reports {
+		if (span{st.from.Word, st.to.Word}).holds(reports[i].clause) && f.looksLikeTitle(st) {
+			reports[i].dropped = true
 		}
 	}
 }

@@ -15,8 +15,8 @@ type report struct {
 	speaker int32
 	// cue is the word that does the reporting, and clause the head of the content.
 	cue, clause int32
-	// verbatim says that the clause turned out to be direct speech.
-	verbatim bool
+	// dropped says that the clause turned out to be direct speech, or a title.
+	dropped bool
 }
 
 func (r *report) speakerPlace() Place { return placeOf(r.sentence, r.speaker) }
@@ -216,7 +216,7 @@ func (f *finder) reportsIn(sentence int32) []report {
 
 func (f *finder) addReports() {
 	for _, r := range f.reports {
-		if r.verbatim {
+		if r.dropped {
 			continue
 		}
 		start := r.content.start

@@ -206,4 +206,4 @@ func pairMarks(passage []sentence.Sentence) (stretches []stretch) {
 	return stretches
 }
 
-func isPunctuationOrEnd(ws words, w int32) bool { return int(w) >= len(ws) || ws[w].UPOS == "PUNCT" }
+func isPunctuationOrEnd(ws words, w int32) bool { return ws.form(w) == "" || ws.isPunctuation(w) }

@@ -66,12 +66,18 @@ func (ws words) part(i int32, from, to Place) (start, end int32) {
 	return start, end
 }
 
+// isPunctuation also holds for a rare mark that the tagger took for a word.
+func (ws words) isPunctuation(w int32) bool {
+	style, _ := shape(ws[w].Form)
+	return ws[w].UPOS == "PUNCT" || style != noMark && ws[w].XPOS != "POS"
+}
+
 // trim drops the punctuation at both ends of a span.
 func (ws words) trim(start, end int32) (int32, int32) {
-	for start < end && ws[start].UPOS == "PUNCT" {
+	for start < end && ws.isPunctuation(start) {
 		start++
 	}
-	for start < end && ws[end-1].UPOS == "PUNCT" {
+	for start < end && ws.isPunctuation(end-1) {
 		end--
 	}
 	return start, end

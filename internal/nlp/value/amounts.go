@@ -16,13 +16,16 @@ type sum struct {
 
 // amountAt reads the money or the percentage that starts at an atom. Last is the match before it in the sentence, or nil.
 func (l *line) amountAt(i int, last *match) (m match, found bool) {
+	if l.at(i).class == digits && l.continuesNumber(i) {
+		return m, false
+	}
 	before, start := l.currencyBefore(i)
 	negative := start > i && l.is(start, "-", "−") && l.at(start+1).glued // $-5
 	if negative {
 		start++
 	}
 	n, found := l.numberAt(start)
-	if !found || start == i && l.at(i).class == digits && l.continuesNumber(i) {
+	if !found {
 		return m, false
 	}
 	upper, isRange := l.rangeEnd(i, n)

@@ -34,6 +34,9 @@ func (l *line) read(s *sentence.Sentence) bool {
 		glued := w > 0 && s.Tokens[w-1].CharEnd == s.Tokens[w].CharStart
 		for rest := s.Tokens[w].Form; rest != ""; {
 			size, t := firstAtom(rest)
+			if size < len(rest) && isOpaque(s.Tokens[w].Form) {
+				size, t = len(rest), term{}
+			}
 			if rest[0] != ' ' {
 				l.atoms = append(l.atoms, atom{rest[:size], t, int32(w), glued})
 			}
@@ -42,6 +45,20 @@ func (l *line) read(s *sentence.Sentence) bool {
 	}
 	return true
 }
+
+// maxWordBytes is a little more than a timestamp takes.
+const maxWordBytes = 40
+
+// isOpaque reports whether a word is an address, a file's name or the like, whose digits mean nothing.
+func isOpaque(word string) bool {
+	if len(word) > maxWordBytes || strings.ContainsAny(word, "_@=\\") {
+		return true
+	}
+	_, afterPoint, _ := strings.Cut(word, ".")
+	return len(afterPoint) >= 2 && isLetter(afterPoint[0]) && isLetter(afterPoint[1])
+}
+
+func isLetter(c byte) bool { return c|0x20-'a' < 26 }
 
 func hasTrigger(words []sentence.Token) bool {
 	for w := range words {
@@ -68,7 +85,7 @@ func firstAtom(text string) (size int, t term) {
 		}
 		return size, t
 	}
-	for size < len(text) && text[size]|0x20-'a' < 26 {
+	for size < len(text) && isLetter(text[size]) {
 		size++
 	}
 	if size > 0 && (size == len(text) || text[size] < utf8.RuneSelf) {

@@ -83,6 +83,9 @@ func settleDates(passage []sentence.Sentence, matches []match) {
 			continue
 		}
 		p := t.settle(m.date, m.sentence)
+		if m.date.movedBy != 0 {
+			p = p.shift(m.date.moved, m.date.movedBy)
+		}
 		if p.unit != 0 {
 			m.value = p.String()
 		}

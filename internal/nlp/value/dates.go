@@ -3,6 +3,8 @@ package value
 import (
 	"slices"
 	"strings"
+
+	"github.com/arcmill/arcmill/sentence"
 )
 
 // date is a date as it is written. A part that is not given is 0.
@@ -14,6 +16,9 @@ type date struct {
 	// The date lies so many units from today or from the date before it. A month may be given too: "in May last year".
 	offset int32
 	unit   unit
+	// moved is the distance in "two days after 5 March".
+	moved   int32
+	movedBy unit
 	// when says on which side of today a date without a year lies.
 	when direction
 	// strict marks "last May" and "next Friday", which cannot be the present one.
@@ -49,23 +54,35 @@ func (l *line) dateAt(i int, last *match) (m match, found bool) {
 		partner = &last.date
 	}
 	m = match{kind: dateType, from: i}
-	if m.date, m.to = l.relativeAt(i); m.to == i {
-		if m.date, m.to = l.figuresAt(i); m.to == i {
-			if m.date, m.to = l.namedAt(i, partner); m.to == i {
-				m.date, m.to = l.yearAlone(i, partner)
-			}
-		}
+	base, moved, by := l.distanceAt(i)
+	if m.date, m.to = l.plainDateAt(base, partner); m.to == base && base > i {
+		base, moved, by = i, 0, 0
+		m.date, m.to = l.plainDateAt(i, partner)
 	}
-	if m.to == i {
+	if m.to == base {
 		return m, false
 	}
+	m.date.moved, m.date.movedBy = moved, by
 	m.date.opens = l.atoms[i].word <= 3 && l.token(0).UPOS == "ADP"
-	m.date.quoted = m.date.form == fromToday && slices.ContainsFunc(l.atoms[:i], func(a atom) bool { return a.text == `"` || a.text == "“" })
+	m.date.quoted = m.date.form == fromToday && slices.ContainsFunc(l.row.Tokens[:l.atoms[i].word], func(t sentence.Token) bool { return t.Form == `"` || t.Form == "“" })
 	if m.date.when == 0 {
 		m.date.when = l.direction(m.from, m.to)
 	}
 	m.date.sets = m.date.when != future && l.setsScene(m.from, m.to)
 	return m, true
+}
+
+func (l *line) plainDateAt(i int, partner *date) (d date, end int) {
+	if d, end = l.relativeAt(i); end > i {
+		return d, end
+	}
+	if d, end = l.figuresAt(i); end > i {
+		return d, end
+	}
+	if d, end = l.namedAt(i, partner); end > i {
+		return d, end
+	}
+	return l.yearAlone(i, partner)
 }
 
 // connects reports whether just a dash, "to" or "and" lies between two dates.
@@ -80,6 +97,9 @@ func (l *line) connects(from, to int) bool {
 func (l *line) figuresAt(i int) (d date, end int) {
 	a, b, c := l.at(i), l.at(i+2), l.at(i+4)
 	mark := l.at(i + 1).text
+	if b.class == monthName && l.isYear(i) && l.joins(i+1, "-", "/") && l.joins(i+3, mark) && c.class == digits && len(c.text) <= 2 { // 2024-Mar-05
+		return validParts(date{form: calendar, year: a.n, month: b.n, day: c.n}), i + 5
+	}
 	if a.class != digits || b.class != digits || c.class != digits || !l.joins(i+1, "-", "/", ".") || !l.joins(i+3, mark) || len(b.text) > 2 ||
 		l.joins(i-1, "-") && l.at(i-2).class == digits && len(l.at(i-2).text) != 4 {
 		return d, i
@@ -161,6 +181,14 @@ func (l *line) namedAt(i int, partner *date) (d date, end int) {
 	return date{}, i
 }
 
+// skipSeparator passes over a mark of "5-Mar-2024" or "5/Mar/2024".
+func (l *line) skipSeparator(i int) int {
+	if l.joins(i, "-", "/") {
+		return i + 1
+	}
+	return i
+}
+
 // skipPoint passes over the point of an abbreviation, unless it only ends the sentence.
 func (l *line) skipPoint(i int) int {
 	if l.is(i, ".") && l.at(i).glued && len(l.at(i-1).text) <= 4 && (i+1 < len(l.atoms) || l.at(i).word == l.at(i-1).word) {
@@ -173,7 +201,7 @@ func (l *line) skipPoint(i int) int {
 func (l *line) dayAndMonthAt(i int) (d date, end int) {
 	d.form = calendar
 	if day, next := l.dayAt(i); next > i {
-		month := l.skip(l.skipHyphen(next), "of")
+		month := l.skip(l.skipSeparator(next), "of")
 		if l.is(next, "day") && l.is(next+1, "of") {
 			month = next + 2
 		}
@@ -274,16 +302,20 @@ func (l *line) counts(from, to int) bool {
 
 // yearAfter reads the year that may follow a month or a day, and returns the end of the date.
 func (l *line) yearAfter(d *date, i int) (end int) {
-	next := l.skip(l.skipHyphen(i), ",", "of", "in")
+	next := l.skip(l.skipSeparator(i), ",", "of", "in")
 	a := l.at(next)
 	switch {
 	case l.isYear(next) && !l.numberGoesOn(next+1) && (next == i && d.day != 0 || !l.counts(next, next+1) || a.n%100 != 0 && a.n > 1700):
 		d.year, end = a.n, next+1
 	case a.class == digits && len(a.text) == 3 && !l.numberGoesOn(next+1) && !l.is(i, ",", "in") && (l.at(next+1).class == symbol || l.is(next+1, "AD", "CE", "BC", "BCE")):
 		d.year, end = a.n, next+1
-	case l.is(next, "'", "’") && l.at(next+1).class == digits && len(l.at(next+1).text) == 2, l.joins(i, "-") && len(a.text) == 2 && a.class == digits && l.joins(i-2, "-"):
+	case l.is(next, "'", "’") && l.at(next+1).class == digits && len(l.at(next+1).text) == 2,
+		len(a.text) == 2 && a.class == digits && (l.joins(i, "-", "/") && l.joins(i-2, "-", "/") || l.is(i, "of") && l.at(next+1).class == symbol):
 		d.form = unknown // "March '24" and "5-Mar-24" give no century.
 		return l.skip(next, "'", "’") + 1
+	case a.class == numberWord && (next == i || l.is(i, "of")) && (l.at(next+1).class == numberWord || l.at(next+1).class == multiplier):
+		d.form = unknown // a year in words
+		return l.endOfWords(next)
 	default:
 		start := l.skip(next, "the")
 		if year, after := l.relativeAt(start); year.unit == years && year.month == 0 && !l.is(i, ",") && l.at(start).class == plain {
@@ -310,10 +342,18 @@ func (l *line) era(d *date, i int) (end int) {
 	return i
 }
 
-// shareParts gives the first date of "3 May to 5 June 2020" the year of the second.
+// shareParts lets neighbours inform each other. The first date of "3 May to 5 June 2020" gets the year of the second.
 func (l *line) shareParts(matches []match) {
 	for i := len(matches) - 2; i >= 0; i-- {
-		d, next := &matches[i].date, matches[i+1].date
+		d, next := &matches[i].date, &matches[i+1].date
+		// In "Monday, two weeks from now" the weekday is not the nearest one.
+		if gap := matches[i].to; matches[i].kind == matches[i+1].kind && l.skip(gap, ",", "on") == matches[i+1].from {
+			for _, pair := range [][2]*date{{d, next}, {next, d}} {
+				if weekday, other := pair[0], pair[1]; weekday.weekday != 0 && weekday.month == 0 && other.weekday == 0 && (other.unit != days || other.offset > 1 || other.offset < -1) {
+					*weekday = date{}
+				}
+			}
+		}
 		if d.form != calendar || d.year != 0 || d.month == 0 || next.month == 0 || !l.connects(matches[i].to, matches[i+1].from) {
 			continue
 		}

@@ -40,7 +40,7 @@ func (l *line) numberAt(i int) (n number, found bool) {
 	if l.isSuffix(end) && len(l.at(end).text) <= 3 && shortMultipliers[strings.ToLower(l.at(end).text)] > 0 || l.at(end).text == "m" && l.at(i-1).class == currencySign {
 		n.to++
 	}
-	for l.at(l.skipHyphen(n.to)).class == multiplier {
+	for more := 2; more > 0 && l.at(l.skipHyphen(n.to)).class == multiplier; more-- { // "2 lakh crore"
 		n.to = l.skipHyphen(n.to) + 1
 	}
 	return n, true

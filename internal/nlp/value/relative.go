@@ -38,6 +38,21 @@ func (l *line) relativeAt(i int) (d date, end int) {
 	return d, end
 }
 
+// distanceAt reads "two days after" or "a week before", and returns the atom after it.
+func (l *line) distanceAt(i int) (end int, distance int32, by unit) {
+	count, unitAt := l.countAt(i)
+	if unitAt == i || l.at(unitAt).class != timeUnit || !l.is(unitAt+1, "after", "before") || l.is(i-1, "for", "than", "in", "within", "the") {
+		return i, 0, 0
+	}
+	if by = unit(l.at(unitAt).n); by == weeks {
+		count, by = 7*count, days
+	}
+	if l.is(unitAt+1, "before") {
+		count = -count
+	}
+	return unitAt + 2, count, by
+}
+
 // countAt reads a small whole number: "a", 3, "three" or "twenty-three".
 func (l *line) countAt(i int) (count int32, end int) {
 	switch a, second := l.at(i), l.skipHyphen(i+1); {

@@ -69,8 +69,8 @@ func (l *line) direction(from, to int) direction {
 
 // tellsOfHabit looks for "usually" and its like, or for "mornings" after a date.
 func (l *line) tellsOfHabit(after int) bool {
-	return l.is(after, "mornings", "afternoons", "evenings", "nights") || slices.ContainsFunc(l.atoms, func(a atom) bool {
-		return isAny(a.text, "usually", "often", "always", "regularly", "normally", "typically", "generally", "annually", "weekly", "every")
+	return l.is(after, "mornings", "afternoons", "evenings", "nights") || slices.ContainsFunc(l.row.Tokens, func(t sentence.Token) bool {
+		return isAny(t.Form, "usually", "often", "always", "regularly", "normally", "typically", "generally", "annually", "weekly", "every")
 	})
 }
 

@@ -99,7 +99,7 @@ func (l *line) scan(matches []match, symbols *symbolUse) []match {
 // opensPhrase reports whether a plain word may start a match, as "last" does in "last May" and "USD" in "USD 5".
 func (l *line) opensPhrase(i int) bool {
 	next := l.at(i + 1).class
-	return next != plain && next != symbol || l.at(i+1).text == "." && l.at(i+2).class == digits
+	return next != plain && next != symbol || l.is(i, "half") || l.at(i+1).text == "." && l.at(i+2).class == digits
 }
 
 // isInsideName reports whether a match is only a part of a name, as in "USA Today" or "the May 4 Movement".

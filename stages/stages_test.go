@@ -211,7 +211,7 @@ func (e edit) Process(_ context.Context, batch *pipeline.Batch) error {
 }
 
 func TestAStageMayDropOrMoveSentencesAnywhere(t *testing.T) {
-	text, steps := strings.Join(mixedLengths(), "\n"), english(t, stages.Options{})
+	text, steps := strings.Join(mixedLengths(), "\n"), english(t, stages.Options{})[:5] // link's rows do depend on each other
 	dropShort := edit(func(d *pipeline.Document) {
 		d.Sentences = slices.DeleteFunc(d.Sentences, func(s sentence.Sentence) bool { return len(s.Tokens) < 6 })
 	})

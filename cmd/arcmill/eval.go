@@ -8,8 +8,10 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/arcmill/arcmill/internal/learn/corefcorpus"
 	"github.com/arcmill/arcmill/internal/learn/evaluate"
 	"github.com/arcmill/arcmill/internal/learn/treebank"
+	"github.com/arcmill/arcmill/pipeline"
 	"github.com/arcmill/arcmill/sentence"
 )
 
@@ -28,12 +30,14 @@ func evalCommand() *cobra.Command {
 		Short: "Score a model or a parsed file against a treebank",
 		Long: `Score a model or a parsed file against a treebank.
 
-GOLD is a file, a folder or "-", in CoNLL-U, CoNLL-X, SemEval SDP, Penn brackets or IOB2.
+GOLD is a file, a folder or "-", in CoNLL-U, CoNLL-X, SemEval SDP, Penn brackets or IOB2,
+or a file of coreference chains: JSON Lines of clusters, marked text or a GAP table.
 The model gets the gold words unless --raw or --raw-text is given. The report holds
-the scores that the gold annotation allows: tags, tree, graph, traces and entities.`,
+the scores that the gold annotation allows: tags, tree, graph, traces, entities and chains.`,
 		Example: `  arcmill eval test.conllu
   arcmill eval test.conllu --raw --model mine.model --json
   arcmill eval wsj/23 --by-label
+  arcmill eval chains.jsonl
   arcmill eval test.conllu --parsed output.conllu`,
 		Args: cobra.MinimumNArgs(1),
 		RunE: f.run,
@@ -65,19 +69,14 @@ func (f *evalFlags) run(cmd *cobra.Command, paths []string) error {
 		return err
 	}
 	options.PennSyntax = f.pennSyntax
-	gold, err := options.Read(paths...)
+	score := f.scoreTreebank
+	if corefcorpus.OnlyMarksMentions(paths[0]) {
+		score = f.scoreLinks
+	}
+	report, err := score(cmd, paths, options)
 	if err != nil {
 		return err
 	}
-	system, id, err := f.system(cmd, gold, options)
-	if err != nil {
-		return err
-	}
-	report, err := evaluate.Compare(gold, system)
-	if err != nil {
-		return fmt.Errorf("%s: %w", paths[0], err)
-	}
-	report.Model = id
 	if f.json {
 		return json.NewEncoder(cmd.OutOrStdout()).Encode(report)
 	}
@@ -85,8 +84,59 @@ func (f *evalFlags) run(cmd *cobra.Command, paths []string) error {
 	return err
 }
 
-// system returns the parse to be scored, and the id of the model if one was run.
-func (f *evalFlags) system(cmd *cobra.Command, gold []treebank.Sentence, options treebank.Options) ([]*sentence.Sentence, string, error) {
+func (f *evalFlags) scoreTreebank(cmd *cobra.Command, paths []string, options treebank.Options) (*evaluate.Report, error) {
+	gold, err := options.Read(paths...)
+	if err != nil {
+		return nil, err
+	}
+	system, id, err := f.system(cmd, options, func([]pipeline.Stage) ([]pipeline.Document, error) {
+		if f.textFile != "" {
+			return evaluate.TextFile(f.textFile)
+		} else if f.raw {
+			return evaluate.Text(gold), nil
+		}
+		return evaluate.Words(gold, f.models.keepTags), nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	report, err := evaluate.Compare(gold, system)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", paths[0], err)
+	}
+	report.Model = id
+	return report, nil
+}
+
+// scoreLinks is for corpora that mark nothing but mentions.
+func (f *evalFlags) scoreLinks(cmd *cobra.Command, paths []string, options treebank.Options) (*evaluate.Report, error) {
+	if f.raw || f.textFile != "" || f.models.keepTags {
+		return nil, usagef("%s marks only mentions, so it cannot go with --raw, --raw-text or --keep-tags", paths[0])
+	}
+	var gold []corefcorpus.Document
+	read := func(steps []pipeline.Stage) (_ []pipeline.Document, err error) {
+		gold, err = evaluate.ReadLinks(cmd.Context(), paths, steps)
+		return evaluate.Inputs(gold), err
+	}
+	if f.parsed != "" {
+		if _, err := read(nil); err != nil {
+			return nil, err
+		}
+	}
+	system, id, err := f.system(cmd, options, read)
+	if err != nil {
+		return nil, err
+	}
+	report, err := evaluate.CompareLinks(gold, system)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", paths[0], err)
+	}
+	report.Model = id
+	return report, nil
+}
+
+// system returns the parse to be scored. If a model has to make it from the input, it also returns the model's id.
+func (f *evalFlags) system(cmd *cobra.Command, options treebank.Options, input func([]pipeline.Stage) ([]pipeline.Document, error)) ([]*sentence.Sentence, string, error) {
 	if f.parsed != "" {
 		rows, err := evaluate.ReadParse(cmd.Context(), f.parsed, options)
 		return rows, "", err
@@ -95,13 +145,9 @@ func (f *evalFlags) system(cmd *cobra.Command, gold []treebank.Sentence, options
 	if err != nil {
 		return nil, "", err
 	}
-	documents := evaluate.Words(gold, f.models.keepTags)
-	if f.textFile != "" {
-		if documents, err = evaluate.TextFile(f.textFile); err != nil {
-			return nil, "", err
-		}
-	} else if f.raw {
-		documents = evaluate.Text(gold)
+	documents, err := input(steps)
+	if err != nil {
+		return nil, "", err
 	}
 	rows, err := evaluate.Parse(cmd.Context(), steps, documents)
 	return rows, id, err

@@ -1,5 +1,5 @@
 // Package corefcorpus reads documents in which people have marked the mentions that name the same thing:
-// JSON Lines of clusters, CoNLL-U in CorefUD's notation, and GAP's table of pronouns.
+// JSON Lines of clusters, CoNLL-U in CorefUD's notation, text with brackets, and GAP's table of pronouns.
 package corefcorpus
 
 import (
@@ -41,9 +41,14 @@ func (d *Document) Input() pipeline.Document {
 	return input
 }
 
-// OnlyMarksMentions reports whether a file is a table of questions or JSON Lines of clusters, and so no treebank.
+// Segmenter cuts a document into sentences and words.
+type Segmenter func(*pipeline.Document)
+
+const markedExtension = ".marked"
+
+// OnlyMarksMentions reports whether a file is in one of this package's own formats, and so no treebank.
 func OnlyMarksMentions(path string) bool {
-	if readerOf(path) == nil {
+	if readerOf(path, nil) == nil {
 		return false
 	}
 	file, err := os.Open(path)
@@ -52,34 +57,39 @@ func OnlyMarksMentions(path string) bool {
 	}
 	defer func() { _ = file.Close() }()
 	first, _ := bufio.NewReader(file).ReadString('\n')
-	return strings.Contains(first, `"clusters"`) || strings.Contains(first, "Pronoun-offset")
+	return strings.EqualFold(filepath.Ext(path), markedExtension) || strings.Contains(first, `"clusters"`) || strings.Contains(first, "Pronoun-offset")
 }
 
-func readerOf(path string) func(io.Reader) ([]Document, error) {
+func readerOf(path string, segment Segmenter) func(io.Reader) ([]Document, error) {
 	switch strings.ToLower(filepath.Ext(path)) {
 	case ".jsonl":
 		return readClusters
 	case ".tsv":
 		return readQuestions
+	case markedExtension:
+		return func(in io.Reader) ([]Document, error) { return readMarked(in, segment) }
 	}
 	return nil
 }
 
-// Read reads a file by its extension. Any but .jsonl and .tsv, and a folder, is read as a treebank.
-func Read(path string) (documents []Document, _ error) {
-	if read := readerOf(path); read == nil {
+// Read reads a file by its extension. Any but .jsonl, .tsv and .marked, and a folder, is read as a treebank.
+// Only marked text needs the segmenter.
+func Read(path string, segment Segmenter) (documents []Document, _ error) {
+	if read := readerOf(path, segment); read == nil {
 		sentences, err := treebank.Read(path)
 		if err != nil {
 			return nil, err
 		}
-		documents = FromTreebank(sentences)
+		if documents, err = FromTreebank(sentences); err != nil {
+			return nil, err
+		}
 	} else if data, err := os.ReadFile(path); err != nil {
 		return nil, err
 	} else if documents, err = read(bytes.NewReader(bytes.TrimPrefix(data, []byte("\ufeff")))); err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
 	if !slices.ContainsFunc(documents, isMarked) {
-		return nil, fmt.Errorf("%s marks no mentions; give JSON Lines with clusters, CoNLL-U with Entity= in MISC, or a GAP table", path)
+		return nil, fmt.Errorf("%s marks no mentions; give JSON Lines with clusters, CoNLL-U with Entity= in MISC, marked text or a GAP table", path)
 	}
 	return documents, nil
 }
@@ -89,9 +99,12 @@ func isMarked(d Document) bool {
 }
 
 // FromTreebank returns a treebank's documents, or nil if it marks no mentions.
-func FromTreebank(sentences []treebank.Sentence) (documents []Document) {
+func FromTreebank(sentences []treebank.Sentence) (documents []Document, _ error) {
 	for i := range sentences {
 		s := &sentences[i]
+		if s.MentionFault != nil {
+			return nil, fmt.Errorf("%s: %w", s.Source, s.MentionFault)
+		}
 		if i == 0 || s.Index == 0 {
 			documents = append(documents, Document{})
 		}
@@ -100,9 +113,9 @@ func FromTreebank(sentences []treebank.Sentence) (documents []Document) {
 		d.Sentences = append(d.Sentences, row)
 	}
 	if !slices.ContainsFunc(documents, isMarked) {
-		return nil
+		return nil, nil
 	}
-	return documents
+	return documents, nil
 }
 
 // eachLine calls use for each line that is not blank, and adds the line's number to its error.

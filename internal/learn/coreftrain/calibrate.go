@@ -36,6 +36,7 @@ func (t *training) calibrate(model *coref.Model, dev []*corpus) {
 	confidence := func(v verdict) float32 { return model.Curves[v.basis].At(v.sure) }
 	pronouns := slices.DeleteFunc(verdicts, func(v verdict) bool { return !v.isPronoun })
 	slices.SortFunc(pronouns, func(a, b verdict) int { return cmp.Compare(confidence(b), confidence(a)) })
+	devCurve(pronouns, t.Say)
 	right := 0
 	model.Threshold = highestThreshold
 	for i, v := range pronouns {
@@ -78,8 +79,9 @@ func (l *lesson) verdicts(model *coref.Model, gold *metric.Chains) (verdicts []v
 		v.right = own != unmarked && own == l.mentions[namer].gold && together[pair{int(m.Chain), own}] > 1
 		for _, written := range l.Rows[m.Sentence].Mentions {
 			place := metric.PlaceOf(l.Rows, int(m.Sentence), m.Start, m.End)
-			if written.Start == m.Start && written.End == m.End && written.Referent != nil && m.IsPronoun() {
-				v.right, v.isPronoun = gold.Names(place, *written.Referent), gold.IsThirdPerson(place)
+			if written.Start == m.Start && written.End == m.End && written.Referent != nil && i != namer {
+				v.right = gold.Names(place, *written.Referent) || v.right && !m.IsPronoun()
+				v.isPronoun = gold.IsThirdPerson(place)
 			}
 		}
 		verdicts = append(verdicts, v)

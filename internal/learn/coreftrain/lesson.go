@@ -99,7 +99,7 @@ func (l *lesson) choices(linker *coref.Linker, model *coref.Model) (choices []ch
 	found := linker.Find(l.Rows, heads, l.quotations)
 	linker.Observe = func(i int32, options []coref.Option) int {
 		c := l.judge(i, options, found)
-		if len(c.right) > 0 && len(c.right) < len(c.options) {
+		if len(c.right) > 0 && len(c.right) < len(c.options) && !l.wasPruned(c, found) {
 			c.options = slices.Clone(c.options)
 			choices = append(choices, c)
 		}
@@ -113,6 +113,16 @@ func (l *lesson) choices(linker *coref.Linker, model *coref.Model) (choices []ch
 	}
 	linker.Resolve(heads)
 	return choices
+}
+
+var prune = K("prune", 1) > 0
+
+// wasPruned holds for a pronoun whose antecedent is among the mentions but not on offer.
+// Starting a chain is then the least wrong choice, but none to learn.
+func (l *lesson) wasPruned(c choice, found []coref.Mention) bool {
+	own := l.mentions[c.mention].gold
+	return prune && !l.isQuestion && c.right[0] == 0 && own != unmarked && found[c.mention].IsPronoun() &&
+		slices.ContainsFunc(l.mentions[:c.mention], func(m mention) bool { return m.gold == own })
 }
 
 func (l *lesson) judge(i int32, options []coref.Option, found []coref.Mention) choice {

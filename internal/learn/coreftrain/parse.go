@@ -12,6 +12,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/arcmill/arcmill/internal/base/kernel"
+	"github.com/arcmill/arcmill/internal/learn/evaluate"
 	"github.com/arcmill/arcmill/internal/nlp/components"
 	"github.com/arcmill/arcmill/internal/nlp/quote"
 	"github.com/arcmill/arcmill/internal/nlp/value"
@@ -31,10 +32,7 @@ type parsed struct {
 
 // parse makes a corpus's lessons. Only a transformer's parses are remembered: the others are made as fast as they are read.
 func (t *training) parse(ctx context.Context, c *corpus) (err error) {
-	inputs := make([]pipeline.Document, len(c.documents))
-	for i := range inputs {
-		inputs[i] = c.documents[i].Input()
-	}
+	inputs := evaluate.Inputs(c.documents)
 	var all []parsed
 	if t.model.Network.Shape.Pretrained() {
 		all, err = remembered(t, "link-parses", []any{t.model.ID, digest(inputs)}, func() ([]parsed, error) { return t.parseAll(ctx, inputs) })
@@ -80,7 +78,7 @@ func remembered[T any](t *training, kind string, dependsOn []any, work func() (T
 func (t *training) parseAll(ctx context.Context, inputs []pipeline.Document) ([]parsed, error) {
 	all, seeing := make([]parsed, len(inputs)), *t.model
 	seeing.SeeStates = func(s *sentence.Sentence, words []int32, states kernel.Bytes) {
-		number, _ := strconv.Atoi(s.DocID) // analyse wrote it
+		number, _ := strconv.Atoi(s.DocID) // evaluate.Inputs wrote it
 		p := &all[number]
 		p.Words, p.States = append(p.Words, slices.Clone(words)), append(p.States, states.Data...)
 	}
@@ -99,17 +97,11 @@ func (t *training) parseAll(ctx context.Context, inputs []pipeline.Document) ([]
 // documentsAtOnce is how many go into a batch.
 const documentsAtOnce = 8
 
-// analyse takes documents through a model's stages, in place. It numbers them in their ids.
+// analyse takes documents through a model's stages, in place.
 func (t *training) analyse(ctx context.Context, m *components.Model, documents []pipeline.Document) error {
 	steps, err := stages.New(stages.Options{}, components.Wrap[model.Model](m))
 	if err != nil {
 		return err
-	}
-	for i := range documents {
-		documents[i].ID = strconv.Itoa(i)
-		for s := range documents[i].Sentences {
-			documents[i].Sentences[s].DocID = documents[i].ID
-		}
 	}
 	if len(documents) > 0 && documents[0].Layout == pipeline.Segmented {
 		steps = steps[1:] // segment would split a long sentence
@@ -117,15 +109,7 @@ func (t *training) analyse(ctx context.Context, m *components.Model, documents [
 	group, ctx := errgroup.WithContext(ctx)
 	group.SetLimit(t.Workers)
 	for some := range slices.Chunk(documents, documentsAtOnce) {
-		group.Go(func() error {
-			batch := &pipeline.Batch{Documents: some}
-			for _, step := range steps {
-				if err := step.Process(ctx, batch); err != nil {
-					return err
-				}
-			}
-			return nil
-		})
+		group.Go(func() error { return pipeline.Process(ctx, &pipeline.Batch{Documents: some}, steps) })
 	}
 	return group.Wait()
 }

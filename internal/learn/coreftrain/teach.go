@@ -48,7 +48,8 @@ func (t *training) teach(ctx context.Context, teacher *components.Model, text Co
 	if err != nil {
 		return nil, err
 	}
-	c := &corpus{Corpus: text, taught: true}
+	c := &corpus{Corpus: text}
+	c.ModelLabelled = true
 	c.documents, err = remembered(t, "link-labels", []any{teacher.ID, digest, text.Words}, func() ([]corefcorpus.Document, error) {
 		chosen := chooseDocuments(texts, text.Words)
 		if len(chosen) == 0 {

@@ -51,6 +51,8 @@ type Corpus struct {
 	Weight float64 `json:"weight,omitempty"`
 	// Partial says that it marks only some kinds of thing, so that its other phrases are unknown rather than unlinked.
 	Partial bool `json:"partial,omitempty"`
+	// ModelLabelled credits the marks to a model.
+	ModelLabelled bool `json:"model_labelled,omitempty"`
 	// Words is how much of raw text the teacher links. By default it links all.
 	Words int `json:"words,omitempty"`
 }
@@ -108,7 +110,6 @@ type training struct {
 // corpus is parsed, and ready to be linked.
 type corpus struct {
 	Corpus
-	taught    bool
 	documents []corefcorpus.Document
 	lessons   []*lesson
 }
@@ -159,7 +160,7 @@ func Learn(ctx context.Context, m *components.Model, recipe Recipe, workshop Wor
 
 func (t *training) read(list []Corpus) (corpora []*corpus, _ error) {
 	for _, c := range list {
-		documents, err := corefcorpus.Read(t.Locate(c.Path))
+		documents, err := corefcorpus.Read(t.Locate(c.Path), t.model.Segmenter.NewSegmenter().Segment)
 		if err != nil {
 			return nil, err
 		}
@@ -185,7 +186,7 @@ func (t *training) describe(train, dev []*corpus) {
 		for _, l := range c.lessons {
 			words += countWords(l.Rows)
 		}
-		d.Corpora = appendNew(d.Corpora, envelope.Corpus{Path: c.Path, Words: words, ModelLabelled: c.taught})
+		d.Corpora = appendNew(d.Corpora, envelope.Corpus{Path: c.Path, Words: words, ModelLabelled: c.ModelLabelled})
 	}
 	d.Credits = appendNew(d.Credits, t.Credits...)
 	if d.Scores = maps.Clone(d.Scores); d.Scores == nil {

@@ -16,8 +16,26 @@ import (
 	"github.com/arcmill/arcmill/sentence"
 )
 
-//go:embed nouns.txt
-var listedNouns string
+var (
+	//go:embed nouns.txt
+	listedNouns string
+	//go:embed names.txt
+	listedNames string
+)
+
+// listedWeight is the evidence that a listed first name starts with.
+const listedWeight = 12
+
+// eachListed calls use for each word of a file of lists, with the name of its list.
+func eachListed(file string, use func(list, word string)) {
+	for line := range strings.Lines(file) {
+		if list, words, _ := strings.Cut(line, ":"); !strings.HasPrefix(list, "#") {
+			for word := range strings.FieldsSeq(words) {
+				use(list, word)
+			}
+		}
+	}
+}
 
 var listTraits = map[string]coref.Traits{
 	"man": {Gender: coref.Male, Sort: coref.Person}, "woman": {Gender: coref.Female, Sort: coref.Person},
@@ -54,22 +72,23 @@ func (t *training) learnWords(ctx context.Context) (wordtable.Table, error) {
 		return nil, err
 	}
 	traits := map[hashing.Hash]coref.Traits{}
-	for line := range strings.Lines(listedNouns) {
-		if list, words, _ := strings.Cut(line, ":"); !strings.HasPrefix(list, "#") {
-			for word := range strings.FieldsSeq(words) {
-				traits[coref.Entry(word, false)] = listTraits[list]
-			}
-		}
-	}
+	eachListed(listedNouns, func(list, word string) { traits[coref.Entry(word, false)] = listTraits[list] })
+	names := map[hashing.Hash]tally{}
+	maps.Copy(names, counts.Names)
+	eachListed(listedNames, func(list, word string) {
+		// A much-written-of name brings much noise, so the list's weight grows with it.
+		c := names[coref.Entry(word, true)]
+		count(names, coref.Entry(word, true), list == "woman", listedWeight+3*(c.Yes+c.No))
+	})
 	for entry, c := range counts.Nouns {
 		if known := traits[entry]; c.Yes+c.No >= 2 {
 			known.Animacy = 1 + level((c.Yes+0.15)/(c.Yes+c.No+1), 0.05, 0.2, 0.45, 0.7)
 			traits[entry] = known
 		}
 	}
-	for entry, c := range counts.Names {
+	for entry, c := range names {
 		if c.Yes+c.No >= 0.9 {
-			traits[entry] = coref.Traits{Gender: coref.MostlyMale + coref.Gender(level((c.Yes+0.3)/(c.Yes+c.No+0.8), 0.1, 0.27, 0.5, 0.75))}
+			traits[entry] = coref.Traits{Gender: coref.MostlyMale + coref.Gender(level((c.Yes+0.3)/(c.Yes+c.No+0.8), 0.07, 0.27, 0.5, 0.82))}
 		}
 	}
 	table := wordtable.New(2 * len(traits))

@@ -117,6 +117,11 @@ func checkRow(s *sentence.Sentence) error {
 			return fmt.Errorf("an arc goes from %d to %d, but there are %d words", arc.Head, arc.Dependent, n)
 		}
 	}
+	for _, m := range s.Mentions {
+		if m.Start < 0 || m.Start >= m.End || m.End > n || m.Head < 1 || m.Head > n {
+			return fmt.Errorf("a mention goes from %d to %d and has head %d, but there are %d words", m.Start, m.End, m.Head, n)
+		}
+	}
 	for _, t := range s.Traces {
 		if start, end := t.AntecedentStart, t.AntecedentEnd; start != nil && end != nil && (*start < 0 || *start > *end || *end > n) {
 			return fmt.Errorf("an antecedent goes from %d to %d, but there are %d words", *start, *end, n)

@@ -3,7 +3,6 @@ package evaluate
 
 import (
 	"context"
-	"fmt"
 	"runtime"
 	"slices"
 	"strings"
@@ -18,14 +17,18 @@ import (
 const batchSentences = 256
 
 // Words returns the gold words as input for the stages, with their tags if keepTags is set.
+// Where the gold marks mentions its documents stay whole. Otherwise they are cut, to keep the batches small.
 func Words(gold []treebank.Sentence, keepTags bool) []pipeline.Document {
 	var documents []pipeline.Document
-	for chunk := range slices.Chunk(gold, batchSentences) {
-		document := pipeline.Document{Source: chunk[0].Source, ID: chunk[0].DocID, Layout: pipeline.Segmented}
-		for i := range chunk {
-			document.Sentences = append(document.Sentences, chunk[i].Unparsed(keepTags))
+	whole := slices.ContainsFunc(gold, func(s treebank.Sentence) bool { return len(s.Mentions) > 0 })
+	for i := range gold {
+		s := &gold[i]
+		if whole && (i == 0 || s.Index == 0) || !whole && i%batchSentences == 0 {
+			documents = append(documents, pipeline.Document{Source: s.Source, ID: s.DocID, Layout: pipeline.Segmented})
 		}
-		documents = append(documents, document)
+		row, last := s.Unparsed(keepTags), &documents[len(documents)-1]
+		row.Mentions, row.StartsParagraph, row.StartsPassage = nil, s.NewParagraph, s.Index == 0
+		last.Sentences = append(last.Sentences, row)
 	}
 	return documents
 }
@@ -59,15 +62,7 @@ func Parse(ctx context.Context, stages []pipeline.Stage, documents []pipeline.Do
 	for i := range documents {
 		group.Go(func() error {
 			batch := &pipeline.Batch{Documents: documents[i : i+1]}
-			for _, stage := range stages {
-				if err := groupContext.Err(); err != nil {
-					return err
-				}
-				if err := stage.Process(groupContext, batch); err != nil {
-					return fmt.Errorf("%s: %s: %w", documents[i].Source, stage.Name(), err)
-				}
-			}
-			return nil
+			return pipeline.Process(groupContext, batch, stages)
 		})
 	}
 	if err := group.Wait(); err != nil {

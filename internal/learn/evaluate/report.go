@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/arcmill/arcmill/internal/learn/corefcorpus"
 	"github.com/arcmill/arcmill/internal/learn/metric"
 	"github.com/arcmill/arcmill/internal/learn/treebank"
 	"github.com/arcmill/arcmill/sentence"
@@ -57,7 +58,7 @@ func Compare(gold []treebank.Sentence, system []*sentence.Sentence) (*Report, er
 		r.Notes = append(r.Notes, "Some gold sentences have no tree, and count as wrong in UAS, LAS and the scores made from them.")
 	}
 	if err := metric.SameWords(rows, system); err != nil {
-		r.Notes = append(r.Notes, fmt.Sprintf("Arcs by label, exact match, traces and entities need the gold words: %v.", err))
+		r.Notes = append(r.Notes, fmt.Sprintf("Arcs by label, exact match, traces, entities and chains need the gold words: %v.", err))
 		return r, nil
 	}
 	if has.tree {
@@ -69,11 +70,16 @@ func Compare(gold []treebank.Sentence, system []*sentence.Sentence) (*Report, er
 	if g, s := where(gold, system, func(s *treebank.Sentence) bool { return s.HasTraces && s.TraceTypes == nil }); len(g) > 0 {
 		r.Traces = new(metric.Traces(g, s))
 	}
-	pointers := make([]*treebank.Sentence, len(gold))
-	for i := range gold {
-		pointers[i] = &gold[i]
+	r.Entities = Entities(pointers(gold), system)
+	if documents, err := corefcorpus.FromTreebank(gold); err != nil {
+		r.Notes = append(r.Notes, fmt.Sprintf("Chains cannot be scored: %v.", err))
+	} else if documents != nil {
+		links, err := CompareLinks(documents, system)
+		if err != nil {
+			return nil, err
+		}
+		r.Links, r.Notes = links.Links, append(r.Notes, links.Notes...)
 	}
-	r.Entities = Entities(pointers, system)
 	return r, nil
 }
 

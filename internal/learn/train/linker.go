@@ -54,16 +54,26 @@ func withMentions(all corpora) (marked []Corpus) {
 
 // learnLinker gives the finished model a linker, if the recipe has one or its treebanks mark mentions.
 func (r *run) learnLinker(ctx context.Context) error {
-	if train, dev := withMentions(r.train), withMentions(r.dev); r.recipe.Linker == nil && len(train) > 0 && r.model.Threads == nil {
-		if len(dev) == 0 {
-			r.Progress.say("no linker is learned, since no dev corpus marks mentions")
-			return nil
-		}
-		r.addToLinker(train, dev)
+	if r.recipe.Linker != nil {
+		return r.followLinkerRecipe(ctx)
 	}
-	if r.recipe.Linker == nil {
+	train, dev := withMentions(r.train), withMentions(r.dev)
+	if len(train) == 0 {
 		return nil
 	}
+	r.addToLinker(train, dev)
+	err, before := r.recipe.Linker.Check(), r.model.Linker
+	if err == nil {
+		err = r.followLinkerRecipe(ctx)
+	}
+	if err != nil && ctx.Err() == nil { // nobody asked for a linker, so the parser is not lost over it
+		r.Progress.say("the treebank's mentions teach no linker: %v", err)
+		r.model.Linker, err = before, nil
+	}
+	return err
+}
+
+func (r *run) followLinkerRecipe(ctx context.Context) error {
 	if r.train, r.dev, r.raw = nil, nil, nil; r.recipe.relinks { // the linker needs the memory
 		r.model.Linker = nil
 	}

@@ -49,7 +49,7 @@ func fromCoNLLU(read *conllu.Sentence) (Sentence, error) {
 		Sentence: read.Sentence, ID: read.ID, Line: read.Line, NewParagraph: read.NewParagraph || read.NewDocument,
 		HasSyntax: read.HasTree || read.HasGraph, HasGraph: read.HasGraph, JoinsNext: read.JoinsNext,
 		HasTraces: read.HasTraces, TraceTypes: read.TraceTypes, ModelLabelled: read.ModelLabelled,
-		HasEntities: read.HasEntities, EntityTypes: read.EntityTypes,
+		HasEntities: read.HasEntities, EntityTypes: read.EntityTypes, MentionFault: read.MentionFault,
 	}
 	s.Arcs = slices.DeleteFunc(s.Arcs, func(arc sentence.Arc) bool { return arc.Origin == sentence.FromTrace })
 	if !s.HasSyntax {

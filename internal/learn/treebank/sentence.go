@@ -33,6 +33,8 @@ type Sentence struct {
 	// HasEntities says that Entities is complete for the types in EntityTypes, or for all if that is nil.
 	HasEntities bool
 	EntityTypes []string
+	// MentionFault is the first bad bracket in the sentence's Entity= marks. It matters only to those who use the Mentions.
+	MentionFault error
 	// ModelLabelled says that a model made the annotation.
 	ModelLabelled bool
 	// Doubts are the choices in which that model had a runner-up.

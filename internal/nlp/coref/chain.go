@@ -34,7 +34,7 @@ func (l *Linker) join(i, number int32, basis Basis, sure float32) {
 	if m.relation == subject {
 		c.subjects = min(c.subjects+1, 3)
 	}
-	if c.gender == UnknownGender || m.Gender.isCertain() && !c.gender.isCertain() {
+	if m.Gender.strength() > c.gender.strength() {
 		c.gender = m.Gender
 	}
 	if c.sort == UnknownSort {

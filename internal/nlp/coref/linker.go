@@ -86,7 +86,7 @@ func (l *Linker) Resolve(heads []Heads) {
 	for i := range l.mentions { // a speaker may come long after the words
 		if m := &l.mentions[i]; m.Chain == none {
 			speaker := &l.mentions[m.speaker]
-			l.join(int32(i), speaker.Chain, BySpeaker, speaker.sure)
+			l.join(int32(i), speaker.Chain, bySpeaker, speaker.sure)
 		}
 	}
 }
@@ -96,7 +96,7 @@ func (l *Linker) resolve(i int32) {
 	l.offer(i)
 	if k := l.byRule(m); k != 0 {
 		a := &l.mentions[l.options[k].Antecedent]
-		l.join(i, a.Chain, ByRule, a.sure)
+		l.join(i, a.Chain, m.ruledBasis(), a.sure)
 	} else {
 		l.choose(i)
 	}

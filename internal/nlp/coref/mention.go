@@ -125,7 +125,7 @@ func (l *Linker) describe(m *Mention) (lastConjunct int32) {
 			}
 		case conjunct:
 			if !t.shareEntity(c, head) {
-				if child.part != otherPart && t.child(c, copula) == none {
+				if c > head && child.part != otherPart && t.child(c, copula) == none {
 					lastConjunct = c
 				}
 				continue

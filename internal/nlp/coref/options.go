@@ -87,7 +87,7 @@ func (l *Linker) mayStandFor(pronoun, a *Mention) bool {
 	isHuman := c.has(he) || c.has(she)
 	switch pronoun.class {
 	case it:
-		return (!a.plural || a.class == named) && !isHuman && !c.gender.isCertain() && a.class != they && (a.Sort != Person || a.class == named) && a.Sort != Time
+		return (!a.plural || a.class == named) && !isHuman && !c.gender.isCertain() && a.class != they && !a.isSurelyPerson() && a.Sort != Time
 	case they:
 		return !isHuman && (a.plural || a.Sort == Group || a.class != named && (a.Sort == Person || a.Animacy >= 4))
 	}
@@ -97,7 +97,14 @@ func (l *Linker) mayStandFor(pronoun, a *Mention) bool {
 	return a.class == named || isHuman || a.Sort == Person || a.Sort == UnknownSort && a.Animacy != 1
 }
 
-func opposed(a, b Gender) bool { return a == Male && b == Female || a == Female && b == Male }
+// isSurelyPerson leaves room for the recogniser, which takes many a firm for a person.
+func (m *Mention) isSurelyPerson() bool {
+	return m.Sort == Person && (m.class != named || m.Gender == MostlyMale || m.Gender == MostlyFemale)
+}
+
+func opposed(a, b Gender) bool {
+	return min(a, b) != UnknownGender && min(a, b) <= MostlyMale && max(a, b) >= MostlyFemale
+}
 
 // mayRepeat reports whether a name or noun may name what an earlier one does, with which it shares a key.
 func (l *Linker) mayRepeat(m, a *Mention) bool {
@@ -149,7 +156,7 @@ func (l *Linker) byRule(m *Mention) (chosen int) {
 		a := &l.mentions[l.options[k].Antecedent]
 		namer := &l.mentions[l.chains[a.Chain].namer]
 		isSame := a.class == named && a.whole == m.whole
-		isShort := m.count == 1 && namer.class == named && namer.Sort == Person && (m.whole == namer.last || m.whole == namer.first)
+		isShort := namer.class == named && namer.Sort == Person && namer.words.holds(m.words) && (m.last == namer.last || m.whole == namer.first)
 		if isSame || isShort || m.isAcronym && m.whole == a.acronym {
 			if chosen != 0 || isShort && !isSame && m.Sort != Person || m.Sort == Time || m.relation == compound {
 				return 0

@@ -199,9 +199,10 @@ func (t *tree) isPlural(word int32) bool {
 
 func (t *tree) isPunctuation(word int32) bool { return t.Tokens[word].Deprel == "punct" }
 
-// trimmed returns a span without the punctuation at its ends, but for a bracket or mark that closes one inside it.
+// trimmed returns a span without a leading preposition, and without the punctuation at its ends but for a bracket or mark
+// whose partner is inside.
 func (t *tree) trimmed(s span, head int32) span {
-	for s.start < head && t.isPunctuation(s.start) && !t.closes(s.start+1, s.end-1, s.start) {
+	for s.start < head && (t.isPunctuation(s.start) && !t.closes(s.start+1, s.end-1, s.start) || t.nodes[s.start].relation == preposition) {
 		s.start++
 	}
 	for s.end-1 > head && t.isPunctuation(s.end-1) && !t.closes(s.start, s.end-1, s.end-1) {

@@ -82,7 +82,8 @@ func (t *tree) equates(word int32) bool {
 
 func (t *tree) isName(word int32) bool {
 	sort := t.sortOf(word)
-	return t.nodes[word].part == properNoun || sort != UnknownSort && sort != Time && isCapital(t.Tokens[word].Form)
+	form := t.Tokens[word].Form
+	return t.nodes[word].part == properNoun || isCapital(form) && (sort != UnknownSort && sort != Time || isAcronym(form) && t.child(word, compound) == none)
 }
 
 func isCapital(word string) bool {
@@ -120,7 +121,10 @@ func (t *tree) name(head int32) (span, Sort) {
 		child := &t.nodes[c]
 		isModifier := (child.relation == compound || child.relation == adjective) && c < head && sort != Person && isCapital(t.Tokens[c].Form) &&
 			(child.part == properNoun || t.Tokens[c].XPOS == "NNP")
-		if isModifier || c > head && (child.relation == flat || child.relation == number && c == s.end) {
+		// The recogniser finds no entity in "Battle of Hastings".
+		isOf := child.relation == nounModifier && child.part == properNoun && t.nodes[head].entity == none && child.start == s.end &&
+			t.Tokens[child.start].Form == "of" && child.end-child.start <= 5
+		if isModifier || isOf || c > head && (child.relation == flat || child.relation == number && c == s.end) {
 			s = s.with(child.start, child.end)
 		}
 	}
@@ -155,6 +159,9 @@ func (l *Linker) wordName(m *Mention, head, other int32) {
 	}
 	if m.Sort == Person || m.Sort == UnknownSort {
 		m.Gender = lookUp(l.words, m.first, true).Gender
+		if (m.count == 1 || m.Sort != Person) && m.Gender != UnknownGender { // it may be no first name at all
+			m.Gender = min(max(m.Gender, OftenMale), OftenFemale)
+		}
 		if title := lookUp(l.words, m.first, false); title.Gender.isCertain() && m.count > 1 {
 			m.Gender = title.Gender
 		}

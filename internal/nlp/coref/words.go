@@ -58,6 +58,8 @@ const (
 
 func (g Gender) isCertain() bool { return g == Male || g == Female }
 
+func (g Gender) strength() uint8 { return [genders]uint8{0, 4, 3, 2, 1, 2, 3, 4}[g] }
+
 // Sort is the kind of thing that a word names.
 type Sort uint8
 

@@ -14,8 +14,9 @@ type Basis uint8
 
 // The bases. ByNaming is that of the mention which gives the referent, and rests on the best of the others.
 const (
-	ByRule Basis = iota
-	BySpeaker
+	byPersonRule Basis = iota
+	byRule
+	bySpeaker
 	ByNaming
 	byName
 	byNoun
@@ -25,6 +26,13 @@ const (
 	// Bases is their number.
 	Bases
 )
+
+func (m *Mention) ruledBasis() Basis {
+	if m.Sort == Person {
+		return byPersonRule
+	}
+	return byRule
+}
 
 func (m *Mention) scoredBasis() Basis {
 	switch m.class {

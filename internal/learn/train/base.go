@@ -13,11 +13,12 @@ import (
 )
 
 // withBase returns the default for adding types of entity to a finished model.
+// Nearly all that can be gained lies in the entities' own layer, while a faster rate below it soon harms the parser.
 func withBase(name string) Recipe {
 	r := Default()
 	r.Base = name
 	n := &r.Network
-	n.BatchWords, n.Rate, n.AdapterRate, n.KeptRate, n.Decay, n.Dropout, n.SoftLabels = 300, 0.01, 0.005, 0.02, 0, 0.1, true
+	n.BatchWords, n.Rate, n.AdapterRate, n.KeptRate, n.Decay, n.Dropout, n.SoftLabels = 300, 0.02, 0.01, 0.003, 0, 0.2, true
 	return r
 }
 

@@ -7,6 +7,8 @@ const maxBlock = 40
 var blockVerbs = setOf(`say write state read observe declare proclaim announce explain note reply respond answer comment remark
 	recall argue conclude continue tell put tweet testify deny describe`)
 
+var writings = setOf(`letter statement speech interview decree essay memoir diary email message post tweet ruling review`)
+
 // addBlocks finds the quotations that are set off as a paragraph, and so have no marks: "The judge wrote:".
 func (f *finder) addBlocks() {
 	for i := int32(1); int(i) < len(f.passage); i++ {
@@ -18,8 +20,8 @@ func (f *finder) addBlocks() {
 		if style, _ := shape(f.words(i).form(0)); style != noMark {
 			continue
 		}
-		cue := lead.cueOfPause(colon)
-		if cue == none || lead[cue].UPOS == "VERB" && !blockVerbs[lead[cue].Lemma] {
+		cue := lead.blockCue(colon)
+		if cue == none {
 			continue
 		}
 		block := stretch{from: Place{i, 0}, to: f.endOf(f.paragraphEnd(i))}
@@ -27,6 +29,20 @@ func (f *finder) addBlocks() {
 			f.add(block.from, block.to, true, Place{i - 1, speaker})
 		}
 	}
+}
+
+// blockCue finds the word that announces a block. After "In a letter," any main verb does.
+func (ws words) blockCue(colon int32) int32 {
+	if cue := ws.cueOfPause(colon); cue != none && (ws[cue].UPOS != "VERB" || blockVerbs[ws[cue].Lemma]) {
+		return cue
+	}
+	root := ws.top(0, colon)
+	for w := range colon {
+		if ws.head(w) == root && writings[ws[w].Lemma] && ws.hasChild(w, "in") {
+			return root
+		}
+	}
+	return none
 }
 
 // paragraphEnd returns the last sentence of a paragraph, or of the first maxBlock from first on.

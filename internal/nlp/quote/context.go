@@ -4,6 +4,7 @@ import "strings"
 
 // inferSpeakers gives speakers to the speeches that have no verb of saying beside them.
 func (f *finder) inferSpeakers(speeches []speech) {
+	f.isNews = f.looksLikeNews(speeches)
 	for i := range speeches {
 		if s := &speeches[i]; s.cue == Nobody {
 			s.speaker = f.speakerFromBefore(s, speeches[:i])
@@ -13,6 +14,20 @@ func (f *finder) inferSpeakers(speeches []speech) {
 			speeches[j-1].speaker = speeches[j].speaker
 		}
 	}
+}
+
+// looksLikeNews reports whether somebody is quoted by full name or by title, and few speeches address anyone.
+func (f *finder) looksLikeNews(speeches []speech) bool {
+	formal, addressing := false, 0
+	for _, s := range speeches {
+		if s.speaker != Nobody {
+			formal = formal || f.words(s.speaker.Sentence).child(s.speaker.Word, "flat", "appos", "compound", "nmod") != none
+		}
+		if f.addresses(s.stretch) {
+			addressing++
+		}
+	}
+	return formal && 4*addressing < len(speeches)
 }
 
 func (f *finder) speakerFromBefore(s *speech, earlier []speech) Place {
@@ -44,7 +59,7 @@ func (f *finder) speakerFromBefore(s *speech, earlier []speech) Place {
 	ws := f.words(i)
 	reports := f.reportsIn(i)
 	for j := len(reports) - 1; j >= 0; j-- {
-		if r := &reports[j]; ws.isMain(r.cue) || ws.head(r.clause) == none {
+		if r := &reports[j]; ws.isMain(r.cue) || ws.head(r.clause) == none || len(reports) == 1 && !newParagraph {
 			return r.speakerPlace()
 		}
 	}
@@ -53,7 +68,7 @@ func (f *finder) speakerFromBefore(s *speech, earlier []speech) Place {
 	if i == s.from.Sentence {
 		root = ws.top(0, s.from.Word)
 	}
-	if root == none || newParagraph && ws.form(f.endOf(i).Word-1) != ":" {
+	if root == none || newParagraph && !ws.introduces(root) && ws.form(f.endOf(i).Word-1) != ":" {
 		return Nobody
 	}
 	subject := ws.child(root, "nsubj")
@@ -69,10 +84,13 @@ func (ws words) isMain(w int32) bool {
 }
 
 // speakerInDialogue finds who opens a paragraph with speech, straight after one that ended with speech. In a story that is
-// the speaker before last, but in news it is the last. So it answers only where a question or a "you" shows an exchange.
+// the speaker before last, but in news it is the last. A question or a "you" shows an exchange.
 func (f *finder) speakerInDialogue(s *speech, earlier []speech) Place {
 	last := len(earlier) - 1
 	if !f.addresses(s.stretch) && !f.addresses(earlier[last].stretch) {
+		if f.isNews {
+			return earlier[last].speaker
+		}
 		return Nobody
 	}
 	for i := last; i >= 0 && earlier[i].paragraph >= s.paragraph-2; i-- {

@@ -61,7 +61,9 @@ func (ws words) reportAt(w int32) (r report, inside int32, found bool) {
 	r, inside = report{cue: above, clause: w}, none
 	switch label := ws[w].Deprel; label {
 	case "ccomp", "csubj:pass": // "She said that sales fell", "It is said that sales fell"
-		if !introducesClause[ws[above].Lemma] || ws.hasChild(w, "whether") {
+		if ws[above].Lemma == "clear" && ws[above].Deprel == "xcomp" && ws.head(above) != none { // "made it clear that"
+			r.cue = ws.head(above)
+		} else if !introducesClause[ws[above].Lemma] && (ws[above].Lemma != "make" || !ws.hasChild(above, "clear")) || ws.hasChild(w, "whether") {
 			return r, none, false
 		}
 	case "nsubj:outer": // "Her argument is that sales fell"

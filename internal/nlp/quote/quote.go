@@ -32,6 +32,7 @@ type finder struct {
 	passage []sentence.Sentence
 	reports []report
 	found   []Quotation
+	isNews  bool
 }
 
 // Find returns the quotations of a parsed passage in the order of their starts. Where they nest, the outer one comes first.

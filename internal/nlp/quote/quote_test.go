@@ -62,6 +62,8 @@ func TestDirectSpeech(t *testing.T) {
 		"\"We came.\n\n\"We saw it,\" Ann said.":                                       "Ann: We came | Ann: We saw it",
 		"The judge wrote:\n\nThe law is clear. It binds us.\n\nThe firm appealed.":     "the judge: The law is clear | the judge: It binds us",
 		"\"Are you ill?\" Ann asked.\n\n\"I am,\" said Tom.\n\n\"Then you can rest.\"": "Ann: Are you ill | Tom: I am | Ann: Then you can rest",
+		"\"It is safe,\" Ann Lee said.\n\n\"We tested it.\"":                           "Ann Lee: It is safe | Ann Lee: We tested it",
+		"In a letter, the mayor thanked the crew:\n\nYou saved us.":                    "the mayor: You saved us",
 		"\"We won,\" Ann said.\n\n\"We lost,\" Tom said.\n\n\"It was close.\"":         "Ann: We won | Tom: We lost | ?: It was close",
 	})
 }
@@ -77,6 +79,7 @@ func TestAnUnclosedMarkEndsWithItsSentence(t *testing.T) {
 func TestIndirectSpeech(t *testing.T) {
 	check(t, map[string]string{
 		"The police said that the driver fled.":              "the police~ the driver fled",
+		"The mayor made it clear that the roof leaks.":       "the mayor~ the roof leaks",
 		"Sales fell, the company said.":                      "the company~ Sales fell",
 		"According to the report, sales fell.":               "the report~ sales fell",
 		"Sales fell, according to Ann Lee.":                  "Ann Lee~ Sales fell",

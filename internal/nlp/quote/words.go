@@ -162,7 +162,10 @@ func (ws words) author(noun int32) int32 {
 
 // person returns '1', '2' or '3' for a personal pronoun, and 0 for any other word.
 func (ws words) person(w int32) byte {
-	if _, rest, found := strings.Cut(ws[w].Feats, "Person="); found && rest != "" && ws[w].UPOS == "PRON" {
+	if ws[w].UPOS != "PRON" {
+		return 0
+	}
+	if _, rest, _ := strings.Cut(ws[w].Feats, "Person="); rest != "" {
 		return rest[0]
 	}
 	return 0

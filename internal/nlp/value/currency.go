@@ -223,7 +223,7 @@ var familyOf = map[string]family{
 	"MXN": dollar, "ARS": dollar, "CLP": dollar, "COP": dollar, "JPY": yen, "CNY": yen, "INR": rupee, "PKR": rupee, "LKR": rupee, "NPR": rupee,
 }
 
-// note looks at an atom that starts no amount for a declaration.
+// note looks for a declaration that ends with a currency's name or code.
 func (u *symbolUse) note(l *line, i int) {
 	start := i
 	for start > i-maxCountryAtoms && !l.is(start-1, "in", "are") && start > 0 {

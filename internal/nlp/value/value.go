@@ -67,7 +67,11 @@ func Fill(passage []sentence.Sentence) {
 func (l *line) scan(matches []match, symbols *symbolUse) []match {
 	first := len(matches)
 	for i := 0; i < len(l.atoms); i++ {
-		if l.atoms[i].class == plain && !l.opensPhrase(i) {
+		a := &l.atoms[i]
+		if a.class == currencyName || len(a.text) == len("USD") && a.isCapitalised() {
+			symbols.note(l, i)
+		}
+		if a.class == plain && !l.opensPhrase(i) || a.class == symbol && !l.isLeadingPoint(i) {
 			continue
 		}
 		var last *match
@@ -76,7 +80,6 @@ func (l *line) scan(matches []match, symbols *symbolUse) []match {
 		}
 		m, found := l.amountAt(i, last)
 		if !found {
-			symbols.note(l, i)
 			m, found = l.dateAt(i, last)
 		}
 		if !found {

@@ -138,6 +138,7 @@ func TestMoney(t *testing.T) {
 		"He paid 90 pounds for 20 pounds of flour.":                "GBP 90",
 		"It runs on PHP 7, and the TOP 100 won.":                   "",
 		"All prices are in Canadian dollars. A room costs $120.":   "CAD 120",
+		"All figures are in AUD. A room costs $120.":               "AUD 120",
 		"It raised A$5m. It spent $3m.":                            "AUD 5000000, ?",
 		"It raised C$4 billion ($3 billion) and spent $1 million":  "CAD 4000000000, USD 3000000000, USD 1000000",
 	})

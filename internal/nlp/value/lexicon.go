@@ -22,6 +22,7 @@ const (
 	dayPart
 	currencySign
 	currencyName
+	sharedCode // the code of a currency that shares its sign, which a passage may declare
 	percentSign
 
 	firstTrigger = digits
@@ -72,6 +73,9 @@ var lexicon = func() map[string]term {
 	add(percentSign, 0, 0, `percent pct`)
 	for name := range currencyNames {
 		terms[name], terms[name+"s"] = term{class: currencyName}, term{class: currencyName}
+	}
+	for code := range familyOf {
+		terms[strings.ToLower(code)] = term{class: sharedCode}
 	}
 	return terms
 }()

@@ -68,7 +68,7 @@ func (l *line) scan(matches []match, symbols *symbolUse) []match {
 	first := len(matches)
 	for i := 0; i < len(l.atoms); i++ {
 		a := &l.atoms[i]
-		if a.class == currencyName || len(a.text) == len("USD") && a.isCapitalised() {
+		if a.class == currencyName || a.class == sharedCode {
 			symbols.note(l, i)
 		}
 		if a.class == plain && !l.opensPhrase(i) || a.class == symbol && !l.isLeadingPoint(i) {

@@ -117,7 +117,7 @@ func TestFactsAreTheSameFromAndToEveryPlace(t *testing.T) {
 			t.Errorf("a second run into %s: got %+v", folder, again)
 		}
 	}
-	written, err := parquet.ReadFile[query.Fact](filepath.Join(out, "facts-00000.parquet"))
+	written, err := parquet.ReadFile[query.Fact](filepath.Join(out, "facts-g00000-s00000-00000000.parquet"))
 	if err != nil || !reflect.DeepEqual(written, decodedLines[query.Fact](t, want)) {
 		t.Errorf("got %+v, %v", written, err)
 	}

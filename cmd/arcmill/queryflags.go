@@ -13,6 +13,8 @@ import (
 
 	"github.com/arcmill/arcmill/cmd/arcmill/internal/query"
 	"github.com/arcmill/arcmill/internal/base/printable"
+	"github.com/arcmill/arcmill/internal/table/answers"
+	"github.com/arcmill/arcmill/internal/table/output"
 )
 
 // queryFlags are those that facts and match share.
@@ -23,12 +25,15 @@ type queryFlags struct {
 }
 
 const parsedHelp = `PARSED is an output folder, partition or part, on disk or S3, or "-" for rows as JSON Lines.
-Of several partitions, the newest is read.`
+Of several partitions, the newest is read. With --out, a later run adds only what is new, also after a crash.`
 
 func (f *queryFlags) register(cmd *cobra.Command, confidenceHelp string) {
 	flags := cmd.Flags()
 	flags.StringVar(&f.Format, "to", "", "output `format`: table, jsonl, csv or parquet (default: parquet with --out, else table)")
-	flags.StringVar(&f.Out, "out", "", "write Parquet into the new folder `DIR`, on disk or at s3://bucket/prefix (default: standard output)")
+	flags.StringVar(&f.Out, "out", "", "add Parquet to the folder `DIR`, on disk or at s3://bucket/prefix; {model} in it becomes the model's id (default: standard output)")
+	flags.Var((*shardValue)(&f.Shard), "shard", "with --out, read only share I of N of the parts, I from 0")
+	flags.Var(newSizeValue(&f.PartSize, output.DefaultPartSize), "part-size", "with --out, commit a part at about this size")
+	flags.IntVar(&f.Workers, "workers", 0, "cores to use (default: all)")
 	flags.Float32Var(&f.minConfidence, "min-confidence", 0, confidenceHelp)
 	flags.IntVar(&f.Style.Width, "width", 0, "`columns` that the table may take (default: the terminal's, or 100)")
 	flags.StringVar(&f.color, "color", "auto", "`when` to colour the table: auto, always or never")
@@ -51,6 +56,12 @@ func (f *queryFlags) complete(cmd *cobra.Command, parsed string) error {
 		return usagef("--out writes Parquet; for a file of %s, leave it out and redirect standard output", f.Format)
 	case f.Out != "" && isInside(f.Out, parsed):
 		return usagef("--out lies inside %s, where queries would take the answers for sentences; give a folder beside it", parsed)
+	case f.Shard.Count > 1 && (f.Out == "" || parsed == "-"):
+		return usagef("--shard shares the parts of a folder out among runs with the same --out")
+	case parsed == "-" && strings.Contains(f.Out, answers.ModelPlaceholder):
+		return usagef("rows on standard input do not name their model; give an --out without %s", answers.ModelPlaceholder)
+	case f.Workers < 0:
+		return usagef("--workers is %d, but cannot be negative", f.Workers)
 	case !slices.Contains([]string{"auto", "always", "never"}, f.color):
 		return usagef("--color is %q, but must be auto, always or never", f.color)
 	case !(f.minConfidence >= 0 && f.minConfidence <= 1):
@@ -86,9 +97,7 @@ func isInside(inner, outer string) bool {
 
 // conclude reports on a finished run, whose answers are of the kind named.
 func (f *queryFlags) conclude(totals query.Totals, kind string) error {
-	if f.Out != "" {
-		f.Warn(fmt.Sprintf("Wrote %d %s from %d sentences to %s.", totals.Answers, kind, totals.Sentences, f.Out))
-	} else if totals.Answers == 0 {
+	if f.Out == "" && totals.Answers == 0 {
 		f.Warn(fmt.Sprintf("No %s in %d sentences.", kind, totals.Sentences))
 	}
 	if totals.Skipped > 0 {

@@ -1,30 +1,34 @@
 package columns
 
 import (
+	"errors"
 	"fmt"
 	"io"
 	"reflect"
+	"slices"
 
 	"github.com/parquet-go/parquet-go"
 
 	"github.com/arcmill/arcmill/sentence"
 )
 
-// SchemaWithMeta is the schema of a table other than the rows, such as that of facts: the columns that the tags of the
-// struct A describe, and then meta as the rows have it. A should tag a Meta of its own `parquet:"-"`.
-func SchemaWithMeta[A any](names []string) *parquet.Schema {
-	plain := parquet.SchemaOf(new(A))
-	if len(names) == 0 {
-		return plain
-	}
-	var kept []reflect.StructField
-	for i, name := range names {
-		kept = append(kept, reflect.StructField{Name: fmt.Sprint("F", i), Type: reflect.TypeFor[*string](), Tag: reflect.StructTag(fmt.Sprintf(`parquet:%q`, name+",dict"))})
-	}
+// AnswerSchema is that of a table of facts or matches: the columns that the tags of the struct A describe, then model,
+// and then, if there are names, meta as the rows have it.
+func AnswerSchema[A any](names []string) *parquet.Schema {
 	// A parquet.Group would sort the fields by name, which a struct does not.
-	holder := reflect.StructOf([]reflect.StructField{{Name: "Meta", Type: reflect.StructOf(kept), Tag: `parquet:"` + metaColumn + `"`}})
-	meta := parquet.SchemaOf(reflect.New(holder).Interface()).Fields()
-	return parquet.NewSchema(plain.Name(), extended{plain, append(plain.Fields()[:len(plain.Fields()):len(plain.Fields())], meta...)})
+	text := func(field, column string) reflect.StructField {
+		return reflect.StructField{Name: field, Type: reflect.TypeFor[*string](), Tag: reflect.StructTag(fmt.Sprintf(`parquet:%q`, column+",dict"))}
+	}
+	added, kept := []reflect.StructField{text("Model", "model")}, []reflect.StructField{}
+	for i, name := range names {
+		kept = append(kept, text(fmt.Sprint("F", i), name))
+	}
+	if len(kept) > 0 {
+		added = append(added, reflect.StructField{Name: "Meta", Type: reflect.StructOf(kept), Tag: `parquet:"` + metaColumn + `"`})
+	}
+	own := parquet.SchemaOf(new(A))
+	fields := slices.Concat(own.Fields(), parquet.SchemaOf(reflect.New(reflect.StructOf(added)).Interface()).Fields())
+	return parquet.NewSchema(own.Name(), extended{own, fields})
 }
 
 // extended is a group with more fields than its own.
@@ -35,26 +39,50 @@ type extended struct {
 
 func (e extended) Fields() []parquet.Field { return e.fields }
 
-// WriteWithMeta writes a whole file of that schema. Without names it is parquet.Write.
-func WriteWithMeta[A any](file io.Writer, values []A, names []string, metaOf func(*A) sentence.Meta, options ...parquet.WriterOption) error {
-	if len(names) == 0 {
-		return parquet.Write(file, values, options...)
+// WriteAnswers writes a whole file of that schema, with one row group. Each answer has its entry in metas.
+func WriteAnswers[A any](file io.Writer, answers []A, model *string, metas []sentence.Meta, names []string, options ...parquet.WriterOption) error {
+	writer := parquet.NewGenericWriter[A](file, append([]parquet.WriterOption{AnswerSchema[A](names)}, options...)...)
+	if _, err := writer.Write(answers); err != nil {
+		return err
 	}
-	plain := parquet.SchemaOf(new(A))
-	writer := parquet.NewGenericWriter[any](file, append([]parquet.WriterOption{SchemaWithMeta[A](names)}, options...)...)
-	var flat parquet.Row
-	for v := range values {
-		flat = plain.Deconstruct(flat[:0], &values[v])
-		for i, name := range names {
-			value, definition := parquet.NullValue(), 0
-			if kept := metaOf(&values[v]).Get(name); kept != nil {
-				value, definition = parquet.ValueOf(*kept), 1
+	// That has filled only the columns of the struct.
+	all := writer.ColumnWriters()
+	first, values := len(all)-len(names)-1, make([]parquet.Value, len(answers))
+	for column := first; column < len(all); column++ {
+		for i := range values {
+			text := model
+			if column > first {
+				text = metas[i].Get(names[column-first-1])
 			}
-			flat = append(flat, value.Level(0, definition, len(plain.Columns())+i))
+			if values[i] = parquet.NullValue().Level(0, 0, column); text != nil {
+				values[i] = parquet.ValueOf(*text).Level(0, 1, column)
+			}
 		}
-		if _, err := writer.WriteRows([]parquet.Row{flat}); err != nil {
+		if _, err := all[column].WriteRowValues(values); err != nil {
 			return err
 		}
 	}
 	return writer.Close()
+}
+
+// VerifyAnswers reads every page of such a file, which checks it against its checksum.
+func VerifyAnswers(content *io.SectionReader) (err error) {
+	defer recoverDamage(&err)
+	file, err := parquet.OpenFile(content, content.Size(), parquet.SkipPageIndex(true))
+	if err != nil {
+		return err
+	}
+	for _, group := range file.RowGroups() {
+		for _, chunk := range group.ColumnChunks() {
+			pages := chunk.Pages()
+			page, err := pages.ReadPage()
+			for ; err == nil; page, err = pages.ReadPage() {
+				parquet.Release(page)
+			}
+			if _ = pages.Close(); !errors.Is(err, io.EOF) { // it was only read
+				return err
+			}
+		}
+	}
+	return nil
 }

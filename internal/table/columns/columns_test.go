@@ -239,7 +239,11 @@ func TestMetaIsAStructInTheOrderAskedFor(t *testing.T) {
 		t.Errorf("meta was read unasked: %v", got.Meta)
 	}
 	var other bytes.Buffer
-	must(0, WriteWithMeta(&other, facts, names, func(f *fact) sentence.Meta { return f.Meta }))
+	metas := make([]sentence.Meta, len(facts))
+	for i, f := range facts {
+		metas[i] = f.Meta
+	}
+	must(0, WriteAnswers(&other, facts, nil, metas, names))
 	for table, file := range map[string][]byte{"rows": ours, "facts": other.Bytes()} {
 		if got := must(parquet.Read[stored](bytes.NewReader(file), int64(len(file)))); !reflect.DeepEqual(got, want) || !slices.Equal(footerOf(file).Meta, names) {
 			t.Errorf("the library reads other %s, or the fields are %q", table, footerOf(file).Meta)

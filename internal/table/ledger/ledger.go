@@ -127,6 +127,8 @@ func (p *Partition) readEntry(ctx context.Context, name string, inspect func(con
 	case e.damage != nil:
 	case part.Model != p.Model:
 		e.damage = fmt.Errorf("%s belongs to model %s", name, part.Model)
+	case part.Settings[AnswersSetting] != p.Terms.Answers() && p.Terms.Exist():
+		e.damage = fmt.Errorf("%s was written %s", name, part.Settings.Describe(AnswersSetting))
 	case p.Terms.Exist() && !part.Schema.Equal(p.Terms.Schema):
 		e.damage = fmt.Errorf("%s has the columns of %s, and the partition those of %s", name, part.Schema, p.Terms.Schema)
 	case inspect != nil:

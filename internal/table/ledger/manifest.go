@@ -1,11 +1,7 @@
 package ledger
 
 import (
-	"fmt"
-	"regexp"
 	"slices"
-	"strconv"
-	"strings"
 	"time"
 
 	"github.com/arcmill/arcmill/internal/format/input"
@@ -25,6 +21,8 @@ const (
 	ModelKey    = "arcmill.model"
 	VersionKey  = "arcmill.schema_version"
 	ManifestKey = "arcmill.part"
+	// AnswersKey has the manifest in a part of facts or matches, so that nothing takes that for a part of sentences.
+	AnswersKey = "arcmill.answers"
 )
 
 // Manifest is what a part's footer says of it.
@@ -79,6 +77,8 @@ type Totals struct {
 	Rejects   int64 `json:"rejects"`
 	// Foreign counts the sentences with that status.
 	Foreign int64 `json:"foreign"`
+	// Answers counts the rows of a folder of facts or matches. The other numbers are then those of the sentences that were read.
+	Answers int64 `json:"answers,omitempty"`
 }
 
 func (t *Totals) Add(more Totals) {
@@ -86,6 +86,7 @@ func (t *Totals) Add(more Totals) {
 	t.Words += more.Words
 	t.Rejects += more.Rejects
 	t.Foreign += more.Foreign
+	t.Answers += more.Answers
 }
 
 // Offsets are the range [From, To) of a Kafka partition.
@@ -123,6 +124,8 @@ type Span struct {
 	Pieces    int   `json:"pieces"`
 	Sentences int64 `json:"sentences"`
 	NextIndex int64 `json:"next_index"`
+	// Before counts the sentences of the input that came before the span, or is -1 if that is unknown. Only a folder of answers sets it.
+	Before int64 `json:"before,omitempty"`
 	// Reparsed is set when the input is a part of an earlier output, and is Done. It lets this partition take up that one's input.
 	Reparsed *Summary `json:"reparsed,omitempty"`
 }
@@ -144,44 +147,6 @@ func (s *Span) Extend(next Span) {
 	next.Pieces += s.Pieces
 	next.Sentences += s.Sentences
 	*s = next
-}
-
-// PartName is the place of a part in its partition.
-type PartName struct {
-	Stream string
-	Number int64
-}
-
-const (
-	PartSuffix    = ".parquet"
-	RejectsSuffix = ".jsonl"
-)
-
-func (n PartName) WithSuffix(suffix string) string {
-	return fmt.Sprintf("part-%s-%08d%s", n.Stream, n.Number, suffix)
-}
-
-func (n PartName) String() string { return n.WithSuffix(PartSuffix) }
-
-func ParsePartName(file, suffix string) (PartName, bool) {
-	stem := strings.TrimSuffix(strings.TrimPrefix(file, "part-"), suffix)
-	dash := strings.LastIndexByte(stem, '-')
-	number, err := strconv.ParseInt(stem[dash+1:], 10, 64)
-	name := PartName{stem[:max(dash, 0)], number}
-	return name, err == nil && name.WithSuffix(suffix) == file
-}
-
-var kafkaStreams = regexp.MustCompile(`-p\d{5,}$`)
-
-func (n PartName) IsKafka() bool { return kafkaStreams.MatchString(n.Stream) }
-
-// UnmarkedStream takes the rows of a source that cannot resume.
-const UnmarkedStream = "rows"
-
-func ShardStream(generation, shard int) string { return fmt.Sprintf("g%05d-s%05d", generation, shard) }
-
-func KafkaStream(topic string, partition int32) string {
-	return fmt.Sprintf("%s-p%05d", topic, partition)
 }
 
 // LastCopied is how far a stream of the original has been copied.

@@ -2,6 +2,7 @@ package ledger
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -47,6 +48,9 @@ func OpenPart(ctx context.Context, folder store.Store, name string) (*Part, erro
 	return p, nil
 }
 
+// Content is the whole file.
+func (p *Part) Content() *io.SectionReader { return io.NewSectionReader(p.tail, 0, p.stored.Size()) }
+
 // Close frees the file, which was only read.
 func (p *Part) Close() { _ = p.stored.Close() }
 
@@ -71,8 +75,8 @@ func (p *Part) readFooter() error {
 	if err != nil {
 		return err
 	}
-	described, ours := footer.Keys[ManifestKey]
-	if !ours {
+	described, hasSentences := footer.Keys[ManifestKey]
+	if described = cmp.Or(described, footer.Keys[AnswersKey]); described == "" {
 		return ErrForeign
 	}
 	version, _ := strconv.Atoi(footer.Keys[VersionKey])
@@ -84,7 +88,11 @@ func (p *Part) readFooter() error {
 		return fmt.Errorf("damaged footer: %w", err)
 	}
 	rowsEnd := p.footerStart - p.SpanBytes - p.RejectBytes
-	if min(p.SpanBytes, p.RejectBytes, rowsEnd) < 0 || p.Sentences != footer.Rows() || !footer.Fits(p.Schema.Version, rowsEnd) {
+	fits := hasSentences && p.Sentences == footer.Rows() && footer.Fits(p.Schema.Version, rowsEnd)
+	if !hasSentences { // the columns of answers are among their settings
+		p.Schema.Meta, p.Groups, fits = nil, nil, p.Answers == footer.Rows()
+	}
+	if min(p.SpanBytes, p.RejectBytes, rowsEnd) < 0 || !fits {
 		return errors.New("damaged: the footer does not fit the file")
 	}
 	return nil

@@ -74,6 +74,9 @@ func Partitions(ctx context.Context, location string, options store.Options) ([]
 		return nil, err
 	}
 	if len(found) == 0 {
+		if answers, err := AnswersIn(ctx, root); answers != nil && err == nil {
+			return nil, fmt.Errorf("%s %w, but %s", location, ErrNoOutput, answers.Terms.Answers())
+		}
 		return nil, fmt.Errorf("%s %w", location, ErrNoOutput)
 	}
 	sortByAge(found)
@@ -96,7 +99,7 @@ func PartitionsIn(ctx context.Context, root store.Store) (found []*Partition, er
 		}
 	}
 	for _, p := range candidates {
-		if p.Terms, err = p.ReadTerms(ctx); err == nil && p.Terms.Exist() {
+		if p.Terms, err = p.ReadTerms(ctx); err == nil && p.Terms.Exist() && p.Terms.Answers() == "" {
 			p.Model, found, err = p.Terms.Model, append(found, p), p.ReadCompletions(ctx)
 		}
 		if err != nil {
@@ -104,6 +107,16 @@ func PartitionsIn(ctx context.Context, root store.Store) (found []*Partition, er
 		}
 	}
 	return found, nil
+}
+
+// AnswersIn returns a folder of facts or matches as a partition, or nil for any other folder.
+func AnswersIn(ctx context.Context, folder store.Store) (p *Partition, err error) {
+	p = &Partition{Store: folder}
+	if p.Terms, err = p.ReadTerms(ctx); err != nil || p.Terms.Answers() == "" {
+		return nil, err
+	}
+	p.Model = p.Terms.Model
+	return p, p.ReadCompletions(ctx)
 }
 
 func lonePart(ctx context.Context, location, name string, options store.Options) ([]*Partition, error) {
@@ -116,6 +129,9 @@ func lonePart(ctx context.Context, location, name string, options store.Options)
 		return nil, err
 	}
 	defer part.Close()
+	if kind := termsOf(part).Answers(); kind != "" {
+		return nil, fmt.Errorf("%s %w, but %s", part.Location, ErrNoOutput, kind)
+	}
 	return []*Partition{{Model: part.Model, Store: folder, OnlyPart: name, Terms: termsOf(part)}}, nil
 }
 

@@ -1,6 +1,7 @@
 package ledger
 
 import (
+	"cmp"
 	"fmt"
 	"strconv"
 	"strings"
@@ -19,6 +20,9 @@ const (
 	FilesInput = "files"
 	KafkaInput = "Kafka"
 )
+
+// AnswersSetting is set in a folder that holds the answers to a query, and not sentences. It is "facts" or "matches".
+const AnswersSetting = "answers"
 
 // EditionSetting is the input.Edition by which a partition's input is read. The first edition did not record it.
 const EditionSetting = "reading"
@@ -40,6 +44,8 @@ func (s Settings) Describe(name string) string {
 	switch {
 	case name == InputSetting:
 		return "from " + s[name]
+	case name == AnswersSetting:
+		return "as " + cmp.Or(s[name], "sentences")
 	case name == EditionSetting:
 		return fmt.Sprintf("by edition %d of the rules for reading input", s.Edition())
 	case s[name] == "":

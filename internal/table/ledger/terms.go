@@ -21,6 +21,10 @@ type Terms struct {
 
 func (t Terms) Exist() bool { return t.Schema.Version > 0 }
 
+// Answers is the kind of answers that the partition holds, or "" if it holds sentences.
+func (t Terms) Answers() string { return t.First[AnswersSetting] }
+
+// Settings are those that a run must have now.
 func (t Terms) Settings() Settings {
 	if t.TakenUp != nil {
 		return t.TakenUp.Settings

@@ -69,13 +69,15 @@ type Draft struct {
 	file   store.Draft
 	size   int64
 	groups []columns.Layout
+	// ending is set in a folder of answers.
+	ending Ending
 }
 
 // NextPart takes the claim's next number. The parts must be committed in the order in which they were taken.
 func (c *Claim) NextPart() (*Draft, *Contents) {
 	name := c.next
 	c.next.Number++
-	return &Draft{claim: c, name: name}, &Contents{table: c.table, manifest: ledger.Manifest{ID: rand.Text(), Stream: name.Stream, Number: name.Number}}
+	return &Draft{claim: c, name: name, ending: c.table.emptyAnswers}, &Contents{table: c.table, manifest: ledger.Manifest{ID: rand.Text(), Stream: name.Stream, Number: name.Number}}
 }
 
 // Count adds to the totals.
@@ -158,7 +160,9 @@ func (d *Draft) write(content []byte) (err error) {
 		if d.file, err = d.claim.table.Store.Draft(d.name.String()); err != nil {
 			return err
 		}
-		content = slices.Concat([]byte(columns.Magic), content)
+		if d.ending == nil {
+			content = slices.Concat([]byte(columns.Magic), content)
+		}
 	}
 	d.size += int64(len(content))
 	_, err = d.file.Write(content)
@@ -223,14 +227,10 @@ func (d *Draft) publish(ctx context.Context, contents *Contents) (won bool, err 
 	if err != nil {
 		return false, err
 	}
-	schema := t.schema
-	if t.Terms.Exist() { // a handover seals streams before Use has settled the run's columns
-		schema = t.Terms.Schema
-	}
-	keys := map[string]string{ledger.ModelKey: t.Model, ledger.VersionKey: strconv.Itoa(int(schema.Version)), ledger.ManifestKey: string(described)}
-	footer, err := (&columns.Footer{Groups: d.groups, Keys: keys}).Encode(schema)
+	end, err := d.end(string(described))
 	if err == nil {
-		err = d.write(slices.Concat(spans, rejects, footer))
+		footer := len(end) - int(columns.FooterSize(end))
+		err = d.write(slices.Concat(end[:footer], spans, rejects, end[footer:]))
 	}
 	if err == nil {
 		err = d.file.Publish(ctx)
@@ -245,6 +245,22 @@ func (d *Draft) publish(ctx context.Context, contents *Contents) (won bool, err 
 	}
 	defer there.Close()
 	return there.ID == manifest.ID, nil
+}
+
+// end gives the last bytes of the Parquet file, whose footer has the manifest.
+func (d *Draft) end(manifest string) ([]byte, error) {
+	t := d.claim.table
+	schema := t.schema
+	if t.Terms.Exist() { // a handover seals streams before Use has settled the run's columns
+		schema = t.Terms.Schema
+	}
+	keys := map[string]string{ledger.ModelKey: t.Model, ledger.VersionKey: strconv.Itoa(int(schema.Version))}
+	if d.ending != nil {
+		keys[ledger.AnswersKey] = manifest
+		return d.ending(keys)
+	}
+	keys[ledger.ManifestKey] = manifest
+	return (&columns.Footer{Groups: d.groups, Keys: keys}).Encode(schema)
 }
 
 func (d *Draft) afterCommit(ctx context.Context, manifest ledger.Manifest) error {

@@ -22,7 +22,7 @@ func (t *Table) ClaimShard(ctx context.Context, held *ledger.Ledger, sharding le
 	if settled, err := t.sealEarlier(ctx, held, t.generations); !settled {
 		return nil, err
 	}
-	stream := ledger.ShardStream(t.generations[len(t.generations)-1].Number, shard)
+	stream := t.ShardStream(t.generations[len(t.generations)-1].Number, shard)
 	claim := &Claim{table: t, next: ledger.PartName{Stream: stream, Number: held.Next[stream]}}
 	claim.lost.Store(held.Sealed[stream])
 	return claim, nil
@@ -55,7 +55,7 @@ func (t *Table) sealEarlier(ctx context.Context, held *ledger.Ledger, generation
 	settled = true
 	for _, earlier := range generations[:len(generations)-1] {
 		for shard := range earlier.Count {
-			stream := ledger.ShardStream(earlier.Number, shard)
+			stream := t.ShardStream(earlier.Number, shard)
 			if held.Sealed[stream] {
 				continue
 			}

@@ -33,6 +33,8 @@ type Table struct {
 	schema   columns.Schema
 	// compacting says that the rows are copies. Then fromStages repeats that of the original's terms.
 	compacting, fromStages bool
+	// emptyAnswers is set in a folder of answers.
+	emptyAnswers Ending
 	// generations end with the one that this run writes in.
 	generations []ledger.Generation
 	following

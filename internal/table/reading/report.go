@@ -3,6 +3,7 @@ package reading
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"maps"
@@ -56,6 +57,11 @@ type PartitionReport struct {
 // What is wrong with the output is in the report: see Report.Err.
 func Check(ctx context.Context, location string, quick bool, options store.Options) (*Report, error) {
 	partitions, err := ledger.Partitions(ctx, location, options)
+	if folder, unopened := store.Open(location, options); errors.Is(err, ledger.ErrNoOutput) && unopened == nil {
+		if answers, _ := ledger.AnswersIn(ctx, folder); answers != nil { // otherwise the first error says it best
+			partitions, err = []*ledger.Partition{answers}, nil
+		}
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -73,7 +79,7 @@ func Check(ctx context.Context, location string, quick bool, options store.Optio
 		if err != nil {
 			return nil, err
 		}
-		if report.Partitions = append(report.Partitions, s.report()); p.WasComplete() {
+		if report.Partitions = append(report.Partitions, s.report()); p.WasComplete() && p.Terms.Answers() == "" {
 			report.NewestComplete = p.String()
 		}
 	}
@@ -99,6 +105,11 @@ func (s *Snapshot) report() PartitionReport {
 
 // verify reads every page and the rejects, which all have checksums.
 func verify(ctx context.Context, part *ledger.Part) error {
+	if part.Settings[ledger.AnswersSetting] != "" {
+		if err := columns.VerifyAnswers(part.Content()); err != nil {
+			return fmt.Errorf("%s: %w", part.Location, err)
+		}
+	}
 	for index := range part.Groups {
 		loaded, err := ledger.RowGroup{Part: part, Index: index}.Load()
 		if err := cmp.Or(err, ctx.Err()); err != nil {
@@ -175,6 +186,9 @@ func (r *Report) String() string {
 		}
 		if p.FromGrowing {
 			line("input", "was still growing when it was last read")
+		}
+		if kind := p.Settings[ledger.AnswersSetting]; kind != "" {
+			line(kind, "%s", humanize.Comma(p.Answers))
 		}
 		line("sentences", "%s", humanize.Comma(p.Sentences))
 		line("foreign", "%s", humanize.Comma(p.Foreign))

@@ -13,6 +13,7 @@ import (
 	"runtime"
 	"strings"
 
+	"github.com/arcmill/arcmill/internal/table/ledger"
 	"github.com/arcmill/arcmill/internal/table/reading"
 	"github.com/arcmill/arcmill/sentence"
 )
@@ -21,35 +22,46 @@ import (
 type input struct {
 	partition *reading.Snapshot
 	lines     io.Reader
+	// pick, if set, leaves out the rows of the partition that need no answers.
+	pick func(reading.Batch) []sentence.Sentence
+
+	// Every answer ends in the columns model and meta. Lines have no model, and their first row gives the names.
+	model     *string
+	metaNames []string
 }
 
-func openInput(ctx context.Context, o Options) (input, error) {
+func openInput(ctx context.Context, o Options) (*input, error) {
 	if o.Input == "-" {
-		return input{lines: o.Stdin}, nil
+		return &input{lines: o.Stdin}, nil
 	}
 	if info, err := os.Stat(o.Input); err == nil && !info.IsDir() && !strings.HasSuffix(o.Input, ".parquet") {
-		return input{}, fmt.Errorf("%s is not an output folder; parse it first with arcmill parse --out, "+
+		return nil, fmt.Errorf("%s is not an output folder; parse it first with arcmill parse --out, "+
 			"or if it holds rows as JSON Lines, give - and send it to standard input", o.Input)
 	}
 	partition, err := reading.Find(ctx, o.Input, o.Store)
 	if err != nil {
-		return input{}, err
+		return nil, err
 	}
 	partition.Tell(o.Warn)
-	return input{partition: partition}, nil
+	return &input{partition: partition, model: &partition.Model, metaNames: partition.MetaNames()}, nil
 }
 
 // scan calls work on all cores with a few rows at a time, and yields its results in the order of the rows.
-func scan[T any](ctx context.Context, in input, columns []string, work func([]sentence.Sentence) (T, error)) iter.Seq2[T, error] {
+func scan[T any](ctx context.Context, in *input, columns []string, work func(*ledger.Entry, []sentence.Sentence) (T, error)) iter.Seq2[T, error] {
 	if in.partition != nil {
-		return reading.Scan(ctx, in.partition, columns, func(b reading.Batch) (T, error) { return work(b.Rows) })
+		return reading.Scan(ctx, in.partition, append(columns, "meta", "kafka_offset"), func(b reading.Batch) (T, error) {
+			if in.pick != nil {
+				b.Rows = in.pick(b)
+			}
+			return work(b.Part, b.Rows)
+		})
 	}
 	return func(yield func(T, error) bool) {
 		ctx, cancel := context.WithCancel(ctx)
 		defer cancel()
 		results := make(chan chan result[T], runtime.GOMAXPROCS(0))
 		// Nothing waits for this goroutine, because a read of standard input cannot be interrupted.
-		go dealLines(ctx, in.lines, results, work)
+		go dealLines(ctx, in.lines, results, func(rows []sentence.Sentence) (T, error) { return work(nil, rows) })
 		for {
 			select {
 			case <-ctx.Done():

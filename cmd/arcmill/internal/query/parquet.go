@@ -2,17 +2,15 @@ package query
 
 import (
 	"bytes"
-	"context"
-	"errors"
-	"fmt"
+	"io"
+	"maps"
 	"runtime"
 	"slices"
-	"strings"
 
 	"github.com/parquet-go/parquet-go"
 	"github.com/parquet-go/parquet-go/compress/zstd"
 
-	"github.com/arcmill/arcmill/internal/table/store"
+	"github.com/arcmill/arcmill/internal/table/columns"
 	"github.com/arcmill/arcmill/sentence"
 )
 
@@ -25,146 +23,81 @@ var parquetOptions = []parquet.WriterOption{
 }
 
 const (
-	groupRows   = 16 << 10
-	successFile = "_SUCCESS"
+	groupRows = 16 << 10
+	// bytesPerAnswer is about what one takes in a file.
+	bytesPerAnswer = 40
 )
 
-// partBytes is a variable for the tests' sake.
-var partBytes int64 = 128 << 20
-
-// parquetSink writes numbered parts into a folder of their own, and then _SUCCESS.
-// Row groups are encoded on all cores, each as a file in memory, and copied into the part in order.
-type parquetSink[A any] struct {
-	folder store.Store
-	name   string
-	// waiting is the answers of the next row group, and encoding the row groups before it.
+// parquetFile writes answers into a draft. Row groups are encoded on all cores, each as a file in memory, and copied
+// into the draft in order.
+type parquetFile[A any] struct {
+	in *input
+	// to is the draft, until the file's last bytes are wanted in memory.
+	to     io.Writer
+	writer *parquet.GenericWriter[any]
+	// waiting and metas are the answers of the next row group, and encoding the row groups before it.
 	waiting  []A
+	metas    []sentence.Meta
 	encoding []chan result[[]byte]
-
-	draft     store.Draft
-	part      *parquet.GenericWriter[A]
-	partSize  int64
-	published []string
+	copied   int64
 }
 
-func openParquet[A any](ctx context.Context, name string, o Options) (sink[A], error) {
-	folder, err := store.Open(o.Out, o.Store)
-	if err != nil {
-		return nil, err
-	}
-	names, err := folder.List(ctx)
-	if err != nil {
-		return nil, fmt.Errorf("cannot write to %s: %w", folder, err)
-	}
-	// Readers pass over hidden files, such as the draft of a killed run.
-	if i := slices.IndexFunc(names, func(name string) bool { return !strings.HasPrefix(name, ".") }); i >= 0 {
-		return nil, fmt.Errorf("%s already holds %s, and answers are never mixed or overwritten; give another --out, or delete that folder", folder, names[i])
-	}
-	s := &parquetSink[A]{folder: folder, name: name}
-	return s, s.explain(s.startPart()) // so that a run without answers leaves a table too
+func (f *parquetFile[A]) Write(content []byte) (int, error) { return f.to.Write(content) }
+
+// size is an estimate.
+func (f *parquetFile[A]) size() int64 {
+	return f.copied + bytesPerAnswer*int64(len(f.waiting)+groupRows*len(f.encoding))
 }
 
-func (s *parquetSink[A]) explain(err error) error {
-	if err != nil {
-		return fmt.Errorf("cannot write to %s: %w", s.folder, err)
-	}
-	return nil
-}
-
-func (s *parquetSink[A]) encode(b *batch[A], _ *sentence.Sentence, answers []A) error {
-	b.answers = append(b.answers, answers...)
-	return nil
-}
-
-func (s *parquetSink[A]) write(ctx context.Context, b *batch[A]) error {
-	if s.waiting = append(s.waiting, b.answers...); len(s.waiting) < groupRows {
+func (f *parquetFile[A]) add(answers []A, metas []sentence.Meta) error {
+	if f.waiting, f.metas = append(f.waiting, answers...), append(f.metas, metas...); len(f.waiting) < groupRows {
 		return nil
 	}
-	return s.explain(s.flush(ctx, runtime.GOMAXPROCS(0)/2))
+	return f.flush(runtime.GOMAXPROCS(0) / 2)
 }
 
 // flush starts on the waiting answers, and copies finished row groups until at most inFlight are left.
-func (s *parquetSink[A]) flush(ctx context.Context, inFlight int) error {
-	if answers := s.waiting; len(answers) > 0 {
+func (f *parquetFile[A]) flush(inFlight int) error {
+	model, names := f.in.model, f.in.metaNames
+	if f.writer == nil { // only now, since rows on standard input bring the names
+		f.writer = parquet.NewGenericWriter[any](f, append([]parquet.WriterOption{columns.AnswerSchema[A](names)}, parquetOptions...)...)
+	}
+	if answers, metas := f.waiting, f.metas; len(answers) > 0 {
 		done := make(chan result[[]byte], 1)
-		s.waiting, s.encoding = nil, append(s.encoding, done)
+		f.waiting, f.metas, f.encoding = nil, nil, append(f.encoding, done)
 		go func() {
 			var file bytes.Buffer
-			err := parquet.Write(&file, answers, parquetOptions...)
+			err := columns.WriteAnswers(&file, answers, model, metas, names, parquetOptions...)
 			done <- result[[]byte]{value: file.Bytes(), err: err}
 		}()
 	}
-	for ; len(s.encoding) > inFlight; s.encoding = s.encoding[1:] {
-		group := <-s.encoding[0]
+	for ; len(f.encoding) > inFlight; f.encoding = f.encoding[1:] {
+		group := <-f.encoding[0]
 		if group.err != nil {
 			return group.err
 		}
-		if err := s.copyIntoPart(ctx, group.value); err != nil {
+		file, err := parquet.OpenFile(bytes.NewReader(group.value), int64(len(group.value)))
+		if err != nil {
+			return err
+		}
+		f.copied += file.Size()
+		if _, err := f.writer.WriteRowGroup(file.RowGroups()[0]); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-func (s *parquetSink[A]) copyIntoPart(ctx context.Context, encoded []byte) error {
-	if s.partSize >= partBytes {
-		if err := s.publishPart(ctx); err != nil {
-			return err
-		}
-		if err := s.startPart(); err != nil {
-			return err
-		}
+// end is an output.Ending.
+func (f *parquetFile[A]) end(keys map[string]string) ([]byte, error) {
+	var rest bytes.Buffer
+	f.to = &rest
+	if err := f.flush(0); err != nil {
+		return nil, err
 	}
-	file, err := parquet.OpenFile(bytes.NewReader(encoded), int64(len(encoded)))
-	if err != nil {
-		return err
+	for _, key := range slices.Sorted(maps.Keys(keys)) {
+		f.writer.SetKeyValueMetadata(key, keys[key])
 	}
-	s.partSize += file.Size()
-	for _, group := range file.RowGroups() {
-		if _, err := s.part.WriteRowGroup(group); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-func (s *parquetSink[A]) partName() string {
-	return fmt.Sprintf("%s-%05d.parquet", s.name, len(s.published))
-}
-
-func (s *parquetSink[A]) startPart() error {
-	draft, err := s.folder.Draft(s.partName())
-	if err == nil {
-		s.draft, s.part, s.partSize = draft, parquet.NewGenericWriter[A](draft, parquetOptions...), 0
-	}
-	return err
-}
-
-func (s *parquetSink[A]) publishPart(ctx context.Context) error {
-	defer s.draft.Discard()
-	if err := s.part.Close(); err != nil {
-		return err
-	}
-	if err := s.draft.Publish(ctx); err != nil {
-		return err
-	}
-	s.published = append(s.published, s.partName())
-	return nil
-}
-
-// finish removes the parts of a run that failed, so that the same command can simply be given again.
-func (s *parquetSink[A]) finish(ctx context.Context, complete bool) (err error) {
-	if complete {
-		if err = s.flush(ctx, 0); err == nil {
-			err = s.publishPart(ctx)
-		}
-		if err == nil {
-			return s.explain(store.Create(ctx, s.folder, successFile, strings.NewReader("")))
-		}
-	}
-	s.draft.Discard()
-	for _, name := range s.published {
-		err = errors.Join(err, s.folder.Remove(context.WithoutCancel(ctx), name))
-	}
-	return s.explain(err)
+	err := f.writer.Close()
+	return rest.Bytes(), err
 }

@@ -6,11 +6,15 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"runtime"
 	"slices"
 
 	"github.com/arcmill/arcmill/extract"
+	"github.com/arcmill/arcmill/internal/table/ledger"
+	"github.com/arcmill/arcmill/internal/table/output"
 	"github.com/arcmill/arcmill/internal/table/store"
 	"github.com/arcmill/arcmill/sentence"
+	"github.com/arcmill/arcmill/sources"
 )
 
 // Query turns a row into answers of the type A, which is also their form in JSON and Parquet.
@@ -49,10 +53,15 @@ type Options struct {
 	Input string
 	// Format is table, jsonl or csv for Stdout, or parquet for the folder Out.
 	Format, Out string
-	Style       Style
-	Store       store.Options
-	Stdin       io.Reader
-	Stdout      io.Writer
+	// Shard and PartSize are for Out. A part is committed at about that many bytes.
+	Shard    sources.Shard
+	PartSize int64
+	// Workers is the number of cores to use, or 0 for all.
+	Workers int
+	Style   Style
+	Store   store.Options
+	Stdin   io.Reader
+	Stdout  io.Writer
 	// Warn tells the user something that does not stop the run.
 	Warn func(message string)
 }
@@ -66,18 +75,21 @@ type Totals struct {
 	SawEntities bool
 }
 
-// Run writes every answer. It skips a sentence on which the query fails, with a warning.
+// Run writes every answer, or into a folder those that it lacks. It skips a sentence on which the query fails, with a warning.
 func (q *Query[A]) Run(ctx context.Context, o Options) (Totals, error) {
+	if o.Workers > 0 && o.Workers < runtime.GOMAXPROCS(0) {
+		defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(o.Workers))
+	}
 	in, err := openInput(ctx, o)
 	if err != nil {
 		return Totals{}, err
 	}
-	out, err := q.openSink(ctx, o)
+	out, err := q.openSink(ctx, in, o)
 	if err != nil {
 		return Totals{}, err
 	}
-	r := run[A]{Query: q, out: out, warn: o.Warn}
-	err = r.drain(ctx, in)
+	r := run[A]{Query: q, in: in, out: out, warn: o.Warn, fixedColumns: o.Format == "csv" || o.Format == "parquet"}
+	err = r.drain(ctx)
 	return r.Totals, errors.Join(err, out.finish(ctx, err == nil))
 }
 
@@ -85,26 +97,41 @@ func (q *Query[A]) Run(ctx context.Context, o Options) (Totals, error) {
 type sink[A any] interface {
 	encode(b *batch[A], row *sentence.Sentence, answers []A) error
 	write(ctx context.Context, b *batch[A]) error
-	// finish completes the output, or else takes back what can be taken back.
+	// finish completes the output, or else drops what is not yet committed.
 	finish(ctx context.Context, complete bool) error
 }
 
 // batch is the work done on some rows.
 type batch[A any] struct {
 	Totals
-	// A sink keeps either text or answers.
+	// part is the one that the rows are from, or nil. read counts them as a part's footer does.
+	part *ledger.Entry
+	read ledger.Totals
+	// shapes has a row's Meta for each list of names that the rows have. They have one list, unless they come on standard input.
+	shapes []sentence.Meta
+	// A sink keeps either text, or answers and the Meta of each.
 	text    []byte
 	answers []A
-	faults  []error
+	metas   []sentence.Meta
+	faults  []fault
 	// unread is the rows that were left for later, because the batch grew too large.
 	unread []sentence.Sentence
+}
+
+// fault is a sentence on which the query failed.
+type fault struct {
+	Place
+	error
 }
 
 type run[A any] struct {
 	*Query[A]
 	Totals
+	in   *input
 	out  sink[A]
 	warn func(string)
+	// fixedColumns says that the sink needs the same kept fields in all rows.
+	fixedColumns bool
 	// overLimit counts the sentences that were skipped for extract.ErrLimit.
 	overLimit int64
 }
@@ -113,17 +140,20 @@ type run[A any] struct {
 const answersPerRow = 16
 
 // process runs on all cores.
-func (r *run[A]) process(rows []sentence.Sentence) (*batch[A], error) {
-	b := &batch[A]{}
+func (r *run[A]) process(part *ledger.Entry, rows []sentence.Sentence) (*batch[A], error) {
+	b := &batch[A]{part: part}
 	for i := range rows {
 		if b.Answers > answersPerRow*int64(len(rows)) || len(b.faults) == mostWarnings {
 			b.unread = rows[i:]
 			break
 		}
 		row := &rows[i]
+		if last := len(b.shapes) - 1; last < 0 || !slices.EqualFunc(row.Meta, b.shapes[last], func(x, y sentence.Field) bool { return x.Name == y.Name }) {
+			b.shapes = append(b.shapes, row.Meta)
+		}
 		answers, err := r.find(row)
 		if err != nil {
-			b.faults = append(b.faults, fmt.Errorf("sentence %d of %q in %q: %w", row.Index, row.DocID, row.Source, err))
+			b.faults = append(b.faults, fault{placeOf(row), err})
 		} else if len(answers) > 0 {
 			if err := r.out.encode(b, row, answers); err != nil {
 				return nil, err
@@ -131,16 +161,17 @@ func (r *run[A]) process(rows []sentence.Sentence) (*batch[A], error) {
 		}
 		b.Sentences, b.Answers, b.SawEntities = b.Sentences+1, b.Answers+int64(len(answers)), b.SawEntities || len(row.Entities) > 0
 	}
+	b.read = output.Count(rows[:b.Sentences])
 	return b, nil
 }
 
-func (r *run[A]) drain(ctx context.Context, in input) error {
-	for b, err := range scan(ctx, in, slices.Concat(placeColumns, r.columns), r.process) {
+func (r *run[A]) drain(ctx context.Context) error {
+	for b, err := range scan(ctx, r.in, slices.Concat(placeColumns, r.columns), r.process) {
 		for err == nil {
 			if err = r.take(ctx, b); err != nil || len(b.unread) == 0 {
 				break
 			}
-			b, err = r.process(b.unread)
+			b, err = r.process(b.part, b.unread)
 		}
 		if err != nil {
 			return err
@@ -160,12 +191,21 @@ func (r *run[A]) take(ctx context.Context, b *batch[A]) error {
 	if err := ctx.Err(); err != nil {
 		return err
 	}
+	for i, shape := range b.shapes {
+		switch names := shape.Names(); {
+		case r.in.partition == nil && r.Sentences == 0 && i == 0:
+			r.in.metaNames = names
+		case r.fixedColumns && !slices.Equal(names, r.in.metaNames):
+			return fmt.Errorf("a row on standard input has the kept fields %q, but the first had %q, which made the columns; "+
+				"parse all rows with the same --keep, or use --to jsonl", names, r.in.metaNames)
+		}
+	}
 	r.Sentences, r.Answers, r.SawEntities = r.Sentences+b.Sentences, r.Answers+b.Answers, r.SawEntities || b.SawEntities
 	for _, fault := range b.faults {
 		if r.Skipped++; r.Skipped <= mostWarnings {
-			r.warn("Skipped " + fault.Error() + ".")
+			r.warn(fmt.Sprintf("Skipped sentence %d of %q in %q: %v.", fault.Index, fault.DocID, fault.Source, fault.error))
 		}
-		if errors.Is(fault, extract.ErrLimit) {
+		if errors.Is(fault.error, extract.ErrLimit) {
 			r.overLimit++
 		}
 	}

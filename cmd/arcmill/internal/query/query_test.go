@@ -38,10 +38,8 @@ func rowsOptions(rows int) Options {
 
 func TestAnswersKeepTheirOrderAcrossBatchesAndParts(t *testing.T) {
 	const rows, each = 1000, 3 * answersPerRow // so many that batches leave rows for later
-	defer func(usual int64) { partBytes = usual }(partBytes)
-	partBytes = 1
 	o := rowsOptions(rows)
-	o.Format, o.Out = "parquet", t.TempDir()
+	o.Format, o.Out, o.PartSize = "parquet", t.TempDir(), 1
 	if totals, err := counting(each).Run(t.Context(), o); err != nil || totals != (Totals{Sentences: rows, Answers: rows * each}) {
 		t.Fatalf("got %+v, %v", totals, err)
 	}

@@ -13,24 +13,27 @@ import (
 	"github.com/arcmill/arcmill/sentence"
 )
 
-func (q *Query[A]) openSink(ctx context.Context, o Options) (sink[A], error) {
+func (q *Query[A]) openSink(ctx context.Context, in *input, o Options) (sink[A], error) {
 	s := &textSink[A]{out: o.Stdout}
 	switch o.Format {
 	case "parquet":
-		return openParquet[A](ctx, q.name, o)
+		return q.openFolder(ctx, in, o)
 	case "jsonl":
-		s.appendRow = appendJSONLines[A]
+		s.appendRow = func(text []byte, row *sentence.Sentence, answers []A) ([]byte, error) {
+			return appendJSONLines(text, answers, origin{in.model, row.Meta})
+		}
 	case "csv":
-		s.header, s.headerWhenEmpty = []byte(strings.Join(q.csvHeader, ",")+"\n"), true
-		s.appendRow = func(text []byte, _ *sentence.Sentence, answers []A) (_ []byte, err error) {
+		s.headerWhenEmpty, s.header = true, func() []byte { return csvHeader(q.csvHeader, in.metaNames) }
+		s.appendRow = func(text []byte, row *sentence.Sentence, answers []A) (_ []byte, err error) {
+			last := origin{in.model, row.Meta}.csvFields()
 			for i := 0; i < len(answers) && err == nil; i++ {
-				text, err = appendCSVLine(text, q.csvFields(&answers[i]))
+				text, err = appendCSVLine(text, append(q.csvFields(&answers[i]), last...))
 			}
 			return text, err
 		}
 	default:
 		header, draw := q.table(o.Style)
-		s.header = header
+		s.header = func() []byte { return header }
 		s.appendRow = func(text []byte, row *sentence.Sentence, answers []A) ([]byte, error) {
 			return draw(text, row, answers), nil
 		}
@@ -42,7 +45,7 @@ func (q *Query[A]) openSink(ctx context.Context, o Options) (sink[A], error) {
 type textSink[A any] struct {
 	out io.Writer
 	// header is written before the first answer, and is nil from then on.
-	header          []byte
+	header          func() []byte
 	headerWhenEmpty bool
 	appendRow       func([]byte, *sentence.Sentence, []A) ([]byte, error)
 }
@@ -68,19 +71,12 @@ func (s *textSink[A]) finish(_ context.Context, complete bool) error {
 
 func (s *textSink[A]) put(text []byte) error {
 	if s.header != nil {
-		text, s.header = append(s.header, text...), nil
+		text, s.header = append(s.header(), text...), nil
 	}
 	if _, err := s.out.Write(text); err != nil {
 		return fmt.Errorf("cannot write the answers: %w", err)
 	}
 	return nil
-}
-
-func appendJSONLines[A any](text []byte, _ *sentence.Sentence, answers []A) (_ []byte, err error) {
-	for i := 0; i < len(answers) && err == nil; i++ {
-		text, err = appendJSON(text, &answers[i])
-	}
-	return text, err
 }
 
 // appendJSON ends the value with a line break.

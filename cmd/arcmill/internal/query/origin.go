@@ -1,0 +1,48 @@
+package query
+
+import (
+	"regexp"
+	"strings"
+
+	"github.com/arcmill/arcmill/sentence"
+)
+
+// origin is the columns with which every answer ends, whatever the query. Parquet gets them from columns.WriteAnswers.
+type origin struct {
+	Model *string       `json:"model"`
+	Meta  sentence.Meta `json:"meta,omitempty"`
+}
+
+func (o origin) csvFields() []any {
+	fields := []any{o.Model}
+	for _, kept := range o.Meta {
+		fields = append(fields, kept.Value)
+	}
+	return fields
+}
+
+// csvHeader quotes the column of a kept field if its name, which is the user's text, is more than a word.
+func csvHeader(own, metaNames []string) []byte {
+	header := []byte(strings.Join(own, ",") + ",model")
+	for _, name := range metaNames {
+		if header = append(header, ','); plainName.MatchString(name) {
+			header = append(header, "meta_"+name...)
+		} else {
+			header = appendCSVText(header, "meta_"+name)
+		}
+	}
+	return append(header, '\n')
+}
+
+var plainName = regexp.MustCompile(`^[\w-]*$`)
+
+// appendJSONLines joins the fields of each answer and those of their origin in one object.
+func appendJSONLines[A any](text []byte, answers []A, from origin) ([]byte, error) {
+	last, err := appendJSON(nil, from)
+	for i := 0; i < len(answers) && err == nil; i++ {
+		if text, err = appendJSON(text, &answers[i]); err == nil {
+			text = append(append(text[:len(text)-len("}\n")], ','), last[len("{"):]...)
+		}
+	}
+	return text, err
+}

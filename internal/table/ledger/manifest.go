@@ -111,6 +111,8 @@ type Span struct {
 	Source string `json:"source"`
 	// Path is absolute and has no links, so that a file is known under any of its names.
 	Path string `json:"path,omitempty"`
+	// Birth is the file's inode and time of creation, where the system tells them. It knows a file that was renamed and touched.
+	Birth string `json:"birth,omitempty"`
 	Stamp
 	// Edition is the one that made the items, or 0 for the first.
 	Edition input.Edition `json:"edition,omitempty"`

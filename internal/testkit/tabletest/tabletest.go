@@ -8,10 +8,10 @@ import (
 
 	"github.com/arcmill/arcmill/internal/table/columns"
 	"github.com/arcmill/arcmill/internal/table/output"
+	"github.com/arcmill/arcmill/internal/table/reading"
 	"github.com/arcmill/arcmill/internal/table/store"
 	"github.com/arcmill/arcmill/pipeline"
 	"github.com/arcmill/arcmill/sentence"
-	"github.com/arcmill/arcmill/sources"
 )
 
 // Sample has every column but meta, with zeros and empty values beside nulls.
@@ -95,7 +95,9 @@ func Write(t *testing.T, folder, model string, rows []sentence.Sentence) string 
 // Read gives the rows of a folder on disk.
 func Read(t *testing.T, location string) (rows []sentence.Sentence) {
 	t.Helper()
-	for row, err := range sources.Rows(t.Context(), location) {
+	snapshot, err := reading.Find(t.Context(), location, store.Options{})
+	Check(t, err)
+	for row, err := range snapshot.Rows(t.Context()) {
 		Check(t, err)
 		rows = append(rows, row)
 	}

@@ -53,13 +53,15 @@ type planner struct {
 	// holders gives the file that a span was matched with, and claimed has the spans that turned up under another name.
 	holders  map[*ledger.Span]int
 	claimed  map[*ledger.Span]bool
-	unplaced map[ledger.Stamp][]*ledger.Span
+	unplaced map[clue][]*ledger.Span
 }
 
 // finding is what is known of one file.
 type finding struct {
 	match match
 	stamp ledger.Stamp
+	// birth is looked up only for a file that is new or has changed.
+	birth string
 	// checked says that the file has been held against its span, and agrees that it starts with what the span covers.
 	checked, agrees bool
 	// from is where to go on, if the file had to be read to find that out.

@@ -55,7 +55,7 @@ func (s *Source) read(ctx context.Context, all *corpus, t task, send func(chunk)
 		at = s.snapshot(all, *t.file)
 	}
 	file, committed := from.view(*t.file, at), cmp.Or(from.span, &ledger.Span{})
-	next := chunk{span: ledger.Span{Source: file.Source, Path: at.path, Stamp: at.Stamp, From: committed.To}}
+	next := chunk{span: ledger.Span{Source: file.Source, Path: at.path, Birth: birthOf(at.path), Stamp: at.Stamp, From: committed.To}}
 	if edition := cmp.Or(file.Edition, s.Options.Edition, input.NewestEdition); edition != input.FirstEdition {
 		next.span.Edition = edition
 	}

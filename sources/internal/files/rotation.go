@@ -70,18 +70,42 @@ func formerNames(source string) []string {
 // mostCandidates bounds how many parsed files a file is compared with for each sort of clue, since each costs a reading.
 const mostCandidates = 4
 
+// clue is something that a file keeps when it leaves its place. Only the fields that are set count.
+type clue struct {
+	birth          string
+	size, modified int64
+}
+
+// cluesOf gives the strong ones: renaming keeps all three fields, touching keeps the birth, and compressing keeps the time.
+func cluesOf(birth string, stamp ledger.Stamp) []clue {
+	clues := []clue{{size: stamp.Size, modified: stamp.Modified}, {modified: stamp.Modified}}
+	if birth != "" {
+		return append([]clue{{birth: birth}}, clues...)
+	}
+	return clues
+}
+
 // candidates are the parsed files that a file may be under another name, the likeliest first.
-func (p *planner) candidates(i int) []*ledger.Span {
+// Those after the strong ones have only the size in common with it.
+func (p *planner) candidates(i int) (_ []*ledger.Span, strong int) {
 	file, stamp := p.all.files[i], p.findings[i].stamp
-	// Renaming keeps the size and the time, and compressing keeps the time.
-	spans := slices.Clone(first(p.unplaced[ledger.Stamp{Size: stamp.Size, Modified: stamp.Modified}], mostCandidates))
-	spans = append(spans, first(p.unplaced[ledger.Stamp{Size: -1, Modified: stamp.Modified}], mostCandidates)...)
+	var spans []*ledger.Span
+	for _, c := range cluesOf(p.findings[i].birth, stamp) {
+		spans = append(spans, first(p.unplaced[c], mostCandidates)...)
+	}
 	// A log may also have grown in between, and then only its name is left to go by.
 	for _, name := range formerNames(file.Source) {
 		named := slices.DeleteFunc(generations(p.held, name), func(span *ledger.Span) bool { return p.claimed[span] })
 		slices.Reverse(named)
 		spans = append(spans, first(named, mostCandidates)...)
 	}
+	strong = len(p.distinct(i, slices.Clone(spans)))
+	// A file that was touched, on a system that does not tell its birth, has nothing left but its size.
+	return p.distinct(i, append(spans, first(p.unplaced[clue{size: stamp.Size}], mostCandidates)...)), strong
+}
+
+// distinct leaves out repeats, the file's own span, and the spans that are not worth finding.
+func (p *planner) distinct(i int, spans []*ledger.Span) []*ledger.Span {
 	seen := map[*ledger.Span]bool{p.findings[i].match.span: true}
 	return slices.DeleteFunc(spans, func(span *ledger.Span) bool {
 		repeated := seen[span]
@@ -92,13 +116,12 @@ func (p *planner) candidates(i int) []*ledger.Span {
 
 func first[T any](all []T, count int) []T { return all[:min(len(all), count)] }
 
-// indexUnplaced notes the spans that are not plainly where they were: by their size and time, and by the time alone.
+// indexUnplaced notes the spans that are not plainly where they were, by each of their clues.
 func (p *planner) indexUnplaced() {
-	p.unplaced = map[ledger.Stamp][]*ledger.Span{}
+	p.unplaced = map[clue][]*ledger.Span{}
 	for _, span := range p.held.Inputs {
 		if holder, held := p.holders[span]; span.Sentences > 0 && (!held || !p.findings[holder].agrees) {
-			for _, size := range []int64{span.Size, -1} {
-				key := ledger.Stamp{Size: size, Modified: span.Modified}
+			for _, key := range append(cluesOf(span.Birth, span.Stamp), clue{size: span.Size}) {
 				p.unplaced[key] = append(p.unplaced[key], span)
 			}
 		}
@@ -115,7 +138,7 @@ func (p *planner) findRotated(ctx context.Context) error {
 	var unknown []int
 	for i := range p.findings {
 		if !p.findings[i].agrees && !isStream(p.all.files[i]) {
-			unknown = append(unknown, i)
+			unknown, p.findings[i].birth = append(unknown, i), birthOf(p.all.files[i].Path)
 		}
 	}
 	slices.SortStableFunc(unknown, func(a, b int) int { return cmp.Compare(p.findings[b].stamp.Modified, p.findings[a].stamp.Modified) })
@@ -123,7 +146,8 @@ func (p *planner) findRotated(ctx context.Context) error {
 	for before := -1; len(p.claimed) > before; {
 		before = len(p.claimed)
 		for _, i := range unknown {
-			for _, span := range p.candidates(i) {
+			candidates, strong := p.candidates(i)
+			for rank, span := range candidates {
 				if p.findings[i].agrees || slices.Contains(tried[i], span) {
 					continue
 				}
@@ -133,7 +157,7 @@ func (p *planner) findRotated(ctx context.Context) error {
 				if p.claimed[span] || !p.owns(i) && !p.shard.owns(firstName(span)) && generation == 1 {
 					continue
 				}
-				if err := p.tryCandidate(ctx, i, span); err != nil {
+				if err := p.tryCandidate(ctx, i, span, rank < strong); err != nil {
 					return err
 				}
 			}
@@ -143,7 +167,7 @@ func (p *planner) findRotated(ctx context.Context) error {
 }
 
 // tryCandidate notes if the file agrees with this span, or with its own.
-func (p *planner) tryCandidate(ctx context.Context, i int, span *ledger.Span) error {
+func (p *planner) tryCandidate(ctx context.Context, i int, span *ledger.Span, strong bool) error {
 	if err := p.check(ctx, i); err != nil || p.findings[i].agrees {
 		return err
 	}
@@ -157,7 +181,8 @@ func (p *planner) tryCandidate(ctx context.Context, i int, span *ledger.Span) er
 	switch {
 	case from == nil:
 		return err
-	case !left:
+	// The same text may well come into a spool folder twice, and is then two documents.
+	case !left, !strong && span.Birth != "" && p.findings[i].birth != "":
 		p.work.copies = append(p.work.copies, [2]string{file.Source, span.Source})
 		return nil
 	}

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
+	"net/http"
 	"os"
 	"slices"
 	"strings"
@@ -44,6 +45,26 @@ func (e *episode) remove(name string) {
 	}
 }
 
+// without takes some files of the output away while the work goes on.
+func (e *episode) without(names []string, work func()) {
+	contents := map[string][]byte{}
+	for _, name := range names {
+		contents[name] = e.read(name)
+		e.remove(name)
+	}
+	e.harmed = true
+	work()
+	e.harmed = false
+	for name, content := range contents {
+		if e.note("restored %s", name); e.onS3 {
+			upload := must(http.NewRequestWithContext(e.ctx, http.MethodPut, e.s3.URL+"/"+bucket+"/"+name, bytes.NewReader(content)))
+			must(0, must(http.DefaultClient.Do(upload)).Body.Close())
+		} else {
+			must(0, os.WriteFile(e.path(name), content, 0o666))
+		}
+	}
+}
+
 // describe has all of a row but the place where its document was found.
 func describe(row sentence.Sentence) string {
 	row.Source, row.KafkaPartition, row.KafkaOffset = "", nil, nil
@@ -71,8 +92,8 @@ func (e *episode) undisturbed() (rows []string) {
 	return rows
 }
 
-// check compares the present model's partition of each folder with an undisturbed run, and returns the number of rows.
-func (e *episode) check(folders ...string) int {
+// check compares the present model's partition of each folder with an undisturbed run, and returns that run's rows.
+func (e *episode) check(folders ...string) []string {
 	want := e.undisturbed()
 	for _, out := range folders {
 		partition := e.partition(out)
@@ -89,7 +110,33 @@ func (e *episode) check(folders ...string) int {
 		}
 		e.checkRejects(partition)
 	}
-	return len(want)
+	return want
+}
+
+// checkRoots wants the nightly query to have one match for each of these rows.
+func (e *episode) checkRoots(rows []string) {
+	type place struct {
+		DocID string `json:"doc_id" parquet:"doc_id"`
+		Index int64  `json:"sent_index" parquet:"sent_index"`
+	}
+	var got, want []string
+	for _, row := range rows {
+		var at place
+		must(0, json.Unmarshal([]byte(row), &at))
+		want = append(want, fmt.Sprint(at))
+	}
+	folder := e.partition("roots")
+	for _, part := range e.files(folder+"/", ".parquet") {
+		content := e.read(part)
+		for _, at := range must(parquet.Read[place](bytes.NewReader(content), int64(len(content)))) {
+			got = append(got, fmt.Sprint(at))
+		}
+	}
+	slices.Sort(want)
+	if slices.Sort(got); !slices.Equal(got, want) {
+		e.fail("%s has %d matches for %d sentences; %s", folder, len(got), len(want), firstDifference(got, want))
+	}
+	e.calm(e.binary, "info", e.location(folder))
 }
 
 func firstDifference(got, want []string) string {

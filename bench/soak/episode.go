@@ -30,6 +30,8 @@ type episode struct {
 	// deleted are the rows of the parts that were deleted by age, by partition.
 	deleted map[string][]string
 	history []string
+	// harmed says that parts have been taken away, so that a run may rightly call the output damaged.
+	harmed bool
 }
 
 func newEpisode(s *soak, number int, random *rand.Rand) *episode {
@@ -88,6 +90,11 @@ func (e *episode) compact() []string {
 	return []string{e.binary, "compact", e.location(e.partition("parsed")), "--out", e.location("compacted"), "--part-size", "60KB"}
 }
 
+// query is the nightly job that extracts, from the original or from its copy. It has one match for each sentence.
+func (e *episode) query(in string) []string {
+	return []string{e.binary, "match", "{$}", e.location(e.partition(in)), "--out", e.location("roots/model={model}"), "--part-size", "1KB"}
+}
+
 // partition is that of the present model in an output folder, which must have it.
 func (e *episode) partition(out string) string {
 	for _, file := range e.files("parsed", "settings.json") {
@@ -102,12 +109,18 @@ func (e *episode) partition(out string) string {
 // busyCommand adds input, and picks a command that then has work to do.
 func (e *episode) busyCommand() []string {
 	e.addInput()
-	pick := e.random.IntN(5)
-	if pick > 1 {
+	pick := e.random.IntN(7)
+	if pick > 3 {
 		return e.parse("parsed")
 	}
-	if e.calm(e.parse("parsed")...); pick == 0 && e.model == 0 {
+	switch e.calm(e.parse("parsed")...); {
+	case pick == 0 && e.model == 0:
 		return e.reparse()
+	case pick == 1:
+		return e.query("parsed")
+	case pick == 2:
+		e.calm(e.compact()...)
+		return e.query("compacted")
 	}
 	return e.compact()
 }
@@ -145,12 +158,20 @@ func (e *episode) play(count int) {
 	}
 	e.calm(e.parse("parsed")...)
 	e.calm(e.compact()...)
-	e.check("parsed", "compacted")
+	e.calm(e.query("parsed")...)
+	e.checkRoots(e.check("parsed", "compacted"))
 
 	// The job can also go on from the compacted copy.
 	e.addInput()
 	e.calm(e.parse("compacted")...)
-	e.rows += e.check("compacted")
+	e.check("compacted")
+
+	// And from a reparse with the same model in a new folder, which is the way to a new schema.
+	e.calm(slices.Concat([]string{e.binary, "parse", e.location(e.partition("compacted")), "--out", e.location("upgraded")}, e.models[e.model])...)
+	e.addInput()
+	e.calm(e.parse("upgraded")...)
+	e.rejects = -1
+	e.rows += len(e.check("upgraded"))
 	if e.topic != nil {
 		e.recreateTopic(count > 1)
 	}

@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 	"syscall"
+	"time"
 )
 
 // fault is one kind. Its function reports whether it hit, since a run may end before its signal.
@@ -25,6 +26,7 @@ var (
 		{"A run freezes, and another overtakes it", 3, freeze},
 		{"Two runs race", 3, race},
 		{"The disk is full", 2, fillDisk},
+		{"A part is lost, and then restored", 2, losePart},
 	}
 	s3Faults = []fault{
 		{"S3 fails a request", 2, passing(s3Fault{answer: unavailable})},
@@ -36,6 +38,7 @@ var (
 		{"A shard of another count is killed", 3, reshard},
 		{"A file is caught mid-write", 2, catchMidWrite},
 		{"A log is rotated", 2, rotate},
+		{"A file is renamed, and later touched", 2, renameAndTouch},
 		{"The spool folder is emptied", 1, emptySpool},
 		{"A parsed file changes", 1, changeFile},
 	}
@@ -45,6 +48,7 @@ var (
 		{"Retention deletes parsed messages", 2, expireParsed},
 		{"Retention deletes unparsed messages", 2, expireUnparsed},
 		{"Old parts are deleted by age", 3, deleteOldParts},
+		{"Parts expire before they are reparsed or compacted", 2, expireUnread},
 	}
 )
 
@@ -158,6 +162,57 @@ func rotate(e *episode) bool {
 	return true
 }
 
+func renameAndTouch(e *episode) bool {
+	e.addInput()
+	e.calm(e.parse("parsed")...)
+	renamed := e.path(fmt.Sprintf("corpus/renamed%d.txt", e.documents))
+	if must(0, os.Rename(e.path(fmt.Sprintf("corpus/doc%d.txt", e.documents)), renamed)); e.random.IntN(2) == 0 {
+		e.calm(e.parse("parsed")...)
+	}
+	must(0, os.Chtimes(renamed, time.Time{}, time.Now()))
+	return true
+}
+
+// copies are the commands that copy the job's own partition.
+func (e *episode) copies() [][]string {
+	if e.model == 0 {
+		return [][]string{e.compact(), e.reparse()}
+	}
+	return [][]string{e.compact()}
+}
+
+// losePart takes any part but the first of a stream, which for a topic would have expired. No reader may pass over that.
+func losePart(e *episode) bool {
+	e.addInput()
+	e.calm(e.parse("parsed")...)
+	parts := e.files(e.partition("parsed")+"/part-", ".parquet")
+	at := e.random.IntN(len(parts))
+	stream := parts[at][:strings.LastIndexByte(parts[at], '-')]
+	if at == 0 || !strings.HasPrefix(parts[at-1], stream) {
+		return false
+	}
+	e.without(parts[at:at+1], func() {
+		for _, command := range append(e.copies(), e.query("parsed"), []string{e.binary, "info", e.location("parsed")}) {
+			e.refused(filepath.Base(parts[at])+" is missing", command...)
+		}
+	})
+	return true
+}
+
+// expireUnread takes all parts of a Kafka partition, of which the copies have only the older ones.
+func expireUnread(e *episode) bool {
+	e.catchUp()
+	e.calm(e.compact()...)
+	e.addInput()
+	e.calm(e.parse("parsed")...)
+	e.without(e.files(fmt.Sprintf("%s/part-%s-p00000", e.partition("parsed"), e.topic.name), ".parquet"), func() {
+		for _, command := range e.copies() {
+			e.refused("--skip-expired", command...)
+		}
+	})
+	return true
+}
+
 // catchUp leaves no input that any partition has still to read.
 func (e *episode) catchUp() {
 	if e.calm(e.parse("parsed")...); e.model == 0 {
@@ -220,6 +275,7 @@ func expireUnparsed(e *episode) bool {
 func deleteOldParts(e *episode) bool {
 	e.catchUp()
 	e.calm(e.compact()...)
+	e.calm(e.query("parsed")...)
 	folder, deleted := e.partition("parsed"), false
 	for partition := range partitions {
 		parts := e.files(fmt.Sprintf("%s/part-%s-p%05d", folder, e.topic.name, partition), ".parquet")

@@ -1,7 +1,7 @@
 // Soak runs the arcmill binary through seeded faults, and fails unless it ends with the rows of an undisturbed run.
 //
 // It plays episodes, each with its own input (files or a Kafka topic) and output (a folder or S3). In an episode the input
-// keeps growing, while runs of parse, a nightly reparse and compact meet one fault after another, and halfway the job moves
+// keeps growing, while runs of parse, a nightly reparse, compact and a nightly query meet one fault after another, and halfway the job moves
 // to a new model. Input that is really lost must give an error. The seed fixes the text and the order of the faults,
 // but not the instruction at which a signal arrives. Run it with .ci/steps/soak.
 package main

@@ -59,7 +59,8 @@ func (e *episode) finish(r *run) (log string, succeeded bool) {
 	<-r.ended
 	log, status := r.log.String(), r.ProcessState.ExitCode()
 	e.note("%s%s", log, r.ProcessState)
-	if status == usageOrPanic || strings.Contains(log, "cannot be continued") || strings.Contains(log, "damaged:") {
+	if status == usageOrPanic || strings.Contains(log, "cannot be continued") || strings.Contains(log, "damaged:") ||
+		!e.harmed && strings.Contains(log, "is not sound") {
 		e.fail("a run ended badly")
 	}
 	return log, status == done || status == doneWithRejects

@@ -135,8 +135,17 @@ func TestTheKubernetesStreamFeedsTheNightlyJobs(t *testing.T) {
 	}
 	s.wantEachMessageOnce(pod.container(0))
 	out := s.outputOf(pod.container(0))
-	if newest := s.run(container{args: []string{"info", out, "--newest"}}); !strings.HasPrefix(newest, out+"/model=") {
-		t.Errorf("the newest complete partition is %q", newest)
+	newest := s.run(container{args: []string{"info", out, "--newest"}})
+	model, found := strings.CutPrefix(strings.TrimSpace(newest), out+"/model=")
+	if !found {
+		t.Fatalf("the newest complete partition is %q", newest)
+	}
+
+	_, pod = s.workload("facts.yaml")
+	s.run(pod.container(0))
+	facts := strings.Replace(s.outputOf(pod.container(0)), "{model}", model, 1)
+	if report := s.run(container{args: []string{"info", facts}}); !strings.Contains(report, "complete since") || !strings.Contains(report, "  facts  ") {
+		t.Errorf("got %s", report)
 	}
 }
 

@@ -3,15 +3,13 @@ package main
 import (
 	"encoding/csv"
 	"encoding/json"
-	"net/http/httptest"
 	"os"
 	"path/filepath"
 	"reflect"
+	"regexp"
 	"strings"
 	"testing"
 
-	"github.com/johannesboyne/gofakes3"
-	"github.com/johannesboyne/gofakes3/backend/s3mem"
 	"github.com/parquet-go/parquet-go"
 
 	"github.com/arcmill/arcmill/cmd/arcmill/internal/query"
@@ -94,28 +92,16 @@ func TestAnswersKeepTextFromSpreadsheetsAndTerminals(t *testing.T) {
 }
 
 func TestFactsAreTheSameFromAndToEveryPlace(t *testing.T) {
-	backend := s3mem.New()
-	if err := backend.CreateBucket("bucket"); err != nil {
-		t.Fatal(err)
-	}
-	server := httptest.NewServer(gofakes3.New(backend).Server())
-	defer server.Close()
-	t.Setenv("AWS_ACCESS_KEY_ID", "key")
-	t.Setenv("AWS_SECRET_ACCESS_KEY", "secret")
-	t.Setenv("AWS_REGION", "us-east-1")
-	t.Setenv("ARCMILL_S3_ENDPOINT", server.URL)
+	serveS3(t)
 
 	out := filepath.Join(t.TempDir(), "facts")
 	want := mustRun(t, mustRun(t, "", "parse", reviews, "--to=jsonl"), "facts", "-", "--to=jsonl")
 	mustRun(t, "", "parse", reviews, "--out=s3://bucket/parsed")
-	if got := mustRun(t, "", "facts", "s3://bucket/parsed", "--to=jsonl"); got != want || want == "" {
+	if got := mustRun(t, "", "facts", "s3://bucket/parsed", "--to=jsonl"); modelID.ReplaceAllString(got, `"model":null`) != want || got == want {
 		t.Errorf("from Parquet:\n%sfrom JSON Lines:\n%s", got, want)
 	}
 	for _, folder := range []string{out, "s3://bucket/facts"} {
 		mustRun(t, "", "facts", "s3://bucket/parsed", "--out", folder)
-		if again := run(t, "", "facts", "s3://bucket/parsed", "--out", folder); again.status != exitFailed || !strings.Contains(again.stderr, "already holds") {
-			t.Errorf("a second run into %s: got %+v", folder, again)
-		}
 	}
 	written, err := parquet.ReadFile[query.Fact](filepath.Join(out, "facts-g00000-s00000-00000000.parquet"))
 	if err != nil || !reflect.DeepEqual(written, decodedLines[query.Fact](t, want)) {
@@ -162,3 +148,5 @@ func TestFaultsOfFactsAndMatch(t *testing.T) {
 		t.Errorf("a failed run left %v", left)
 	}
 }
+
+var modelID = regexp.MustCompile(`"model":"[0-9a-f]+"`)

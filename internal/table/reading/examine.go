@@ -1,6 +1,7 @@
 package reading
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"maps"
@@ -60,7 +61,7 @@ func examineOnce(ctx context.Context, p *ledger.Partition, inspect func(context.
 	}
 	s.checkSuccess(success)
 	s.findMissing(record.Progress)
-	return s, s.checkKafka(ctx, record.Ends)
+	return s, cmp.Or(s.checkSeals(ctx), s.checkKafka(ctx, record.Ends))
 }
 
 // list lists twice, because a listing that is taken while others commit can miss a part and show a later one.
@@ -120,6 +121,24 @@ func (s *Snapshot) checkSuccess(success ledger.SuccessRecord) {
 			s.expire(ledger.Range{Stream: stream, Model: s.Model, To: start}, start)
 		}
 	}
+}
+
+// checkSeals looks for the last parts of a reparse that has since taken up its input, whose _SUCCESS may not count them.
+// The handover was recorded only after each of their streams was sealed.
+func (s *Snapshot) checkSeals(ctx context.Context) error {
+	if s.Terms.TakenUp == nil {
+		return nil
+	}
+	generations, err := s.ReadGenerations(ctx)
+	for _, g := range generations {
+		for shard := 0; g.Number < s.Terms.TakenUp.Generation && shard < g.Count; shard++ {
+			stream := ledger.ShardStream(g.Number, shard)
+			if next, hasParts := s.Ledger.Next[stream]; hasParts && !s.Ledger.Sealed[stream] && len(s.Ledger.Faults) == 0 {
+				s.Ledger.Fault("gap: %s is missing, though its stream was ended by an empty part", ledger.PartName{Stream: stream, Number: next})
+			}
+		}
+	}
+	return err
 }
 
 // checkKafka holds each Kafka stream against the record of where it ended, and of where its topic began.

@@ -154,7 +154,8 @@ func (r *run[A]) process(part *ledger.Entry, rows []sentence.Sentence) (*batch[A
 		answers, err := r.find(row)
 		if err != nil {
 			b.faults = append(b.faults, fault{placeOf(row), err})
-		} else if len(answers) > 0 {
+		}
+		if len(answers) > 0 { // one rule's failure leaves the matches of the others
 			if err := r.out.encode(b, row, answers); err != nil {
 				return nil, err
 			}

@@ -159,7 +159,7 @@ func TestAWholeFolderIsReadWithoutAWord(t *testing.T) {
 	s.parseFiles(s.at("d"), "d", "new")
 	s.addParts("d", "c")
 	s.parseFiles(s.corpus, "d", "new") // takes up the files, and so is not behind
-	for _, folder := range []string{s.at("d"), s.at("d/model=m"), releasedOutput} {
+	for _, folder := range []string{s.at("d"), s.at("d/model=m"), "../../.ci/judges/released"} {
 		if got := run(t, "", "match", "{}", folder); got.status != exitDone || got.stderr != "" {
 			t.Errorf("%s: status %d: %s", folder, got.status, got.stderr)
 		}

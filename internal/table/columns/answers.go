@@ -1,6 +1,7 @@
 package columns
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -41,13 +42,25 @@ func (e extended) Fields() []parquet.Field { return e.fields }
 
 // WriteAnswers writes a whole file of that schema, with one row group. Each answer has its entry in metas.
 func WriteAnswers[A any](file io.Writer, answers []A, model *string, metas []sentence.Meta, names []string, options ...parquet.WriterOption) error {
-	writer := parquet.NewGenericWriter[A](file, append([]parquet.WriterOption{AnswerSchema[A](names)}, options...)...)
-	if _, err := writer.Write(answers); err != nil {
+	// The library takes a struct apart quickly only into a schema that is the struct's own, so that goes by way of a buffer.
+	own := parquet.NewGenericBuffer[A]()
+	if _, err := own.Write(answers); err != nil {
 		return err
 	}
-	// That has filled only the columns of the struct.
-	all := writer.ColumnWriters()
-	first, values := len(all)-len(names)-1, make([]parquet.Value, len(answers))
+	writer := parquet.NewGenericWriter[any](file, append([]parquet.WriterOption{AnswerSchema[A](names)}, options...)...)
+	all, first := writer.ColumnWriters(), len(own.ColumnBuffers())
+	var values []parquet.Value
+	for column, buffer := range own.ColumnBuffers() {
+		page := buffer.Page()
+		values = slices.Grow(values[:0], int(page.NumValues()))[:page.NumValues()]
+		if count, err := page.Values().ReadValues(values); count < len(values) {
+			return cmp.Or(err, io.ErrUnexpectedEOF)
+		}
+		if _, err := all[column].WriteRowValues(values); err != nil {
+			return err
+		}
+	}
+	values = make([]parquet.Value, len(answers))
 	for column := first; column < len(all); column++ {
 		for i := range values {
 			text := model

@@ -168,6 +168,7 @@ func TestWhatMentionsStandFor(t *testing.T) {
 		"Richard Cole wrote to Linda Shaw. She answered him.":                          "She=Linda Shaw; him=Richard Cole",
 		"Linda Shaw left early. It seems that the train was late.":                     "",
 		"Linda Shaw wrote a cookbook. You need a sharp knife, and you need time.":      "",
+		"Linda Shaw parked by the old barn. It was raining, and it was nearly noon.": "",
 		"He came late. He left early.":                                                 "",
 		`"We lost the contract," the farmers said.`:                                    "We=the farmers",
 		`"We lost the contract," Linda Shaw said.`:                                     "",

@@ -70,17 +70,31 @@ func (t *tree) headsMention(word int32) bool {
 		return false
 	case n.part == pronounPart:
 		tag := t.Tokens[word].XPOS
-		return !strings.HasPrefix(tag, "W") && tag != "EX"
+		return !strings.HasPrefix(tag, "W") && tag != "EX" && !t.isEmptyIt(word)
 	case n.governor == none:
 		return true
 	case t.shareEntity(word, n.governor):
 		return n.part == properNoun && (n.relation == nounModifier || n.relation == possessor) && t.sortOf(word) != Person && t.sortOf(word) != Time
 	case n.relation == compound:
-		return n.part == properNoun && (n.entity != none || t.nodes[n.governor].part == commonNoun)
+		return (n.part == properNoun || isAcronym(t.Tokens[word].Form)) && (n.entity != none || t.nodes[n.governor].part == commonNoun)
 	case n.part == numeral:
 		return n.relation == subject || n.relation == object || n.entity != none && t.sortOf(word) == Time
 	}
 	return !t.isApposed(word)
+}
+
+// isEmptyIt holds for the subject of the weather and of the time, which the treebanks do not call an expletive.
+func (t *tree) isEmptyIt(word int32) bool {
+	n := &t.nodes[word]
+	if n.relation != subject || n.governor == none || !strings.EqualFold(t.Tokens[word].Form, "it") {
+		return false
+	}
+	switch t.Tokens[n.governor].Lemma {
+	case "rain", "snow", "hail", "drizzle", "thunder", "sleet", "sunny", "cloudy", "windy", "rainy", "foggy", "stormy",
+		"time", "midnight", "noon", "dawn", "dusk", "night", "morning", "afternoon", "evening", "o'clock", "late", "early":
+		return t.child(n.governor, object) == none
+	}
+	return t.sortOf(n.governor) == Time && t.child(n.governor, preposition) == none
 }
 
 // isApposed holds for a noun that says again what its governor is. The state after a town does not.

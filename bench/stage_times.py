@@ -13,16 +13,25 @@ COPIES = 3
 ORDER = ["read", "decode", "segment", "tag", "parse", "detransform", "antecedents", "link", "encode", "write"]
 
 
-def milliseconds_by_label(profile: Path) -> tuple[dict[str, dict[str, float]], float]:
-    """The time under each value of each label, and the total."""
-    command = ["go", "tool", "pprof", "-tags", "-unit=ms", str(profile)]
+def read_labels(profile: Path, *flags: str) -> tuple[dict[str, dict[str, float]], float]:
+    command = ["go", "tool", "pprof", "-tags", "-unit=ms", *flags, str(profile)]
     report = subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout
     labels, total = {}, 0.0
     for name, whole, values in re.findall(r"(\w+): Total \S+ of ([\d.]+)ms.*\n((?:.*%\): .*\n)+)", report):
         labels[name] = {value: float(time) for time, value in re.findall(r"([\d.]+)ms .*%\): (.*)", values)}
         total = float(whole)
+    return labels, total
+
+
+def milliseconds_by_label(profile: Path) -> tuple[dict[str, dict[str, float]], float]:
+    """The time under each value of each label, and the total."""
+    labels, total = read_labels(profile)
     if "stage" not in labels:
-        raise SystemExit(f"the profile has no stages:\n{report}")
+        raise SystemExit(f"the profile {profile} has no stages")
+    # The linker reads the network's states while an earlier stage still has them. That time is linking's.
+    for stage, time in read_labels(profile, "-focus=readHeads")[0].get("stage", {}).items():
+        labels["stage"][stage] -= time
+        labels["stage"]["link"] = labels["stage"].get("link", 0.0) + time
     return labels, total
 
 

@@ -54,7 +54,7 @@ func (t *training) calibrate(model *coref.Model, dev []*corpus) {
 const lowestThreshold, highestThreshold = 0.5, 0.9
 
 // verdicts links a lesson with a model whose threshold is 0. A mention is right if its referent names its gold chain.
-// The one that gives the referent, and one without, is right if it shares its gold chain with the rest, or with the first.
+// In a chain of pronouns it is right if it shares its gold chain with the first, and with some other.
 func (l *lesson) verdicts(model *coref.Model, gold *metric.Chains) (verdicts []verdict) {
 	linker, heads := model.NewLinker(), l.heads(model)
 	found := linker.Find(l.Rows, heads, l.quotations)
@@ -79,9 +79,8 @@ func (l *lesson) verdicts(model *coref.Model, gold *metric.Chains) (verdicts []v
 		v.right = own != unmarked && own == l.mentions[namer].gold && together[pair{int(m.Chain), own}] > 1
 		for _, written := range l.Rows[m.Sentence].Mentions {
 			place := metric.PlaceOf(l.Rows, int(m.Sentence), m.Start, m.End)
-			if written.Start == m.Start && written.End == m.End && written.Referent != nil && i != namer {
-				v.right = gold.Names(place, *written.Referent) || v.right && !m.IsPronoun()
-				v.isPronoun = gold.IsThirdPerson(place)
+			if written.Start == m.Start && written.End == m.End && written.Referent != nil {
+				v.right, v.isPronoun = gold.Names(place, *written.Referent), gold.IsThirdPerson(place)
 			}
 		}
 		verdicts = append(verdicts, v)

@@ -18,7 +18,8 @@ import (
 // LinkScores holds the scores of a linker that a corpus allows.
 type LinkScores struct {
 	*metric.ChainScores
-	CoNLL float64 `json:"conll,omitempty"`
+	CoNLL          float64 `json:"conll,omitempty"`
+	Miscalibration float64 `json:"calibration_error,omitempty"`
 	// Choices counts the names that a table of questions gives its pronouns: "all", "feminine" and "masculine".
 	Choices map[string]metric.Count `json:"choices,omitempty"`
 }
@@ -103,6 +104,7 @@ func Links(gold []corefcorpus.Document, parsed [][]sentence.Sentence) *LinkScore
 		}
 		scores.Add(d.Sentences, parsed[i])
 		scores.CoNLL = math.RoundToEven(100*scores.ChainScores.CoNLL()) / 100
+		scores.Miscalibration = math.RoundToEven(100*scores.CalibrationError()) / 100
 	}
 	return scores
 }
@@ -125,6 +127,7 @@ func (s *LinkScores) Figures() map[string]float64 {
 	figures := map[string]float64{}
 	if s.ChainScores != nil {
 		figures["conll"], figures["pronoun_precision"], figures["pronoun_recall"] = s.CoNLL, s.Pronouns.P(), s.Pronouns.R()
+		figures["calibration_error"] = s.Miscalibration
 	}
 	for group, count := range s.Choices {
 		figures["choices_"+group] = count.F()
@@ -140,7 +143,7 @@ func (s *LinkScores) write(out *strings.Builder) {
 		}
 		fmt.Fprintf(out, "  %-22s %25.2f\n", "CoNLL", s.CoNLL)
 		writeLine(out, "pronouns' referents", c.Pronouns, c.Pronouns.Gold)
-		out.WriteByte('\n')
+		fmt.Fprintf(out, "  %-22s %25.2f\n\n", "calibration error", s.Miscalibration)
 	}
 	if s.Choices != nil {
 		writeTable(out, "Pronouns' names", commonestFirst(s.Choices))

@@ -17,10 +17,22 @@ type ChainScores struct {
 	CEAF   Shares `json:"ceaf_e"`
 	// Pronouns counts "he", "she", "it", "they" and their forms. A referent is right if it holds the head of a noun in the gold chain.
 	Pronouns Count `json:"pronouns"`
+	// bands holds the mentions that have a referent, by their confidence.
+	bands [5]struct{ mentions, surplus float64 }
 }
 
 // CoNLL returns the mean F of the three measures.
 func (c *ChainScores) CoNLL() float64 { return (c.MUC.F() + c.BCubed.F() + c.CEAF.F()) / 3 }
+
+// CalibrationError returns how far the confidence of the mentions that have a referent lies from the share of them that
+// is right. It is the mean over five bands of confidence, each weighted by its mentions.
+func (c *ChainScores) CalibrationError() float64 {
+	var mentions, off float64
+	for _, band := range c.bands {
+		mentions, off = mentions+band.mentions, off+math.Abs(band.surplus)
+	}
+	return 100 * off / max(mentions, 1)
+}
 
 // Shares is a Count for a measure that gives partial credit, and not the same to both sides.
 type Shares struct{ Recalled, Gold, Precise, System float64 }
@@ -131,7 +143,7 @@ func wordsIn(text string) []string {
 // Add scores the parse of one document's gold words.
 func (c *ChainScores) Add(gold, parsed []sentence.Sentence) {
 	g, s := ChainsOf(gold, parsed), ChainsOf(parsed, parsed)
-	c.addPronouns(g)
+	c.addReferents(g)
 	isSingle := func(members []Place) bool { return len(members) < 2 }
 	goldChains, systemChains := slices.DeleteFunc(slices.Clone(g.members), isSingle), slices.DeleteFunc(slices.Clone(s.members), isSingle)
 	systemOf := map[Place]int{}
@@ -164,7 +176,7 @@ func (c *ChainScores) Add(gold, parsed []sentence.Sentence) {
 	c.CEAF.Recalled, c.CEAF.Precise = c.CEAF.Recalled+aligned, c.CEAF.Precise+aligned
 }
 
-func (c *ChainScores) addPronouns(gold *Chains) {
+func (c *ChainScores) addReferents(gold *Chains) {
 	for p := range gold.Of {
 		if gold.IsThirdPerson(p) && len(gold.nouns(p)) > 0 {
 			c.Pronouns.Gold++
@@ -172,10 +184,17 @@ func (c *ChainScores) addPronouns(gold *Chains) {
 	}
 	for i := range gold.parsed {
 		for _, m := range gold.parsed[i].Mentions {
-			if p := PlaceOf(gold.parsed, i, m.Start, m.End); m.Referent != nil && gold.IsThirdPerson(p) {
-				if c.Pronouns.System++; gold.Names(p, *m.Referent) {
-					c.Pronouns.Right++
-				}
+			if m.Referent == nil {
+				continue
+			}
+			p, right := PlaceOf(gold.parsed, i, m.Start, m.End), 0
+			if gold.Names(p, *m.Referent) {
+				right = 1
+			}
+			band := &c.bands[min(max(int(m.Confidence*float32(len(c.bands))), 0), len(c.bands)-1)]
+			band.mentions, band.surplus = band.mentions+1, band.surplus+float64(right)-float64(m.Confidence)
+			if gold.IsThirdPerson(p) {
+				c.Pronouns = c.Pronouns.Plus(Count{Right: right, System: 1})
 			}
 		}
 	}

@@ -35,11 +35,14 @@ func TestAPronounIsRightIfItsReferentHoldsANounOfItsChain(t *testing.T) {
 	const words = "Lopez she her boat it they"
 	parsed := chained(words, "xxxyyz")
 	for i, referent := range map[int]string{1: "Maria Lopez", 2: "the boat", 5: "Maria Lopez"} {
-		parsed[0].Mentions[i].Referent = &referent
+		parsed[0].Mentions[i].Referent, parsed[0].Mentions[i].Confidence = &referent, 0.5
 	}
 	var c ChainScores
 	if c.Add(chained(words, "xxxyy."), parsed); c.Pronouns != (Count{Right: 1, Gold: 3, System: 3}) {
 		t.Errorf("got %+v", c.Pronouns)
+	}
+	if got := c.CalibrationError(); math.Abs(got-100.0/6) > 1e-9 {
+		t.Errorf("one of three is right at a confidence of a half, which is off by %v", got)
 	}
 }
 

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"unicode"
+	"unicode/utf8"
 
 	"github.com/arcmill/arcmill/sentence"
 )
@@ -21,8 +23,14 @@ type Pattern struct {
 	names []string
 	// unique holds the names after ":: uniq". It is nil without one.
 	unique []int
-	// columns are the row's columns that the attributes read.
-	columns []string
+	// rule is the pattern's name among Rules, or nil.
+	rule *string
+	// terms are the labels and tags that it asks for, and notes what else a Hints should tell.
+	terms           []term
+	notes           []string
+	asksForEntities bool
+	// nameLists are those of its {name:@list}.
+	nameLists []*list
 	// stepWeight is how many steps each one counts for. It is over 1 for a pattern with a very large regular expression.
 	stepWeight int
 }
@@ -33,24 +41,6 @@ type PatternOptions struct {
 	Tree bool
 	// MinConfidence hides the arcs that are less sure. A tree's arc is as sure as the graph's between the same two words.
 	MinConfidence float32
-}
-
-// Match is one way in which a sentence fits a pattern.
-type Match struct {
-	// Word is the number of the word that fits the pattern's first node.
-	Word int32 `json:"word" parquet:"word"`
-	// Nodes holds the named nodes, in the pattern's order. One in an unmatched optional part or alternative is left out.
-	Nodes []Node `json:"nodes" parquet:"nodes,list"`
-}
-
-// Node is the word that a named node of a pattern stands for.
-type Node struct {
-	Name  string `json:"name" parquet:"name,dict"`
-	Word  int32  `json:"word" parquet:"word"`
-	Form  string `json:"form" parquet:"form,dict"`
-	Lemma string `json:"lemma" parquet:"lemma,dict"`
-	// Phrase is the word with all that depends on it in the tree, without punctuation at its ends.
-	Phrase string `json:"phrase" parquet:"phrase"`
 }
 
 // The work on one sentence is bounded, so that no pattern can hang a run.
@@ -73,38 +63,45 @@ type SyntaxError struct {
 
 // Error gives the cause, and then the pattern with a caret under the place.
 func (e *SyntaxError) Error() string {
+	before := e.Pattern[:e.Offset]
+	return fmt.Sprintf("column %d of the pattern: %s\n%s", utf8.RuneCountInString(before)+1, e.Cause, pointAt(before, e.Pattern[e.Offset:]))
+}
+
+// pointAt shows some text on one line, and on the next a caret where its two parts meet.
+func pointAt(before, after string) string {
 	const context = 60
-	before, after := []rune(e.Pattern[:e.Offset]), []rune(e.Pattern[e.Offset:])
-	shown := before[max(0, len(before)-context):]
+	left, right := []rune(before), []rune(after)
+	left, right = left[max(0, len(left)-context):], right[:min(len(right), context)]
 	line := strings.Map(func(r rune) rune {
-		if r < ' ' || 0x7f <= r && r <= 0x9f { // line breaks and escapes would move the caret
+		if unicode.IsControl(r) { // line breaks and escapes would move the caret
 			return ' '
 		}
 		return r
-	}, string(shown)+string(after[:min(len(after), context)]))
-	return fmt.Sprintf("column %d of the pattern: %s\n  %s\n  %s^", len(before)+1, e.Cause, line, strings.Repeat(" ", len(shown)))
+	}, string(left)+string(right))
+	return fmt.Sprintf("  %s\n  %s^", line, strings.Repeat(" ", len(left)))
 }
 
 // Compile reads a pattern. Its error is a *SyntaxError.
 func Compile(pattern string, options PatternOptions) (*Pattern, error) {
-	p := patternParser{text: pattern, Pattern: &Pattern{options: options, stepWeight: 1}}
-	if p.parse(); p.fault != nil {
-		return nil, p.fault
+	p, fault := compile(pattern, options, nil)
+	if fault != nil {
+		return nil, fault
 	}
-	return p.Pattern, nil
+	return p, nil
+}
+
+// compile takes @name for a list, unless lists is nil.
+func compile(pattern string, options PatternOptions, lists map[string]*list) (*Pattern, *SyntaxError) {
+	p := patternParser{text: pattern, lists: lists, Pattern: &Pattern{options: options, stepWeight: 1}}
+	p.parse()
+	return p.Pattern, p.fault
 }
 
 // Names returns the names of the pattern's nodes, in its order.
 func (p *Pattern) Names() []string { return slices.Clone(p.names) }
 
 // Columns returns the columns of a row that Find reads, such as "text" and "tokens.lemma". The others may be left empty.
-func (p *Pattern) Columns() []string {
-	columns := append([]string{
-		"text", "tokens.form", "tokens.lemma", "tokens.head", "tokens.deprel", "tokens.char_start", "tokens.char_end",
-	}, p.columns...)
-	slices.Sort(columns)
-	return slices.Compact(columns)
-}
+func (p *Pattern) Columns() []string { return slices.Sorted(slices.Values(FactColumns())) }
 
 // Find returns the matches in a row, in the order of their words. Those that agree in Word and Nodes count as one.
 // It fails with [ErrLimit], or for a row that refers to words that it lacks or whose heads are not a tree.
@@ -114,27 +111,6 @@ func (p *Pattern) Find(row *sentence.Sentence) ([]Match, error) {
 	}
 	s := searches.Get().(*search)
 	defer searches.Put(s)
-	if s.run(p, row); s.isSpent() {
-		return nil, ErrLimit
-	}
-	if len(s.found) == 0 {
-		return nil, nil
-	}
-	if len(p.names) > 0 {
-		if err := s.tree.fill(row); err != nil {
-			return nil, err
-		}
-	}
-	matches := make([]Match, 0, len(s.found)/len(s.bound))
-	nodes := make([]Node, 0, cap(matches)*len(p.names))
-	for words := range slices.Chunk(s.found, len(s.bound)) {
-		for i, w := range words[1:] {
-			if w != 0 {
-				token := &row.Tokens[w-1]
-				nodes = append(nodes, Node{p.names[i], w, token.Form, token.Lemma, s.tree.text(s.tree.phrase(w, cut{without: cc}))})
-			}
-		}
-		matches, nodes = append(matches, Match{Word: words[0], Nodes: slices.Clip(nodes)}), nodes[len(nodes):]
-	}
-	return matches, nil
+	s.begin(row)
+	return s.appendMatches(nil, p)
 }

@@ -2,10 +2,7 @@ package extract
 
 import (
 	"cmp"
-	"errors"
 	"maps"
-	"regexp"
-	"regexp/syntax"
 	"slices"
 	"strconv"
 	"strings"
@@ -13,77 +10,98 @@ import (
 	"github.com/arcmill/arcmill/sentence"
 )
 
-type (
-	wordTest  func(row *sentence.Sentence, w int32) bool
-	valueTest func(string) bool
-)
+type wordTest func(s *search, w int32) bool
 
 // attribute is something that a pattern can ask of a word.
 type attribute struct {
-	columns []string
-	value   func(row *sentence.Sentence, w int32) string
+	of func(row *sentence.Sentence, w int32) string
+	// vocabulary is nil where any value may occur.
+	vocabulary *vocabulary
 }
 
-var attributes = func() map[string]attribute {
-	form := attribute{nil, func(row *sentence.Sentence, w int32) string { return row.Tokens[w-1].Form }}
-	upos := attribute{[]string{"tokens.upos"}, func(row *sentence.Sentence, w int32) string { return row.Tokens[w-1].UPOS }}
-	xpos := attribute{[]string{"tokens.xpos"}, func(row *sentence.Sentence, w int32) string { return row.Tokens[w-1].XPOS }}
-	feats := attribute{[]string{"tokens.feats"}, func(row *sentence.Sentence, w int32) string { return row.Tokens[w-1].Feats }}
-	entity := attribute{[]string{"entities"}, entityAt}
-	return map[string]attribute{
+var attributes = func() map[string]*attribute {
+	form := &attribute{of: func(row *sentence.Sentence, w int32) string { return row.Tokens[w-1].Form }}
+	upos := &attribute{func(row *sentence.Sentence, w int32) string { return row.Tokens[w-1].UPOS }, universalTags}
+	xpos := &attribute{func(row *sentence.Sentence, w int32) string { return row.Tokens[w-1].XPOS }, pennTags}
+	feats := &attribute{of: func(row *sentence.Sentence, w int32) string { return row.Tokens[w-1].Feats }}
+	return map[string]*attribute{
 		"word": form, "form": form, "text": form, "value": form,
-		"lemma": {nil, func(row *sentence.Sentence, w int32) string { return row.Tokens[w-1].Lemma }},
+		"lemma": {of: func(row *sentence.Sentence, w int32) string { return row.Tokens[w-1].Lemma }},
 		"upos":  upos, "cpos": upos, "xpos": xpos, "pos": xpos, "tag": xpos, "feats": feats, "morphofeatures": feats,
-		"deprel": {nil, func(row *sentence.Sentence, w int32) string { return row.Tokens[w-1].Deprel }},
-		"idx":    {nil, func(_ *sentence.Sentence, w int32) string { return strconv.Itoa(int(w)) }},
-		"entity": entity,
-		"ner":    {entity.columns, func(row *sentence.Sentence, w int32) string { return cmp.Or(entityAt(row, w), "O") }},
+		"deprel": {func(row *sentence.Sentence, w int32) string { return row.Tokens[w-1].Deprel }, deprels},
+		"idx":    {of: func(_ *sentence.Sentence, w int32) string { return strconv.Itoa(int(w)) }},
+		"entity": {entityAt, entityTypes},
+		"ner":    {func(row *sentence.Sentence, w int32) string { return cmp.Or(entityAt(row, w), "O") }, nerTypes},
+		"name":   nil, // not a value of one word, so attribute reads it apart
 	}
 }()
 
-// universalTags are those that no Penn tag shares, so that {pos:NOUN} can only mean the universal tag.
-var universalTags = setOf(`ADJ ADP ADV AUX CCONJ DET INTJ NOUN NUM PART PRON PROPN PUNCT SCONJ VERB`)
+// onlyUniversal are the tags that no Penn tag shares, so that {pos:NOUN} can only mean the universal tag.
+var onlyUniversal = setOf(`ADJ ADP ADV AUX CCONJ DET INTJ NOUN NUM PART PRON PROPN PUNCT SCONJ VERB`)
 
 // coreNLPEntities are CoreNLP's names for our types.
 var coreNLPEntities = map[string]string{"PER": "PERSON", "ORG": "ORGANIZATION", "LOC": "LOCATION"}
 
 // attributes reads what stands between a node's braces.
-func (p *patternParser) attributes() (tests []wordTest) {
+func (p *patternParser) attributes(node *nodePattern) {
 	for more := !strings.HasPrefix(p.rest(), "}"); more && p.rest() != ""; more = p.take(";") {
 		if p.take("$") {
-			tests = append(tests, func(row *sentence.Sentence, w int32) bool { return row.Tokens[w-1].Head == 0 })
+			node.tests = append(node.tests, func(s *search, w int32) bool { return s.row.Tokens[w-1].Head == 0 })
 		} else {
-			tests = append(tests, p.attribute()...)
+			p.attribute(node)
 		}
 	}
-	return tests
 }
 
-func (p *patternParser) attribute() []wordTest {
+func (p *patternParser) attribute(node *nodePattern) {
 	start := p.place()
 	name := p.takeWhile(isNameRune)
 	a, known := attributes[name]
 	if !known {
 		p.failAt(start, "expected an attribute: %s", strings.Join(slices.Sorted(maps.Keys(attributes)), ", "))
-		return nil
+		return
 	}
 	negated := p.colon()
-	if (name == "feats" || name == "morphofeatures") && !negated && p.take("{") {
-		p.columns = append(p.columns, a.columns...)
-		return p.features()
+	switch {
+	case name == "name":
+		p.listedName(node, negated)
+		return
+	case a == attributes["feats"] && !negated && p.take("{"):
+		node.tests = append(node.tests, p.features()...)
+		return
 	}
 	start = p.place()
-	test := p.value()
+	v := p.value()
 	written := strings.Split(strings.Trim(p.text[start:p.at], "/ "), "|")
+	if p.lists != nil && strings.HasPrefix(p.text[start:], "@") && v.only != nil {
+		written = slices.Collect(maps.Keys(v.only.entries))
+	}
 	switch {
-	case (name == "pos" || name == "tag") && !slices.ContainsFunc(written, func(tag string) bool { return !universalTags[tag] }):
+	case (name == "pos" || name == "tag") && !slices.ContainsFunc(written, func(tag string) bool { return !onlyUniversal[tag] }):
 		a = attributes["upos"]
 	case name == "ner":
-		ours := test
-		test = func(kind string) bool { return ours(kind) || ours(cmp.Or(coreNLPEntities[kind], kind)) }
+		ours := v.test
+		v.test, v.only = func(kind string) bool { return ours(kind) || ours(cmp.Or(coreNLPEntities[kind], kind)) }, nil
+	case name == "lemma" && p.lists == nil && strings.HasPrefix(p.text[start:], "@"):
+		p.addTerms(lemmas, v)
 	}
-	p.columns = append(p.columns, a.columns...)
-	return []wordTest{func(row *sentence.Sentence, w int32) bool { return passes(test, a.value(row, w)) != negated }}
+	p.addTerms(a.vocabulary, v)
+	if v.only != nil && !negated {
+		node.anchors = append(node.anchors, anchor{a, v.only})
+	}
+	test := v.test
+	node.tests = append(node.tests, func(s *search, w int32) bool { return passes(test, a.of(s.row, w)) != negated })
+}
+
+// listedName reads the rest of {name:@list}.
+func (p *patternParser) listedName(node *nodePattern, negated bool) {
+	start := p.place()
+	l := p.listNamed(p.plainValue(), start)
+	l.indexNames()
+	if !negated {
+		p.nameLists, node.anchors = append(p.nameLists, l), append(node.anchors, anchor{list: l})
+	}
+	node.tests = append(node.tests, func(s *search, w int32) bool { return (s.names.of(l)[w] != span{}) != negated })
 }
 
 // passes fails a value that the word lacks, whatever the test.
@@ -105,9 +123,9 @@ func (p *patternParser) features() (tests []wordTest) {
 			if name == "" {
 				p.failAt(p.at, "expected a feature, as in {Tense:Past}")
 			}
-			negated, test := p.colon(), p.value()
-			tests = append(tests, func(row *sentence.Sentence, w int32) bool {
-				return passes(test, featureValue(row.Tokens[w-1].Feats, name)) != negated
+			negated, test := p.colon(), p.value().test
+			tests = append(tests, func(s *search, w int32) bool {
+				return passes(test, featureValue(s.row.Tokens[w-1].Feats, name)) != negated
 			})
 		}
 	})
@@ -121,96 +139,4 @@ func featureValue(features, name string) string {
 		}
 	}
 	return ""
-}
-
-func (p *patternParser) value() valueTest {
-	if strings.HasPrefix(p.rest(), "/") {
-		return p.regularExpression()
-	}
-	start := p.at
-	value := p.takeWhile(func(r rune) bool { return r > ' ' && !strings.ContainsRune(";{}", r) })
-	switch {
-	case value == "":
-		p.failAt(start, "expected a value, such as buy or /buy|sell/")
-	case len(value) > 1 && strings.ContainsAny(value, `|*"`):
-		p.failAt(start, "a plain value is compared as it is; put a regular expression between slashes, as in /buy|sell/")
-	case value == "__":
-		return func(string) bool { return true }
-	}
-	return equalTo(value)
-}
-
-func equalTo(wanted string) valueTest { return func(value string) bool { return value == wanted } }
-
-// regularExpression reads /.../, which has to match a whole value. Go's expressions take linear time, so none can hang.
-func (p *patternParser) regularExpression() valueTest {
-	start := p.at
-	end := start + 1
-	for ; end < len(p.text) && p.text[end] != '/'; end++ {
-		if p.text[end] == '\\' {
-			end++
-		}
-	}
-	if end >= len(p.text) {
-		p.failAt(start, "this regular expression is never closed by /")
-		return equalTo("")
-	}
-	source := p.text[start+1 : end]
-	p.at = end + 1
-	if quick := quickTest(source); quick != nil {
-		return quick
-	}
-	// It is checked alone first, since the brackets around it could close a stray one within it.
-	parsed, err := syntax.Parse(source, syntax.Perl)
-	var whole *regexp.Regexp
-	if err == nil {
-		whole, err = regexp.Compile(`^(?:` + source + `)$`)
-	}
-	if err != nil {
-		p.failAt(start+1, "%s", explainRegexp(source, err))
-		return equalTo("")
-	}
-	if program, err := syntax.Compile(parsed.Simplify()); err == nil {
-		p.stepWeight = max(p.stepWeight, len(program.Inst)/instructionsPerStep)
-	}
-	return whole.MatchString
-}
-
-// instructionsPerStep is the size up to which trying a regular expression counts as one step.
-const instructionsPerStep = 100
-
-func explainRegexp(source string, err error) string {
-	if strings.Contains(source, "(?!") || strings.Contains(source, "(?=") || strings.Contains(source, "(?<") {
-		return "regular expressions cannot look ahead or behind here; to exclude a value, write {lemma!:/be|have/}"
-	}
-	if fault := new(syntax.Error); errors.As(err, &fault) {
-		return "bad regular expression: " + fault.Code.String()
-	}
-	return err.Error()
-}
-
-// quickTest answers the commonest expressions, such as /buy|sell/ and /VB.*/, several times as fast as a regexp does.
-// It returns nil for any other.
-func quickTest(source string) valueTest {
-	const mostPrefixes = 8
-	words, prefixes := wordSet{}, []string(nil)
-	for choice := range strings.SplitSeq(source, "|") {
-		literal, isPrefix := strings.CutSuffix(choice, ".*")
-		switch {
-		case regexp.QuoteMeta(literal) != literal || len(prefixes) > mostPrefixes:
-			return nil
-		case isPrefix:
-			prefixes = append(prefixes, literal)
-		default:
-			words[literal] = true
-		}
-	}
-	return func(value string) bool {
-		for _, prefix := range prefixes {
-			if strings.HasPrefix(value, prefix) && !strings.Contains(value, "\n") { // as "." does not match a line break
-				return true
-			}
-		}
-		return words[value]
-	}
 }

@@ -24,6 +24,8 @@ type nodePattern struct {
 	tests        []wordTest
 	alternatives []*nodePattern
 	negated      bool
+	// anchors are the tests that only a few values pass.
+	anchors []anchor
 	// name indexes the search's bindings from 1, and is 0 for none.
 	name int
 	// conditions must all hold at the word.
@@ -37,9 +39,13 @@ type condition struct {
 
 	relation *wordRelation
 	label    valueTest
+	// onlyLabels, if set, is all that passes label.
+	onlyLabels *list
 	// A chain of arcs has from least to most of them. Both are 0 where the pattern gives no bounds.
 	least, most int
 	other       *nodePattern
+	// governs says that other is a head of the pattern's first node.
+	governs bool
 }
 
 const (
@@ -53,6 +59,8 @@ type patternParser struct {
 	text  string
 	at    int
 	fault *SyntaxError
+	// lists is nil outside a file of rules.
+	lists map[string]*list
 	// depth counts the open brackets, and negations the "!" that govern the place.
 	depth, negations int
 }
@@ -113,11 +121,21 @@ func (p *patternParser) parse() {
 	for more := true; more; more = !strings.HasPrefix(p.rest(), "::") && p.take(":") {
 		p.parts = append(p.parts, p.subpattern())
 	}
+	markGovernors(p.parts[0].conditions)
 	if p.take("::") {
 		p.uniq()
 	}
 	if p.rest() != "" {
 		p.failAt(p.at, "expected a relation, such as >obj, or the end of the pattern")
+	}
+}
+
+func markGovernors(conditions []*condition) {
+	for _, c := range conditions {
+		c.governs = c.relation != nil && c.relation.reach == oneArc && !c.relation.down
+		for _, choice := range c.choices {
+			markGovernors(choice)
+		}
 	}
 }
 
@@ -157,7 +175,7 @@ func (p *patternParser) node() *nodePattern {
 	node := &nodePattern{negated: p.take("!")}
 	switch {
 	case p.take("{"):
-		p.inBrackets("}", func() { node.tests = p.attributes() })
+		p.inBrackets("}", func() { p.attributes(node) })
 	case p.take("["):
 		p.inBrackets("]", func() {
 			for more := true; more; more = p.take("|") {
@@ -249,11 +267,10 @@ func (p *patternParser) relation(c *condition) {
 		return
 	case c.most > 0 && c.relation.reach != chain:
 		p.failAt(start, "only >> and << take a distance")
-	case c.relation.reach != anyWord && c.relation.reach != sameWord:
-		p.useArcs()
 	}
 	labelStart := p.place()
-	if c.label = p.label(); c.label != nil && c.relation.reach != oneArc && c.relation.reach != chain {
+	label := p.label()
+	if c.label, c.onlyLabels = label.test, label.only; c.label != nil && c.relation.reach != oneArc && c.relation.reach != chain {
 		p.failAt(labelStart, "%s follows no arc, so it takes no label", c.relation.symbol)
 	}
 	if rest := p.rest(); strings.HasPrefix(rest, "=") || strings.HasPrefix(rest, "~") {
@@ -270,26 +287,21 @@ func (p *patternParser) number() int {
 	return int(n)
 }
 
-// label returns nil for a relation that takes any label. Unlike CoreNLP, it needs no slashes around nsubj:pass.
-func (p *patternParser) label() valueTest {
-	if strings.HasPrefix(p.rest(), "/") {
-		return p.regularExpression()
+// label returns the zero value for a relation that takes any label. Unlike CoreNLP, it needs no slashes around nsubj:pass.
+func (p *patternParser) label() (v value) {
+	switch rest := p.rest(); {
+	case strings.HasPrefix(rest, "/"):
+		v = p.regularExpression()
+	case p.take("%") || strings.HasPrefix(rest, "-") || strings.HasPrefix(rest, ":"):
+	default:
+		if label := p.takeWhile(func(r rune) bool { return isNameRune(r) || r == ':' || r == '-' }); label != "" {
+			v = equalTo(label)
+		}
 	}
-	if rest := p.rest(); p.take("%") || strings.HasPrefix(rest, "-") || strings.HasPrefix(rest, ":") {
-		return nil
+	if p.options.Tree {
+		p.addTerms(treeLabels, v)
+	} else {
+		p.addTerms(graphLabels, v)
 	}
-	if label := p.takeWhile(func(r rune) bool { return isNameRune(r) || r == ':' || r == '-' }); label != "" {
-		return equalTo(label)
-	}
-	return nil
-}
-
-// useArcs notes the columns that hold the arcs which the options choose.
-func (p *patternParser) useArcs() {
-	if !p.options.Tree {
-		p.columns = append(p.columns, "arcs.head", "arcs.dependent", "arcs.label")
-	}
-	if p.options.MinConfidence > 0 {
-		p.columns = append(p.columns, "arcs.head", "arcs.dependent", "arcs.confidence")
-	}
+	return v
 }

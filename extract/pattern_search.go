@@ -8,7 +8,7 @@ import (
 	"github.com/arcmill/arcmill/sentence"
 )
 
-// search matches a pattern against one sentence by backtracking. It can be used again without allocating.
+// search matches patterns against one sentence by backtracking. It can be used again without allocating.
 //
 // Each of its matching methods calls next for every way in which its part of the pattern fits.
 // Next reports whether to stop, and so does the method.
@@ -18,21 +18,36 @@ type search struct {
 	// The graph is indexed when the first relation needs it, since most sentences fail at the first node.
 	graph   graph
 	indexed bool
-	tree    tree
+	// The clauses are read at the first match, for the same reason.
+	reader            reader
+	isRead, isEnglish bool
+	names             listedNames
 	// bound holds the match's word and then each name's, with 0 for none. found holds a copy of it for each match.
 	bound, found []int32
-	seen         map[string]bool
-	key          []byte
+	// governor is the head that the pattern has found for its first node, or 0. governors has it for each match.
+	governor  int32
+	governors []int32
+	seen      map[string]bool
+	key       []byte
 	// candidates is a stack of the words that each open relation has yet to try.
 	candidates []int32
 	walk       walk
 	steps      int
+	// starts are the words at which the first node is tried, and present those that meet each anchor of some Rules.
+	starts  wordMask
+	present []wordMask
 }
 
 var searches = sync.Pool{New: func() any { return &search{seen: map[string]bool{}} }}
 
-func (s *search) run(p *Pattern, row *sentence.Sentence) {
-	s.pattern, s.row, s.indexed, s.steps = p, row, false, 0
+// begin takes a row that passed checkRow. The patterns that then run on it must have the same options.
+func (s *search) begin(row *sentence.Sentence) {
+	s.row, s.indexed, s.isRead, s.starts = row, false, false, allWords
+	s.names.begin(row)
+}
+
+func (s *search) run(p *Pattern) {
+	s.pattern, s.steps, s.governors = p, 0, s.governors[:0]
 	s.bound, s.found, s.candidates = zeroed(s.bound, len(p.names)+1), s.found[:0], s.candidates[:0]
 	if len(s.seen) > 0 {
 		clear(s.seen)
@@ -48,7 +63,9 @@ func (s *search) parts(i int) bool {
 	next := func() bool { return s.parts(i + 1) }
 	for w := int32(1); int(w) <= len(s.row.Tokens); w++ {
 		if i == 0 {
-			s.bound[0] = w
+			if s.bound[0] = w; s.starts&maskOf(w) == 0 {
+				continue
+			}
 		}
 		if s.node(s.pattern.parts[i], w, next) {
 			return true
@@ -66,7 +83,7 @@ func (s *search) record() bool {
 		}
 	}
 	if !s.seen[string(s.key)] {
-		s.seen[string(s.key)], s.found = true, append(s.found, s.bound...)
+		s.seen[string(s.key)], s.found, s.governors = true, append(s.found, s.bound...), append(s.governors, s.governor)
 	}
 	if len(s.seen) > maxMatches {
 		s.steps += maxSteps
@@ -92,7 +109,7 @@ func (s *search) node(n *nodePattern, w int32, next func() bool) bool {
 	}
 	fits := earlier == 0 || earlier == w
 	for i := 0; fits && i < len(n.tests); i++ {
-		fits = n.tests[i](s.row, w)
+		fits = n.tests[i](s, w)
 	}
 	if n.negated && fits && n.alternatives != nil {
 		fits = slices.ContainsFunc(n.alternatives, func(a *nodePattern) bool { return s.node(a, w, stop) })
@@ -142,8 +159,15 @@ func (s *search) holds(c *condition, w int32, next func() bool) bool {
 	start := len(s.candidates)
 	s.addRelated(c, w)
 	stopped := s.step(1)
+	governs := c.governs && s.governor == 0
 	for i, end := start, len(s.candidates); i < end && !stopped; i++ {
+		if governs {
+			s.governor = s.candidates[i]
+		}
 		stopped = s.node(c.other, s.candidates[i], next)
+	}
+	if governs {
+		s.governor = 0
 	}
 	s.candidates = s.candidates[:start]
 	return stopped

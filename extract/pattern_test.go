@@ -128,14 +128,131 @@ func TestOptionsChooseTheArcs(t *testing.T) {
 	}
 }
 
-func TestANodeHasItsWholePhrase(t *testing.T) {
-	matches, err := mustCompile(t, "{$}=all >obj {}=part", extract.PatternOptions{}).Find(acme())
-	want := []extract.Match{{Word: 2, Nodes: []extract.Node{
-		{Name: "all", Word: 2, Form: "bought", Lemma: "buy", Phrase: "Acme bought the firm that makes glue in Ohio"},
-		{Name: "part", Word: 4, Form: "firm", Phrase: "the firm that makes glue in Ohio"},
+func mustFind(t *testing.T, pattern string, row *sentence.Sentence) []extract.Match {
+	t.Helper()
+	p := mustCompile(t, pattern, extract.PatternOptions{})
+	matches, err := p.Find(only(row, p.Columns()))
+	if err != nil || len(matches) == 0 {
+		t.Fatalf("%s in %q: got %+v, %v", pattern, row.Text, matches, err)
+	}
+	return matches
+}
+
+func TestAllFieldsOfAMatch(t *testing.T) {
+	row := rowtest.Tree(`Shé/PRON/3/nsubj never/ADV/3/advmod paid/VERB/0/root on/ADP/5/case Monday/PROPN/3/obl`)
+	row.Entities = []sentence.Entity{{Type: "DATE", Start: 4, End: 5, Head: 5, Value: new("2024-03-04")}}
+	row.Mentions = []sentence.Mention{{End: 1, Head: 1, Referent: new("Ann Lee")}}
+	row.Quotes = []sentence.Quote{{End: 5, Speaker: new("Bo")}}
+	want := []extract.Match{{Word: 3, Mood: new(extract.Reported), Negated: new(true), Speaker: new("Bo"), Nodes: []extract.Node{
+		{Name: "who", Word: 1, Form: "Shé", Phrase: "Shé", NamePhrase: "Shé", Referent: new("Ann Lee"), CharEnd: 3},
+		{Name: "when", Word: 5, Form: "Monday", Phrase: "on Monday", NamePhrase: "Monday", Entity: "DATE", Value: new("2024-03-04"), CharStart: 15, CharEnd: 24},
 	}}}
-	if err != nil || !reflect.DeepEqual(matches, want) {
-		t.Errorf("got %+v, %v", matches, err)
+	if got := mustFind(t, "{$} >nsubj {}=who >obl {}=when", &row); !reflect.DeepEqual(got, want) {
+		t.Errorf("got %+v", got)
+	}
+}
+
+func TestANodeHasItsWholePhraseAndItsOwn(t *testing.T) {
+	for words, want := range map[string]string{
+		`the/DET/3/det old/ADJ/3/amod X/NOUN/0/root that/PRON/5/nsubj sank/VERB/3/acl:relcl`:                "the old X that sank | the old X",
+		`in/ADP/4/case her/PRON/4/nmod:poss two/NUM/4/nummod X/NOUN/0/root of/ADP/6/case glue/NOUN/4/nmod`:  "in her two X of glue | her two X",
+		`It/PRON/5/nsubj is/AUX/5/cop not/PART/5/advmod a/DET/5/det X/NOUN/0/root`:                          "It is not a X | a X",
+		`X/PROPN/0/root Lee/PROPN/1/flat ,/PUNCT/4/punct chair/NOUN/1/appos and/CCONJ/6/cc Bo/PROPN/1/conj`: "X Lee , chair and Bo | X Lee",
+		`the/DET/2/det X/NOUN/0/root Ann/PROPN/2/appos Lee/PROPN/3/flat of/ADP/6/case Ohio/PROPN/3/nmod`:    "the X Ann Lee of Ohio | the X Ann Lee",
+		`They/PRON/2/nsubj X/VERB/0/root it/PRON/2/obj`:                                                     "They X it | X",
+		`X/PROPN/0/root of/ADP/3/case Ghana/PROPN/1/nmod in/ADP/5/case Accra/PROPN/1/nmod`:                  "X of Ghana in Accra | X of Ghana",
+	} {
+		row := rowtest.Tree(words)
+		if strings.Contains(words, "Ghana") {
+			row.Entities = []sentence.Entity{{Type: "ORG", End: 3, Head: 1}}
+		}
+		if n := mustFind(t, "{word:X}=x", &row)[0].Nodes[0]; n.Phrase+" | "+n.NamePhrase != want {
+			t.Errorf("got %s | %s, want %s", n.Phrase, n.NamePhrase, want)
+		}
+	}
+}
+
+func TestAMatchLiesInTheClauseThatThePatternLeadsTo(t *testing.T) {
+	row := rowtest.Tree(`Acme/PROPN/2/nsubj wants/VERB/0/root to/PART/4/mark buy/VERB/2/xcomp it/PRON/4/obj`)
+	row.Tokens[1].Lemma, row.Arcs = "want", append(row.Arcs, rowtest.Arc(4, 1, "nsubj:xsubj"))
+	for pattern, isHeld := range map[string]bool{
+		`{word:Acme}`: true, `{word:wants} >xcomp {}=v`: true, `{word:Acme} <nsubj {}`: true, `{word:Acme} !<obj {}`: true,
+		`{word:it}`: false, `{word:buy} <xcomp {}`: false, `{word:Acme} < {word:buy}`: false, `{word:Acme} [<obj {} | <nsubj:xsubj {}]`: false,
+	} {
+		if mood := *mustFind(t, pattern, &row)[0].Mood; (mood == extract.Asserted) != isHeld {
+			t.Errorf("%s: got %s", pattern, mood)
+		}
+	}
+}
+
+func TestOnlyEnglishInUniversalLabelsHasAMood(t *testing.T) {
+	for _, words := range []string{`Hun/PRON/3/nsubj har/AUX/3/aux løbet/VERB/0/root ikke/ADV/3/advmod`, `She/PRON/2/SBJ ran/VERB/0/root not/PART/2/ADV`} {
+		row := rowtest.Tree(words)
+		if match := mustFind(t, "{$}", &row)[0]; match.Mood != nil || match.Negated != nil {
+			t.Errorf("%s: got %+v", row.Text, match)
+		}
+	}
+}
+
+func TestJavasClasses(t *testing.T) {
+	row := rowtest.Tree(`Acme/X/0/root Émile/X/1/dep b2/X/1/dep $/X/1/dep “/X/1/dep \p{Upper}/X/1/dep`)
+	for expression, want := range map[string][]int32{
+		`\p{Upper}\p{Lower}+`: {1}, `[\p{Lower}\p{Digit}]+`: {3}, `\p{Punct}`: {4}, `\P{ASCII}.*`: {2, 5}, `[^]\P{Alpha}]\p{Alnum}`: {3},
+		`\p{IsUppercase}\p{javaLowerCase}+`: {1, 2}, `\p{IsLatin}+`: {1, 2}, `\p{IsP}|\p{Sc}`: {4, 5}, `[[:digit:]b]\p{XDigit}`: {3},
+		`\\p\{Upper\}`: {6}, `\Q\p{Upper}\E`: {6},
+	} {
+		var got []int32
+		for _, match := range mustFind(t, "{word:/"+expression+"/}", &row) {
+			got = append(got, match.Word)
+		}
+		if !reflect.DeepEqual(got, want) {
+			t.Errorf("%s: got %v, want %v", expression, got, want)
+		}
+	}
+}
+
+func hintsOn(t *testing.T, pattern string, options extract.PatternOptions, row *sentence.Sentence) string {
+	t.Helper()
+	hints := mustCompile(t, pattern, options).Hints()
+	hints.See(row)
+	return strings.Join(hints.Lines(), "\n")
+}
+
+func TestWhatCannotOccurGetsAHint(t *testing.T) {
+	for pattern, want := range map[string]string{
+		`{} >dobj {}`:              `No row has the label "dobj"; try obj.`,
+		`{} >/nsubj|nsubjpass/ {}`: `"nsubjpass"; try nsubj:pass.`,
+		`{} >/dobj.*/ {}`:          "try obj.",
+		`{} >nsbuj {}`:             "try nsubj.",
+		`{} >prep_with {}`:         "try obl:with or nmod:with.",
+		`{} >obl:tmod {}`:          "try obl:unmarked.",
+		`{} <root {}`:              "try {$}.",
+		`{deprel:obl:in}`:          "try obl, since only the graph",
+		`{upos:verb}`:              "try VERB.",
+		`{upos:NN}`:                "try {tag:NN}.",
+		`{tag:/NOUN|VBD/}`:         "try {upos:NOUN}.",
+		`{entity:PERSON}`:          "try PER.",
+		`{ner:/T\w+E/}`:            "try one of DATE,",
+		`{lemma:@buy}`:             "try match --rules",
+		`{} >xyz {}`:               `"xyz".`,
+
+		`{tag:/PRP\$|W.*/;pos:INTJ;ner:PERSON} >iobj {} >obl:since {} >/conj:.*/ {} >/nmod:(of|to)/ {} >/.*mod/ {deprel:root}`: "",
+	} {
+		if got := hintsOn(t, pattern, extract.PatternOptions{}, acme()); !strings.Contains(got, want) || want == "" && got != "" || strings.Contains(got, "\n") {
+			t.Errorf("%s: got %q, want %q", pattern, got, want)
+		}
+	}
+	if got := hintsOn(t, `{} >obl:in {}`, extract.PatternOptions{Tree: true}, acme()); !strings.Contains(got, "only the graph") {
+		t.Errorf("in the tree: got %q", got)
+	}
+}
+
+func TestAModelsOwnLabelsGetNoHint(t *testing.T) {
+	row := rowtest.Tree(`Hun/PN/2/subj købte/V/0/ROOT lim/N/2/dobj her/AV/2/OBL`)
+	for pattern, want := range map[string]string{`{upos:V} >dobj {} >subj {} ?>iobj {}`: "", `{} >obl {}`: `No row has the label "obl"; try OBL.`} {
+		if got := hintsOn(t, pattern, extract.PatternOptions{}, &row); got != want {
+			t.Errorf("%s: got %q, want %q", pattern, got, want)
+		}
 	}
 }
 

@@ -13,7 +13,7 @@ import (
 	"strings"
 	"testing"
 
-	"go.yaml.in/yaml/v3"
+	"go.yaml.in/yaml/v4"
 
 	"github.com/arcmill/arcmill/internal/testkit/realencoder"
 	"github.com/arcmill/arcmill/internal/testkit/tinyencoder"

@@ -1,7 +1,7 @@
 package main
 
 import (
-	"slices"
+	"strconv"
 
 	"github.com/spf13/cobra"
 
@@ -11,14 +11,15 @@ import (
 
 type matchFlags struct {
 	queryFlags
-	tree bool
+	tree  bool
+	rules string
 }
 
 func matchCommand() *cobra.Command {
 	var f matchFlags
 	cmd := &cobra.Command{
-		Use:   "match PATTERN PARSED",
-		Short: "Find a Semgrex pattern in parsed sentences",
+		Use:   "match {PATTERN | --rules FILE} PARSED",
+		Short: "Find a Semgrex pattern, or a file of them, in parsed sentences",
 		Long: `Find a pattern in the graphs of parsed sentences. The language is Semgrex:
 
   {lemma:buy;tag:/VB.*/}=verb   a named word, by its word, lemma, upos, tag, feats or entity
@@ -29,35 +30,74 @@ func matchCommand() *cobra.Command {
   A [>obj B | >obl C]           either
   A >obj (B >det C)             without the brackets, >det would start from A too
 
-A sentence on which the pattern takes over 1,000,000 steps or has over 10,000 matches is
+A file of rules runs many patterns in one pass, and they can use its lists:
+
+  lists:
+    buy: [buy, acquire, purchase]
+    firms: {file: firms.txt}    # a word or a name of several words on each line
+  rules:
+    acquisition: '{lemma:@buy} >/nsubj.*/ {name:@firms}=buyer >obj {}=target'
+
+A sentence on which a pattern takes over 1,000,000 steps or has over 10,000 matches is
 skipped with a warning, and the exit status is then 3.
 
 ` + parsedHelp,
 		Example: `  arcmill match '{lemma:acquire} >nsubj {entity:ORG}=buyer >obj {}=target' parsed
   arcmill match '{upos:VERB}=verb >/obl:.*/ {}=oblique' parsed --min-confidence 0.8 --to jsonl
-  arcmill match '{}=noun >acl:relcl {}=clause' parsed --tree --out relatives`,
-		Args: cobra.ExactArgs(2),
+  arcmill match '{}=noun >acl:relcl {}=clause' parsed --tree --out relatives
+  arcmill match --rules rules.yaml parsed --out hits`,
+		Args: cobra.RangeArgs(1, 2),
 		RunE: f.run,
 	}
 	f.register(cmd, "follow only the arcs whose confidence is at least this `number`")
 	cmd.Flags().BoolVar(&f.tree, "tree", false, "follow the basic tree, and not the graph")
+	cmd.Flags().StringVar(&f.rules, "rules", "", "run the named patterns of this YAML `file`, in place of PATTERN")
 	return cmd
 }
 
 func (f *matchFlags) run(cmd *cobra.Command, args []string) error {
-	if err := f.complete(cmd, args[1]); err != nil {
+	if f.rules != "" && len(args) == 2 {
+		return usagef("give either a PATTERN or --rules, and then PARSED")
+	} else if f.rules == "" && len(args) == 1 {
+		return usagef("give a PATTERN or --rules FILE, and then PARSED")
+	}
+	if err := f.complete(cmd, args[len(args)-1]); err != nil {
 		return err
 	}
-	pattern, err := extract.Compile(args[0], extract.PatternOptions{Tree: f.tree, MinConfidence: f.minConfidence})
+	settings := map[string]string{"version of the rules": strconv.Itoa(extract.RulesVersion)}
+	if f.tree {
+		settings["tree"] = "true"
+	}
+	if f.minConfidence > 0 {
+		settings["min-confidence"] = strconv.FormatFloat(float64(f.minConfidence), 'g', -1, 32)
+	}
+	matcher, err := f.compile(args[0], settings)
 	if err != nil {
 		return usageError{err}
 	}
-	totals, err := query.Matches(pattern).Run(cmd.Context(), f.Options)
+	matches, hints := query.Matches(matcher, settings)
+	totals, err := matches.Run(cmd.Context(), f.Options)
 	if err != nil {
 		return err
 	}
-	if slices.Contains(pattern.Columns(), "entities") && !totals.SawEntities && totals.Sentences > 0 {
-		f.Warn("The pattern asks for entities, but no row has any. If an older model or version wrote the rows, parse again into a new folder.")
+	if totals.Sentences > 0 {
+		for _, line := range hints.Lines() {
+			f.Warn(line)
+		}
 	}
 	return f.conclude(totals, "matches")
+}
+
+// compile reads the rules, or else the pattern, and adds to the settings what tells them from others.
+func (f *matchFlags) compile(pattern string, settings map[string]string) (query.Matcher, error) {
+	options := extract.PatternOptions{Tree: f.tree, MinConfidence: f.minConfidence}
+	if f.rules == "" {
+		settings["the pattern"] = pattern
+		return extract.Compile(pattern, options)
+	}
+	rules, err := extract.ReadRules(f.rules, options)
+	if err == nil {
+		settings["the rules' digest"] = rules.Digest()
+	}
+	return rules, err
 }

@@ -2,7 +2,6 @@ package query
 
 import (
 	"slices"
-	"strings"
 
 	"github.com/arcmill/arcmill/extract"
 	"github.com/arcmill/arcmill/sentence"
@@ -14,95 +13,85 @@ type Match struct {
 	extract.Match
 }
 
-// Matches finds the matches of a pattern. In a table and in CSV, each named node has columns of its own.
-func Matches(pattern *extract.Pattern) *Query[Match] {
-	names := pattern.Names()
-	header := slices.Concat(placeColumns, []string{"word"})
-	for _, name := range names {
-		header = append(header, name+"_word", name+"_form", name+"_lemma", name+"_phrase")
-	}
-	return &Query[Match]{
-		name: "matches", columns: pattern.Columns(), csvHeader: header,
+// Matcher is an *extract.Pattern or an *extract.Rules.
+type Matcher interface {
+	Names() []string
+	Columns() []string
+	Hints() *extract.Hints
+	Find(*sentence.Sentence) ([]extract.Match, error)
+}
+
+// Matches runs a matcher, which the settings describe. The hints are complete when the run is.
+func Matches(matcher Matcher, settings map[string]string) (*Query[Match], *extract.Hints) {
+	names, hints := matcher.Names(), matcher.Hints()
+	q := &Query[Match]{
+		name: "matches", settings: settings, columns: matcher.Columns(),
 		find: func(row *sentence.Sentence) ([]Match, error) {
-			matches, err := pattern.Find(row)
+			hints.See(row)
+			matches, err := matcher.Find(row)
 			answers := make([]Match, len(matches))
 			for i, match := range matches {
 				answers[i] = Match{placeOf(row), match}
 			}
 			return answers, err
 		},
-		csvFields: func(m *Match) []any {
-			fields := append(m.csvFields(), m.Word)
-			for _, name := range names {
-				if n := m.node(name); n.Word != 0 {
-					fields = append(fields, n.Word, n.Form, n.Lemma, n.Phrase)
-				} else {
-					fields = append(fields, nil, nil, nil, nil)
+		csvHeader: matchHeader(names),
+		csvFields: func(m *Match) []any { return m.fields(names) },
+		table:     patternTable(names),
+	}
+	if _, isRules := matcher.(*extract.Rules); isRules {
+		q.table = rulesTable
+	}
+	return q, hints
+}
+
+// In CSV each named node has columns of its own. They are in two groups, since users count on the places of the first.
+var (
+	firstNodeColumns = []string{"word", "form", "lemma", "phrase"}
+	laterNodeColumns = []string{"referent", "entity", "value", "char_start", "char_end", "name_phrase"}
+)
+
+func matchHeader(names []string) []string {
+	header := slices.Concat(placeColumns, []string{"word"})
+	addNodes := func(columns []string) {
+		for _, name := range names {
+			for _, column := range columns {
+				column = name + "_" + column
+				for slices.Contains(header, column) { // firm's name_phrase must not pass for firm_name's phrase
+					column += "_"
 				}
+				header = append(header, column)
 			}
-			return fields
-		},
-		table: func(style Style) ([]byte, func([]byte, *sentence.Sentence, []Match) []byte) {
-			return matchTable(style, names)
-		},
+		}
 	}
+	addNodes(firstNodeColumns)
+	header = append(header, "rule", "mood", "negated", "speaker")
+	addNodes(laterNodeColumns)
+	return header
 }
 
-// node returns the zero node for a name that the match leaves out.
-func (m *Match) node(name string) extract.Node {
-	for _, n := range m.Nodes {
-		if n.Name == name {
-			return n
-		}
+// fields follows matchHeader.
+func (m *Match) fields(names []string) []any {
+	fields := append(m.csvFields(), m.Word)
+	later := []any{m.Rule, (*string)(m.Mood), nil, m.Speaker}
+	if m.Negated != nil {
+		later[2] = *m.Negated
 	}
-	return extract.Node{}
-}
-
-func matchTable(style Style, names []string) ([]byte, func([]byte, *sentence.Sentence, []Match) []byte) {
-	g := newGrid(style.Width, append([]int{1}, slices.Repeat([]int{2}, len(names))...))
-	return g.header(style, append([]string{"word"}, names...)...), func(text []byte, row *sentence.Sentence, matches []Match) []byte {
-		text = append(appendHighlighted(style.appendPlace(text, row), style, row, matches), '\n')
-		cells := make([]string, len(g))
-		for i := range matches {
-			cells[0] = shown(row.Tokens[matches[i].Word-1].Form)
-			for n, name := range names {
-				cells[n+1] = shown(matches[i].node(name).Phrase)
-			}
-			text = g.appendRow(text, cells)
-		}
-		return text
-	}
-}
-
-// appendHighlighted writes a sentence, with the words of the matches and of their named nodes in colour.
-func appendHighlighted(text []byte, style Style, row *sentence.Sentence, matches []Match) []byte {
-	if !style.Color {
-		return append(text, shown(row.Text)...)
-	}
-	runes := []rune(row.Text)
-	lit := make([]bool, len(runes))
-	light := func(w int32) {
-		for at := max(0, row.Tokens[w-1].CharStart); at < min(row.Tokens[w-1].CharEnd, int32(len(lit))); at++ {
-			lit[at] = true
-		}
-	}
-	for i := range matches {
-		light(matches[i].Word)
-		for _, n := range matches[i].Nodes {
-			light(n.Word)
-		}
-	}
-	for start, end := 0, 0; start < len(runes); start = end {
-		for end < len(runes) && lit[end] == lit[start] {
-			end++
-		}
-		// The bars keep the spaces at a piece's ends, which shown would drop.
-		piece := strings.TrimSuffix(shown("|" + string(runes[start:end]) + "|")[1:], "|")
-		if lit[start] {
-			text = style.paint(text, highlighted, piece)
+	for _, name := range names {
+		if n := m.node(name); n != nil {
+			fields = append(fields, n.Word, n.Form, n.Lemma, n.Phrase)
+			later = append(later, n.Referent, n.Entity, n.Value, n.CharStart, n.CharEnd, n.NamePhrase)
 		} else {
-			text = append(text, piece...)
+			fields, later = append(fields, make([]any, len(firstNodeColumns))...), append(later, make([]any, len(laterNodeColumns))...)
 		}
 	}
-	return text
+	return append(fields, later...)
+}
+
+// node returns nil for a name that the match leaves out.
+func (m *Match) node(name string) *extract.Node {
+	if i := slices.IndexFunc(m.Nodes, func(n extract.Node) bool { return n.Name == name }); i >= 0 {
+		return &m.Nodes[i]
+	}
+	return nil
 }

@@ -71,8 +71,6 @@ type Totals struct {
 	Sentences, Answers int64
 	// Skipped counts the sentences on which the query failed.
 	Skipped int64
-	// SawEntities says that some row had an entity, if the query reads them.
-	SawEntities bool
 }
 
 // Run writes every answer, or into a folder those that it lacks. It skips a sentence on which the query fails, with a warning.
@@ -160,7 +158,7 @@ func (r *run[A]) process(part *ledger.Entry, rows []sentence.Sentence) (*batch[A
 				return nil, err
 			}
 		}
-		b.Sentences, b.Answers, b.SawEntities = b.Sentences+1, b.Answers+int64(len(answers)), b.SawEntities || len(row.Entities) > 0
+		b.Sentences, b.Answers = b.Sentences+1, b.Answers+int64(len(answers))
 	}
 	b.read = output.Count(rows[:b.Sentences])
 	return b, nil
@@ -201,7 +199,7 @@ func (r *run[A]) take(ctx context.Context, b *batch[A]) error {
 				"parse all rows with the same --keep, or use --to jsonl", names, r.in.metaNames)
 		}
 	}
-	r.Sentences, r.Answers, r.SawEntities = r.Sentences+b.Sentences, r.Answers+b.Answers, r.SawEntities || b.SawEntities
+	r.Sentences, r.Answers = r.Sentences+b.Sentences, r.Answers+b.Answers
 	for _, fault := range b.faults {
 		if r.Skipped++; r.Skipped <= mostWarnings {
 			r.warn(fmt.Sprintf("Skipped sentence %d of %q in %q: %v.", fault.Index, fault.DocID, fault.Source, fault.error))

@@ -72,7 +72,8 @@ func (f *finder) speakerFromBefore(s *speech, earlier []speech) Place {
 		return Nobody
 	}
 	subject := ws.child(root, "nsubj")
-	if subject == none || !ws.introduces(root) && !isPersonName(&f.passage[i], subject) && ws[subject].Lemma != "he" && ws[subject].Lemma != "she" {
+	if subject == none || !ws.introduces(root) && !isPersonName(&f.passage[i], subject) &&
+		ws[subject].Lemma != "he" && ws[subject].Lemma != "she" {
 		return Nobody
 	}
 	return Place{i, subject}

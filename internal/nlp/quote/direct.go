@@ -153,14 +153,16 @@ func (ws words) cueOfPause(pause int32) int32 {
 
 // quotedIn returns Ann for the noun of "in the words of Ann", "in Ann's words" or "a quote from Ann".
 func (ws words) quotedIn(noun int32) int32 {
-	if lemma := ws[noun].Lemma; ws[noun].UPOS == "NOUN" && (lemma == "quote" || lemma == "quotation" || lemma == "word" && ws.hasChild(noun, "in")) {
+	if lemma := ws[noun].Lemma; ws[noun].UPOS == "NOUN" &&
+		(lemma == "quote" || lemma == "quotation" || lemma == "word" && ws.hasChild(noun, "in")) {
 		return ws.child(noun, "nmod:poss", "nmod")
 	}
 	return none
 }
 
 func (ws words) introduces(verb int32) bool {
-	return ws[verb].UPOS == "VERB" && introducesWords[ws[verb].Lemma] && (ws[verb].Lemma != "put" || ws.form(verb+1) == "it") && ws[verb].Deprel != "amod" &&
+	return ws[verb].UPOS == "VERB" && introducesWords[ws[verb].Lemma] &&
+		(ws[verb].Lemma != "put" || ws.form(verb+1) == "it") && ws[verb].Deprel != "amod" &&
 		(ws[verb].Deprel != "acl" || ws[verb].XPOS != "VBN") // a song called "..."
 }
 
@@ -278,7 +280,8 @@ func (f *finder) reportAround(st stretch) (around *report) {
 	reports := f.reportsIn(st.from.Sentence)
 	for i := range reports {
 		r := &reports[i]
-		if r.content.holds(st.from.Word) && !r.frame.holds(st.from.Word) && (isBefore(Place{r.sentence, r.cue}, st.from) || isBefore(st.to, Place{r.sentence, r.cue})) &&
+		if r.content.holds(st.from.Word) && !r.frame.holds(st.from.Word) &&
+			(isBefore(Place{r.sentence, r.cue}, st.from) || isBefore(st.to, Place{r.sentence, r.cue})) &&
 			(around == nil || r.content.start > around.content.start) {
 			around = r
 		}

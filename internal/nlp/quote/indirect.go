@@ -63,7 +63,8 @@ func (ws words) reportAt(w int32) (r report, inside int32, found bool) {
 	case "ccomp", "csubj:pass": // "She said that sales fell", "It is said that sales fell"
 		if ws[above].Lemma == "clear" && ws[above].Deprel == "xcomp" && ws.head(above) != none { // "made it clear that"
 			r.cue = ws.head(above)
-		} else if !introducesClause[ws[above].Lemma] && (ws[above].Lemma != "make" || !ws.hasChild(above, "clear")) || ws.hasChild(w, "whether") {
+		} else if !introducesClause[ws[above].Lemma] && (ws[above].Lemma != "make" || !ws.hasChild(above, "clear")) ||
+			ws.hasChild(w, "whether") {
 			return r, none, false
 		}
 	case "nsubj:outer": // "Her argument is that sales fell"
@@ -97,7 +98,8 @@ func (ws words) reportAt(w int32) (r report, inside int32, found bool) {
 		}
 		r = report{cue: w, clause: ws.clauseAround(ws.head(above)), speaker: above}
 		for range maxClimb { // What follows a comma at the end speaks for more than a subordinate clause.
-			if label := ws[r.clause].Deprel; ws.form(w-1) == "," && r.clause < w && (label == "advcl" || label == "parataxis") && ws.head(r.clause) != none {
+			if label := ws[r.clause].Deprel; ws.form(w-1) == "," && r.clause < w &&
+				(label == "advcl" || label == "parataxis") && ws.head(r.clause) != none {
 				r.clause = ws.clauseAround(ws.head(r.clause))
 			}
 		}
@@ -125,7 +127,9 @@ func (ws words) unfinishedSaying(before int32) int32 {
 // isAside reports whether a verb has a subject and nothing to report of its own, as "said" has in "as she said".
 func (ws words) isAside(verb int32) bool {
 	return ws[verb].UPOS == "VERB" && ws.child(verb, "nsubj") != none && ws.child(verb, "ccomp", "xcomp") == none &&
-		(ws.child(verb, "obj") == none || ws[verb].Lemma == "tell") && (ws[verb].Deprel == "parataxis" || ws.hasChild(verb, "as"))
+		(ws.child(verb, "obj") == none || ws[verb].Lemma == "tell" ||
+			ws[verb].Lemma == "put" && ws.form(verb+1) == "it" && isPunctuationOrEnd(ws, verb+2)) &&
+		(ws[verb].Deprel == "parataxis" || ws.hasChild(verb, "as"))
 }
 
 // isAttributed reports whether the sentence holds that the speaker did say it. What "I" think is the voice of the text around.
@@ -137,7 +141,8 @@ func (ws words) isAttributed(verb, speaker int32) bool {
 		return ws.child(verb, "aux:pass") != none
 	}
 	lemma := ws[speaker].Lemma
-	return ws.person(speaker) != '1' && ws.person(speaker) != '2' && lemma != "nobody" && lemma != "none" && !ws.hasChild(speaker, "no", "neither") &&
+	return ws.person(speaker) != '1' && ws.person(speaker) != '2' && lemma != "nobody" &&
+		lemma != "none" && !ws.hasChild(speaker, "no", "neither") &&
 		!strings.Contains(ws[speaker].Feats, "PronType=Dem") // "This suggests that ..." is the writer's own inference
 }
 
@@ -186,7 +191,10 @@ func (ws words) fit(r *report, phrases []span) {
 			r.content.end = start
 		}
 	}
-	for w := r.content.start; w < r.clause && (ws[w].UPOS == "AUX" && r.cue == w-1 && ws[w].Deprel == "cop" || ws[w].Lemma == "that" && ws[w].Deprel == "mark"); w++ {
+	if first := r.content.start; first < r.clause && first == r.cue+1 && ws[first].Deprel == "cop" { // "Her view is that ..."
+		r.content.start++
+	}
+	if first := r.content.start; first < r.clause && ws[first].Lemma == "that" && ws[first].Deprel == "mark" {
 		r.content.start++
 	}
 }
@@ -200,7 +208,8 @@ func (ws words) endOfReport(verb, end int32, phrases []span) int32 {
 		}
 		start := phrases[w].start
 		ownSubject := ws.child(w, "nsubj", "nsubj:pass", "expl") != none
-		if !ownSubject || introducesClause[ws[w].Lemma] || ws.form(start) == ";" || ws.hasChild(w, "but", "although", "though", "when", "after", "before", "as") && !ws.hasChild(w, "that") {
+		if !ownSubject || introducesClause[ws[w].Lemma] || ws.form(start) == ";" ||
+			ws.hasChild(w, "but", "although", "though", "when", "after", "before", "as") && !ws.hasChild(w, "that") {
 			break
 		}
 		end = phrases[w].end

@@ -27,7 +27,7 @@ var (
 	introducesWords  = setOf(saying + " " + uttering)
 	introducesClause = setOf(saying + " " + holding)
 	// interrupts can stand inside or after what it reports: "Sales, she said, fell".
-	interrupts     = setOf(saying + " believe reckon suspect find show")
+	interrupts     = setOf(saying + " believe reckon suspect find show put")
 	introducesVerb = setOf(owning)
 
 	// claims take a clause that their owner stands for: "her claim that ...".

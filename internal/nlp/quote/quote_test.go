@@ -80,6 +80,7 @@ func TestIndirectSpeech(t *testing.T) {
 	check(t, map[string]string{
 		"The police said that the driver fled.":              "the police~ the driver fled",
 		"The mayor made it clear that the roof leaks.":       "the mayor~ the roof leaks",
+		"As Ann Lee put it, the firm lied.":                  "Ann Lee~ the firm lied",
 		"Sales fell, the company said.":                      "the company~ Sales fell",
 		"According to the report, sales fell.":               "the report~ sales fell",
 		"Sales fell, according to Ann Lee.":                  "Ann Lee~ Sales fell",

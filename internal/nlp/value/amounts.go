@@ -101,7 +101,8 @@ func (l *line) signBefore(i int, last *match) (sign, size int) {
 	}
 	standsApart := l.at(i).glued && (!l.at(i-1).glued || l.is(i-2, "(", "[", ":", "=", "\"", "“", "~"))
 	switch {
-	case l.is(i-1, "minus", "negative") && !l.is(i-2, "or", "plus", "/"), l.is(i-1, "-", "−", "–") && standsApart, l.is(i-1, "−") && !l.at(i-1).glued:
+	case l.is(i-1, "minus", "negative") && !l.is(i-2, "or", "plus", "/"),
+		l.is(i-1, "-", "−", "–") && standsApart, l.is(i-1, "−") && !l.at(i-1).glued:
 		return -1, 1
 	case l.is(i-1, "+") && standsApart:
 		return 1, 1
@@ -111,7 +112,8 @@ func (l *line) signBefore(i int, last *match) (sign, size int) {
 
 // isVague reports whether the words before a number change it: "a few hundred", "a quarter of a million", "a tenth of one percent".
 func (l *line) isVague(i int) bool {
-	return l.at(i).class != digits && l.is(i-1, "of") && (l.is(i-2, "quarter", "quarters", "half", "tenths", "thirds") || l.at(i-2).class == ordinalWord) ||
+	return l.at(i).class != digits && l.is(i-1, "of") &&
+		(l.is(i-2, "quarter", "quarters", "half", "tenths", "thirds") || l.at(i-2).class == ordinalWord) ||
 		l.at(i).class == digits && l.is(i-1, "of") && l.is(i-2, "half", "tenth", "tenths") && l.at(i).n == 1
 }
 
@@ -144,7 +146,9 @@ func (l *line) isMoney(use currencyUse, n number, end int) bool {
 	if use.code != "GBP" {
 		return n.scaled < n.to || n.scaled-n.from >= 3 && l.isGroup(n.scaled-1) && l.token(end-1).UPOS != "VERB"
 	}
-	if l.is(end, "of") && !l.is(end+1, "debt", "aid", "funding", "investment", "savings", "taxpayers", "public") || l.is(end, "heavier", "lighter", "per") && !l.is(end+1, "year", "month", "week", "hour") {
+	isWeight := l.is(end, "heavier", "lighter") || l.is(end, "per") && !l.is(end+1, "year", "month", "week", "hour") ||
+		l.is(end, "of") && !l.is(end+1, "debt", "aid", "funding", "investment", "savings", "taxpayers", "public")
+	if isWeight {
 		return false
 	}
 	words := l.row.Tokens

@@ -161,7 +161,8 @@ func (l *line) continuesNumber(i int) bool {
 
 // numberGoesOn reports whether the number that ends before atom i has more to it.
 func (l *line) numberGoesOn(i int) bool {
-	return l.isSuffix(i) || l.joins(i, ".", ":", "/") && l.at(i+1).class == digits || l.joins(i, ",") && len(l.at(i+1).text) == 3 && l.at(i+1).class == digits
+	return l.isSuffix(i) || l.joins(i, ".", ":", "/") && l.at(i+1).class == digits ||
+		l.joins(i, ",") && len(l.at(i+1).text) == 3 && l.at(i+1).class == digits
 }
 
 // token returns the word that an atom is part of.

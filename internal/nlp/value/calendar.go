@@ -38,6 +38,11 @@ func (p period) shift(offset int32, by unit) period {
 	switch {
 	case p.unit == 0 || p.unit > by:
 		return period{}
+	case by == weeks: // "Two weeks ago" is not exact to the day, so it gives the month, where that is certain.
+		if month := p.shift(7*offset-3, days).shift(0, months); month == p.shift(7*offset+3, days).shift(0, months) {
+			return month
+		}
+		return period{}
 	case by == years:
 		return periodOf(p.year()+offset, 0, 0)
 	case by == months:

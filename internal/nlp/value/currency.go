@@ -42,7 +42,8 @@ func (before currencyUse) with(after currencyUse) currencyUse {
 }
 
 var currencySigns = map[string]currencyUse{
-	"$": {family: dollar}, "＄": {family: dollar}, "¢": {family: dollar, hundredths: true}, "¥": {family: yen}, "￥": {family: yen}, "₨": {family: rupee},
+	"$": {family: dollar}, "＄": {family: dollar}, "¢": {family: dollar, hundredths: true},
+	"¥": {family: yen}, "￥": {family: yen}, "₨": {family: rupee},
 	"€": {code: "EUR"}, "£": {code: "GBP"}, "₹": {code: "INR"}, "₩": {code: "KRW"}, "₽": {code: "RUB"}, "₺": {code: "TRY"}, "₪": {code: "ILS"},
 	"₦": {code: "NGN"}, "₱": {code: "PHP"}, "₫": {code: "VND"}, "₴": {code: "UAH"}, "฿": {code: "THB"},
 }
@@ -69,12 +70,15 @@ var currencyNames = map[string]currencyUse{
 // nationalCurrencies is keyed by the last word of a country's name or adjective, and the currency's name.
 var nationalCurrencies = map[string]string{
 	"us dollar": "USD", "american dollar": "USD", "states dollar": "USD", "canadian dollar": "CAD", "australian dollar": "AUD",
-	"zealand dollar": "NZD", "nz dollar": "NZD", "kong dollar": "HKD", "hk dollar": "HKD", "singapore dollar": "SGD", "singaporean dollar": "SGD",
-	"taiwan dollar": "TWD", "taiwanese dollar": "TWD", "jamaican dollar": "JMD", "us cent": "USD", "canadian cent": "CAD", "australian cent": "AUD",
+	"zealand dollar": "NZD", "nz dollar": "NZD", "kong dollar": "HKD", "hk dollar": "HKD",
+	"singapore dollar": "SGD", "singaporean dollar": "SGD",
+	"taiwan dollar": "TWD", "taiwanese dollar": "TWD", "jamaican dollar": "JMD",
+	"us cent": "USD", "canadian cent": "CAD", "australian cent": "AUD",
 	"euro cent": "EUR", "british pound": "GBP", "uk pound": "GBP", "egyptian pound": "EGP", "lebanese pound": "LBP", "syrian pound": "SYP",
 	"swiss franc": "CHF", "french franc": "FRF", "mexican peso": "MXN", "argentine peso": "ARS", "chilean peso": "CLP", "colombian peso": "COP",
 	"philippine peso": "PHP", "indian rupee": "INR", "pakistani rupee": "PKR", "lankan rupee": "LKR", "nepalese rupee": "NPR",
-	"turkish lira": "TRY", "italian lire": "ITL", "danish krone": "DKK", "danish kroner": "DKK", "norwegian krone": "NOK", "norwegian kroner": "NOK",
+	"turkish lira": "TRY", "italian lire": "ITL", "danish krone": "DKK", "danish kroner": "DKK",
+	"norwegian krone": "NOK", "norwegian kroner": "NOK",
 	"korean won": "KRW", "japanese yen": "JPY", "chinese yuan": "CNY", "russian rouble": "RUB", "russian ruble": "RUB", "swedish kronor": "SEK",
 	"african rand": "ZAR", "brazilian reais": "BRL", "thai baht": "THB", "saudi riyal": "SAR", "uae dirham": "AED", "kenyan shilling": "KES",
 }
@@ -115,7 +119,8 @@ func (l *line) currencyBefore(i int) (use currencyUse, end int) {
 	case !a.isCapitalised():
 		return use, i
 	case next.class == currencySign:
-		if code := cmp.Or(signPrefixes[strings.ToUpper(a.text)+next.text], l.codeAt(i).code); code != "" && (next.glued || len(a.text) > 1 && a.text == strings.ToUpper(a.text)) {
+		if code := cmp.Or(signPrefixes[strings.ToUpper(a.text)+next.text], l.codeAt(i).code); code != "" &&
+			(next.glued || len(a.text) > 1 && a.text == strings.ToUpper(a.text)) {
 			return currencyUse{code: code}, i + 2
 		}
 		if next.glued { // some other country's
@@ -144,6 +149,8 @@ func (l *line) unitAfter(n number) (use currencyUse, end int) {
 		return percent, i + 1
 	case l.is(i, "per") && l.is(l.skipHyphen(i+1), "cent"):
 		return percent, l.skipHyphen(i+1) + 1
+	case a.text == "p" && l.isSuffix(i) && n.to == n.from+1 && len(l.at(n.from).text) == 2 && !l.joins(i+1, "."): // 99p, but not 1080p or 10p.m.
+		return currencyNames["pence"], i + 1
 	case a.class == currencySign && l.at(n.from-1).class != currencySign && l.at(n.from).class == digits:
 		if _, another := l.numberAt(i + 1); !another { // "5 €", but not "in 2019 $5"
 			return signUse(a.text), i + 1
@@ -155,7 +162,8 @@ func (l *line) unitAfter(n number) (use currencyUse, end int) {
 	if use = l.codeAt(i); use.code != "" && l.at(i+1).class != digits && l.at(i+1).class != currencySign {
 		return use, i + 1
 	}
-	if code := nationalCurrencies[l.lowerIfCapitalised(i)+" dollar"]; code != "" && l.at(n.from-1).text == "$" && l.at(i+1).class == symbol { // "$5 Canadian."
+	if code := nationalCurrencies[l.lowerIfCapitalised(i)+" dollar"]; code != "" &&
+		l.at(n.from-1).text == "$" && l.at(i+1).class == symbol { // "$5 Canadian."
 		return currencyUse{code: code}, i + 1
 	}
 	return currencyUse{}, n.to
@@ -174,7 +182,8 @@ const maxCountryAtoms = 4
 // nameAt reads a currency's name, perhaps after its country: "euros", "Hong Kong dollars", "pounds sterling".
 func (l *line) nameAt(i int) (use currencyUse, end int) {
 	name := i
-	for name < i+maxCountryAtoms && l.at(name).class == plain && l.at(name).isCapitalised() || name > i && l.is(name, ".") && len(l.at(name-1).text) == 1 {
+	for name < i+maxCountryAtoms && l.at(name).class == plain && l.at(name).isCapitalised() ||
+		name > i && l.is(name, ".") && len(l.at(name-1).text) == 1 {
 		name++
 	}
 	if l.is(name, "euro") && l.is(name+1, "cent", "cents") {
@@ -208,77 +217,4 @@ func (l *line) nameAt(i int) (use currencyUse, end int) {
 		return currencyUse{}, i
 	}
 	return currencyUse{family: otherFamily}, name + 1 // of a country that the table lacks
-}
-
-// symbolUse gathers what a passage says of the shared signs.
-type symbolUse struct {
-	// declared holds the currency of "All sums are in Canadian dollars".
-	declared [families]string
-	// contested says that the passage also speaks of a currency other than the usual one.
-	contested [families]bool
-}
-
-var familyOf = map[string]family{
-	"USD": dollar, "CAD": dollar, "AUD": dollar, "NZD": dollar, "HKD": dollar, "SGD": dollar, "TWD": dollar, "JMD": dollar,
-	"MXN": dollar, "ARS": dollar, "CLP": dollar, "COP": dollar, "JPY": yen, "CNY": yen, "INR": rupee, "PKR": rupee, "LKR": rupee, "NPR": rupee,
-}
-
-// note looks for a declaration that ends with a currency's name or code.
-func (u *symbolUse) note(l *line, i int) {
-	start := i
-	for start > i-maxCountryAtoms && !l.is(start-1, "in", "are") && start > 0 {
-		start--
-	}
-	if !l.is(start-1, "in", "are") {
-		return
-	}
-	use, _ := l.nameAt(start)
-	code := cmp.Or(use.code, l.codeAt(start).code)
-	if f := familyOf[code]; f != 0 && l.mentionsAmounts(start) {
-		if u.declared[f] != "" && u.declared[f] != code {
-			u.contested[f], code = true, ""
-		}
-		u.declared[f] = code
-	}
-}
-
-// mentionsAmounts tells "prices are in Canadian dollars" from "he is paid in Canadian dollars".
-func (l *line) mentionsAmounts(before int) bool {
-	for i := max(0, before-12); i < before; i++ {
-		if l.is(i, "all", "figures", "amounts", "prices", "sums", "values", "costs", "fees", "results", "numbers", "millions", "thousands", "(") {
-			return true
-		}
-	}
-	return false
-}
-
-// settle gives each sum its currency and value.
-func (u *symbolUse) settle(matches []match) {
-	var converted [families]bool
-	for i := range matches {
-		s := &matches[i].sum
-		if f := familyOf[s.currency.code]; f != 0 && s.currency.code != usual[f] {
-			u.contested[f] = true
-		}
-		if !s.converted {
-			continue
-		}
-		if original := matches[i-1].sum.currency; s.currency.family != 0 && original.code != "" && original.code != usual[s.currency.family] {
-			converted[s.currency.family] = true // "C$3m ($2m)" shows that the bare sign is the usual one.
-		} else if original.family != 0 && s.currency.code == usual[original.family] {
-			u.contested[original.family] = true // "$3m (US$2m)" shows that it is not.
-		}
-	}
-	for i := range matches {
-		m := &matches[i]
-		code, f := m.sum.currency.code, m.sum.currency.family
-		if code == "" && f != 0 {
-			if code = u.declared[f]; code == "" && (!u.contested[f] || converted[f]) {
-				code = usual[f]
-			}
-		}
-		if code != "" && m.sum.figure != "" {
-			m.value = code + " " + m.sum.figure
-		}
-	}
 }

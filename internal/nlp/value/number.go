@@ -28,16 +28,18 @@ func (l *line) numberAt(i int) (n number, found bool) {
 	for l.at(end+1).class == digits && l.joins(end, ".", ",", "/", "'", "’", "\u00a0", "\u202f") {
 		end += 2
 	}
-	for len(l.at(end-1).text) <= 3 && l.isGroup(end) && (l.at(end).text[0] == '0' || l.isGroup(end+1) || l.at(i-1).class == currencySign || l.at(end+1).class == currencySign || l.at(end+1).class == currencyName) { // 750 000
+	for len(l.at(end-1).text) <= 3 && l.isLaterGroup(i, end) {
 		end++
 	}
 	if vulgarFractions[l.at(end).text] != "" {
 		end++
-	} else if end == i+1 && len(l.at(end).text) == 1 && l.at(end).class == digits && l.joins(end+1, "/") && l.at(end+2).class == digits { // 3 1/2
+	} else if end == i+1 && len(l.at(end).text) == 1 && l.at(end).class == digits &&
+		l.joins(end+1, "/") && l.at(end+2).class == digits { // 3 1/2
 		end += 3
 	}
 	n = number{i, end, end}
-	if l.isSuffix(end) && len(l.at(end).text) <= 3 && shortMultipliers[strings.ToLower(l.at(end).text)] > 0 || l.at(end).text == "m" && l.at(i-1).class == currencySign {
+	if l.isSuffix(end) && len(l.at(end).text) <= 3 && shortMultipliers[strings.ToLower(l.at(end).text)] > 0 ||
+		l.at(end).text == "m" && l.at(i-1).class == currencySign {
 		n.to++
 	}
 	for more := 2; more > 0 && l.at(l.skipHyphen(n.to)).class == multiplier; more-- { // "2 lakh crore"
@@ -51,6 +53,13 @@ func (l *line) isLeadingPoint(i int) bool {
 	before := l.at(i - 1).class
 	return l.at(i).text == "." && l.at(i+1).class == digits && l.at(i+1).glued &&
 		(!l.at(i).glued || before == currencySign || l.is(i-1, "(", "-", "−", "+"))
+}
+
+// isLaterGroup reports whether three digits go on with the number at start, as in "750 000" and "€1 250".
+func (l *line) isLaterGroup(start, i int) bool {
+	next := l.at(i + 1).class
+	return l.isGroup(i) &&
+		(l.at(i).text[0] == '0' || l.isGroup(i+1) || l.at(start-1).class == currencySign || next == currencySign || next == currencyName)
 }
 
 func (l *line) isGroup(i int) bool { return l.at(i).class == digits && len(l.at(i).text) == 3 }
@@ -77,7 +86,8 @@ func (l *line) endOfWords(start int) (end int) {
 		case l.is(i, "a") && (l.is(i-1, "half") && i > start || next == multiplier && i == start):
 			end = i + 1
 		case i > start && (l.is(i, "a") && l.is(i-1, "and") || l.is(i, "and") && l.is(i+1, "a") && l.is(i+2, "half")):
-		case i > start && next == numberWord && (l.joins(i, "-") && l.at(i-1).n >= 20 || l.is(i, "point") || l.is(i, "and") && l.at(i-1).class == multiplier):
+		case i > start && next == numberWord &&
+			(l.joins(i, "-") && l.at(i-1).n >= 20 || l.is(i, "point") || l.is(i, "and") && l.at(i-1).class == multiplier):
 		default:
 			return end
 		}

@@ -11,7 +11,8 @@ func (l *line) relativeAt(i int) (d date, end int) {
 		return date{form: fromToday, unit: days, offset: a.n}, i + 1
 	case l.is(i, "day", "year") && l.is(i+1, "before", "after"):
 		return l.oneFurther(i)
-	case a.class == plain && next.class > digits && l.is(i, "last", "next", "this", "past", "coming", "that", "same", "following", "previous", "preceding"):
+	case a.class == plain && next.class > digits &&
+		l.is(i, "last", "next", "this", "past", "coming", "that", "same", "following", "previous", "preceding"):
 		return l.pointedAt(i)
 	}
 	count, unitAt := l.countAt(i)
@@ -28,11 +29,16 @@ func (l *line) relativeAt(i int) (d date, end int) {
 		d.form = fromLast
 	case l.is(unitAt+1, "earlier") && !l.is(end, "than"):
 		d.form, d.offset = fromLast, -count
+	case l.is(i-1, "in") && l.at(unitAt+1).class == symbol && l.direction(i, unitAt+1) == future &&
+		l.isOccasion(unitAt): // "will open in three days"
+		d.form, end = fromToday, end-1
 	default:
 		return date{}, i
 	}
-	// Nobody means a day by "two weeks ago", nor a year by "500 years ago" or "over ten years ago".
-	if d.unit == weeks || count > 30 && count%10 == 0 || l.is(i-1, "than", "over", "about", "around", "some", "nearly", "almost", "roughly", "least", "to", "or", "and", "half") || l.is(i-1, dashes...) && l.at(i).glued {
+	// Nobody means a year by "500 years ago" or "over ten years ago".
+	isRough := l.is(i-1, "than", "over", "about", "around", "some", "nearly", "almost", "roughly", "least", "half")
+	endsRange := l.is(i-1, "to", "or", "and") || l.is(i-1, dashes...) && l.at(i).glued
+	if isRough || endsRange || count > 30 && count%10 == 0 {
 		d = date{}
 	}
 	return d, end
@@ -74,7 +80,8 @@ func (l *line) oneFurther(i int) (d date, end int) {
 		d.offset = -1
 	}
 	switch base := l.at(i + 2); {
-	case base.class == dayWord && base.n == d.offset && d.unit == days, d.unit == years && l.is(i+2, "last", "next") && l.at(i+3).class <= symbol:
+	case base.class == dayWord && base.n == d.offset && d.unit == days,
+		d.unit == years && l.is(i+2, "last", "next") && l.at(i+3).class <= symbol:
 		d.offset *= 2
 		return d, i + 3
 	case base.class == symbol && l.is(i-1, "the"):
@@ -105,7 +112,8 @@ func (l *line) pointedAt(i int) (d date, end int) {
 	case noun.class == timeUnit && !l.is(i+1, "days", "weeks", "months", "years"):
 		d.unit, d.offset = unit(noun.n), step
 		// "Over the next year" is a length of time, and "the same day as" looks elsewhere.
-		if d.unit == weeks || d.form == fromToday && d.unit == days || l.is(end, "of", "as", "or") || determined && l.is(i-2, "over", "for", "within") {
+		if d.unit == weeks || d.form == fromToday && d.unit == days || l.is(end, "of", "as", "or") ||
+			determined && l.is(i-2, "over", "for", "within") {
 			return date{}, end
 		}
 	case noun.class == dayPart && (step != 1 || d.form == fromLast):

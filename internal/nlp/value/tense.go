@@ -50,13 +50,17 @@ func (l *line) direction(from, to int) direction {
 			return past
 		case verb == nil:
 			awaited = awaited || words[w].XPOS == "VB"
-		case verb.XPOS != "VBD" && verb.Lemma != "will" && l.tellsOfHabit(to) || verb.Lemma == "can" && l.at(from).class == monthName && to == from+1:
+		case verb.XPOS != "VBD" && verb.Lemma != "will" && l.tellsOfHabit(to) ||
+			verb.Lemma == "can" && l.at(from).class == monthName && to == from+1:
 			return always
 		case verb.XPOS == "MD" && !hasDependent(words, w, "have"):
 			return future
 		case verb.XPOS == "VBD" || verb.XPOS == "MD" || verb.Lemma == "have" && verb.UPOS == "AUX":
 			return past
-		case verb == &words[w] && !lasting[verb.Lemma] && verb.Lemma != "say" || words[w].XPOS == "VBG" || planning[words[w].Lemma]:
+		case words[w].XPOS == "VB" && verb.Lemma == "be" || l.is(from-1, "on") && verb.Deprel == "cop" && l.at(from).class == weekdayName,
+			// "is to close in May", "is on Friday"
+			verb == &words[w] && !lasting[verb.Lemma] && verb.Lemma != "say" || words[w].XPOS == "VBG" ||
+				planning[words[w].Lemma] || verb.Lemma == "be" && awaited:
 			return future // "The trial starts on Monday"
 		case to == from+1 && l.at(from).class == monthName: // "July is the wettest month"
 			return always
@@ -127,6 +131,12 @@ func (l *line) meansNowadays(i int) bool {
 // starting holds verbs for an event of one day.
 var starting = setOf(`start begin open reopen close end meet vote arrive leave return launch announce mark celebrate expire resume publish release`)
 
+// isOccasion reports whether an atom's word hangs from a verb for an event of one day. "Will build it in three days" is a length of time.
+func (l *line) isOccasion(i int) bool {
+	head := l.token(i).Head
+	return head > 0 && starting[l.row.Tokens[head-1].Lemma]
+}
+
 // setsScene reports whether a date is when something took place, and not a part of a name for something else or an aside.
 func (l *line) setsScene(from, to int) bool {
 	words := l.row.Tokens
@@ -134,5 +144,6 @@ func (l *line) setsScene(from, to int) bool {
 	for climbs := 0; climbs < 2 && words[w].Head > 0 && words[w].Deprel == "nmod" && isPartWord(words[words[w].Head-1].Form); climbs++ {
 		w = words[w].Head - 1 // "at the end of 1941"
 	}
-	return !l.is(from-1, "since", "until", "(") && (strings.HasPrefix(words[w].Deprel, "obl") || words[w].Deprel == "root" || l.is(from-1, "in", "on"))
+	return !l.is(from-1, "since", "until", "(") &&
+		(strings.HasPrefix(words[w].Deprel, "obl") || words[w].Deprel == "root" || l.is(from-1, "in", "on"))
 }

@@ -1,7 +1,7 @@
 // Package value gives dates their values, and finds sums of money and percentages.
 //
-// A first pass reads each sentence alone (dates.go, relative.go, amounts.go). A second settles what needs the rest
-// of the passage: the year of "in May" (calendar.go), and whose dollar "$" is (currency.go). The words are English.
+// A first pass reads each sentence alone (dates.go and amounts.go). A second settles what needs the rest
+// of the passage: the year of "in May" (calendar.go), and whose dollar "$" is (signs.go). The words are English.
 package value
 
 import (
@@ -50,7 +50,7 @@ func Fill(passage []sentence.Sentence) {
 		}
 	}
 	settleDates(passage, matches)
-	symbols.settle(matches)
+	symbols.settle(passage, matches)
 	for i := range passage {
 		n := 0
 		for n < len(matches) && matches[n].sentence == i {

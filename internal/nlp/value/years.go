@@ -16,7 +16,8 @@ func (l *line) yearAlone(i int, partner *date) (d date, end int) {
 	if afterYear && len(a.text) == 2 && l.joins(i-1, dashes...) && a.n > partner.year%100 && !l.numberGoesOn(i+1) { // 1939-45
 		return date{form: calendar, year: partner.year/100*100 + a.n}, i + 1
 	}
-	if l.numberGoesOn(i+1) && !l.joins(i+1, "/") || l.isCode(i, afterYear) || l.counts(i, i+1) && (a.n%50 == 0 || l.tagged(i) != dateType || !l.isYear(i)) {
+	if l.numberGoesOn(i+1) && !l.joins(i+1, "/") || l.isCode(i, afterYear) ||
+		l.counts(i, i+1) && (a.n%50 == 0 || l.tagged(i) != dateType || !l.isYear(i)) {
 		return date{}, i
 	}
 	if l.joins(i+1, "'", "’") && l.is(i+2, "s") && a.n%10 == 0 { // the 1930's
@@ -26,8 +27,9 @@ func (l *line) yearAlone(i int, partner *date) (d date, end int) {
 		return date{}, i
 	}
 	if !l.isYear(i) {
-		if len(a.text) == 3 && a.text[0] != '0' && (l.tagged(i) == dateType && (l.afterTimeWord(i) || l.is(i-1, "around", "about", "after", "by")) || l.isCirca(i) ||
-			afterYear && partner.year < a.n && a.n < partner.year+100) {
+		if len(a.text) == 3 && a.text[0] != '0' &&
+			(l.tagged(i) == dateType && (l.afterTimeWord(i) || l.is(i-1, "around", "about", "after", "by")) || l.isCirca(i) ||
+				afterYear && partner.year < a.n && a.n < partner.year+100) {
 			return l.rangeInEra(d, i)
 		}
 		return date{}, i
@@ -75,10 +77,14 @@ func (l *line) isCode(i int, afterYear bool) bool {
 	} else if l.is(before, ".") {
 		before--
 	}
-	return l.isGroup(i-1) || l.at(i-1).class == currencySign || l.is(i+1, "hours", "hrs", "GMT", "UTC", "x", "×") ||
-		l.is(before, "#", "no", "number", "room", "suite", "box", "page", "p", "pp", "flight", "route", "ext", "extension", "resolution", "model", "port", "§", "x", "×") ||
-		l.at(i+1).isCapitalised() && (l.is(i+2, streets...) || l.is(i+3, streets...) && l.at(i+2).isCapitalised())
+	isAddress := l.at(i+1).isCapitalised() && (l.is(i+2, streets...) || l.is(i+3, streets...) && l.at(i+2).isCapitalised())
+	return isAddress || l.isGroup(i-1) || l.at(i-1).class == currencySign || l.is(before, labels...) ||
+		l.is(i+1, "hours", "hrs", "GMT", "UTC", "x", "×")
 }
+
+// labels come before numbers that count or name something other than years.
+var labels = strings.Fields(`# § no number room suite box page pages p pp at iso rfc windows flight route ext extension resolution
+	model port x ×`)
 
 var streets = []string{"Street", "St", "Avenue", "Ave", "Road", "Rd", "Boulevard", "Blvd", "Drive", "Lane", "Terrace", "Way"}
 
@@ -88,7 +94,8 @@ func (l *line) looksLikeYear(i int) bool {
 	if n := l.at(i).n; n < 1500 || n > 2100 || n%50 == 0 && n < 1900 {
 		return false
 	}
-	if l.is(i-1, "(", ",") && l.is(i+1, ")", ";", ",") || l.is(i-1, "from", "by", "before", "after", "between", "around", "through", "for", "of", "to") && l.at(i).n != 2000 {
+	if l.is(i-1, "(", ",") && l.is(i+1, ")", ";", ",") ||
+		l.is(i-1, "from", "by", "before", "after", "between", "around", "through", "for", "of", "to") && l.at(i).n != 2000 {
 		return true
 	}
 	t := l.token(i)

@@ -14,15 +14,25 @@ def evaluate(gold: str, *flags: str | Path) -> Any:
     return json.loads(run(["arcmill", "eval", CORPORA / gold, "--json", *flags]).output)
 
 
+def date_spans(model: str) -> float:
+    """F of the DATE entities whose characters are exactly those of a date in GUM's dev part."""
+    path = CORPORA / "values/gum/dev.jsonl"
+    documents = [json.loads(line) for line in path.read_text(encoding="utf-8").splitlines()]
+    gold = {(d["id"], *value["span"]) for d in documents for value in d["values"] if value["type"] == "DATE"}
+    found = set()
+    for line in run(["arcmill", "parse", path, "--to", "jsonl", "--model", model]).output.splitlines():
+        row = json.loads(line)
+        words, start = row["tokens"], row["char_start"]
+        for e in row["entities"]:
+            if e["type"] == "DATE":
+                found.add((row["doc_id"], start + words[e["start"]]["char_start"], start + words[e["end"] - 1]["char_end"]))
+    return 200 * len(gold & found) / (len(gold) + len(found))
+
+
 def scores(model: str) -> dict[str, float]:
-    ewt, gum, names, dates = (
+    ewt, gum, names = (
         evaluate(gold, "--model", model)
-        for gold in [
-            "en-ewt/test.conllu",
-            "en-gum/dev.conllu",
-            "entities/uner-ewt/test.iob2",
-            "entities/masc/test.iob2",
-        ]
+        for gold in ["en-ewt/test.conllu", "en-gum/dev.conllu", "entities/uner-ewt/test.iob2"]
     )
     counts = {
         "EWT test: UPOS": ewt["ud"]["UPOS"],
@@ -31,9 +41,8 @@ def scores(model: str) -> dict[str, float]:
         "Arcs beyond the tree": ewt["graph"]["beyond_tree"],
         "GUM dev: LAS": gum["ud"]["LAS"],
         "Universal NER's EWT test: PER, ORG and LOC": names["entities"]["all"],
-        "MASC test: DATE": dates["entities"]["by_type"]["DATE"],
     }
-    return {name: count["f"] for name, count in counts.items()}
+    return {name: count["f"] for name, count in counts.items()} | {"GUM dev: spans of dates": date_spans(model)}
 
 
 def round_trip(name: str, gold: str) -> list[str]:

@@ -26,6 +26,10 @@ func (r *run) readRaw(paths []string) (raw *rawText, err error) {
 
 // streamRaw reads text as parse does, and returns a digest of it. What parse would reject is reported and left out.
 func (r *run) streamRaw(paths []string, take func(pipeline.Document)) (digest string, err error) {
+	return r.streamEdition(paths, input.Options{}, take)
+}
+
+func (r *run) streamEdition(paths []string, options input.Options, take func(pipeline.Document)) (digest string, err error) {
 	if len(paths) == 0 {
 		return "", nil
 	}
@@ -35,7 +39,7 @@ func (r *run) streamRaw(paths []string, take func(pipeline.Document)) (digest st
 	}
 	hash := sha256.New()
 	for _, file := range files {
-		for item, err := range input.Read(file, os.Stdin, input.Options{}) {
+		for item, err := range input.Read(file, os.Stdin, options) {
 			switch {
 			case err != nil:
 				return "", err

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/arcmill/arcmill/internal/format/input"
 	"github.com/arcmill/arcmill/internal/learn/census"
 	"github.com/arcmill/arcmill/internal/learn/conventions"
 	"github.com/arcmill/arcmill/internal/learn/languagetrain"
@@ -71,9 +72,11 @@ func (r *run) textRaw() (digest string, read func(take func(pipeline.Document)) 
 			return nil
 		}, nil
 	}
-	digest, err = r.streamRaw(paths, func(pipeline.Document) {})
+	// The census samples pieces of the text. A released edition of the reading never moves them, so the recipe's model stays the same.
+	options := input.Options{Edition: input.SecondEdition}
+	digest, err = r.streamEdition(paths, options, func(pipeline.Document) {})
 	return digest, func(take func(pipeline.Document)) error {
-		_, err := r.streamRaw(paths, take)
+		_, err := r.streamEdition(paths, options, take)
 		return err
 	}, err
 }

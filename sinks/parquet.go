@@ -126,6 +126,7 @@ func (s *parquetSink) Write(ctx context.Context, batch *pipeline.Batch) error {
 	return s.table.SaveEnds(ctx, mark.Flush)
 }
 
+// markOf makes up a mark for the batches of a source that does not resume from this sink.
 func (s *parquetSink) markOf(ctx context.Context, batch *pipeline.Batch) (mark *output.Mark, err error) {
 	if mark, ok := batch.Mark.(*output.Mark); ok && mark.IsFor(s.table) {
 		return mark, nil
@@ -146,6 +147,7 @@ func (s *parquetSink) failure() error {
 	return s.committer.failure()
 }
 
+// take adds a batch to the open part of its claim. The batches of one Kafka message go in together, as a part cannot end inside one.
 func (s *parquetSink) take(mark *output.Mark, batch *pipeline.Batch) error {
 	batches := append(s.held[mark.Claim], batch)
 	if mark.Partial {

@@ -10,6 +10,7 @@ import (
 	"github.com/parquet-go/parquet-go"
 
 	"github.com/arcmill/arcmill/internal/testkit/tabletest"
+	"github.com/arcmill/arcmill/pipeline"
 	"github.com/arcmill/arcmill/sources"
 )
 
@@ -242,6 +243,23 @@ func TestAReparseWithTheSameModelTakesUpTheTopic(t *testing.T) {
 	if got := mustRun(t, "", "info", s.at("c")); strings.Contains(got, "--reading") {
 		t.Errorf("there is no such flag:\n%s", got)
 	}
+}
+
+func TestAReparseOfAReparseTakesUpTheTopicAfterPartsWereSkipped(t *testing.T) {
+	s := newDepot(t, t.TempDir())
+	for night := range 3 {
+		s.drainNights("a", 1)
+		if s.parseFiles(s.at("a"), "b", "m"); night == 0 {
+			s.parseFiles(s.at("b"), "c", "m")
+		}
+	}
+	s.remove(filesPart("b", 0), filesPart("b", 1))
+	s.parse("c", "m", func(o sources.Options) pipeline.Source {
+		o.SkipExpired = true
+		return sources.Files([]string{s.at("b")}, o)
+	})
+	s.drainNights("c", 1)
+	s.want(exitDone, []string{"info", s.at("c")}, "sentences   6", "missing     "+path.Base(filesPart("b", 1)))
 }
 
 func TestAReparseOfUnfinishedFilesIsNotCompleteButCanTakeThemUp(t *testing.T) {

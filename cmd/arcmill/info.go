@@ -26,7 +26,8 @@ func infoCommand() *cobra.Command {
 		Short: "Describe a model, or check and describe an output folder",
 		Long: `Describe a model file, or the built-in model if there is no PATH.
 
-For an output folder, a partition or a part, on disk or in S3, check the parts and report totals.
+For an output folder, a partition, a part or a folder of facts or matches, on disk or in S3,
+check the parts, and report totals and what has expired or is missing.
 The exit status is 1 if there is a gap, an overlap or a damaged file.`,
 		Example: `  arcmill info
   arcmill info parsed

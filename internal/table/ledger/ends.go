@@ -11,6 +11,7 @@ type End struct {
 	Next int64 `json:"next"`
 }
 
+// EndOf takes the last part of a Kafka stream.
 func EndOf(last Manifest) End { return End{*last.Kafka, last.Number + 1} }
 
 // Ends are by stream.
@@ -40,6 +41,7 @@ type EndsRecord struct {
 	Progress *Progress `json:"progress,omitempty"`
 }
 
+// EndsRecords count upwards, and only the last is kept.
 const EndsRecords series = "ends"
 
 // ReadEnds merges the records, of which there are several only for a moment, or after a crash.

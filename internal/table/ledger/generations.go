@@ -10,7 +10,8 @@ type Sharding struct {
 	Inputs string `json:"inputs,omitempty"`
 }
 
-// Generation is the record that starts one. It has no shards if it only ends a reparse.
+// Generation is the record that starts a sharding, with a new stream for each shard. Two kinds have no shards: the one that
+// has a reparse's streams sealed, and the next, which holds the Handover.
 type Generation struct {
 	Versioned
 	Sharding
@@ -18,6 +19,7 @@ type Generation struct {
 	Number  int       `json:"-"`
 }
 
+// GenerationRecords are numbered from 0. Of two runs that start the same generation, the first to publish decides.
 const GenerationRecords series = "sharding"
 
 // ReadGenerations reads on from the oldest record that a rule that deletes by age has left.
@@ -38,8 +40,9 @@ func (p *Partition) ReadGenerations(ctx context.Context) ([]Generation, error) {
 	}
 }
 
-// Handover records that a reparsed partition went over to the earlier model's input, and where that model had stopped.
-// It is a generation, so that a reparse and a handover that race cannot both win.
+// Handover records that a reparsed partition has taken up the original input: from then on it parses the files or the topic
+// itself, from where the earlier model had stopped. It is stored in a Generation, so that a reparse and a handover that race
+// cannot both win.
 type Handover struct {
 	// Settings are the partition's from then on.
 	Settings Settings `json:"settings"`
@@ -49,6 +52,7 @@ type Handover struct {
 	Generation int `json:"-"`
 }
 
+// HandoverIn gives nil if there has been none.
 func HandoverIn(generations []Generation) *Handover {
 	for _, g := range generations {
 		if g.TakenUp != nil {

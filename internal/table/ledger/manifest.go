@@ -49,6 +49,7 @@ type Manifest struct {
 // Name is that of the part's file.
 func (m Manifest) Name() string { return m.Place().String() }
 
+// Place is where the part was written, whatever its file is called now.
 func (m Manifest) Place() PartName { return PartName{m.Stream, m.Number} }
 
 // Summary is all that a part says of the input that it covers.
@@ -81,6 +82,7 @@ type Totals struct {
 	Answers int64 `json:"answers,omitempty"`
 }
 
+// Add counts more.
 func (t *Totals) Add(more Totals) {
 	t.Sentences += more.Sentences
 	t.Words += more.Words
@@ -106,7 +108,8 @@ func (o Offsets) SameTopic(other Offsets) bool {
 	return o.TopicID == other.TopicID || o.TopicID == "" || other.TopicID == ""
 }
 
-// Span is the range [From, To) of the items of one input: its pieces of documents, rejects and empty records.
+// Span is the range [From, To) of the items of one input, such as a file. An item is what reading gives at each step: a piece
+// of a document, a reject or an empty record. To resume, a run reads the input again, passes over To items, and checks their Digest.
 type Span struct {
 	Source string `json:"source"`
 	// Path is absolute and has no links, so that a file is known under any of its names.

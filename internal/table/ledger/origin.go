@@ -16,8 +16,10 @@ func (o Origin) Start(partition int32) int64 {
 	return 0
 }
 
+// OriginPrefix starts the name of each OriginRecord.
 const OriginPrefix = "origin-"
 
+// OriginRecord stores the Origin of one topic.
 type OriginRecord struct {
 	Versioned
 	Origin

@@ -125,6 +125,7 @@ func readBlock[T any](p *Part, what string, end, size int64) ([]T, error) {
 	return nil, fmt.Errorf("%s: cannot read its %s: %w", p.Location, what, err)
 }
 
+// Summary reads the spans, which lie before the footer.
 func (p *Part) Summary() (Summary, error) {
 	spans, err := readBlock[Span](p, "list of inputs", p.footerStart-p.RejectBytes, p.SpanBytes)
 	return Summary{p.Manifest, spans}, err
@@ -150,6 +151,7 @@ func (p *preloaded) ReadAt(buffer []byte, offset int64) (int, error) {
 	return p.rest.ReadAt(buffer, offset)
 }
 
+// ReadRejects decodes the records that were set aside while the part was filled.
 func (p *Part) ReadRejects() ([]pipeline.Reject, error) {
 	return readBlock[pipeline.Reject](p, "rejects", p.footerStart, p.RejectBytes)
 }

@@ -49,6 +49,7 @@ func (p *Partition) HasEntities() bool { return p.Terms.Schema.Version > columns
 // MetaNames lists the fields of the rows' Meta.
 func (p *Partition) MetaNames() []string { return p.Terms.Schema.Meta }
 
+// State is the folder of the partition's records.
 func (p *Partition) State() store.Store { return p.Store.Sub(StateFolder) }
 
 // ErrNoOutput is a location that holds no output of arcmill.
@@ -143,6 +144,7 @@ func (p *Partition) PartNames(ctx context.Context) ([]string, error) {
 	return p.AllPartNames(ctx)
 }
 
+// AllPartNames is PartNames for the whole folder, even if the user named a single part.
 func (p *Partition) AllPartNames(ctx context.Context) ([]string, error) {
 	names, err := p.Store.List(ctx)
 	return slices.DeleteFunc(names, func(name string) bool {
@@ -151,7 +153,7 @@ func (p *Partition) AllPartNames(ctx context.Context) ([]string, error) {
 	}), err
 }
 
-// PlaceOf takes one of AllPartNames.
+// PlaceOf is ParsePartName for a name that is known to be a part's.
 func PlaceOf(name string) PartName {
 	place, _ := ParsePartName(name, PartSuffix)
 	return place
@@ -194,5 +196,5 @@ func (p *Partition) Summaries(ctx context.Context, names []string) (map[string]*
 	return found, nil
 }
 
-// RequestsAtOnce hides the latency of S3.
+// RequestsAtOnce is how many parts are opened side by side, which hides the latency of S3.
 const RequestsAtOnce = 32

@@ -23,6 +23,7 @@ func tooNew(version any) error {
 	return fmt.Errorf("has format version %v, and this arcmill knows up to version %d; use a newer arcmill", version, NewestVersion)
 }
 
+// ReadRecord decodes a record, and refuses one of a later version. That it is not there is no error.
 func ReadRecord(ctx context.Context, folder store.Store, name string, record any) (found bool, err error) {
 	content, err := store.ReadAll(ctx, folder, name)
 	if errors.Is(err, fs.ErrNotExist) {
@@ -56,6 +57,7 @@ func PublishRecord(ctx context.Context, folder store.Store, name string, record 
 	return store.Create(ctx, folder, name, bytes.NewReader(append(content, '\n')))
 }
 
+// IgnoreExisting is for a file of which any writer's will do.
 func IgnoreExisting(err error) error {
 	if errors.Is(err, fs.ErrExist) {
 		return nil
@@ -66,6 +68,7 @@ func IgnoreExisting(err error) error {
 // series is a kind of record of which the state folder has several, named KIND-NUMBER.json.
 type series string
 
+// Name is that of a record of the series.
 func (s series) Name(number int64) string { return fmt.Sprintf("%s-%05d.json", s, number) }
 
 // numbers picks those of the series from the names in the state folder, in order.
@@ -80,6 +83,7 @@ func (s series) numbers(names []string) (numbers []int64) {
 	return numbers
 }
 
+// List gives the numbers of the records that are there, in order.
 func (s series) List(ctx context.Context, state store.Store) ([]int64, error) {
 	names, err := state.List(ctx)
 	return s.numbers(names), err

@@ -22,11 +22,13 @@ func (s *Span) ReparsedPart() (model string, name PartName, isPart bool) {
 	return match[1], PlaceOf(match[2]), true
 }
 
+// IsReparsed reports whether the span's input is a part of an earlier output.
 func (s *Span) IsReparsed() bool {
 	_, _, isPart := s.ReparsedPart()
 	return isPart
 }
 
+// StampOf tells a part from a later one of the same name, even in a copy of its folder.
 func StampOf(part Manifest) Stamp { return Stamp{Size: part.Words, Modified: part.Written.UnixNano()} }
 
 // FloorOf gives the first Kafka offset that was reparsed under a source's name, or 0 for all of them.

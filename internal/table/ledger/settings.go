@@ -27,6 +27,7 @@ const AnswersSetting = "answers"
 // EditionSetting is the input.Edition by which a partition's input is read. The first edition did not record it.
 const EditionSetting = "reading"
 
+// Edition is that of the rules by which the input is read.
 func (s Settings) Edition() input.Edition {
 	number, _ := strconv.Atoi(s[EditionSetting])
 	return max(input.Edition(number), input.FirstEdition)

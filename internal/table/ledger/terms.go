@@ -19,6 +19,7 @@ type Terms struct {
 	TakenUp *Handover
 }
 
+// Exist is false until the first commit.
 func (t Terms) Exist() bool { return t.Schema.Version > 0 }
 
 // Answers is the kind of answers that the partition holds, or "" if it holds sentences.
@@ -36,7 +37,7 @@ func termsOf(part *Part) Terms {
 	return Terms{Model: part.Model, Schema: part.Schema, First: part.Settings}
 }
 
-// SettingsRecord has the version of the partition's schema.
+// SettingsRecord stores the Terms. Its version is that of the partition's schema.
 type SettingsRecord struct {
 	Versioned
 	Model      string   `json:"model"`

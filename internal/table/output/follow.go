@@ -38,6 +38,9 @@ func (t *Table) Follow(ctx context.Context, source *reading.Snapshot, held *ledg
 		unread := ledger.Without([]ledger.Range{expired}, read, source.Missing, []ledger.Range{before})
 		if record.Progress == nil {
 			before.To = startOfReading(expired.Stream, read, held, record.Ends)
+			if held.StartsLate() { // the table may well have had these rows, in parts of its own that have expired
+				unread = ledger.Without(unread, []ledger.Range{before})
+			}
 		}
 		progress.Missing, progress.Reached[expired.Stream] = append(progress.Missing, unread...), max(progress.Reached[expired.Stream], expired.To)
 		lost = append(lost, ledger.Without(unread, []ledger.Range{before})...)

@@ -96,6 +96,7 @@ type pastReparses struct {
 	anyGone, copyGone bool
 }
 
+// pastReparses sorts the parts that the table has reparsed into those that the earlier output still has, and those that are gone.
 func (t *Table) pastReparses(ctx context.Context, earlier *reading.Snapshot, held *ledger.Ledger) (*pastReparses, error) {
 	terms, err := earlier.ReadTerms(ctx)
 	if err != nil {

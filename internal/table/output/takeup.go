@@ -14,6 +14,10 @@ import (
 	"github.com/arcmill/arcmill/internal/table/ledger"
 )
 
+// To take up the input is to turn a reparsed partition into the job's own. Each reparsed part left a Summary of what it
+// covered, so the earlier partition's ledger can be put together even if that partition is gone. The reparse's streams
+// are then sealed, and a Handover records the position from which this partition goes on.
+
 // handoverVersion makes the first release refuse the record, and not reparse on.
 const handoverVersion = 2
 
@@ -83,9 +87,18 @@ func (t *Table) handOver(ctx context.Context, plan func(*ledger.Ledger) (*ledger
 func (t *Table) planHandover(ctx context.Context, held *ledger.Ledger, source ledger.Settings) (*ledger.Handover, error) {
 	model := t.Terms.First.ReparsedModel()
 	earlier := &ledger.Partition{Model: model, Store: t.root.Sub(ledger.PartitionPrefix + model)}
-	past, err := t.inherit(ctx, held)
+	record, _, err := t.ReadEnds(ctx)
+	if err != nil {
+		return nil, err
+	}
+	caughtUp, err := t.hasCaughtUp(ctx, held)
+	if err != nil {
+		return nil, err
+	}
+	// What is missing from a reparse that has ended had expired, and the user has agreed to go on without it.
+	past, err := t.inherit(ctx, held, caughtUp && record.Progress != nil && len(record.Progress.Missing) > 0)
 	if err == nil {
-		err = t.checkRest(ctx, earlier, held, past)
+		err = t.checkRest(ctx, earlier, held, past, caughtUp)
 	}
 	if errors.As(err, new(unreparsed)) {
 		command := "with the command that began it"
@@ -131,11 +144,12 @@ type inheritance struct {
 
 // inherit puts the ledger of the earlier partition together from the reparsed parts in this one.
 // If that partition was reparsed too, it starts from what that one inherited.
-func (t *Table) inherit(ctx context.Context, held *ledger.Ledger) (*inheritance, error) {
-	parts, err := t.reparsedParts(ctx, held)
+func (t *Table) inherit(ctx context.Context, held *ledger.Ledger, mayHaveHoles bool) (*inheritance, error) {
+	parts, err := t.reparsedParts(ctx, held, mayHaveHoles)
 	if err != nil || len(parts) == 0 {
 		return &inheritance{Ledger: ledger.NewLedger(nil), ends: ledger.Ends{}, ranges: map[string][]ledger.Offsets{}}, err
 	}
+	// Parts from Kafka are left out of the ledger: only their ends matter, and those are gathered below.
 	replay := func(start []ledger.Span) *ledger.Ledger {
 		l := ledger.NewLedger(start)
 		for _, part := range parts {
@@ -146,7 +160,7 @@ func (t *Table) inherit(ctx context.Context, held *ledger.Ledger) (*inheritance,
 		l.Finish()
 		return l
 	}
-	past, err := t.inherit(ctx, replay(nil))
+	past, err := t.inherit(ctx, replay(nil), mayHaveHoles)
 	if err != nil {
 		return nil, err
 	}
@@ -156,7 +170,7 @@ func (t *Table) inherit(ctx context.Context, held *ledger.Ledger) (*inheritance,
 			start = append(start, *span)
 		}
 	}
-	if past.Ledger = replay(start); len(past.Faults) > 0 {
+	if past.Ledger = replay(start); len(past.Faults) > 0 && !mayHaveHoles {
 		return nil, unreparsed(past.FirstFaults())
 	}
 	for _, part := range parts {
@@ -172,10 +186,10 @@ func (t *Table) inherit(ctx context.Context, held *ledger.Ledger) (*inheritance,
 }
 
 // reparsedParts gives the parts that a ledger has reparsed, in the order of their names.
-func (t *Table) reparsedParts(ctx context.Context, held *ledger.Ledger) (parts []*ledger.Summary, err error) {
+func (t *Table) reparsedParts(ctx context.Context, held *ledger.Ledger, mayHaveHoles bool) (parts []*ledger.Summary, err error) {
 	var spans []*ledger.Span
 	for _, source := range slices.Sorted(maps.Keys(held.Inputs)) {
-		if span := held.Inputs[source]; span.IsReparsed() {
+		if span := held.Inputs[source]; span.IsReparsed() && (span.Done || !mayHaveHoles) {
 			spans = append(spans, span)
 		}
 	}
@@ -188,6 +202,7 @@ func (t *Table) reparsedParts(ctx context.Context, held *ledger.Ledger) (parts [
 	return parts, nil
 }
 
+// reparsedPart gives what the input of a span covered.
 func (t *Table) reparsedPart(ctx context.Context, span *ledger.Span) (*ledger.Summary, error) {
 	if !span.Done {
 		return nil, unreparsed(span.Source + " is half reparsed")
@@ -219,15 +234,12 @@ func (t *Table) reparsedPart(ctx context.Context, span *ledger.Span) (*ledger.Su
 
 // checkRest looks at what the earlier partition, if it lies beside this one, has gained since the reparse.
 // That input will be read again, so it must still be there. Of one that lies elsewhere, the reparse must have ended.
-func (t *Table) checkRest(ctx context.Context, earlier *ledger.Partition, held *ledger.Ledger, past *inheritance) error {
+func (t *Table) checkRest(ctx context.Context, earlier *ledger.Partition, held *ledger.Ledger, past *inheritance, caughtUp bool) error {
 	names, err := t.partsBeside(ctx, earlier)
 	if err != nil {
 		return err
 	}
-	if len(names) == 0 {
-		if ended, err := t.hasCaughtUp(ctx, held); ended || err != nil {
-			return err
-		}
+	if len(names) == 0 && !caughtUp {
 		return unreparsed("the last reparse did not end")
 	}
 	rest, err := earlier.Summaries(ctx, slices.DeleteFunc(names, func(name string) bool {

@@ -94,7 +94,9 @@ func (t *Table) settingsOfRun(ctx context.Context) ledger.Settings {
 	return rowsettings.Canonical(settings)
 }
 
-// settingsToCompare gives the benefit of the doubt where one side does not know the options of its stages.
+// settingsToCompare gives this run's settings as they are held against the recorded ones. Stages report their own options,
+// such as the beam, but the first release did not record those, and a program's own stages may not report them. Where one
+// side does not know an option, the two are taken to agree on it.
 func (t *Table) settingsToCompare(ctx context.Context, with ledger.Terms) ledger.Settings {
 	recorded, named, ours := rowsettings.Canonical(with.Settings()), rowsettings.Canonical(t.settings), t.settingsOfRun(ctx)
 	for _, name := range rowsettings.Names {
@@ -142,6 +144,7 @@ func (t *Table) pin(ctx context.Context) error {
 	return t.agree(ctx, *t.pinned)
 }
 
+// recordTerms publishes this run's terms unless there are some, and returns those that count.
 func (t *Table) recordTerms(ctx context.Context) (ledger.Terms, error) {
 	record := ledger.SettingsRecord{
 		Versioned: ledger.Versioned{Version: int(t.schema.Version)}, Model: t.Model, Meta: t.schema.Meta,

@@ -1,4 +1,9 @@
-// Package files is the source that reads files on disk or in S3, standard input, or an earlier output, and resumes where the output ends.
+// Package files is the source that reads files on disk or in S3, standard input, or an earlier output.
+//
+// A run lists its inputs (corpus.go), and holds each against the output's ledger to find what is left of it (plan.go).
+// A file is known by its name or path (match.go), or else by clues and its content (rotation.go). One that has grown
+// goes on where its rows end (position.go, seam.go). What is left is read (read.go) and queued in batches, each marked
+// with the spans of input that it covers (feed.go).
 package files
 
 import (

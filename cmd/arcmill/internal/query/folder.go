@@ -49,7 +49,7 @@ type answerPart[A any] struct {
 func (q *Query[A]) openFolder(ctx context.Context, in *input, o Options) (sink[A], error) {
 	settings := map[string]string{}
 	maps.Copy(settings, q.settings)
-	settings["the columns of digest"] = fmt.Sprintf("%08x", crc32.ChecksumIEEE([]byte(columns.AnswerSchema[A](nil).String())))
+	settings["the column digest"] = fmt.Sprintf("%08x", crc32.ChecksumIEEE(fmt.Append(nil, columns.AnswerSchema[A](nil).Columns())))
 	if len(in.metaNames) > 0 {
 		settings["parse --keep"] = strings.Join(in.metaNames, ",")
 	}

@@ -138,7 +138,8 @@ func (l *line) afterTimeWord(i int) bool {
 	if l.joins(i-1, "-") {
 		i--
 	}
-	return l.is(i-1, "in", "since", "until", "till", "during", "throughout", "early", "late", "mid", "circa", "year", "fiscal", "spring", "summer", "autumn", "winter") ||
+	return l.is(i-1, "in", "since", "until", "till", "during", "throughout", "early", "late", "mid", "circa",
+		"year", "fiscal", "spring", "summer", "autumn", "winter") ||
 		l.is(i-1, "of") && (isPartWord(l.at(i-2).text) || l.is(i-2, "as", "month"))
 }
 
@@ -186,7 +187,8 @@ func (l *line) yearAfter(d *date, i int) (end int) {
 		d.year, end = a.n, next+1
 	case l.is(next, "'", "’") && l.at(next+1).class == digits && len(l.at(next+1).text) == 2,
 		len(a.text) == 2 && a.class == digits &&
-			(l.joins(i, "-", "/") && l.joins(i-2, "-", "/") || (l.is(i, "of") || next == i && d.day != 0) && l.at(next+1).class == symbol && !l.numberGoesOn(next+1)):
+			(l.joins(i, "-", "/") && l.joins(i-2, "-", "/") ||
+				(l.is(i, "of") || next == i && d.day != 0) && l.at(next+1).class == symbol && !l.numberGoesOn(next+1)):
 		d.form = unknown // "March '24" and "5-Mar-24" give no century.
 		return l.skip(next, "'", "’") + 1
 	case a.class == numberWord && (next == i || l.is(i, "of")) && (l.at(next+1).class == numberWord || l.at(next+1).class == multiplier):

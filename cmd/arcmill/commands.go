@@ -15,5 +15,6 @@ func commands() []*cobra.Command {
 		diffCommand(),
 		trainCommand(),
 		adaptCommand(),
+		serveCommand(),
 	}
 }

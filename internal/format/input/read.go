@@ -84,6 +84,10 @@ func Record(source, id, text, date string) []Item {
 		items = append(items, item)
 		return true
 	})
+	if len(text) > maxRecord {
+		_ = r.reject("record "+id, tooLarge, text)
+		return items
+	}
 	r.keeper.date = dayOf(date)
 	// The conversion replaces each invalid byte with one code point, so offsets keep their meaning.
 	_ = r.emitDocument(id, pipeline.RunningText, &window{data: []byte(string([]rune(text))), err: io.EOF}) // memory does not fail

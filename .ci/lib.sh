@@ -74,6 +74,18 @@ use_arcmill() {
 	PATH=$(dirname "$ARCMILL"):$PATH
 }
 
+# use_wheel builds the Python package for this machine, and puts a new Python that has it on PATH, and so its arcmill too.
+use_wheel() {
+	local wheels=${CI_BIN:-$SCRATCH/bin}/wheels venv=$SCRATCH/venv where='import sysconfig; print(sysconfig.get_path("purelib"))'
+	use_python python/tests/requirements.txt
+	[[ -d $wheels ]] || python/build-wheels "$wheels" "$(go env GOOS)/$(go env GOARCH)"
+	# The other packages, pip among them, are borrowed from the cache.
+	python -m venv --without-pip "$venv"
+	python -c "$where" >"$("$venv/bin/python" -c "$where")/borrowed.pth"
+	PATH=$venv/bin:$PATH
+	python -m pip install --quiet --disable-pip-version-check --no-index "$wheels"/*.whl
+}
+
 # use_release builds the last release from the history, as $RELEASE/arcmill beside its source.
 use_release() {
 	local commit=3472bcc

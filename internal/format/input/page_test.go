@@ -30,6 +30,7 @@ func TestHTML(t *testing.T) {
 		{name: "hidden formatting", content: "One <b hidden>a <b>b</b> c</b><b>two</b><i style='visibility:hidden'>d</i>", want: "stdin=One two"},
 		{name: "hidden to the end", content: "<p>One<div hidden><p>Two</body></html>", want: "stdin=One", remark: "never closed"},
 		{name: "a script to the end", content: "<p>One<script><p>Two", want: "stdin=One", remark: "never closed"},
+		{name: "a title to the end", content: "<title>One ", want: "stdin=One", remark: "never closed"},
 		{name: "frames", content: "<title>One</title><frameset><frame src=a></frameset>", want: "stdin=One"},
 		{name: "formatting that is never closed", content: strings.Repeat("<font size=2><b>", 600) + "<table><tr hidden><td>a<tr><td>One</table>", want: "stdin=One"},
 		{name: "deep and hidden", content: strings.Repeat("<div>", 2000) + "<script>a</script>One", want: "stdin=One"},

@@ -2,6 +2,7 @@
 package markup
 
 import (
+	"bytes"
 	"slices"
 	"strings"
 
@@ -29,7 +30,10 @@ func read(source []byte, kind sourceKind) Page {
 	}
 	l := layout{kind: kind}
 	if l.children(root, hasOwnText(root)); !l.reachedEnd {
-		return Page{Text: l.text, Doubt: "an element or comment that is never closed hides the rest of the page, as it would in a browser; close it"}
+		return Page{
+			Text:  bytes.TrimSpace(bytes.TrimSuffix(l.text, []byte(endTag))), // within a <title>, tags are text
+			Doubt: "an element or comment that is never closed swallows the rest of the page, as it would in a browser; close it",
+		}
 	}
 	return Page{Text: l.text}
 }

@@ -73,7 +73,10 @@ func tokens(source []byte, kind sourceKind) func(yield func(html.Token) bool) {
 }
 
 // endMark is the attribute of an element that is put behind the source. If that is hidden, so was the end of the page.
-const endMark = "arcmill-end"
+const (
+	endMark = "arcmill-end"
+	endTag  = "<hr " + endMark + "=1>"
+)
 
 // maxTags keeps a tree within about a gigabyte.
 const maxTags = 4 << 20
@@ -84,7 +87,7 @@ func buildTree(source []byte, kind sourceKind) *html.Node {
 	if tags > maxTags {
 		return nil
 	}
-	source = append(slices.Clip(source), "<hr "+endMark+"=1>"...)
+	source = append(slices.Clip(source), endTag...)
 	if kind != xmlDocument {
 		// Each of these may be copied into every later block: three times, in each of a few sorts.
 		const copies = 6

@@ -16,6 +16,7 @@ from pathlib import Path
 
 SCRATCH = Path(os.environ["SCRATCH"])
 CORPORA = Path(os.environ["CORPORA"])
+METRICS = ["Words", "Sentences", "UPOS", "Lemmas", "LAS", "ELAS"]
 ONE_THREAD = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
 
 
@@ -67,3 +68,12 @@ def travel_guides(every: int, copies: int = 1) -> Path:
         for copy in range(copies):
             shutil.copyfile(path, folder / f"{copy}-{n:03}-{path.name}")
     return folder
+
+
+def accuracy(command: list[str], split: str, cores: int = 1) -> dict[str, float]:
+    """F1 scores by udeval, for a command that parses the text file after it to CoNLL-U."""
+    system = SCRATCH / "system.conllu"
+    system.write_text(run([*command, CORPORA / f"en-ewt/{split}.txt"], cores).output)
+    judged = run(["udeval", "--verbose", CORPORA / f"en-ewt/{split}.conllu", system]).output
+    rows = ([field.strip() for field in line.split("|")] for line in judged.splitlines())
+    return {row[0]: float(row[3]) for row in rows if row[0] in METRICS}

@@ -9,15 +9,16 @@ from matplotlib import pyplot, ticker
 def main() -> None:
     pyplot.rcParams.update({"svg.hashsalt": "arcmill", "axes.spines.top": False, "axes.spines.right": False})
     figure, axes = pyplot.subplots(figsize=(7, 4), layout="constrained")
-    for n, point in enumerate(json.load(sys.stdin)):
-        place = (point["words_per_second"], point["scores"]["LAS"])
-        colour = "#0b62c4" if point["name"].startswith("english") else "#5b6472"
-        axes.scatter(*place, color=colour, s=45, zorder=2)
-        # Neighbouring points are close, so their names go below and above in turn.
-        offset = (0, 8) if n % 2 else (0, -16)
-        axes.annotate(point["name"], place, xytext=offset, textcoords="offset points", ha="center", color=colour)
+    for point in json.load(sys.stdin):
+        name, speed, las = point["name"], point["words_per_second"], point["las"]
+        if las is None:  # spaCy's pipelines follow another scheme, so they have only a speed
+            axes.axvline(speed, color="#5b6472", linestyle=":")
+            axes.text(speed, 0.03, f" spaCy {name}", color="#5b6472", transform=axes.get_xaxis_transform())
+        else:
+            axes.scatter(speed, las, color="#0b62c4", s=45, zorder=2)
+            axes.annotate(name, (speed, las), xytext=(0, 8), textcoords="offset points", ha="center", color="#0b62c4")
     axes.set(xscale="log", xlabel="Words a second on one core", ylabel="LAS on EWT test, from raw text")
-    axes.xaxis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5)))
+    axes.xaxis.set_major_locator(ticker.LogLocator(subs=(1, 3)))
     axes.xaxis.set_major_formatter(ticker.StrMethodFormatter("{x:,.0f}"))
     axes.xaxis.set_minor_locator(ticker.NullLocator())
     axes.margins(0.18)

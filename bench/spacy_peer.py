@@ -1,11 +1,11 @@
-"""Run the spaCy pipeline in SPACY_MODEL.
+"""Run a spaCy pipeline.
 
-spacy_peer.py time FOLDER   print the seconds that nlp.pipe takes over the text, in its best batch size and BLAS
-spacy_peer.py conllu FILE   print the parse of a text file
+spacy_peer.py time PIPELINE FOLDER [BLAS BATCH]   print the seconds that nlp.pipe takes over the text, and those
+                                                  two settings. Without them, it tries which are fastest
+spacy_peer.py conllu PIPELINE FILE                print the parse of a text file
 """
 
 import importlib
-import os
 import re
 import sys
 import time
@@ -14,6 +14,10 @@ from itertools import product
 from pathlib import Path
 
 import spacy
+import torch
+
+# The transformer pipeline still calls this, which PyTorch has dropped. Uncompiled, a function is what it was.
+vars(torch.jit).setdefault("script", lambda function: function)
 
 
 def paragraphs(path: Path) -> list[str]:
@@ -22,25 +26,27 @@ def paragraphs(path: Path) -> list[str]:
     return [" ".join(words) for block in blocks if (words := block.split())]
 
 
-def print_time(folder: Path) -> None:
-    pipelines = [spacy.load(os.environ["SPACY_MODEL"])]
-    importlib.import_module("spacy_blas")  # for the pipelines that are loaded from here on
-    pipelines.append(spacy.load(os.environ["SPACY_MODEL"]))
+def print_time(pipeline: str, folder: Path, settings: list[str]) -> None:
     texts = [text for path in sorted(folder.rglob("*.txt")) for text in paragraphs(path)]
+    trial, loaded = texts[: len(texts) // 4], {}
+    for blas in settings[:1] or ["blis", "numpy"]:
+        if blas == "numpy":
+            importlib.import_module("spacy_blas")  # for the pipelines that are loaded from here on
+        loaded[blas] = spacy.load(pipeline)
 
-    def seconds(some: list[str], nlp: spacy.Language, batch_size: int) -> float:
+    def seconds(some: list[str], blas: str, batch_size: str) -> float:
         start = time.perf_counter()
-        deque(nlp.pipe(some, batch_size=batch_size), maxlen=0)
+        deque(loaded[blas].pipe(some, batch_size=int(batch_size)), maxlen=0)
         return time.perf_counter() - start
 
-    trial = texts[:1000]
-    for nlp in pipelines:
-        seconds(trial[:100], nlp, 100)  # warms the caches
-    print(seconds(texts, *min(product(pipelines, (8, 32, 128, 1000)), key=lambda setting: seconds(trial, *setting))))
+    for blas in loaded:
+        seconds(texts[:5], blas, "5")  # warms the caches
+    best = settings or min(product(loaded, ("8", "32", "128", "1000")), key=lambda setting: seconds(trial, *setting))
+    print(seconds(texts, *best), *best)
 
 
-def print_conllu(path: Path) -> None:
-    for doc in spacy.load(os.environ["SPACY_MODEL"]).pipe(paragraphs(path)):
+def print_conllu(pipeline: str, path: Path) -> None:
+    for doc in spacy.load(pipeline).pipe(paragraphs(path)):
         for sentence in doc.sents:
             for number, word in enumerate(sentence, 1):
                 head, label = (0, "root") if word.head == word else (word.head.i - sentence.start + 1, word.dep_)
@@ -51,9 +57,9 @@ def print_conllu(path: Path) -> None:
 
 if __name__ == "__main__":
     match sys.argv[1:]:
-        case ["time", folder_name]:
-            print_time(Path(folder_name))
-        case ["conllu", file_name]:
-            print_conllu(Path(file_name))
+        case ["time", pipeline_name, folder_name, *chosen]:
+            print_time(pipeline_name, Path(folder_name), chosen)
+        case ["conllu", pipeline_name, file_name]:
+            print_conllu(pipeline_name, Path(file_name))
         case _:
             sys.exit(__doc__)

@@ -6,67 +6,64 @@ import os
 import statistics
 import subprocess
 import sys
-from dataclasses import asdict, dataclass
-from importlib.metadata import version
+from collections import defaultdict
 from pathlib import Path
 
-from measure import CORPORA, SCRATCH, parse, run, travel_guides
+from measure import METRICS, SCRATCH, accuracy, parse, run, travel_guides
 from report import machine, publish, table
 
-SPACY = [sys.executable, "bench/spacy_peer.py"]
-METRICS = ["Words", "Sentences", "UPOS", "Lemmas", "LAS", "ELAS"]
 RELEASE = Path(os.environ["RELEASE"]) / "arcmill"
 FAST_MODELS = ["english-fast", "english"]
-# The slow systems parse this part of the corpus, to keep the whole run within minutes.
-SAMPLE_EVERY = 20
-ROUNDS = 3
+MODELS = [*FAST_MODELS, "english-best"]
+# Each model's peer among spaCy's released pipelines.
+PEERS = {"english-fast": "en_core_web_sm", "english": "en_core_web_sm", "english-best": "en_core_web_trf"}
+# The slow systems parse every so many files of the corpus, to keep the whole run within minutes.
+EVERY = {"en_core_web_sm": 30, "english-best": 60, "en_core_web_trf": 178}
+TURNS = 5
+
+Turns = dict[str, list[float]]
 
 
-@dataclass(frozen=True)
-class Point:
-    name: str
-    words_per_second: float
-    scores: dict[str, float]
+def spread(figures: list[float], style: str) -> str:
+    return f"{statistics.median(figures):{style}} ({min(figures):{style}} to {max(figures):{style}})"
 
 
-def accuracy(command: list[str], split: str, cores: int = 1) -> dict[str, float]:
-    """F1 scores by udeval, for a command that parses the text file after it to CoNLL-U."""
-    system = SCRATCH / "system.conllu"
-    system.write_text(run([*command, CORPORA / f"en-ewt/{split}.txt"], cores).output)
-    judged = run(["udeval", "--verbose", CORPORA / f"en-ewt/{split}.conllu", system]).output
-    rows = ([field.strip() for field in line.split("|")] for line in judged.splitlines())
-    return {row[0]: float(row[3]) for row in rows if row[0] in METRICS}
+def ratios(speeds: Turns, ours: str, theirs: str) -> list[float]:
+    return [a / b for a, b in zip(speeds[ours], speeds[theirs], strict=True)]
 
 
-def start_up_seconds(model: str) -> float:
+def speeds_in_turn(every: int) -> Turns:
+    """Words a second in each turn. Taking turns keeps a drift of the machine from favouring any system."""
+    speeds: Turns = defaultdict(list)
+    corpus, samples = travel_guides(every), {name: travel_guides(step * every) for name, step in EVERY.items()}
+    words = {name: parse(sample, "--model", "english-fast")[1] for name, sample in samples.items()}
+    peers = {}
+    for name in sorted(set(PEERS.values())):
+        pipeline = next(Path(os.environ["SPACY_MODELS"]).glob(f"**/{name}-3*/config.cfg")).parent
+        peers[name] = [sys.executable, "bench/spacy_peer.py", "time", str(pipeline), str(samples[name])]
+        peers[name] += run(peers[name]).output.split()[1:]  # the fastest settings, which the first run finds
+    for _ in range(TURNS):
+        for model in FAST_MODELS:
+            timed, count = parse(corpus, "--model", model)
+            speeds[model].append(count / timed.seconds)
+            speeds[f"released {model}"].append(count / parse(corpus, "--model", model, binary=RELEASE)[0].seconds)
+        timed, count = parse(samples["english-best"], "--model", "english-best")
+        speeds["english-best"].append(count / timed.seconds)
+        for name, command in peers.items():
+            speeds[name].append(words[name] / float(run(command).output.split()[0]))
+    return speeds
+
+
+def details(model: str, speeds: Turns, every: int) -> dict[str, str]:
     sentence = SCRATCH / "sentence.txt"
     sentence.write_text("It is difficult to guess what she wants to buy.\n")
-    return statistics.median(run(["arcmill", "parse", sentence, "--model", model]).seconds for _ in range(7))
-
-
-def speeds_in_turn(corpus: Path) -> tuple[dict[str, float], int]:
-    """The median words a second of the release and the fast models. Turns keep a drift from favouring any of them."""
-    seconds: dict[str, list[float]] = {name: [] for name in ["release", *FAST_MODELS]}
-    for _ in range(ROUNDS):
-        seconds["release"].append(parse(corpus, binary=RELEASE)[0].seconds)
-        for model in FAST_MODELS:
-            timed, words = parse(corpus, "--model", model)
-            seconds[model].append(timed.seconds)
-    return {name: words / statistics.median(times) for name, times in seconds.items()}, words
-
-
-def details(model: str, speeds: dict[str, float], every: int) -> dict[str, str]:
-    corpus, flags = travel_guides(every), ["--model", model]
-    avx2, words = parse(corpus, *flags, env={"ARCMILL_KERNEL": "avx2"})
-    two_cores, _ = parse(corpus, *flags, cores=2)
-    fourfold, _ = parse(travel_guides(every, copies=4), *flags, cores=2)
+    starts = [run(["arcmill", "parse", sentence, "--model", model]).seconds for _ in range(TURNS)]
+    once, fourfold = (parse(travel_guides(every, copies), "--model", model, cores=2)[0] for copies in (1, 4))
     return {
-        "One core, against the release of commit 3472bcc": f"{speeds[model] / speeds['release']:.2f} times",
-        "Words a second with `ARCMILL_KERNEL=avx2`": f"{round(words / avx2.seconds, -2):,.0f}",
-        "Two workers on two cores, against one on one": f"{words / two_cores.seconds / speeds[model]:.2f} times",
-        "Peak memory with two workers": f"{two_cores.peak_megabytes:.0f} MB",
+        "Times the speed of the same model at c297bbf": spread(ratios(speeds, model, f"released {model}"), ".2f"),
+        "Seconds for one sentence, from start to exit": spread(starts, ".3f"),
+        "Peak memory with two workers": f"{once.peak_megabytes:.0f} MB",
         "The same on four copies of the corpus": f"{fourfold.peak_megabytes:.0f} MB",
-        "One sentence, from start to exit (median of 7)": f"{start_up_seconds(model):.3f} s",
     }
 
 
@@ -76,33 +73,27 @@ def main() -> None:
     every = parser.parse_args().every
     page, split = (Path("docs/performance.md"), "test") if every == 1 else (None, "dev")
 
-    speeds, words = speeds_in_turn(travel_guides(every))
-    sample = travel_guides(every * SAMPLE_EVERY)
-    best, sample_words = parse(sample, "--model", "english-best")
-    speeds["english-best"] = sample_words / best.seconds
-    spacy_speed = sample_words / float(run([*SPACY, "time", sample]).output)
-    points = [
-        Point(model, speeds[model], accuracy(["arcmill", "parse", "--model", model], split, cores=2))
-        for model in [*FAST_MODELS, "english-best"]
-    ]
-    points.append(Point(f"spaCy {version('spacy')}", spacy_speed, accuracy([*SPACY, "conllu"], split)))
+    speeds = speeds_in_turn(every)
+    scores = {model: accuracy(["arcmill", "parse", "--model", model], split, cores=2) for model in MODELS}
     columns = [details(model, speeds, every) for model in FAST_MODELS]
-
-    def row(point: Point) -> list[str]:
-        speed = [f"{round(point.words_per_second, -2):,.0f}", f"{point.words_per_second / spacy_speed:.2g}"]
-        return [point.name, *speed, *(f"{point.scores[metric]:.2f}" for metric in METRICS)]
-
+    rows = [
+        [name, spread(speeds[name], ",.0f"), spread(ratios(speeds, name, PEERS[name]), ".1f") if name in PEERS else ""]
+        for name in [*FAST_MODELS, "en_core_web_sm", "english-best", "en_core_web_trf"]
+    ]
     publish(
         page,
         "bench/speed",
-        f"{machine()}. The corpus has {words:,} words. "
-        f"spaCy was trained for {int(os.environ['SPACY_STEPS']):,} steps; its default is 20,000.",
-        table(["on one core", "words a second", "times spaCy", *METRICS], [row(point) for point in points]),
+        f"{machine()}. Each speed is the median of {TURNS} turns, with the lowest and the highest.",
+        table(["on one core", "words a second", "times the spaCy pipeline below it"], rows),
         table(["", *FAST_MODELS], [[name, *(column[name] for column in columns)] for name in columns[0]]),
+        table(["from raw text", *METRICS], [[m, *(f"{scores[m][metric]:.2f}" for metric in METRICS)] for m in MODELS]),
     )
+    points = [
+        {"name": name, "words_per_second": statistics.median(speeds[name]), "las": scores.get(name, {}).get("LAS")}
+        for name, *_ in rows
+    ]
     plot = page.with_name("accuracy-speed.svg") if page else SCRATCH / "trial.svg"
-    figures = json.dumps([asdict(point) for point in points])
-    subprocess.run([sys.executable, "bench/plot.py", plot], input=figures, text=True, check=True)
+    subprocess.run([sys.executable, "bench/plot.py", plot], input=json.dumps(points), text=True, check=True)
 
 
 if __name__ == "__main__":

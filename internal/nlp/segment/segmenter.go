@@ -37,7 +37,9 @@ type span struct {
 
 // NewSegmenter returns a segmenter for one goroutine.
 func (m *Model) NewSegmenter() *Segmenter {
-	return &Segmenter{tokeniser: newTokeniser(m), splitter: splitter{model: m}}
+	s := &Segmenter{tokeniser: newTokeniser(m), splitter: splitter{model: m}}
+	s.tokeniser.overrules = m.followsFully(Apostrophes)
+	return s
 }
 
 // Segment fills the document's Sentences. A Segmented document keeps its own, but for those that are too long.

@@ -59,6 +59,8 @@ type tokeniser struct {
 	features []uint64
 	// careful is 1 if the last word after a terminal sign, or the paragraph's first, had a capital, and 2 before any.
 	careful uint64
+	// overrules lets isQuotedLast correct the classifier. Training goes without, and sees the classifier as it is.
+	overrules bool
 	// teach, in training, sees each decision's features and returns the right answer.
 	teach func(Question) Cut
 }
@@ -246,7 +248,7 @@ func (t *tokeniser) cutChunk(first, end int) {
 		case clitic:
 			decision = WordCut
 		case t.mustCut(i):
-		case after.marks&noCutHere != 0 || before.marks&mended != 0:
+		case after.marks&noCutHere != 0 || before.marks&mended != 0 || inRun && t.isQuotedLast(left.runFirst, rest.runEnd):
 			decision = NoCut
 		case inRun:
 			t.runFeatures(i, &left, rest, beyond, &next)
@@ -265,6 +267,14 @@ func (t *tokeniser) cutChunk(first, end int) {
 		}
 	}
 	t.addWord(left.first, end, continues)
+}
+
+// isQuotedLast reports whether cells[first:end] are a known word before a sign and a closing mark, as in `won,"`.
+// The classifier would take that mark for the apostrophe of "won't".
+func (t *tokeniser) isQuotedLast(first, end int) bool {
+	cells := t.cells
+	return t.overrules && (cells[end].class == pause || cells[end].class == terminal) && cells[end+1].class == quote &&
+		!cells[end+2].class.isLetter() && t.model.Lexicon.find(spelling(cells[first:end])).Whole
 }
 
 // mustCut covers what rules have marked, line breaks outside words, and what a treebank in another script cannot teach.

@@ -147,6 +147,22 @@ type reader struct {
 	facts                  []Fact
 	// slots is room for the arguments of the clause at hand.
 	slots []slot
+
+	arguments block[Argument]
+	objects   block[string]
+	tenses    block[Tense]
+}
+
+// block hands out the small pieces of memory that facts keep, from one allocation for several facts. It gives no piece twice.
+type block[T any] []T
+
+func (b *block[T]) take(n int) []T {
+	if len(*b) < n {
+		*b = make([]T, max(n, 32))
+	}
+	piece := (*b)[:n:n]
+	*b = (*b)[n:]
+	return piece
 }
 
 var readers = sync.Pool{New: func() any { return new(reader) }}
@@ -181,12 +197,13 @@ func (r *reader) read(row *sentence.Sentence) error {
 func (r *reader) add(fact Fact, tense Tense, hasObject bool) {
 	fact.Mood, fact.Speaker = attributed(r.row, fact.Word, fact.Mood)
 	if tense != "" {
-		fact.Tense = &tense
+		fact.Tense = &r.tenses.take(1)[0]
+		*fact.Tense = tense
 	}
 	fact.Subject = fact.Arguments[0].Text
 	if hasObject {
-		object := fact.Arguments[1].Text
-		fact.Object = &object
+		fact.Object = &r.objects.take(1)[0]
+		*fact.Object = fact.Arguments[1].Text
 	}
 	fact.Confidence = float32(math.Round(1000*float64(min(1, max(0, fact.Confidence))))) / 1000
 	r.facts = append(r.facts, fact)

@@ -155,7 +155,9 @@ func (t *tree) balanced(s span) span {
 // text returns a span as it is written. It falls back on the forms when the row's offsets do not fit its text.
 func (t *tree) text(s span) string {
 	start, end := t.byteOffset(t.words[s.first].CharStart), t.byteOffset(t.words[s.last].CharEnd)
-	if 0 <= start && start < end {
+	if 0 <= start && start < end && t.isOneLine {
+		return t.row.Text[start:end]
+	} else if 0 <= start && start < end {
 		return oneLine(t.row.Text[start:end])
 	}
 	forms := make([]string, 0, s.last-s.first+1)
@@ -198,12 +200,19 @@ func (t *tree) joined(words []int32) string {
 
 // oneLine turns each run of white space into one space. It seldom has to copy.
 func oneLine(text string) string {
+	if isOneLine(text) {
+		return text
+	}
+	return strings.Join(strings.Fields(text), " ")
+}
+
+func isOneLine(text string) bool {
 	afterSpace := false
 	for _, r := range text {
 		if r == ' ' && afterSpace || (r < ' ' || r > '~') && unicode.IsSpace(r) {
-			return strings.Join(strings.Fields(text), " ")
+			return false
 		}
 		afterSpace = r == ' '
 	}
-	return text
+	return true
 }

@@ -66,6 +66,9 @@ func (t *tree) denotationOf(w int32, words span) (d denotation) {
 
 // antecedent returns the word that a relative pronoun stands for, or 0 for any other word.
 func (t *tree) antecedent(pronoun int32) int32 {
+	if t.isNoun(pronoun) {
+		return 0
+	}
 	if xpos := t.words[pronoun].XPOS; !strings.HasPrefix(xpos, "W") && !t.hasFeature(pronoun, "PronType=Rel") &&
 		(t.lemma(pronoun) != "that" || !t.is(t.head(pronoun), relcl) || t.words[t.head(pronoun)].first != pronoun) {
 		return 0

@@ -70,3 +70,20 @@ func relationOf(label string) relation {
 	}
 	return other
 }
+
+// labelCache remembers the relations of recent labels. It is several times faster than the map, which every word would need.
+type labelCache [128]struct {
+	label    string
+	relation relation
+}
+
+func (c *labelCache) relationOf(label string) relation {
+	if len(label) < 2 {
+		return other
+	}
+	entry := &c[(len(label)*29+int(label[0])*7+int(label[1])*3+int(label[len(label)-1]))%len(c)]
+	if entry.label != label {
+		entry.label, entry.relation = strings.Clone(label), relationOf(label)
+	}
+	return entry.relation
+}

@@ -57,7 +57,7 @@ func (r *reader) addClause(w int32) {
 
 // addFact puts a fact's arguments into words, and adds it.
 func (r *reader) addFact(w int32, fact Fact, slots []slot, hasObject bool) {
-	fact.Arguments = make([]Argument, len(slots))
+	fact.Arguments = r.arguments.take(len(slots))
 	for i, s := range slots {
 		fact.Arguments[i] = r.argument(w, s)
 	}

@@ -1,6 +1,7 @@
 package extract
 
 import (
+	"cmp"
 	"errors"
 	"iter"
 	"strings"
@@ -19,11 +20,16 @@ type tree struct {
 	order []int32
 	// byteAt maps the row's offsets to bytes of its text. It is empty when the two are the same.
 	byteAt []int32
+	// isOneLine says that the text has no white space but single spaces.
+	isOneLine bool
+	labels    labelCache
 }
 
 type word struct {
 	*sentence.Token
 	rel relation
+	// lowerLemma is empty until it is first asked for.
+	lowerLemma string
 	// has is the relations of the word's dependents.
 	has relation
 	// The dependents form a list in the order of the text.
@@ -40,7 +46,7 @@ func (t *tree) fill(row *sentence.Sentence) error {
 	t.words[0].Token = &noToken
 	for i := range row.Tokens {
 		id, w := int32(i+1), &t.words[i+1]
-		w.Token, w.rel, w.first, w.last = &row.Tokens[i], relationOf(row.Tokens[i].Deprel), id, id
+		w.Token, w.rel, w.first, w.last = &row.Tokens[i], t.labels.relationOf(row.Tokens[i].Deprel), id, id
 		if w.rel == other && (w.UPOS == "PUNCT" || strings.EqualFold(w.Deprel, "p")) { // other schemes' punctuation
 			w.rel = punct
 		}
@@ -72,7 +78,7 @@ func (t *tree) fill(row *sentence.Sentence) error {
 }
 
 func (t *tree) indexText() {
-	t.byteAt = t.byteAt[:0]
+	t.byteAt, t.isOneLine = t.byteAt[:0], isOneLine(t.row.Text)
 	if text := t.row.Text; utf8.RuneCountInString(text) < len(text) {
 		for at := range text {
 			t.byteAt = append(t.byteAt, int32(at))
@@ -133,10 +139,11 @@ func (t *tree) form(w int32) string {
 
 // lemma is in lower case. The form stands in where the model gives no lemmas.
 func (t *tree) lemma(w int32) string {
-	if lemma := t.words[w].Lemma; lemma != "" {
-		return strings.ToLower(lemma)
+	word := &t.words[w]
+	if word.lowerLemma == "" && w != 0 {
+		word.lowerLemma = strings.ToLower(cmp.Or(word.Lemma, word.Form))
 	}
-	return strings.ToLower(t.words[w].Form)
+	return word.lowerLemma
 }
 
 func (t *tree) hasFeature(w int32, feature string) bool {

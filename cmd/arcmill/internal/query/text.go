@@ -10,6 +10,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"github.com/arcmill/arcmill/extract"
 	"github.com/arcmill/arcmill/sentence"
 )
 
@@ -81,6 +82,12 @@ func (s *textSink[A]) put(text []byte) error {
 
 // appendJSON ends the value with a line break.
 func appendJSON(text []byte, value any) ([]byte, error) {
+	switch value := value.(type) {
+	case *Fact:
+		return append(value.appendJSON(text), '\n'), nil
+	case []extract.Argument:
+		return append(appendArguments(text, value), '\n'), nil
+	}
 	buffer := bytes.NewBuffer(text)
 	encoder := json.NewEncoder(buffer)
 	encoder.SetEscapeHTML(false)
@@ -122,5 +129,8 @@ func appendCSVText(text []byte, field string) []byte {
 	if strings.ContainsRune("=+-@＝＋－＠", first) || strings.HasPrefix(field, "\t") || strings.HasPrefix(field, "\r") {
 		text = append(text, '\'')
 	}
-	return append(append(text, strings.ReplaceAll(field, `"`, `""`)...), '"')
+	for piece := range strings.SplitSeq(field, `"`) {
+		text = append(append(text, piece...), '"', '"')
+	}
+	return text[:len(text)-1]
 }

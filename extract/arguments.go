@@ -132,6 +132,8 @@ func (r *reader) addDependent(w, d int32) {
 		s.role, s.rank = objectRole, objectRank // "told him to go", "asked her"
 	case r.is(d, iobj):
 		s.role, s.rank = recipientRole, recipientRank
+	case r.is(d, ccomp) && d < w && r.hasCloserQuote(w, d):
+		return
 	case r.is(d, ccomp):
 		s.role, s.rank = objectRole, clauseRank
 		if that := r.child(d, mark); r.lemma(that) == "that" && that == r.words[d].first {
@@ -168,6 +170,16 @@ func (r *reader) addDependent(w, d int32) {
 		r.setObliqueRole(w, &s, d > w || s.word != d || s.marker.first > w)
 	}
 	r.slots = append(r.slots, s)
+}
+
+// hasCloserQuote holds for the first clause of: Lee disagrees: “It is safe,” she says. That is not what she says.
+func (r *reader) hasCloserQuote(w, clause int32) bool {
+	for d := range r.children(w, ccomp) {
+		if clause < d && d < w && isQuote(r.form(r.words[d].first-1)) && !isQuote(r.form(r.words[clause].first-1)) {
+			return true
+		}
+	}
+	return false
 }
 
 func (r *reader) relativeAdverbRole(noun int32) string {

@@ -50,6 +50,7 @@ func (r *reader) findClauses() {
 		if c := &r.clauses[w]; c.found {
 			c.copula = r.copulaOf(w)
 			r.findSubject(w)
+			c.subject.word = r.namedBy(c.subject.word)
 			r.findAuxiliaries(w)
 			c.given = r.givenStance(w)
 			c.stance = r.ownStance(w)
@@ -162,6 +163,14 @@ func (r *reader) findSubject(w int32) {
 	if object.word != 0 && !r.has(w, obj) && (r.isTough(w) || c.passive && c.subject.word == 0) {
 		c.subject, c.passive = object, true
 	}
+}
+
+// namedBy returns "Lee" for the "poet" of "Lee, a poet who lives here", and any other word as it is.
+func (r *reader) namedBy(noun int32) int32 {
+	if name := r.head(noun); r.is(noun, appos) && !r.isName(noun) && r.isName(name) && r.isSetOff(noun) && r.has(noun, det) {
+		return name
+	}
+	return noun
 }
 
 // isTough reports whether w is the verb of "easy to read", whose missing word is its object.

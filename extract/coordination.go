@@ -16,7 +16,8 @@ func (r *reader) addEachPair(w int32, fact Fact, slots []slot, hasObject bool) {
 	if !r.isJoint(w, slots) {
 		subjects = r.conjuncts(w, subject)
 	}
-	if hasObject && !joiningVerbs[r.lemma(w)] {
+	isTally := object.word == w && r.isNoun(w) && !r.has(w, caseMarker) && r.isPlural(subject.word) && !r.isPlural(w) // "the risks are fire and flood"
+	if hasObject && !isTally && !joiningVerbs[r.lemma(w)] {
 		objects = r.conjuncts(w, object)
 	}
 	for _, slots[0] = range subjects {

@@ -159,6 +159,9 @@ func (r *reader) findSubject(w int32) {
 		r.isGerundOfPreposition(w) && r.isObjectControlled(w) {
 		c.subject = cmp.Or(implied, c.subject)
 	}
+	if r.isGerundOfPreposition(w) && r.lemma(c.subject.word) == "it" && r.clauses[r.head(w)].copula != 0 {
+		c.subject = link{} // "It has been a long week since arriving"
+	}
 	// "The book is easy to read" and "a book read by all" speak of what is read, as a passive does.
 	if object.word != 0 && !r.has(w, obj) && (r.isTough(w) || c.passive && c.subject.word == 0) {
 		c.subject, c.passive = object, true

@@ -144,7 +144,8 @@ func (r *reader) statementStance(w, governor int32, class governorClass, outer s
 		return stance{mood: Possible}
 	case class&orders != 0 && (subjunctive || class&reports == 0):
 		return stance{mood: Ordered}
-	case class&intends != 0 && class&reports == 0:
+	case class&intends != 0 && class&reports == 0, r.lemma(governor) == "sure" && r.lemma(r.head(governor)) == "make",
+		r.lemma(governor) == "make" && r.lemma(r.child(governor, xcomp)) == "sure":
 		return stance{mood: Intended}
 	case r.has(w, outerSubject) && thinSubjects[r.lemma(governor)]: // "that is why she left"
 		return stance{mood: outer.mood}
@@ -166,7 +167,7 @@ func (r *reader) relativeMood(w int32, above *clause, outer stance) Mood {
 	noun := r.head(w)
 	isPast := r.isPast(r.firstVerb(w))
 	unreal := outer.mood
-	if unreal == Asserted || unreal == Ordered {
+	if unreal == Asserted || unreal == Ordered || unreal == Intended {
 		unreal = Conditional
 	}
 	switch {

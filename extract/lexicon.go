@@ -109,7 +109,7 @@ var (
 	travelVerbs  = setOf(`go come leave move travel fly head return visit stay`)
 	wrongly      = setOf(`wrongly wrongfully falsely mistakenly unjustly unfairly erroneously incorrectly`)
 	// seekers have an object that need not exist.
-	seekers = setOf(`need want seek look search require lack prefer await wait hope wish imagine dream advertise ask call demand`)
+	seekers = setOf(`need want seek look search require lack prefer await wait hope wish imagine dream advertise ask call demand propose plan`)
 	// approximable verbs name an amount, so that "nearly" makes them vague and not false.
 	approximable = setOf(`double triple treble quadruple halve equal match`)
 

@@ -61,7 +61,7 @@ func (r *reader) ownStance(w int32) stance {
 // hasFreeSubject holds for "gets" in "Whoever finds it gets a reward", which says what will be if somebody does.
 func (r *reader) hasFreeSubject(w int32) bool {
 	subject := r.clauses[w].subject.word
-	return r.has(subject, relcl|acl) && r.isFreeChoice(subject) && !r.isPast(r.firstVerb(w))
+	return r.has(subject, relcl|acl) && !r.has(w, expl) && r.isFreeChoice(subject) && !r.isPast(r.firstVerb(w))
 }
 
 // isUntensed reports whether a clause that should have a tense has only the verb's base form. It is then a command or a wish

@@ -26,7 +26,8 @@ func (r *reader) addClause(w int32) {
 	if r.lemma(w) == "let" && r.isContractedUs(w+1) {
 		return
 	} else if r.isChained(w) {
-		if class := governors[r.lemma(w)]; class&auxiliaryLike != 0 || class&(reports|orders) == reports && c.passive {
+		isDuty := r.lemma(w) == "have" && c.stance.mood != Asserted // "has to" adds nothing to the mood of the fact below it
+		if class := governors[r.lemma(w)]; isDuty || class&auxiliaryLike != 0 || class&(reports|orders) == reports && c.passive {
 			return
 		}
 		weight = repeatedWeight
@@ -170,7 +171,7 @@ func (r *reader) addOuterCopula(w int32) {
 	var words []int32
 	fact := Fact{Lemma: r.lemma(copula), Word: copula, Confidence: r.sureness[subject]}
 	s := r.outerStance(w)
-	if r.isInfinitive(w) || !r.isFinite(w) && r.words[w].XPOS == "VB" { // "The plan is to sell" states an aim
+	if r.isInfinitive(w) { // "The plan is to sell" states an aim
 		s.mood = s.mood.or(Intended)
 	}
 	fact.Negated, fact.Mood = s.negated, s.mood

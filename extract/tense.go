@@ -42,7 +42,7 @@ func (r *reader) borrowedTense(w int32) Tense {
 	c, head := &r.clauses[w], r.head(w)
 	above := &r.clauses[r.clauseAbove(w)]
 	switch {
-	case r.childWith(w, aux, haveForms) != 0, 
+	case r.childWith(w, aux, haveForms) != 0,
 		r.is(w, acl|advcl|root) && r.words[w].XPOS == "VBN" && !r.has(w, verbGroup|mark) && above.tense != Future: // "a law passed in May"
 		return Past
 	case r.is(w, root) && r.has(w, nsubj) && r.isInfinitive(w): // the headline "Bank to cut jobs"

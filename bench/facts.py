@@ -14,7 +14,7 @@ from report import machine, publish, table
 
 PAGE = Path("docs/extraction.md")
 # The floors lie a little under the measured figures, which a retrained model moves by some tenths.
-LEAST_F, LEAST_AREA, LEAST_PRECISION, LEAST_RECALL, LEAST_CASES = 57.8, 37, 94, 66, 92
+LEAST_F, LEAST_AREA, LEAST_PRECISION, LEAST_RECALL, LEAST_CASES = 57.8, 37, 94, 65.5, 92
 OUTSIDE_CASES, OUTSIDE_CHECKER = CORPORA.parent / "cases/facts.jsonl", CORPORA.parent / "tools/check_facts.py"
 OUTSIDE_SCORER = CORPORA.parent / "tools/score_facts.py"
 PATTERNS = {

@@ -53,7 +53,8 @@ const attributeWeight = 0.3
 // addAttribute adds the fact of a participle before a definite noun: "the state-owned bank" gives "the bank", "is state-owned".
 func (r *reader) addAttribute(w int32) {
 	noun := r.head(w)
-	if !r.is(w, amod) || r.words[w].XPOS != "VBN" || w > noun || !r.isNoun(noun) || !r.isParticular(noun) || r.lemma(w) == "call" {
+	if !r.is(w, amod) || r.words[w].XPOS != "VBN" || w > noun || !r.isNoun(noun) || r.lemma(w) == "call" ||
+		!r.isParticular(noun) { // "recorded music" does not say that music is recorded
 		return
 	}
 	attribute := r.phrase(w, cut{})

@@ -224,7 +224,7 @@ func (r *reader) isTime(w int32) bool {
 	switch entity := entityAt(r.row, w); {
 	case entity != "":
 		return entity == "DATE"
-	case isYear || timeWords[r.lemma(w)] && !r.hasFeature(w, "NumType=Ord"): // not "the second"
+	case isYear || timeWords[r.lemma(w)] && r.words[w].UPOS != "ADJ": // not "the second"
 		return true
 	}
 	return r.words[w].UPOS == "NUM" && r.childWith(w, nmod|compound|flat, timeWords) != 0 // "12 July"

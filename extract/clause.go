@@ -50,7 +50,7 @@ func (r *reader) findClauses() {
 		if c := &r.clauses[w]; c.found {
 			c.copula = r.copulaOf(w)
 			r.findSubject(w)
-			c.subject.word = r.namedBy(c.subject.word)
+			c.subject.word = r.namedBy(r.pastDateline(c.subject.word, w))
 			r.findAuxiliaries(w)
 			c.given = r.givenStance(w)
 			c.stance = r.ownStance(w)
@@ -147,7 +147,10 @@ func (r *reader) findSubject(w int32) {
 		c.subject = r.resolved(w, own)
 		return
 	}
-	if r.has(w, expl) || r.isCommand(w) {
+	if it := r.child(w, expl); r.lemma(it) == "it" && it < w { // "It rained", "It seems that"
+		c.subject = link{it, r.sureness[it]}
+		return
+	} else if it != 0 || r.isCommand(w) {
 		return
 	}
 	object := r.furtherLink(w, obj)
@@ -156,7 +159,7 @@ func (r *reader) findSubject(w int32) {
 	}
 	c.subject = r.furtherLink(w, subjects)
 	if implied := r.impliedSubject(w); c.subject.confidence < min(implied.confidence, guessed) || r.lemma(r.head(w)) == "promise" ||
-		r.isGerundOfPreposition(w) && r.isObjectControlled(w) {
+		r.isGerundOfPreposition(w) && (r.isObjectControlled(w) || r.implied(c.subject.word, "for -ing") != implication{}) { // not the "medal"
 		c.subject = cmp.Or(implied, c.subject)
 	}
 	if r.isGerundOfPreposition(w) && r.lemma(c.subject.word) == "it" && r.clauses[r.head(w)].copula != 0 {
@@ -168,9 +171,22 @@ func (r *reader) findSubject(w int32) {
 	}
 }
 
+// pastDateline returns the true subject of w where the parser has taken the dateline for it, and hung the subject on that.
+func (r *reader) pastDateline(subject, w int32) int32 {
+	if subject == 0 || subject > r.dateline || w < r.dateline {
+		return subject
+	}
+	for d := r.dateline + 1; d < w; d++ {
+		if r.head(d) < r.dateline && !r.is(d, punct) {
+			return d
+		}
+	}
+	return subject
+}
+
 // namedBy returns "Lee" for the "poet" of "Lee, a poet who lives here", and any other word as it is.
 func (r *reader) namedBy(noun int32) int32 {
-	if name := r.head(noun); r.is(noun, appos) && !r.isName(noun) && r.isName(name) && r.isSetOff(noun) && r.has(noun, det) {
+	if name := r.head(noun); r.is(noun, appos) && !r.isName(noun) && r.isName(name) && r.isSetOff(noun) && r.has(noun, det) && name > r.dateline {
 		return name
 	}
 	return noun

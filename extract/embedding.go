@@ -77,6 +77,8 @@ func (r *reader) governedStance(w, governor int32, outer stance) stance {
 	switch {
 	case marker == "whether" || marker == "if" || class&asks != 0 && r.isIndirectQuestion(w):
 		return stance{mood: Asked}
+	case r.lemma(governor) == "have" && hearsay[r.lemma(r.clauses[governor].subject.word)]: // "Legend has it that"
+		return stance{mood: Reported}
 	case r.isFinite(w) || r.has(w, subjects) && r.is(w, ccomp) && r.words[w].XPOS == "VB" && !infinitive && class != 0:
 		return r.statementStance(w, governor, class, outer)
 	case r.isGerundOfPreposition(w):

@@ -35,12 +35,12 @@ func (r *reader) findGaps() {
 // laterRemnants returns the other remnants if d is the first of a gapped clause. They are its orphans.
 // But parsers seldom see this construction, so their common misreadings count too.
 func (r *reader) laterRemnants(d, predicate int32) []int32 {
-	head, second := r.head(d), r.child(d, appos|nsubj)
+	head, second := r.head(d), r.child(d, appos|nsubj|obj)
 	switch {
 	case r.has(d, orphan):
 		return slices.Collect(r.children(d, orphan))
 	case r.clauses[predicate].copula != 0 || r.has(d, caseMarker):
-	case head == predicate && second > d && (r.has(d, cc) || r.form(r.words[d].first-1) == ";"),
+	case second > d && (head == predicate && r.has(d, cc) || r.form(r.words[d].first-1) == ";" && r.words[predicate].last == r.words[d].last && !r.has(head, conj)),
 		r.is(head, obj|obl) && second > d && r.has(d, cc) && !r.isSetOff(second) && r.has(second, det|nummod) && r.words[d].UPOS != "NOUN":
 		return []int32{second} // "and Bo the mill" as an apposition
 	case head == predicate && r.is(d, conj) && r.has(d, nmod) && r.lemma(r.child(r.words[d].lastChild, caseMarker)) != "of":

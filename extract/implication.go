@@ -29,7 +29,7 @@ that	++	interesting shame pity good great nice wonder problem trouble truth real
 that	+-	true case
 that	+?	clear obvious evident turn_out happen mean so such
 to	+-	remember dare able
-to	+?	go_on learn proceed grow prove turn serve live help first last quick slow lucky fortunate proud glad sorry sad
+to	+?	go_on learn like love hate proceed grow prove turn serve live help first last quick slow lucky fortunate proud glad sorry sad
 to	-?	unable unwilling failure refusal inability cease
 object to	+?	compel drive prompt
 passive to	+?	made compelled driven prompted surprised

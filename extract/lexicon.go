@@ -38,7 +38,7 @@ var governors = func() map[string]governorClass {
 		allows: `seem appear likely unlikely possible probable able capable allow permit enable free risk chance possibility
 			likelihood ability opportunity doubt doubtful uncertain unclear afford impossible`,
 		intends: `hope wish want plan intend aim consider contemplate propose imagine dream ensure goal intention think look
-			insist decide agree promise decision agreement attempt effort desire bid pledge expect guarantee like`,
+			insist decide agree promise decision agreement attempt effort desire bid pledge expect guarantee`,
 		orders: `order tell ask urge require demand command instruct request advise recommend suggest insist beg forbid oblige
 			direct encourage warn need have ought suppose requirement obligation duty essential necessary important vital
 			ban bar prohibit`,

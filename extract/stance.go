@@ -107,9 +107,9 @@ func (r *reader) isInAlternatives(w, first int32) bool {
 // isNearMiss holds for the verb of "nearly died", but not for that of "nearly always wins".
 func (r *reader) isNearMiss(w int32) bool {
 	for d := range r.children(w, advmod) {
-		lemma := r.lemma(d)
-		if (lemma == "nearly" || lemma == "almost" || lemma == "but" && r.lemma(d-1) == "all") && d < w && d > r.child(w, subjects) &&
-			r.clauses[w].copula == 0 && (r.words[d+1].UPOS != "ADV" || r.isNegator(d+1) && r.lemma(d+1) != "never") {
+		lemma, next := r.lemma(d), min(r.words[d].last+1, w)
+		if (lemma == "nearly" || lemma == "almost" || r.lemma(r.words[d].last-1) == "all" && r.lemma(r.words[d].last) == "but") && d < w && d > r.child(w, subjects) &&
+			r.clauses[w].copula == 0 && (r.words[next].UPOS != "ADV" || r.isNegator(next) && r.lemma(next) != "never") {
 			return true
 		}
 	}
@@ -150,7 +150,8 @@ func (r *reader) isDenied(w int32) bool {
 		return true // "never smokes or drinks"
 	}
 	hasOwnSubject := r.has(w, nsubj) && r.head(c.subject.word) == w || r.is(w, conj) && r.head(c.subject.word) == head && len(c.chain) == 0
-	return hasOwnSubject && r.isNegativePhrase(c.subject.word) || c.copula != 0 && r.isNegativePhrase(w) || r.isRunTogether(w)
+	return hasOwnSubject && r.isNegativePhrase(c.subject.word) || c.copula != 0 && r.isNegativePhrase(w) ||
+		r.isRunTogether(w) || r.isRunTogether(w-1)
 }
 
 // isRunTogether holds for the likes of "wasnt", which some models leave as one word.
@@ -209,7 +210,7 @@ func (r *reader) isQuestion(w int32) bool {
 		return !r.isSetOff(quoted) && !isQuote(r.form(r.words[quoted].first-1))
 	}
 	for d := range r.children(w, conj|parataxis) { // in: It broke, so what do I do?
-		if d > w && r.isInterrogative(d) && !r.isInterrogative(w) && r.words[d].last-r.words[d].first > 2 {
+		if d > w && (r.isInterrogative(d) || r.is(d, parataxis) && r.clauses[d].found) && !r.isInterrogative(w) && r.words[d].last-r.words[d].first > 2 {
 			return false
 		}
 	}

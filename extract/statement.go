@@ -38,7 +38,7 @@ func (r *reader) addClause(w int32) {
 	if subject.word == 0 && r.isUnderCommand(w) {
 		subject.confidence = r.sureness[w]
 	} else if subject.word == 0 {
-		if subject.confidence = vagueWeight * r.sureness[w]; len(r.slots) == 0 {
+		if subject.confidence = vagueWeight * r.sureness[w]; len(r.slots) == 0 && !r.has(w, advmod) {
 			return
 		}
 	}
@@ -87,7 +87,7 @@ func (r *reader) dropsSubject(w int32) bool {
 		w = r.head(w)
 	}
 	// Where other words come before the verb, the parser has more likely missed the subject.
-	return r.is(w, root|parataxis) && !r.has(w, subjects|expl|outerSubject|mark) && r.firstVerb(w) <= r.words[w].first+1 &&
+	return r.is(w, root|parataxis) && !r.has(w, subjects|expl|outerSubject|mark) && r.firstVerb(w) <= r.words[w].first+2 && !r.isNoun(r.firstVerb(w)-1) &&
 		(r.isFinite(w) || r.is(w, root) && r.words[w].XPOS == "VBN")
 }
 

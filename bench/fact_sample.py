@@ -1,14 +1,14 @@
 """Draw 100 facts at random from news articles, and count how they were judged.
 
-"draw SEED" prints the facts, and writes their keys to bench/judgements/news-SEED.tsv. Put a verdict in place of each "?".
-Then "count SEED" publishes the counts.
+"draw SEED" prints the facts, and writes their keys to bench/judgements/news-SEED.tsv. Put a verdict in place of each
+"?". Then "count SEED" publishes the counts.
 
 Read a fact alone first, with its referents, values, speaker, mood and tense. Then read its sentence, and its article if
 need be. The verdict is the first of these that applies:
 
   false       the text does not say this: a wrong argument, role, negation or mood
   misnamed    a referent, value or speaker is wrong
-  unresolved  it needs a pronoun, short name or "the plan" that has no referent, or a quoted "I" or "we" that has no speaker
+  unresolved  it needs a pronoun, short name or "the plan" that has no referent, or a quoted "I" without a speaker
   fragment    it is cut off or garbled, or says nothing without the rest of the sentence
   good        it is true to the text, and can be understood without its sentence
 """
@@ -44,7 +44,8 @@ def described(fact: dict[str, Any]) -> str:
         return str(argument["text"]) + (f" [{meaning}]" if meaning and meaning not in argument["text"] else "")
 
     core = 2 if fact["object"] else 1
-    subject, *others = (phrase(a) if n < core else f"({a['role']}) {phrase(a)}" for n, a in enumerate(fact["arguments"]))
+    subject, *others = map(phrase, fact["arguments"][:core])
+    others += [f"({argument['role']}) {phrase(argument)}" for argument in fact["arguments"][core:]]
     stance = [fact["mood"], fact["negated"] and "negated", fact["tense"], fact["speaker"] and f"by {fact['speaker']}"]
     return " | ".join([subject, fact["relation"], *others]) + "  {" + ", ".join(filter(None, stance)) + "}"
 
@@ -55,7 +56,8 @@ def draw(seed: int, model: str) -> None:
     parsed = SCRATCH / "news"
     subprocess.run(["arcmill", "parse", CORPORA / "raw/news", "--out", parsed, "--model", model, "--quiet"], check=True)
     model_id = subprocess.check_output(["arcmill", "info", parsed, "--newest"], text=True).strip().rpartition("=")[2]
-    facts = [json.loads(line) for line in subprocess.check_output(["arcmill", "facts", parsed, "--to", "jsonl"]).splitlines()]
+    output = subprocess.check_output(["arcmill", "facts", parsed, "--to", "jsonl"])
+    facts = [json.loads(line) for line in output.splitlines()]
     facts.sort(key=lambda fact: (fact["doc_id"], fact["sent_index"]))  # whatever order the parts have
     lines = ["# Model-labelled. The digest is of the fact as it was shown to the judge.", "\t".join(COLUMNS)]
     for number, fact in enumerate(random.Random(seed).sample(facts, SIZE), 1):

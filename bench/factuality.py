@@ -25,7 +25,8 @@ def score(judged: Path, model_flags: list[str]) -> Score:
     parse = ["arcmill", "parse", "-", "--from", "conllu", "--to", "jsonl", "--quiet", *model_flags]
     rows = subprocess.check_output(parse, input=conllu.encode())
     held: set[tuple[int, int]] = set()
-    for fact in map(json.loads, subprocess.check_output(["arcmill", "facts", "-", "--to", "jsonl"], input=rows).splitlines()):
+    facts = subprocess.check_output(["arcmill", "facts", "-", "--to", "jsonl"], input=rows)
+    for fact in map(json.loads, facts.splitlines()):
         if fact["mood"] == "asserted" and not fact["negated"] and fact["tense"] != "future":
             # UDS marks the event of a copula on its complement.
             complement = [argument["head"] for argument in fact["arguments"][1:2] if fact["lemma"] == "be"]

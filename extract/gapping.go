@@ -40,7 +40,8 @@ func (r *reader) laterRemnants(d, predicate int32) []int32 {
 	case r.has(d, orphan):
 		return slices.Collect(r.children(d, orphan))
 	case r.clauses[predicate].copula != 0 || r.has(d, caseMarker):
-	case second > d && (head == predicate && r.has(d, cc) || r.form(r.words[d].first-1) == ";" && r.words[predicate].last == r.words[d].last && !r.has(head, conj)),
+	case second > d && (head == predicate && r.has(d, cc) ||
+		r.form(r.words[d].first-1) == ";" && r.words[predicate].last == r.words[d].last && !r.has(head, conj)),
 		r.is(head, obj|obl) && second > d && r.has(d, cc) && !r.isSetOff(second) && r.has(second, det|nummod) && r.words[d].UPOS != "NOUN":
 		return []int32{second} // "and Bo the mill" as an apposition
 	case head == predicate && r.is(d, conj) && r.has(d, nmod) && r.lemma(r.child(r.words[d].lastChild, caseMarker)) != "of":

@@ -15,7 +15,8 @@ type implication [2]byte
 // construction is a governing word with the frame of its clause.
 //
 // The frames are "that" for a full clause, "to", "object to" as in "forced her to go", "bare" as in "kept going" and
-// "made her go", "subject" as in "it took a year to sell", and a preposition's, such as "for -ing". "passive that" and "passive to" list participles, not lemmas.
+// "made her go", "subject" as in "it took a year to sell", and a preposition's, such as "for -ing".
+// "passive that" and "passive to" list participles, not lemmas.
 type construction struct{ frame, word string }
 
 //go:embed implications.tsv

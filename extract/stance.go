@@ -25,7 +25,8 @@ func (r *reader) ownStance(w int32) stance {
 	s := c.given
 	if r.has(w, outerSubject) { // "The plan is to sell" means "plans to sell"
 		s = r.governedStance(w, r.child(w, outerSubject), r.outerStance(w))
-	} else if r.has(w, nsubj) && r.is(w, root|conj|parataxis) && (r.isInfinitive(w) || r.has(w, cop) && r.words[w].XPOS == "VB") { // "Bank to cut jobs", "was to leave"
+	} else if r.has(w, nsubj) && r.is(w, root|conj|parataxis) &&
+		(r.isInfinitive(w) || r.has(w, cop) && r.words[w].XPOS == "VB") { // "Bank to cut jobs", "was to leave"
 		if r.isYetTo(w) {
 			s.negated = true
 		} else {
@@ -107,8 +108,11 @@ func (r *reader) isInAlternatives(w, first int32) bool {
 // isNearMiss holds for the verb of "nearly died", but not for that of "nearly always wins".
 func (r *reader) isNearMiss(w int32) bool {
 	for d := range r.children(w, advmod) {
+		if d > w {
+			break
+		}
 		lemma, next := r.lemma(d), min(r.words[d].last+1, w)
-		if (lemma == "nearly" || lemma == "almost" || r.lemma(r.words[d].last-1) == "all" && r.lemma(r.words[d].last) == "but") && d < w && d > r.child(w, subjects) &&
+		if (lemma == "nearly" || lemma == "almost" || r.lemma(next-2) == "all" && r.lemma(next-1) == "but") && d > r.child(w, subjects) &&
 			r.clauses[w].copula == 0 && (r.words[next].UPOS != "ADV" || r.isNegator(next) && r.lemma(next) != "never") {
 			return true
 		}

@@ -87,7 +87,8 @@ func (r *reader) dropsSubject(w int32) bool {
 		w = r.head(w)
 	}
 	// Where other words come before the verb, the parser has more likely missed the subject.
-	return r.is(w, root|parataxis) && !r.has(w, subjects|expl|outerSubject|mark) && r.firstVerb(w) <= r.words[w].first+2 && !r.isNoun(r.firstVerb(w)-1) &&
+	return r.is(w, root|parataxis) && !r.has(w, subjects|expl|outerSubject|mark) &&
+		r.firstVerb(w) <= r.words[w].first+2 && !r.isNoun(r.firstVerb(w)-1) &&
 		(r.isFinite(w) || r.is(w, root) && r.words[w].XPOS == "VBN")
 }
 

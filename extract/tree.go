@@ -5,7 +5,6 @@ import (
 	"errors"
 	"iter"
 	"strings"
-	"unicode"
 	"unicode/utf8"
 
 	"github.com/arcmill/arcmill/sentence"
@@ -166,25 +165,6 @@ func (t *tree) find(form string) int32 {
 	for w := range t.words {
 		if own := t.words[w].Form; len(own) == len(form) && strings.EqualFold(own, form) {
 			return int32(w)
-		}
-	}
-	return 0
-}
-
-// longestDateline is in words.
-const longestDateline = 16
-
-// findDateline returns the dash that ends the place, date and agency at the start of a news report, or 0.
-func (t *tree) findDateline() int32 {
-	if first := t.form(1); first != "(" && (len(first) < 2 || first != strings.ToUpper(first) || !t.isNoun(1)) {
-		return 0
-	}
-	for w := int32(2); w < min(longestDateline, int32(len(t.words)-1)) && !t.isVerb(w); w++ {
-		switch next, _ := utf8.DecodeRuneInString(t.form(w + 1)); t.form(w) {
-		case "-", "--", "–", "—":
-			if isHyphen := t.form(w) == "-" && t.words[w].CharEnd == t.words[w+1].CharStart; !isHyphen && !unicode.IsLower(next) {
-				return w
-			}
 		}
 	}
 	return 0

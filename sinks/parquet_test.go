@@ -169,6 +169,9 @@ var _ rowsettings.Stage = shaped{}
 func (s shaped) RowSettings() map[string]string { return s.settings }
 
 func TestRowGroupsStayLargeWhenTextTricklesIntoManyPartitions(t *testing.T) {
+	if testing.Short() {
+		t.Skip("fills many row groups")
+	}
 	const partitions, rowsInAGroup, rounds = 6, 12, 15
 	sink := must(sinks.Parquet(t.TempDir(), sinks.ParquetOptions{Model: "m"}))
 	var table *output.Table

@@ -120,6 +120,9 @@ func TestTheComposeWorkersParseTheTopicAndAreCompacted(t *testing.T) {
 }
 
 func TestTheKubernetesStreamFeedsTheNightlyJobs(t *testing.T) {
+	if testing.Short() {
+		t.Skip("starts many processes")
+	}
 	s := newSite(t)
 	stream, pod := s.workload("stream.yaml")
 	s.serve(pod.container(0), stream.Replicas, pod.Startup.Get.Path, pod.Liveness.Get.Path, pod.Readiness.Get.Path, "/metrics")

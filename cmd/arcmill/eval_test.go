@@ -79,6 +79,9 @@ func TestConvertRoundTrip(t *testing.T) {
 }
 
 func TestTrainsFromPennTreesAlone(t *testing.T) {
+	if testing.Short() {
+		t.Skip("trains a model")
+	}
 	trees := treebankFile(t, "gold.mrg", strings.Repeat(goldTrees, 6))
 	recipe := treebankFile(t, "recipe.json", `{"workers": 1, "network": {"embedding": 64, "width": 64, "hidden": 64, "tag_layers": 1,
 		"epochs": 25, "batch_words": 40, "rate": 0.01, "dropout": 0}}`)

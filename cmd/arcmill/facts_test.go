@@ -63,7 +63,7 @@ a.txt, sentence 0: Acme never sold glue in 東京
 			`"referent":null,"value":null,"char_start":0,"char_end":4},` +
 			`{"role":"object","text":"glue","head":4,"entity":"","referent":null,"value":null,"char_start":16,"char_end":20},` +
 			`{"role":"in","text":"東京","head":6,"entity":"","referent":null,"value":null,"char_start":24,"char_end":26}],` +
-			`"negated":true,"mood":"asserted","confidence":1,"word":3,"speaker":null,"tense":null}` + "\n",
+			`"negated":true,"mood":"asserted","confidence":1,"word":3,"speaker":null,"tense":null,"model":null}` + "\n",
 	} {
 		if got := mustRun(t, jsonLines(t, acmeRow("Acme")), "facts", "-", "--to", format, "--width=66"); got != want {
 			t.Errorf("got\n%swant\n%s", got, want)

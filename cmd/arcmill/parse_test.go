@@ -2,6 +2,7 @@ package main
 
 import (
 	"encoding/json"
+	"flag"
 	"fmt"
 	"os"
 	"reflect"
@@ -53,6 +54,9 @@ func decodeRows(t *testing.T, lines string) (rows []sentence.Sentence) {
 }
 
 func TestParseGivesTheSameRowsWhateverTheWorkersBatchOrFormat(t *testing.T) {
+	if testing.Short() {
+		t.Skip("parses a corpus several times")
+	}
 	t.Chdir(t.TempDir())
 	var text strings.Builder
 	for i := 0; text.Len() < 50<<10; i++ {

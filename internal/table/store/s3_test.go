@@ -61,6 +61,9 @@ func TestAFailingStoreIsToldFromAMissingOrShortFile(t *testing.T) {
 }
 
 func TestABucketIsListedPastAPageAndAFault(t *testing.T) {
+	if testing.Short() {
+		t.Skip("uploads over a thousand objects")
+	}
 	var pages atomic.Int64
 	ctx, options := t.Context(), loopbackS3(t, func(w http.ResponseWriter, r *http.Request, s3 http.Handler) {
 		if r.URL.Query().Has("list-type") && pages.Add(1) == 2 {

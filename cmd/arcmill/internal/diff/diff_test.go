@@ -207,6 +207,9 @@ func TestOrderAndSpillingChangeNothing(t *testing.T) {
 }
 
 func TestOppositeOrdersAreComparedInBoundedMemory(t *testing.T) {
+	if testing.Short() {
+		t.Skip("compares a large corpus")
+	}
 	const rows = 30000 // about 30 MB, were they held
 	heap := func() int64 {
 		var stats runtime.MemStats

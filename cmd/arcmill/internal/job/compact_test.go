@@ -163,6 +163,7 @@ func TestCompactingFollowsAChangeOfModel(t *testing.T) {
 }
 
 func TestANightlyJobDoublesNothingWhenItsInputIsSwappedForTheCompactedCopy(t *testing.T) {
+	slow(t)
 	c := newCluster(t, 2)
 	topic := c.job()
 	files, _ := corpusJob(t)

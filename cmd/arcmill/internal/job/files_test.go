@@ -23,6 +23,7 @@ import (
 
 // corpusJob works in a new folder, so that the sources have short names.
 func corpusJob(t *testing.T) (j Job, want []string) {
+	slow(t)
 	t.Chdir(t.TempDir())
 	j = newJob("out", makeCorpus("corpus"))
 	return j, undisturbed(t, j)
@@ -256,6 +257,7 @@ func TestAnotherRunsHalfDocumentWithholdsSuccess(t *testing.T) {
 }
 
 func TestManySmallFilesMakeOnePartWithASmallFooter(t *testing.T) {
+	slow(t)
 	t.Chdir(t.TempDir())
 	const count = 2000
 	for i := range count {

@@ -29,6 +29,13 @@ func must[T any](value T, err error) T {
 	return value
 }
 
+// slow marks a test that commits hundreds of parts, starts processes or waits for a consumer group.
+func slow(t *testing.T) {
+	if testing.Short() {
+		t.Skip("too slow for -short")
+	}
+}
+
 // newJob commits a part for about every batch.
 func newJob(out string, inputs ...string) Job {
 	return Job{Inputs: inputs, Out: out, Model: "m", Stages: []pipeline.Stage{pipetest.Stage{}}, Limits: output.Limits{Size: 2000}}

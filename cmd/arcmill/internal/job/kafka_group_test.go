@@ -23,6 +23,7 @@ func (c cluster) count(kind kmsg.Key) *atomic.Int64 {
 }
 
 func TestAMemberThatIsSlowToCommitKeepsItsPlaceThroughARebalance(t *testing.T) {
+	slow(t)
 	t.Parallel()
 	c := newCluster(t, 2)
 	j, sentences := stream(inGroup(c.job())), c.fill(2, 10)
@@ -49,6 +50,7 @@ func TestAMemberThatIsSlowToCommitKeepsItsPlaceThroughARebalance(t *testing.T) {
 
 // A broker ends a SASL session by hanging up on the next request.
 func TestAMemberOutlastsClosedConnectionsAndAMovedCoordinatorWithoutRejoining(t *testing.T) {
+	slow(t)
 	t.Parallel()
 	c := newCluster(t, 1, kfake.NumBrokers(3))
 	j := stream(inGroup(c.job()))
@@ -100,6 +102,7 @@ func TestAGroupDoesNotCreateADeletedTopic(t *testing.T) {
 }
 
 func TestNewPartitionsAreTakenUpAloneAndInAGroupThatReadsTwoTopics(t *testing.T) {
+	slow(t)
 	t.Parallel()
 	c := newCluster(t, 1, kfake.SeedTopics(1, "other"))
 	// The first to join leads the group, and it does not watch the topic that grows.

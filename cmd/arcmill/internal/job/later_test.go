@@ -50,6 +50,7 @@ func wantLog(t *testing.T, log, want string) {
 }
 
 func TestAFileCaughtMidWriteGoesOn(t *testing.T) {
+	slow(t)
 	long := strings.Repeat("é", 60)
 	lines := numbered("Owl%d"+long+" slept.\n", 0, 600)
 	var archive bytes.Buffer

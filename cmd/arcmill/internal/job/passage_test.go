@@ -45,6 +45,7 @@ func parseAgain(j Job, out string) Job {
 }
 
 func TestRowsDependOnTheirPassageAndRecordAlone(t *testing.T) {
+	slow(t)
 	t.Chdir(t.TempDir())
 	j, records := withRecords(newJob("out", "in.jsonl"))
 	writeFile("in.jsonl", strings.Join(records, "\n")+"\n")
@@ -131,6 +132,7 @@ func olderFolder(j Job) Job {
 }
 
 func TestAnUpgradeLinksDocumentsWhereverTheOldPartsEnd(t *testing.T) {
+	slow(t)
 	for _, from := range []string{"text", "lines"} {
 		t.Chdir(t.TempDir())
 		writeFile("in/a.txt", pipetest.Text("a", 100<<10))

@@ -127,6 +127,7 @@ func killFiftyTimes(t *testing.T, j Job, check func()) {
 }
 
 func TestFiftyKillsOfARunOnFiles(t *testing.T) {
+	slow(t)
 	t.Parallel()
 	j := linking(newJob(t.TempDir(), makeCorpus(t.TempDir())))
 	want := undisturbed(t, j)
@@ -137,6 +138,7 @@ func TestFiftyKillsOfARunOnFiles(t *testing.T) {
 }
 
 func TestFiftyKillsOfARunOnKafka(t *testing.T) {
+	slow(t)
 	t.Parallel()
 	c := newCluster(t, 3)
 	c.fill(3, 60)
@@ -152,6 +154,7 @@ func TestFiftyKillsOfARunOnKafka(t *testing.T) {
 }
 
 func TestConsumersJoinLeaveAndOneFreezesPastItsSession(t *testing.T) {
+	slow(t)
 	t.Parallel()
 	c := newCluster(t, 6)
 	j := inGroup(c.job())
@@ -196,6 +199,7 @@ func TestConsumersJoinLeaveAndOneFreezesPastItsSession(t *testing.T) {
 }
 
 func TestADrainTakesOverFromAMemberThatIsKilled(t *testing.T) {
+	slow(t)
 	t.Parallel()
 	c := newCluster(t, 4)
 	c.fill(4, 20)
@@ -208,6 +212,7 @@ func TestADrainTakesOverFromAMemberThatIsKilled(t *testing.T) {
 }
 
 func TestAFullDiskHarmsNothingCommitted(t *testing.T) {
+	slow(t)
 	t.Parallel()
 	corpus := t.TempDir()
 	j := newJob(t.TempDir(), corpus)

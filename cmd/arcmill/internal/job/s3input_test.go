@@ -61,6 +61,7 @@ func fromS3(t *testing.T, inputs ...string) (Job, *rawBucket) {
 }
 
 func TestS3InputIsChosenAsFilesAre(t *testing.T) {
+	slow(t)
 	j, bucket := fromS3(t)
 	for _, key := range []string{"in/a.txt", "in/[b].txt", "in/sub/c d+é.txt", "in/sub/.hidden", "in/_SUCCESS", "in/out/x.txt", "index.txt"} {
 		bucket.put(key, "One")
@@ -106,6 +107,7 @@ func TestS3InputIsChosenAsFilesAre(t *testing.T) {
 }
 
 func TestS3InputIsResumedAndShared(t *testing.T) {
+	slow(t)
 	j, bucket := fromS3(t, "s3://raw/in")
 	bucket.put("in/book.txt.gz", gzipOf(pipetest.Text("book", 300<<10)))
 	var zipped bytes.Buffer

@@ -45,6 +45,7 @@ func TestAReparsedPartitionTakesUpTheFilesInsideADocument(t *testing.T) {
 }
 
 func TestAReparsedPartitionTakesUpTheTopicAfterRetention(t *testing.T) {
+	slow(t)
 	c := newCluster(t, 3)
 	old := c.job()
 	c.fill(2, 30) // the third partition has no part

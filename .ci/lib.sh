@@ -86,13 +86,13 @@ use_wheel() {
 	python -m pip install --quiet --disable-pip-version-check --no-index "$wheels"/*.whl
 }
 
-# use_release builds the last release from the history, as $RELEASE/arcmill beside its source.
+# use_release [COMMIT] builds a release, by default the first, from the history, as $RELEASE/arcmill beside its source.
 use_release() {
-	local commit=3472bcc
+	local commit=${1:-3472bcc}
 	if ! git cat-file -e "$commit^{commit}" 2>/dev/null; then
 		skip "this clone lacks commit $commit. If it is shallow, run: git fetch --unshallow"
 	fi
-	export RELEASE=$SCRATCH/release
+	export RELEASE=$SCRATCH/release-$commit
 	mkdir "$RELEASE"
 	git archive "$commit" | tar -x -C "$RELEASE"
 	go -C "$RELEASE" build -o arcmill ./cmd/arcmill

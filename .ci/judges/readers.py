@@ -1,5 +1,7 @@
 """Read an output folder as users do, with no help from arcmill."""
 
+import datetime
+import decimal
 import json
 import os
 import shutil
@@ -11,6 +13,7 @@ from typing import Any
 import duckdb
 import polars
 import pyarrow.dataset
+import pyarrow.parquet
 
 Row = dict[str, Any]
 
@@ -24,8 +27,8 @@ def comparable(rows: Iterable[Row]) -> list[Row]:
     ordered = sorted(rows, key=lambda row: (row["source"], row["doc_id"], row["sent_index"]))
     for row in ordered:
         row.pop("model", None)
-        for arc in row["arcs"]:
-            arc["confidence"] = pyarrow.scalar(float(arc["confidence"]), pyarrow.float32()).as_py()
+        for judged in [*row["arcs"], *row.get("mentions", [])]:
+            judged["confidence"] = pyarrow.scalar(float(judged["confidence"]), pyarrow.float32()).as_py()
     return ordered
 
 
@@ -79,15 +82,51 @@ def check_new_folder() -> None:
     assert roots.fetchall() == [("root",)] * len(expected), "arcs must index tokens as SQL counts"
 
 
-def check_entities() -> None:
-    """The stored sample has an entity, whatever the built-in model finds."""
-    for name, rows in read_all(CHECKOUT / "internal/table/output/testdata/v2").items():
-        entities = [row["entities"] for row in comparable(rows)]
-        assert entities == [[], [{"type": "PER", "start": 0, "end": 1, "head": 1, "text": "I"}]], (name, entities)
+def check_stored_samples() -> None:
+    """The stored samples have entities and links, whatever the built-in model finds."""
+    samples = CHECKOUT / "internal/table/output/testdata"
+    person = {"type": "PER", "start": 0, "end": 1, "head": 1, "text": "I"}
+    for name, rows in read_all(samples / "v2").items():
+        assert [row["entities"] for row in comparable(rows)] == [[], [person]], name
+    for name, rows in read_all(samples / "v3").items():
+        bare, full = comparable(rows)
+        assert (bare["mentions"], bare["quotes"], bare["date"], bare["starts_passage"]) == ([], [], None, False), name
+        assert (full["date"], full["starts_paragraph"], full["starts_passage"]) == ("2024-03-05", True, True), name
+        assert [entity["value"] for entity in full["entities"]] == [None, "2024-03"], name
+        assert [(one["chain"], one["referent"]) for one in full["mentions"]] == [(1 << 35, "Zoë"), (0, None)], name
+        assert [quote["speaker"] for quote in full["quotes"]] == ["Zoë", None], name
+        assert [bare["meta"], full["meta"]] == [{"url": None, "author_name": "Ada"}, {"url": "", "author_name": None}]
+
+
+def check_kept_fields() -> None:
+    """Fields as pyarrow types them reach meta in their JSON spelling, and stay through a reparse and a compaction."""
+    fields: dict[str, tuple[Any, Any, str]] = {
+        "url": ("http://a.example/?a&b", pyarrow.large_string(), "http://a.example/?a&b"),
+        "day": (datetime.date(2024, 3, 5), pyarrow.date32(), "2024-03-05"),
+        "at": (datetime.datetime(2024, 3, 5, 23, 30), pyarrow.timestamp("ns"), "2024-03-05T23:30:00"),
+        "price": (decimal.Decimal("-12.50"), pyarrow.decimal128(20, 2), "-12.50"),
+        "tags": (["a", None], pyarrow.list_(pyarrow.string()), '["a",null]'),
+        "counts": ([("x", 1)], pyarrow.map_(pyarrow.string(), pyarrow.int8()), '{"x":1}'),
+        "author.name": ({"name": "Zoë"}, pyarrow.struct([("name", pyarrow.string())]), "Zoë"),
+    }
+    columns = {name.split(".")[0]: pyarrow.array([value, None], kind) for name, (value, kind, _) in fields.items()}
+    pyarrow.parquet.write_table(pyarrow.table({"text": ["She left.", "He stayed."], **columns}), "records.parquet")
+    for command in (
+        f"parse records.parquet --keep {','.join(fields)} --date-field at --out kept",
+        "parse kept --out kept-again",
+        "compact kept-again --out kept-compacted",
+    ):
+        subprocess.run(["arcmill", *command.split()], check=True)
+    want = [(name.replace(".", "_"), spelling) for name, (_, _, spelling) in fields.items()]
+    for name, rows in read_all("kept-compacted").items():
+        full, bare = comparable(rows)
+        assert (list(full["meta"].items()), full["date"]) == (want, "2024-03-05"), (name, full["meta"])
+        assert (list(bare["meta"].values()), bare["date"]) == ([None] * len(want), None), (name, bare["meta"])
+        print(f"{name} reads the kept fields")
 
 
 def check_reparse_into_released_folder() -> None:
-    """The folder is what commit 3472bcc wrote for examples/corpus/news.txt. It has no column entities."""
+    """The folder is what commit 3472bcc wrote for examples/corpus/news.txt. It has schema 1."""
     shutil.copytree(CHECKOUT / ".ci/judges/released", "released")
     old = comparable(read_all("released")["pyarrow"])
     # An ensemble has an id of its own, whatever the built-in model is.
@@ -95,8 +134,8 @@ def check_reparse_into_released_folder() -> None:
     printed = subprocess.run([*reparse, "--to", "jsonl"], stdout=subprocess.PIPE, check=True)
     written = subprocess.run([*reparse, "--out", "released"], stderr=subprocess.PIPE, text=True, check=True)
     new = comparable(map(json.loads, printed.stdout.splitlines()))
-    left_out = [entity for row in new for entity in row.pop("entities")]
-    assert ("entities are left out" in written.stderr) == bool(left_out), written.stderr
+    new = [{column: row[column] for column in old[0]} for row in new]
+    assert "entities are left out" in written.stderr, written.stderr
     for name, rows in read_all("released").items():
         reparsed = [row for row in rows if row["model"].startswith("vote-")]
         check_rows(name, [row for row in rows if not row["model"].startswith("vote-")], old)
@@ -107,7 +146,8 @@ def check_reparse_into_released_folder() -> None:
 def main() -> None:
     os.chdir(shutil.copytree("examples", Path(os.environ["SCRATCH"], "examples")))
     check_new_folder()
-    check_entities()
+    check_stored_samples()
+    check_kept_fields()
     check_reparse_into_released_folder()
 
 

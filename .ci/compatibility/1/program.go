@@ -1,4 +1,4 @@
-// Command program is a user's program, written against the last release. It calls every function that the release
+// Command program is a user's program, written against the first release. It calls every function that the release
 // exports and implements each of its interfaces. If it stops building or prints something else, mend arcmill, not this.
 //
 //	program MODEL OUT INPUT...

@@ -109,6 +109,28 @@ func TestFactsAreTheSameFromAndToEveryPlace(t *testing.T) {
 	}
 }
 
+func TestRowsWithSpansOutsideTheirSentenceAreRefused(t *testing.T) {
+	type row = sentence.Sentence
+	for want, damage := range map[string]func(*row){
+		"tokens[0] has the characters from 0 to 999": func(r *row) { r.Tokens[0].CharEnd = 999 },
+		"an arc goes from word 99":                   func(r *row) { r.Arcs[0].Head = 99 },
+		"the position of traces[0] is 99":            func(r *row) { r.Traces = []sentence.Trace{{Position: 99}} },
+		"the referent of traces[0] is -1":            func(r *row) { r.Traces = []sentence.Trace{{Referent: new(int32(-1))}} },
+		"entities[0] has the words from 0 to 99":     func(r *row) { r.Entities = []sentence.Entity{{End: 99, Head: 1}} },
+		"the head of entities[0] is 99":              func(r *row) { r.Entities = []sentence.Entity{{End: 1, Head: 99}} },
+		"mentions[0] has the words from -1 to 1":     func(r *row) { r.Mentions = []sentence.Mention{{Start: -1, End: 1, Head: 1}} },
+		"quotes[0] has the words from 2 to 1":        func(r *row) { r.Quotes = []sentence.Quote{{Start: 2, End: 1}} },
+	} {
+		damaged := acmeRow("Acme")
+		damage(&damaged)
+		for _, command := range [][]string{{"facts", "-"}, {"match", "{}", "-"}} {
+			if got := run(t, jsonLines(t, damaged), command...); got.status != exitRejected || got.stdout != "" || !strings.Contains(got.stderr, want) {
+				t.Errorf("%s: got %+v, want %q", command[0], got, want)
+			}
+		}
+	}
+}
+
 func TestFaultsOfFactsAndMatch(t *testing.T) {
 	good, out := jsonLines(t, acmeRow("Acme")), filepath.Join(t.TempDir(), "out")
 	damaged := acmeRow("Acme")

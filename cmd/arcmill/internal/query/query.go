@@ -137,6 +137,16 @@ type run[A any] struct {
 // answersPerRow bounds a batch, since many batches wait for their turn and a loose pattern has thousands of matches in a row.
 const answersPerRow = 16
 
+// answer trusts the rows of a partition, whose pages have checksums, but not those of standard input.
+func (r *run[A]) answer(row *sentence.Sentence) ([]A, error) {
+	if r.in.partition == nil {
+		if err := checkSpans(row); err != nil {
+			return nil, err
+		}
+	}
+	return r.find(row)
+}
+
 // process runs on all cores.
 func (r *run[A]) process(part *ledger.Entry, rows []sentence.Sentence) (*batch[A], error) {
 	b := &batch[A]{part: part}
@@ -149,7 +159,7 @@ func (r *run[A]) process(part *ledger.Entry, rows []sentence.Sentence) (*batch[A
 		if last := len(b.shapes) - 1; last < 0 || !slices.EqualFunc(row.Meta, b.shapes[last], func(x, y sentence.Field) bool { return x.Name == y.Name }) {
 			b.shapes = append(b.shapes, row.Meta)
 		}
-		answers, err := r.find(row)
+		answers, err := r.answer(row)
 		if err != nil {
 			b.faults = append(b.faults, fault{placeOf(row), err})
 		}

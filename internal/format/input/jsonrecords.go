@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -41,6 +42,9 @@ func newJSONRecords(r *reading) *jsonRecords {
 // so that a wrong name gives one error and not a reject for every line.
 func (j *jsonRecords) offer(raw string) error {
 	j.offered++
+	if !j.options.Edition.Before(ThirdEdition) {
+		raw = withoutNaN(raw)
+	}
 	if j.settled {
 		return j.take(raw)
 	}
@@ -110,6 +114,25 @@ func (j *jsonRecords) take(raw string) error {
 	}
 	j.object.raw = raw
 	return j.add(asWritten(id), []byte(asWritten(text)), &j.object)
+}
+
+var stringOrNaN = regexp.MustCompile(`"(?:[^"\\]|\\.)*"|NaN`)
+
+// withoutNaN mends a record that is JSON but for NaN, which Python writes for a value that pandas lacks.
+func withoutNaN(raw string) string {
+	if len(raw) > maxRecord || !strings.Contains(raw, "NaN") || checkObject(raw) == nil {
+		return raw
+	}
+	mended := stringOrNaN.ReplaceAllStringFunc(raw, func(found string) string {
+		if found == "NaN" {
+			return "null"
+		}
+		return found
+	})
+	if checkObject(mended) != nil {
+		return raw
+	}
+	return mended
 }
 
 // asWritten keeps all the digits of a number. It gives "" for null.

@@ -24,8 +24,8 @@ func (r *reading) isWholeRecord(line []byte) bool {
 	if r.options.From == "lines" || r.options.From == "tokens" || len(line) == 0 {
 		return len(line) > 0
 	}
-	text := newJSONField(r.options.textField())
-	return checkObject(string(line)) == nil && text.search(string(line)).Exists()
+	text, record := newJSONField(r.options.textField()), withoutNaN(string(line))
+	return checkObject(record) == nil && text.search(record).Exists()
 }
 
 func isBinary(r rune) bool { return r < '\t' || r > '\r' && r < ' ' }

@@ -132,15 +132,16 @@ func (p *parquetReader) readGroup(group parquet.RowGroup) error {
 	for last := p.number + group.NumRows(); p.number < last; {
 		text, textErr := texts.nextText(p.isList)
 		id, idErr := ids.next()
-		if err := errors.Join(textErr, idErr, p.kept.next()); err != nil {
+		fits, keptErr := p.kept.next()
+		if err := errors.Join(textErr, idErr, keptErr); err != nil {
 			place := fmt.Sprintf("rows %d to %d", p.number+1, last)
 			p.number = last
 			return p.reject(place, fmt.Sprintf("the Parquet data is damaged (%v); copy the file again", err), "")
 		}
 		p.stored.count = int64(float64(p.size) * min(float64(p.number+1)/float64(p.rows), 1))
 		var err error
-		if p.isList && len(text) > maxRecord {
-			err = p.refuse(tooLarge, string(text[:maxRejectContent]))
+		if !fits || p.isList && len(text) > maxRecord {
+			err = p.refuse(tooLarge, string(text[:min(len(text), maxRejectContent)]))
 		} else {
 			err = p.add(idOf(id), p.validText(text), p.kept)
 		}

@@ -54,24 +54,24 @@ func (p *parquetFields) open(group parquet.RowGroup) (closeAll func()) {
 	}
 }
 
-// next reads a row.
-func (p *parquetFields) next() (err error) {
+// next reads a row, unless its fields are larger than a record may be.
+func (p *parquetFields) next() (fits bool, err error) {
 	defer guard(&err)
+	size := 0
 	for i := range p.columns {
-		size := 0
 		p.values[i] = p.values[i][:0]
 		if err := p.columns[i].nextRow(func(value parquet.Value) {
 			if size += valueSize + len(value.Bytes()); size <= maxRecord {
 				p.values[i] = append(p.values[i], value.Clone())
 			}
 		}); err != nil {
-			return err
-		} else if size > maxRecord {
-			return errTooLarge
+			return false, err
 		}
 	}
-	p.raw = parquetjson.Object(p.read, p.values)
-	return nil
+	if size <= maxRecord {
+		p.raw = parquetjson.Object(p.read, p.values)
+	}
+	return size <= maxRecord, nil
 }
 
 // valueSize is that of a parquet.Value.

@@ -134,7 +134,7 @@ func (t *tableReader) field(_ int, name string) (*string, bool) {
 	if column < 0 || column >= len(t.row.ends) {
 		return nil, column >= 0
 	}
-	return new(string(t.row.field(column))), true
+	return new(string(bytes.TrimSpace(t.row.field(column)))), true
 }
 
 var errRowCutOff = fmt.Errorf("the last row is %w; if the file is whole, close the row's quotes and end it with a line break", errCutOff)

@@ -1,6 +1,9 @@
 package pipeline
 
-import "context"
+import (
+	"container/list"
+	"context"
+)
 
 // Each worker has room for a few batches between the source and the sink, so that one slow batch does not leave the
 // other workers idle. The room grows with the largest batch under way, within these bounds.
@@ -15,8 +18,8 @@ const (
 type Queue struct {
 	working context.Context
 	workers int64
-	// underWay are the batches that were not written when last looked at, the oldest first.
-	underWay []ticket
+	// underWay has a ticket for each batch that was not written when last looked at, the oldest first.
+	underWay *list.List
 	// toWorkers is short, because a run that is interrupted still has to parse all that is in it.
 	toWorkers, toSink chan *job
 	nextIndex         chan int64
@@ -30,7 +33,7 @@ type ticket struct {
 
 func newQueue(working context.Context, workers int) *Queue {
 	q := &Queue{
-		working: working, workers: int64(workers),
+		working: working, workers: int64(workers), underWay: list.New(),
 		toWorkers: make(chan *job, workers), toSink: make(chan *job, workers*mostRoom/leastSize), nextIndex: make(chan int64, 1),
 	}
 	q.nextIndex <- 0
@@ -50,7 +53,8 @@ func (q *Queue) Put(batch *Batch) error {
 	case <-q.working.Done():
 		return context.Cause(q.working)
 	}
-	q.nextIndex, q.underWay = after, append(q.underWay, ticket{size, j.written})
+	q.nextIndex = after
+	q.underWay.PushBack(ticket{size, j.written})
 	q.toSink <- j
 	return nil
 }
@@ -60,7 +64,8 @@ func (q *Queue) Wait() error { return q.waitUntil(func() bool { return false }) 
 
 func (q *Queue) hasRoom(size int64) bool {
 	total, largest := size, size
-	for _, t := range q.underWay {
+	for e := q.underWay.Front(); e != nil; e = e.Next() {
+		t := e.Value.(ticket)
 		total, largest = total+t.size, max(largest, t.size)
 	}
 	return total <= q.workers*min(max(2*largest, leastRoom), mostRoom)
@@ -68,9 +73,10 @@ func (q *Queue) hasRoom(size int64) bool {
 
 // waitUntil sees batches out until the condition holds, or none is left.
 func (q *Queue) waitUntil(holds func() bool) error {
-	for ; len(q.underWay) > 0; q.underWay = q.underWay[1:] {
+	for ; q.underWay.Len() > 0; q.underWay.Remove(q.underWay.Front()) {
+		oldest := q.underWay.Front().Value.(ticket)
 		select {
-		case <-q.underWay[0].written:
+		case <-oldest.written:
 			continue
 		default:
 		}
@@ -78,7 +84,7 @@ func (q *Queue) waitUntil(holds func() bool) error {
 			break
 		}
 		select {
-		case <-q.underWay[0].written:
+		case <-oldest.written:
 		case <-q.working.Done():
 			return context.Cause(q.working)
 		}

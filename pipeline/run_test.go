@@ -13,6 +13,7 @@ import (
 
 	"github.com/arcmill/arcmill/internal/testkit/pipetest"
 	"github.com/arcmill/arcmill/pipeline"
+	"github.com/arcmill/arcmill/sentence"
 )
 
 type sourceFunc func(context.Context, *pipeline.Queue) error
@@ -109,6 +110,48 @@ func TestASlowSinkHoldsTheSourceBackAndAnInterruptLosesNothingQueued(t *testing.
 			t.Errorf("got %v and %+v after %d batches", err, sink, queued)
 		}
 	})
+}
+
+func TestLargeBatchesKeepEveryWorkerBusy(t *testing.T) {
+	const workers, batches = 8, 32
+	text := strings.Repeat("x", 256<<10)
+	synctest.Test(t, func(t *testing.T) {
+		source := sourceFunc(func(_ context.Context, queue *pipeline.Queue) (err error) {
+			for range batches {
+				err = errors.Join(err, queue.Put(&pipeline.Batch{Documents: []pipeline.Document{{Text: text}}}))
+			}
+			return err
+		})
+		started := time.Now() // by the bubble's clock
+		err := pipeline.Run(t.Context(), source, []pipeline.Stage{pipetest.Stage{Pause: time.Second}}, new(recorder), workers)
+		if took := time.Since(started); err != nil || took != batches/workers*time.Second {
+			t.Errorf("took %v, and ended with %v", took, err)
+		}
+	})
+}
+
+func TestEachPieceOfAUsersSourceIsAPassageWithItsRecordsFields(t *testing.T) {
+	date, meta := new("2024-03-05"), sentence.Meta{{Name: "url"}}
+	batch := &pipeline.Batch{Documents: []pipeline.Document{
+		{Text: "a\nb", Date: date, Meta: meta}, {Text: "\n", Continues: true}, {Text: "c\nd", Continues: true},
+		{Layout: pipeline.Segmented, Sentences: []sentence.Sentence{{Text: "e"}, {Text: "f", StartsPassage: true}, {Text: "g"}}},
+	}}
+	if err := pipeline.Process(t.Context(), batch, lines); err != nil {
+		t.Fatal(err)
+	}
+	var got strings.Builder
+	for passage := range batch.Passages() {
+		for _, s := range passage {
+			fmt.Fprint(&got, s.Text, s.Index, " ")
+			if kept := s.Text <= "b"; s.StartsPassage != (s.Text == passage[0].Text) || kept != (s.Date == date) || kept != (len(s.Meta) == 1) {
+				t.Errorf("got %+v", s)
+			}
+		}
+		got.WriteString("| ")
+	}
+	if want := "a0 b1 | c2 d3 | e0 | f1 g2 | "; got.String() != want {
+		t.Errorf("got %q, want %q", &got, want)
+	}
 }
 
 func TestTheFirstErrorStopsEverything(t *testing.T) {

@@ -13,6 +13,7 @@ import (
 
 	"github.com/arcmill/arcmill/cmd/arcmill/internal/query"
 	"github.com/arcmill/arcmill/internal/base/printable"
+	"github.com/arcmill/arcmill/internal/base/retry"
 	"github.com/arcmill/arcmill/internal/table/answers"
 	"github.com/arcmill/arcmill/internal/table/output"
 )
@@ -38,6 +39,7 @@ func (f *queryFlags) register(cmd *cobra.Command, confidenceHelp string) {
 	flags.IntVar(&f.Style.Width, "width", 0, "`columns` that the table may take (default: the terminal's, or 100)")
 	flags.StringVar(&f.color, "color", "auto", "`when` to colour the table: auto, always or never")
 	registerEndpoint(flags, &f.Store)
+	flags.DurationVar(&f.Store.Patience, "retry-for", retry.DefaultPatience, "give up when S3 has failed for this long")
 	offer(cmd, "to", "table", "jsonl", "csv", "parquet")
 	offer(cmd, "color", "auto", "always", "never")
 }
@@ -60,6 +62,8 @@ func (f *queryFlags) complete(cmd *cobra.Command, parsed string) error {
 		return usagef("--shard shares the parts of a folder out among runs with the same --out")
 	case parsed == "-" && strings.Contains(f.Out, answers.ModelPlaceholder):
 		return usagef("rows on standard input do not name their model; give an --out without %s", answers.ModelPlaceholder)
+	case f.Store.Patience <= 0:
+		return usagef("--retry-for must be above 0")
 	case f.Workers < 0:
 		return usagef("--workers is %d, but cannot be negative", f.Workers)
 	case !slices.Contains([]string{"auto", "always", "never"}, f.color):

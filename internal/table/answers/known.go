@@ -15,8 +15,9 @@ import (
 
 // known is the input that a folder has read in parts which its source no longer has.
 type known struct {
-	// spans are by their source, and have sentences.
-	spans map[string][]ledger.Span
+	// spans are by their source, and have sentences. Inputs also has the sources of the spans that have none.
+	spans  map[string][]ledger.Span
+	inputs map[string]bool
 	// offsets include those that reparsed parts go back to. Topics has a range of each stream that was read directly.
 	offsets []ledger.Range
 	topics  map[string]ledger.Offsets
@@ -25,7 +26,7 @@ type known struct {
 }
 
 func knownFrom(gone map[string]*ledger.Summary) *known {
-	k := &known{spans: map[string][]ledger.Span{}, topics: map[string]ledger.Offsets{}}
+	k := &known{inputs: map[string]bool{}, spans: map[string][]ledger.Span{}, topics: map[string]ledger.Offsets{}}
 	for _, part := range gone {
 		k.offsets = append(k.offsets, offsetsIn(part)...)
 		k.compacted, k.blind = k.compacted || part.Copied != nil, k.blind || part.Stream == ledger.UnmarkedStream
@@ -33,7 +34,7 @@ func knownFrom(gone map[string]*ledger.Summary) *known {
 			k.topics[part.Stream] = *part.Kafka
 		}
 		for _, span := range part.Spans {
-			if span.Sentences > 0 {
+			if k.inputs[span.Source] = true; span.Sentences > 0 {
 				k.spans[span.Source] = append(k.spans[span.Source], span)
 			}
 		}
@@ -99,7 +100,7 @@ func (k *known) mark(task *Task) (isNew bool, err error) {
 // rowsOf gives the rows of a span that are known, counted from its first.
 func (k *known) rowsOf(span ledger.Span) ([]ledger.Range, error) {
 	earlier, whole := k.spans[span.Source], []ledger.Range{{To: span.Sentences}}
-	if len(earlier) == 0 && len(overlap(offsetsBehind(span), k.offsets)) > 0 {
+	if !k.inputs[span.Source] && len(overlap(offsetsBehind(span), k.offsets)) > 0 {
 		return nil, errors.New("is a reparse of rows that were read before")
 	}
 	var rows, items []ledger.Range
@@ -142,7 +143,7 @@ func (k *known) checkSource(source *reading.Snapshot, parts []*ledger.Summary, s
 		}
 	}
 	for _, input := range slices.Sorted(maps.Keys(k.spans)) {
-		read := slices.MaxFunc(k.spans[input], func(a, b ledger.Span) int { return cmp.Or(cmp.Compare(a.To, b.To), cmp.Compare(a.Size, b.Size)) })
+		read := slices.MaxFunc(k.spans[input], compareEnds)
 		spans, last := now[input], ledger.Span{}
 		if len(spans) > 0 {
 			last = spans[len(spans)-1]
@@ -151,7 +152,7 @@ func (k *known) checkSource(source *reading.Snapshot, parts []*ledger.Summary, s
 		case slices.ContainsFunc(spans, func(span ledger.Span) bool { return span.Digest == read.Digest }):
 		case expires && read.IsReparsed(), source.OnlyPart != "" && len(spans) == 0:
 		// A copy joins spans, so the digest of the place where the folder stopped may be gone.
-		case compacted && (!read.Done && last.To > read.To || last.Size > read.Size):
+		case compacted && (last.To > read.To || last.Size > read.Size):
 		case last.Done && (!compacted || last.Size == read.Size):
 			return fmt.Errorf("its rows of %s are not those that were read", printable.Line(input))
 		case strict:
@@ -159,4 +160,12 @@ func (k *known) checkSource(source *reading.Snapshot, parts []*ledger.Summary, s
 		}
 	}
 	return nil
+}
+
+// compareEnds orders two spans of an input. Sentences count before items, since text that is added to a file can lengthen its last item.
+func compareEnds(a, b ledger.Span) int {
+	if a.Before < 0 || b.Before < 0 {
+		return cmp.Compare(a.To, b.To)
+	}
+	return cmp.Compare(a.Before+a.Sentences, b.Before+b.Sentences)
 }

@@ -115,7 +115,7 @@ func (p *Partition) readLedger(ctx context.Context, names []string, inspect func
 }
 
 func (p *Partition) readEntry(ctx context.Context, name string, inspect func(context.Context, *Part) error) *Entry {
-	part, err := p.ListedPart(ctx, name)
+	part, err := p.listedPart(ctx, name)
 	if err != nil {
 		return &Entry{File: name, damage: err}
 	} else if part == nil {

@@ -34,8 +34,8 @@ type Part struct {
 // ErrForeign is a Parquet file that arcmill did not write.
 var ErrForeign = errors.New("not written by arcmill")
 
-// OpenPart reads the footer of a part.
-func OpenPart(ctx context.Context, folder store.Store, name string) (*Part, error) {
+// openPart reads the footer of a part.
+func openPart(ctx context.Context, folder store.Store, name string) (*Part, error) {
 	stored, err := folder.Open(ctx, name)
 	if err != nil {
 		return nil, err

@@ -125,7 +125,7 @@ func lonePart(ctx context.Context, location, name string, options store.Options)
 	if err != nil {
 		return nil, err
 	}
-	part, err := OpenPart(ctx, folder, name)
+	part, err := openPart(ctx, folder, name)
 	if err != nil {
 		return nil, err
 	}
@@ -161,11 +161,11 @@ func PlaceOf(name string) PartName {
 
 // Part opens one of PartNames.
 func (p *Partition) Part(ctx context.Context, name string) (*Part, error) {
-	return OpenPart(ctx, p.Store, name)
+	return openPart(ctx, p.Store, name)
 }
 
-// ListedPart gives nil for a part from Kafka that was deleted since the listing, as a rule that deletes by age may do at any time.
-func (p *Partition) ListedPart(ctx context.Context, name string) (*Part, error) {
+// listedPart gives nil for a part from Kafka that was deleted since the listing, as a rule that deletes by age may do at any time.
+func (p *Partition) listedPart(ctx context.Context, name string) (*Part, error) {
 	part, err := p.Part(ctx, name)
 	if errors.Is(err, fs.ErrNotExist) && p.OnlyPart == "" && PlaceOf(name).IsKafka() {
 		return nil, nil
@@ -173,11 +173,11 @@ func (p *Partition) ListedPart(ctx context.Context, name string) (*Part, error) 
 	return part, err
 }
 
-// Summaries reads the footers of some parts, by their names. It leaves out those that ListedPart does.
+// Summaries reads the footers of some parts, by their names. It leaves out those that listedPart does.
 func (p *Partition) Summaries(ctx context.Context, names []string) (map[string]*Summary, error) {
 	found, next := map[string]*Summary{}, 0
 	for summary, err := range ordered.Map(ctx, RequestsAtOnce, ordered.Each(names), func(ctx context.Context, name string) (*Summary, error) {
-		part, err := p.ListedPart(ctx, name)
+		part, err := p.listedPart(ctx, name)
 		if part == nil {
 			return nil, err
 		}

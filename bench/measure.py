@@ -5,6 +5,7 @@ Linux counts the parent's memory in a child's peak, so this module and its users
 
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -77,3 +78,9 @@ def accuracy(command: list[str], split: str, cores: int = 1) -> dict[str, float]
     judged = run(["udeval", "--verbose", CORPORA / f"en-ewt/{split}.conllu", system]).output
     rows = ([field.strip() for field in line.split("|")] for line in judged.splitlines())
     return {row[0]: float(row[3]) for row in rows if row[0] in METRICS}
+
+
+def paragraphs(path: Path) -> list[str]:
+    """Text as suits spaCy: unwrapped, since it parses a line break as a word, and in short pieces, which are faster."""
+    blocks = re.split(r"\n\s*\n|(?<=[.?!])[ \t]*\n", path.read_text(encoding="utf-8-sig", errors="replace"))
+    return [" ".join(words) for block in blocks if (words := block.split())]

@@ -14,10 +14,9 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 import spacy
-from measure import CORPORA, SCRATCH
+from measure import CORPORA, SCRATCH, paragraphs
 from pyspark.sql import SparkSession
 from report import machine, publish, table
-from spacy_peer import paragraphs
 
 import arcmill.spark
 

@@ -6,7 +6,6 @@ spacy_peer.py conllu PIPELINE FILE                print the parse of a text file
 """
 
 import importlib
-import re
 import sys
 import time
 from collections import deque
@@ -15,15 +14,10 @@ from pathlib import Path
 
 import spacy
 import torch
+from measure import paragraphs
 
 # The transformer pipeline still calls this, which PyTorch has dropped. Uncompiled, a function is what it was.
 vars(torch.jit).setdefault("script", lambda function: function)
-
-
-def paragraphs(path: Path) -> list[str]:
-    """Text as suits spaCy: unwrapped, since it parses a line break as a word, and in short pieces, which are faster."""
-    blocks = re.split(r"\n\s*\n|(?<=[.?!])[ \t]*\n", path.read_text(encoding="utf-8-sig", errors="replace"))
-    return [" ".join(words) for block in blocks if (words := block.split())]
 
 
 def print_time(pipeline: str, folder: Path, settings: list[str]) -> None:

@@ -5,7 +5,7 @@ import re
 import subprocess
 from pathlib import Path
 
-from measure import SCRATCH, parse, run, travel_guides
+from measure import SCRATCH, parse, travel_guides
 from report import machine, publish, table
 
 # Several copies give the profiler enough samples of the short stages.
@@ -35,19 +35,6 @@ def milliseconds_by_label(profile: Path) -> tuple[dict[str, dict[str, float]], f
     return labels, total
 
 
-def share_of_peak(kernel: str) -> list[str] | None:
-    """The matrix product's row of the table, or None if the processor lacks the kernel."""
-    if kernel == "avx512" and "avx512_vnni" not in Path("/proc/cpuinfo").read_text():
-        return None
-    command = ["go", "test", "./internal/base/kernel", "-run", "^$", "-bench", "ShareOfPeak", "-benchtime", "3s"]
-    report = run(command, env={"ARCMILL_KERNEL": kernel}).output
-    figures = {unit: float(figure) for figure, unit in re.findall(r"([\d.]+) (\S*peak\S*)", report)}
-    if not figures:
-        return None
-    shares = [f"{figures[unit]:.0f}%" for unit in ["%-of-peak", "%-of-peak-with-sums"]]
-    return [f"`{kernel}`", f"{figures['peak-GMAC/s']:.0f}", *shares]
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(prog="bench/profile", description=__doc__)
     parser.add_argument("--every", type=int, default=1, metavar="N", help="a trial: every Nth file, no docs")
@@ -69,10 +56,6 @@ def main() -> None:
             [[stage, f"{1000 * time / words:.2f}", f"{time / total:.1%}"] for stage, time in times.items()],
         ),
         f"Work that only one goroutine can do at a time takes {serial / total:.2%} of the CPU time.",
-        table(
-            ["kernel", "int8 peak, billion multiply-adds a second", "the product's share of it", "with the additions"],
-            [row for row in map(share_of_peak, ["avx512", "avx2"]) if row],
-        ),
     )
 
 

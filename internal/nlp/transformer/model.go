@@ -69,10 +69,6 @@ func (a Affine) Apply(dst, x kernel.Floats) {
 // Load reads the encoder's weights and merges the adapters into them. Without adapters it is the encoder as published.
 func Load(e *pretrained.Encoder, adapters *Adapters, precision Precision) (*Model, error) {
 	c := e.Config
-	if c.Hidden%kernel.Panel != 0 || c.Intermediate%kernel.Panel != 0 || c.Hidden/c.Heads%kernel.Strip != 0 {
-		return nil, fmt.Errorf("the encoder %s cannot be run: its widths must be multiples of %d, and those of its heads of %d",
-			e.Reference.Name, kernel.Panel, kernel.Strip)
-	}
 	if adapters == nil {
 		adapters = unchanged(c)
 	}

@@ -252,7 +252,7 @@ func (r *reader) addFurtherArguments(w int32) {
 	}
 	for _, e := range r.further.down.of(w) {
 		s := slot{link: link{r.resolved(w, e.to).word, e.confidence}}
-		kind := r.labels.relationOf(e.label)
+		kind := relationOf(e.label)
 		if kind&(obl|iobj) == 0 || !isNew(s.link) || r.is(e.to, conj) && r.head(r.head(e.to)) == w {
 			continue
 		}

@@ -1,9 +1,6 @@
 package extract
 
-import (
-	"strings"
-	"unicode"
-)
+import "strings"
 
 // span is the words from first to last, both included.
 type span struct{ first, last int32 }
@@ -155,10 +152,8 @@ func (t *tree) balanced(s span) span {
 // text returns a span as it is written. It falls back on the forms when the row's offsets do not fit its text.
 func (t *tree) text(s span) string {
 	start, end := t.byteOffset(t.words[s.first].CharStart), t.byteOffset(t.words[s.last].CharEnd)
-	if 0 <= start && start < end && t.isOneLine {
-		return t.row.Text[start:end]
-	} else if 0 <= start && start < end {
-		return oneLine(t.row.Text[start:end])
+	if 0 <= start && start < end {
+		return t.line[start:end]
 	}
 	forms := make([]string, 0, s.last-s.first+1)
 	for w := s.first; w <= s.last; w++ {
@@ -170,12 +165,12 @@ func (t *tree) text(s span) string {
 // byteOffset returns -1 for an offset outside the text.
 func (t *tree) byteOffset(offset int32) int {
 	switch n := int(offset); {
-	case len(t.byteAt) == 0 && n <= len(t.row.Text):
+	case len(t.byteAt) == 0 && n <= len(t.line):
 		return n
 	case 0 <= n && n < len(t.byteAt):
 		return int(t.byteAt[n])
 	case n == len(t.byteAt):
-		return len(t.row.Text)
+		return len(t.line)
 	}
 	return -1
 }
@@ -196,23 +191,4 @@ func (t *tree) joined(words []int32) string {
 		start = end
 	}
 	return text
-}
-
-// oneLine turns each run of white space into one space. It seldom has to copy.
-func oneLine(text string) string {
-	if isOneLine(text) {
-		return text
-	}
-	return strings.Join(strings.Fields(text), " ")
-}
-
-func isOneLine(text string) bool {
-	afterSpace := false
-	for _, r := range text {
-		if r == ' ' && afterSpace || (r < ' ' || r > '~') && unicode.IsSpace(r) {
-			return false
-		}
-		afterSpace = r == ' '
-	}
-	return true
 }

@@ -49,41 +49,82 @@ const (
 	clauseParts = caseMarker | cc | mark | subjects | outerSubject | verbGroup | expl
 )
 
-var relations = map[string]relation{
-	"root": root, "nsubj": nsubj, "csubj": csubj, "nsubj:outer": outerSubject, "csubj:outer": outerSubject, "expl": expl,
-	"obj": obj, "iobj": iobj, "obl": obl, "ccomp": ccomp, "xcomp": xcomp, "advcl": advcl, "acl": acl,
-	"acl:relcl": relcl, "advcl:relcl": relcl, "advmod": advmod, "aux": aux, "cop": cop, "mark": mark, "case": caseMarker,
-	"fixed": fixed, "compound:prt": particle, "det": det, "amod": amod, "nummod": nummod, "nmod": nmod, "nmod:poss": possessor,
-	"nmod:desc": title, "compound": compound, "flat": flat, "appos": appos, "conj": conj, "cc": cc,
-	"parataxis": parataxis, "list": parataxis, "discourse": interjection, "vocative": interjection,
-	"reparandum": interjection, "dislocated": interjection, "orphan": orphan, "punct": punct,
-}
-
-// relationOf reads a label such as "obl:from". An unknown subtype counts as its type.
+// relationOf reads a label such as "obl:from". An unknown subtype counts as its type. Every word needs it, and a map is slower.
 func relationOf(label string) relation {
-	if r, known := relations[label]; known {
-		return r
+	switch label {
+	case "root":
+		return root
+	case "nsubj":
+		return nsubj
+	case "csubj":
+		return csubj
+	case "nsubj:outer", "csubj:outer":
+		return outerSubject
+	case "expl":
+		return expl
+	case "obj":
+		return obj
+	case "iobj":
+		return iobj
+	case "obl":
+		return obl
+	case "ccomp":
+		return ccomp
+	case "xcomp":
+		return xcomp
+	case "advcl":
+		return advcl
+	case "acl":
+		return acl
+	case "acl:relcl", "advcl:relcl":
+		return relcl
+	case "advmod":
+		return advmod
+	case "aux":
+		return aux
+	case "cop":
+		return cop
+	case "mark":
+		return mark
+	case "case":
+		return caseMarker
+	case "fixed":
+		return fixed
+	case "compound:prt":
+		return particle
+	case "det":
+		return det
+	case "amod":
+		return amod
+	case "nummod":
+		return nummod
+	case "nmod":
+		return nmod
+	case "nmod:poss":
+		return possessor
+	case "nmod:desc":
+		return title
+	case "compound":
+		return compound
+	case "flat":
+		return flat
+	case "appos":
+		return appos
+	case "conj":
+		return conj
+	case "cc":
+		return cc
+	case "parataxis", "list":
+		return parataxis
+	case "discourse", "vocative", "reparandum", "dislocated":
+		return interjection
+	case "orphan":
+		return orphan
+	case "punct":
+		return punct
 	}
-	base, _, _ := strings.Cut(label, ":")
-	if r, known := relations[base]; known {
-		return r
+	if colon := strings.IndexByte(label, ':'); colon >= 0 {
+		return relationOf(label[:colon])
 	}
 	return other
-}
-
-// labelCache remembers the relations of recent labels. It is several times faster than the map, which every word would need.
-type labelCache [128]struct {
-	label    string
-	relation relation
-}
-
-func (c *labelCache) relationOf(label string) relation {
-	if len(label) < 2 {
-		return other
-	}
-	entry := &c[(len(label)*29+int(label[0])*7+int(label[1])*3+int(label[len(label)-1]))%len(c)]
-	if entry.label != label {
-		entry.label, entry.relation = strings.Clone(label), relationOf(label)
-	}
-	return entry.relation
 }

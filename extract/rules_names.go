@@ -26,7 +26,7 @@ type list struct {
 }
 
 func (l *list) add(entry string) {
-	entry = oneLine(strings.TrimSpace(entry))
+	entry = strings.Join(strings.Fields(entry), " ")
 	if entry != "" {
 		l.entries[entry] = true
 	}

@@ -77,7 +77,7 @@ func (r *reader) furtherLink(w int32, among relation) (best link) {
 	for _, e := range edges {
 		isLaterConjunct := r.is(e.to, conj) && (r.head(r.head(e.to)) == w ||
 			slices.ContainsFunc(edges, func(first edge) bool { return first.to == r.head(e.to) && first.label == e.label }))
-		if r.labels.relationOf(e.label)&among != 0 && e.confidence > best.confidence && !isLaterConjunct {
+		if relationOf(e.label)&among != 0 && e.confidence > best.confidence && !isLaterConjunct {
 			best = link{r.resolved(w, e.to).word, e.confidence}
 		}
 	}

@@ -5,8 +5,10 @@ import (
 	"errors"
 	"iter"
 	"strings"
+	"unicode"
 	"unicode/utf8"
 
+	"github.com/arcmill/arcmill/internal/base/ascii"
 	"github.com/arcmill/arcmill/sentence"
 )
 
@@ -17,11 +19,10 @@ type tree struct {
 	words []word
 	// order lists the words with each head before its dependents.
 	order []int32
-	// byteAt maps the row's offsets to bytes of its text. It is empty when the two are the same.
+	// line is the row's text with one space for each run of white space.
+	line string
+	// byteAt maps the row's offsets to bytes of line. It is empty when the two are the same.
 	byteAt []int32
-	// isOneLine says that the text has no white space but single spaces.
-	isOneLine bool
-	labels    labelCache
 }
 
 type word struct {
@@ -45,7 +46,7 @@ func (t *tree) fill(row *sentence.Sentence) error {
 	t.words[0].Token = &noToken
 	for i := range row.Tokens {
 		id, w := int32(i+1), &t.words[i+1]
-		w.Token, w.rel, w.first, w.last = &row.Tokens[i], t.labels.relationOf(row.Tokens[i].Deprel), id, id
+		w.Token, w.rel, w.first, w.last = &row.Tokens[i], relationOf(row.Tokens[i].Deprel), id, id
 		if w.rel == other && (w.UPOS == "PUNCT" || strings.EqualFold(w.Deprel, "p")) { // other schemes' punctuation
 			w.rel = punct
 		}
@@ -77,11 +78,27 @@ func (t *tree) fill(row *sentence.Sentence) error {
 }
 
 func (t *tree) indexText() {
-	t.byteAt, t.isOneLine = t.byteAt[:0], isOneLine(t.row.Text)
-	if text := t.row.Text; utf8.RuneCountInString(text) < len(text) {
-		for at := range text {
-			t.byteAt = append(t.byteAt, int32(at))
+	if t.line, t.byteAt = t.row.Text, t.byteAt[:0]; ascii.IsLine(t.line) {
+		return
+	}
+	var line strings.Builder
+	copied, dropped, afterSpace := 0, 0, false
+	for at, r := range t.row.Text {
+		t.byteAt = append(t.byteAt, int32(at-dropped))
+		isSpace := r == ' ' || (r < ' ' || r > '~') && unicode.IsSpace(r)
+		if isSpace && (afterSpace || r != ' ') {
+			line.Grow(len(t.row.Text) - line.Len())
+			if line.WriteString(t.row.Text[copied:at]); !afterSpace {
+				line.WriteByte(' ')
+			}
+			copied = at + utf8.RuneLen(r)
+			dropped = copied - line.Len()
 		}
+		afterSpace = isSpace
+	}
+	if copied > 0 {
+		line.WriteString(t.row.Text[copied:])
+		t.line = line.String()
 	}
 }
 
@@ -139,11 +156,16 @@ func (t *tree) form(w int32) string {
 // lemma is in lower case. The form stands in where the model gives no lemmas.
 func (t *tree) lemma(w int32) string {
 	word := &t.words[w]
-	if word.lowerLemma == "" && w != 0 {
-		word.lowerLemma = strings.ToLower(cmp.Or(word.Lemma, word.Form))
+	if word.lowerLemma == "" {
+		word.findLemma()
 	}
 	return word.lowerLemma
 }
+
+// findLemma is apart so that lemma is inlined.
+//
+//go:noinline
+func (w *word) findLemma() { w.lowerLemma = strings.ToLower(cmp.Or(w.Lemma, w.Form)) }
 
 func (t *tree) hasFeature(w int32, feature string) bool {
 	return strings.Contains(t.words[w].Feats, feature)

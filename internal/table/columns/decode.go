@@ -34,7 +34,23 @@ type Columns struct {
 var idleColumns = sync.Pool{New: func() any { return new(Columns) }}
 
 // rowsAtOnce is few enough rows to stay in the processor's cache while they are used.
-const rowsAtOnce = 256
+const rowsAtOnce = 64
+
+var spentRows sync.Pool
+
+// Recycle lets Decode use the memory of rows again. The caller may keep their strings and pointers, but not their lists.
+func Recycle(rows []sentence.Sentence) { spentRows.Put(&rows) }
+
+// emptyRows gives rows whose longest lists, if they were recycled, have room.
+func emptyRows(count int) (rows []row) {
+	if spent, found := spentRows.Get().(*[]row); found {
+		rows = (*spent)[:min(len(*spent), count)]
+	}
+	for i := range rows {
+		rows[i] = row{Tokens: rows[i].Tokens[:0], Arcs: rows[i].Arcs[:0]}
+	}
+	return append(rows, make([]row, count-len(rows))...)
+}
 
 // Load reads the wanted columns of a row group, and checks them against their checksums.
 func (g Layout) Load(file io.ReaderAt, wanted Selection) (*Columns, error) {
@@ -64,7 +80,7 @@ func (d *Columns) TextBytes() (size int64) {
 	return size
 }
 
-// Decode loads a row group, and gives its rows to use a few hundred at a time, until use returns false. They are use's to keep.
+// Decode loads a row group, and gives its rows to use a few dozen at a time, until use returns false. They are use's to keep.
 func (g Layout) Decode(file io.ReaderAt, wanted Selection, use func([]sentence.Sentence) bool) error {
 	d, err := g.Load(file, wanted)
 	if err != nil {
@@ -74,7 +90,7 @@ func (g Layout) Decode(file io.ReaderAt, wanted Selection, use func([]sentence.S
 	// Reading moves the starts of the columns, so it works on a copy, and their memory can be used again.
 	columns := slices.Clone(d.columns)
 	for first := 0; first < int(g.Rows); first += rowsAtOnce {
-		rows := make([]sentence.Sentence, min(rowsAtOnce, int(g.Rows)-first))
+		rows := emptyRows(min(rowsAtOnce, int(g.Rows)-first))
 		if err := assemble(rows, columns, g.meta, wanted); err != nil {
 			return err
 		}

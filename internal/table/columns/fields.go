@@ -282,7 +282,13 @@ func listOf[E any](name string, of func(*row) *[]E, fields ...field[E]) (m membe
 		lengths := &columns[slices.Index(wanted, true)].lengths
 		for r, length := range slices.Clip(*lengths)[:len(rows)] {
 			// Each row gets memory of its own, so that a reader who keeps a few rows does not keep them all.
-			all := make([]E, length)
+			all := *of(&rows[r])
+			if all == nil || cap(all) < int(length) {
+				all = make([]E, length)
+			} else {
+				all = all[:length]
+				clear(all)
+			}
 			for i := 0; length > 0 && i < len(fields); i++ {
 				if wanted[i] {
 					fields[i].read(&columns[i], all)

@@ -16,7 +16,7 @@ import (
 	"github.com/arcmill/arcmill/sentence"
 )
 
-// Scan calls work on all cores, with a few hundred rows at a time, and yields the results in the order of the rows.
+// Scan calls work on all cores, with a few dozen rows at a time, and yields the results in the order of the rows.
 // The rows are work's to keep, and have only the wanted columns, such as "text", "arcs" or "tokens.form"; nil wants all.
 // The results of one row group for each core wait in memory. An error ends the sequence.
 func Scan[T any](ctx context.Context, s *Snapshot, wanted []string, work func(Batch) (T, error)) iter.Seq2[T, error] {

@@ -5,6 +5,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/arcmill/arcmill/extract"
+	"github.com/arcmill/arcmill/internal/base/ascii"
 )
 
 // This file writes a fact as encoding/json does, whose reflection would take as long as finding the fact. A test holds the two equal.
@@ -21,11 +22,15 @@ func (f *Fact) appendJSON(text []byte) []byte {
 	text = appendArguments(append(text, `,"arguments":`...), f.Arguments)
 	text = strconv.AppendBool(append(text, `,"negated":`...), f.Negated)
 	text = appendString(append(text, `,"mood":`...), (*string)(&f.Mood))
-	text = strconv.AppendFloat(append(text, `,"confidence":`...), float64(f.Confidence), 'f', -1, 32)
+	text = appendConfidence(append(text, `,"confidence":`...), f.Confidence)
 	text = strconv.AppendInt(append(text, `,"word":`...), int64(f.Word), 10)
 	text = appendString(append(text, `,"speaker":`...), f.Speaker)
 	text = appendString(append(text, `,"tense":`...), (*string)(f.Tense))
 	return append(text, '}')
+}
+
+func appendConfidence(text []byte, confidence float32) []byte {
+	return strconv.AppendFloat(text, float64(confidence), 'f', -1, 32)
 }
 
 func appendArguments(text []byte, arguments []extract.Argument) []byte {
@@ -53,18 +58,25 @@ func appendString(text []byte, s *string) []byte {
 	if s == nil {
 		return append(text, "null"...)
 	}
-	start, copied := len(text), 0
+	start, rest := len(text), *s
 	text = append(text, '"')
-	for i, r := range *s {
+	for {
+		plain := ascii.Run(rest, '"', '\\')
+		if text, rest = append(text, rest[:plain]...), rest[plain:]; rest == "" {
+			return append(text, '"')
+		}
+		r, size := utf8.DecodeRuneInString(rest)
 		switch {
 		case r == '"' || r == '\\':
-			text, copied = append(append(text, (*s)[copied:i]...), '\\'), i
+			text = append(text, '\\', byte(r))
 		case r == '\n':
-			text, copied = append(append(text, (*s)[copied:i]...), `\n`...), i+1
+			text = append(text, `\n`...)
 		case r < ' ' || r == utf8.RuneError || r == '\u2028' || r == '\u2029':
 			text, _ = appendJSON(text[:start], *s) // a string cannot fail
 			return text[:len(text)-1]
+		default:
+			text = append(text, rest[:size]...)
 		}
+		rest = rest[size:]
 	}
-	return append(append(text, (*s)[copied:]...), '"')
 }

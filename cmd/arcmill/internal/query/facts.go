@@ -32,17 +32,18 @@ func Facts(minConfidence float32, foreign *atomic.Int64) *Query[Fact] {
 				foreign.Add(1)
 			}
 			answers := make([]Fact, 0, len(facts))
-			for _, fact := range facts {
-				if fact.Confidence >= minConfidence {
-					answers = append(answers, Fact{placeOf(row), fact})
+			for i := range facts {
+				if facts[i].Confidence >= minConfidence {
+					answers = append(answers, Fact{placeOf(row), facts[i]})
 				}
 			}
 			return answers, err
 		},
 		csvHeader: slices.Concat(placeColumns, []string{"subject", "relation", "object", "lemma", "arguments", "negated", "mood", "confidence", "word", "speaker", "tense"}),
-		csvFields: func(f *Fact) []any {
-			return append(f.csvFields(), f.Subject, f.Relation, f.Object, f.Lemma, f.Arguments, f.Negated, string(f.Mood), f.Confidence, f.Word,
-				f.Speaker, (*string)(f.Tense))
+		csvFields: func(line csvLine, f *Fact) csvLine {
+			line = f.csvFields(line).texts(&f.Subject, &f.Relation, f.Object, &f.Lemma).arguments(f.Arguments).truth(&f.Negated)
+			line = append(appendConfidence(line.texts((*string)(&f.Mood)), f.Confidence), ',')
+			return line.number(int64(f.Word)).texts(f.Speaker, (*string)(f.Tense))
 		},
 	}
 }
@@ -58,8 +59,8 @@ func factTable(style Style) ([]byte, func([]byte, *sentence.Sentence, []Fact) []
 			if f.Object != nil {
 				object, further = shownArgument(&further[0]), further[1:]
 			}
-			for _, a := range further {
-				object += "\n(" + shown(a.Role) + ") " + shownArgument(&a)
+			for j := range further {
+				object += "\n(" + shown(further[j].Role) + ") " + shownArgument(&further[j])
 			}
 			if f.Speaker != nil {
 				object += "\n(speaker) " + shown(*f.Speaker)

@@ -36,7 +36,7 @@ func Matches(matcher Matcher, settings map[string]string) (*Query[Match], *extra
 			return answers, err
 		},
 		csvHeader: matchHeader(names),
-		csvFields: func(m *Match) []any { return m.fields(names) },
+		csvFields: func(line csvLine, m *Match) csvLine { return m.fields(line, names) },
 		table:     patternTable(names),
 	}
 	if _, isRules := matcher.(*extract.Rules); isRules {
@@ -71,21 +71,24 @@ func matchHeader(names []string) []string {
 }
 
 // fields follows matchHeader.
-func (m *Match) fields(names []string) []any {
-	fields := append(m.csvFields(), m.Word)
-	later := []any{m.Rule, (*string)(m.Mood), nil, m.Speaker}
-	if m.Negated != nil {
-		later[2] = *m.Negated
-	}
+func (m *Match) fields(line csvLine, names []string) csvLine {
+	line = m.csvFields(line).number(int64(m.Word))
 	for _, name := range names {
 		if n := m.node(name); n != nil {
-			fields = append(fields, n.Word, n.Form, n.Lemma, n.Phrase)
-			later = append(later, n.Referent, n.Entity, n.Value, n.CharStart, n.CharEnd, n.NamePhrase)
+			line = line.number(int64(n.Word)).texts(&n.Form, &n.Lemma, &n.Phrase)
 		} else {
-			fields, later = append(fields, make([]any, len(firstNodeColumns))...), append(later, make([]any, len(laterNodeColumns))...)
+			line = line.nulls(len(firstNodeColumns))
 		}
 	}
-	return append(fields, later...)
+	line = line.texts(m.Rule, (*string)(m.Mood)).truth(m.Negated).texts(m.Speaker)
+	for _, name := range names {
+		if n := m.node(name); n != nil {
+			line = line.texts(n.Referent, &n.Entity, n.Value).number(int64(n.CharStart)).number(int64(n.CharEnd)).texts(&n.NamePhrase)
+		} else {
+			line = line.nulls(len(laterNodeColumns))
+		}
+	}
+	return line
 }
 
 // node returns nil for a name that the match leaves out.

@@ -13,12 +13,13 @@ type origin struct {
 	Meta  sentence.Meta `json:"meta,omitempty"`
 }
 
-func (o origin) csvFields() []any {
-	fields := []any{o.Model}
+// endCSVLine adds the origin's fields.
+func (o origin) endCSVLine(line csvLine) []byte {
+	line = line.texts(o.Model)
 	for _, kept := range o.Meta {
-		fields = append(fields, kept.Value)
+		line = line.texts(kept.Value)
 	}
-	return fields
+	return append(line[:len(line)-1], '\n')
 }
 
 // csvHeader quotes the column of a kept field if its name, which is the user's text, is more than a word.
@@ -38,7 +39,10 @@ var plainName = regexp.MustCompile(`^[\w-]*$`)
 
 // appendJSONLines joins the fields of each answer and those of their origin in one object.
 func appendJSONLines[A any](text []byte, answers []A, from origin) ([]byte, error) {
-	last, err := appendJSON(nil, from)
+	last, err := append(appendString(append(make([]byte, 0, 64), `{"model":`...), from.Model), "}\n"...), error(nil)
+	if len(from.Meta) > 0 {
+		last, err = appendJSON(nil, from)
+	}
 	for i := 0; i < len(answers) && err == nil; i++ {
 		if text, err = appendJSON(text, &answers[i]); err == nil {
 			text = append(append(text[:len(text)-len("}\n")], ','), last[len("{"):]...)

@@ -50,6 +50,9 @@ func (f *parquetFile[A]) size() int64 {
 }
 
 func (f *parquetFile[A]) add(answers []A, metas []sentence.Meta) error {
+	if f.waiting == nil && f.writer != nil { // there was a whole row group, so another is likely
+		f.waiting, f.metas = make([]A, 0, groupRows*9/8), make([]sentence.Meta, 0, groupRows*9/8)
+	}
 	if f.waiting, f.metas = append(f.waiting, answers...), append(f.metas, metas...); len(f.waiting) < groupRows {
 		return nil
 	}

@@ -10,6 +10,7 @@ import (
 	"slices"
 
 	"github.com/arcmill/arcmill/extract"
+	"github.com/arcmill/arcmill/internal/table/columns"
 	"github.com/arcmill/arcmill/internal/table/ledger"
 	"github.com/arcmill/arcmill/internal/table/output"
 	"github.com/arcmill/arcmill/internal/table/store"
@@ -29,7 +30,7 @@ type Query[A any] struct {
 	find    func(*sentence.Sentence) ([]A, error)
 
 	csvHeader []string
-	csvFields func(*A) []any
+	csvFields func(csvLine, *A) csvLine
 	// table gives the header for people, and a function that draws a row with its answers.
 	table func(Style) (header []byte, draw func([]byte, *sentence.Sentence, []A) []byte)
 }
@@ -45,7 +46,10 @@ type Place struct {
 var placeColumns = []string{"source", "doc_id", "sent_index", "text"}
 
 func placeOf(row *sentence.Sentence) Place { return Place{row.Source, row.DocID, row.Index, row.Text} }
-func (p *Place) csvFields() []any          { return []any{p.Source, p.DocID, p.Index, p.Text} }
+
+func (p *Place) csvFields(line csvLine) csvLine {
+	return line.texts(&p.Source, &p.DocID).number(p.Index).texts(&p.Text)
+}
 
 // Options say where the rows come from and where the answers go.
 type Options struct {
@@ -170,7 +174,9 @@ func (r *run[A]) process(part *ledger.Entry, rows []sentence.Sentence) (*batch[A
 		}
 		b.Sentences, b.Answers = b.Sentences+1, b.Answers+int64(len(answers))
 	}
-	b.read = output.Count(rows[:b.Sentences])
+	if b.read = output.Count(rows[:b.Sentences]); part != nil && len(b.unread) == 0 {
+		columns.Recycle(rows)
+	}
 	return b, nil
 }
 

@@ -8,6 +8,7 @@ import (
 
 	"github.com/rivo/uniseg"
 
+	"github.com/arcmill/arcmill/internal/base/ascii"
 	"github.com/arcmill/arcmill/internal/base/printable"
 	"github.com/arcmill/arcmill/sentence"
 )
@@ -39,6 +40,7 @@ type grid []int
 
 const (
 	gutter      = "  "
+	spaces      = "                                "
 	leastColumn = 8
 )
 
@@ -66,14 +68,17 @@ func (g grid) header(s Style, names ...string) []byte {
 func (g grid) appendRow(text []byte, cells []string) []byte {
 	for more := true; more; {
 		more = false
+		owed := 0 // spaces, which are written only when a word follows
 		for i, width := range g {
-			var line string
-			line, cells[i] = cutLine(cells[i], width)
-			text = append(append(text, gutter...), line...)
-			for range width - widthOf(line) {
-				text = append(text, ' ')
+			if owed += len(gutter); cells[i] != "" {
+				line, rest, used := cutLine(cells[i], width)
+				for ; owed > 0; owed -= min(owed, len(spaces)) {
+					text = append(text, spaces[:min(owed, len(spaces))]...)
+				}
+				text, cells[i], more = append(text, line...), rest, more || rest != ""
+				width = max(0, width-used)
 			}
-			more = more || cells[i] != ""
+			owed += width
 		}
 		text = append(bytes.TrimRight(text, " "), '\n')
 	}
@@ -81,8 +86,16 @@ func (g grid) appendRow(text []byte, cells []string) []byte {
 }
 
 // cutLine takes as many words as fit, or one word however long it is.
-func cutLine(cell string, width int) (line, rest string) {
-	end, used := 0, 0
+func cutLine(cell string, width int) (line, rest string, used int) {
+	switch plain := ascii.Run(cell[:min(len(cell), width+1)], 0, 0); {
+	case plain > width:
+		if end := strings.LastIndexByte(cell[:plain], ' '); end > 0 {
+			return cell[:end], cell[end+1:], end
+		}
+	case plain == len(cell) || plain > 0 && cell[plain] == '\n':
+		return cell[:plain], cell[min(plain+1, len(cell)):], plain
+	}
+	end := 0
 	for end < len(cell) && (end == 0 || cell[end] == ' ') {
 		next := len(cell)
 		if i := strings.IndexAny(cell[end+1:], " \n"); i >= 0 {
@@ -93,7 +106,7 @@ func cutLine(cell string, width int) (line, rest string) {
 		}
 		end = next
 	}
-	return cell[:end], cell[min(end+1, len(cell)):]
+	return cell[:end], cell[min(end+1, len(cell)):], widthOf(cell[:end])
 }
 
 // isOrdinary holds for Latin letters and common punctuation, which are safe to print and one column wide.
@@ -113,6 +126,9 @@ func widthOf(text string) int {
 
 // shown is printable.Line.
 func shown(text string) string {
+	if ascii.IsLine(text) && !strings.HasPrefix(text, " ") {
+		return strings.TrimSuffix(text, " ")
+	}
 	previous := ' '
 	for _, r := range text {
 		if !isOrdinary(r) || r == ' ' && previous == ' ' {

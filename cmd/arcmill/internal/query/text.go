@@ -6,11 +6,9 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
-	"strings"
-	"unicode"
-	"unicode/utf8"
+	"sync"
+	"sync/atomic"
 
-	"github.com/arcmill/arcmill/extract"
 	"github.com/arcmill/arcmill/sentence"
 )
 
@@ -25,12 +23,11 @@ func (q *Query[A]) openSink(ctx context.Context, in *input, o Options) (sink[A],
 		}
 	case "csv":
 		s.headerWhenEmpty, s.header = true, func() []byte { return csvHeader(q.csvHeader, in.metaNames) }
-		s.appendRow = func(text []byte, row *sentence.Sentence, answers []A) (_ []byte, err error) {
-			last := origin{in.model, row.Meta}.csvFields()
-			for i := 0; i < len(answers) && err == nil; i++ {
-				text, err = appendCSVLine(text, append(q.csvFields(&answers[i]), last...))
+		s.appendRow = func(text []byte, row *sentence.Sentence, answers []A) ([]byte, error) {
+			for i := range answers {
+				text = origin{in.model, row.Meta}.endCSVLine(q.csvFields(text, &answers[i]))
 			}
-			return text, err
+			return text, nil
 		}
 	default:
 		header, draw := q.table(o.Style)
@@ -42,6 +39,8 @@ func (q *Query[A]) openSink(ctx context.Context, in *input, o Options) (sink[A],
 	return s, nil
 }
 
+const longestUsual = 256 << 10
+
 // textSink writes to standard output.
 type textSink[A any] struct {
 	out io.Writer
@@ -49,10 +48,23 @@ type textSink[A any] struct {
 	header          func() []byte
 	headerWhenEmpty bool
 	appendRow       func([]byte, *sentence.Sentence, []A) ([]byte, error)
+	// written holds the texts of batches that are done with, and usual is about the length of one.
+	written sync.Pool
+	usual   atomic.Int64
 }
 
 func (s *textSink[A]) encode(b *batch[A], row *sentence.Sentence, answers []A) (err error) {
+	if b.text == nil {
+		if room, found := s.written.Get().(*[]byte); found {
+			b.text = (*room)[:0]
+		} else {
+			b.text = make([]byte, 0, s.usual.Load())
+		}
+	}
 	b.text, err = s.appendRow(b.text, row, answers)
+	if size := int64(len(b.text)); size > s.usual.Load() && size < longestUsual {
+		s.usual.Store(size)
+	}
 	return err
 }
 
@@ -60,6 +72,7 @@ func (s *textSink[A]) write(_ context.Context, b *batch[A]) error {
 	if len(b.text) == 0 {
 		return nil
 	}
+	defer s.written.Put(new(b.text))
 	return s.put(b.text)
 }
 
@@ -82,55 +95,12 @@ func (s *textSink[A]) put(text []byte) error {
 
 // appendJSON ends the value with a line break.
 func appendJSON(text []byte, value any) ([]byte, error) {
-	switch value := value.(type) {
-	case *Fact:
-		return append(value.appendJSON(text), '\n'), nil
-	case []extract.Argument:
-		return append(appendArguments(text, value), '\n'), nil
+	if fact, isFact := value.(*Fact); isFact {
+		return append(fact.appendJSON(text), '\n'), nil
 	}
 	buffer := bytes.NewBuffer(text)
 	encoder := json.NewEncoder(buffer)
 	encoder.SetEscapeHTML(false)
 	err := encoder.Encode(value)
 	return buffer.Bytes(), err
-}
-
-// appendCSVLine writes nil as an empty field, and a list as JSON.
-func appendCSVLine(text []byte, fields []any) ([]byte, error) {
-	for _, field := range fields {
-		switch field := field.(type) {
-		case nil:
-		case string:
-			text = appendCSVText(text, field)
-		case *string:
-			if field != nil {
-				text = appendCSVText(text, *field)
-			}
-		case int32, int64, float32, bool:
-			text = fmt.Append(text, field)
-		default:
-			list, err := appendJSON(nil, field)
-			if err != nil {
-				return nil, err
-			}
-			text = appendCSVText(text, string(bytes.TrimSpace(list)))
-		}
-		text = append(text, ',')
-	}
-	text[len(text)-1] = '\n'
-	return text, nil
-}
-
-// appendCSVText puts an apostrophe before text that a spreadsheet would run as a formula.
-// It always quotes, unlike encoding/csv, since a spreadsheet may also split at semicolons and so start a cell within the text.
-func appendCSVText(text []byte, field string) []byte {
-	text = append(text, '"')
-	first, _ := utf8.DecodeRuneInString(strings.TrimLeftFunc(field, func(r rune) bool { return unicode.IsSpace(r) || !unicode.IsGraphic(r) }))
-	if strings.ContainsRune("=+-@＝＋－＠", first) || strings.HasPrefix(field, "\t") || strings.HasPrefix(field, "\r") {
-		text = append(text, '\'')
-	}
-	for piece := range strings.SplitSeq(field, `"`) {
-		text = append(append(text, piece...), '"', '"')
-	}
-	return text[:len(text)-1]
 }

@@ -33,7 +33,7 @@ var beneath = map[string][]string{
 	"format":   {"pipeline"},
 	"pipeline": {"sentence", "base"},
 
-	"extract":  {"sentence"},
+	"extract":  {"sentence", "base"},
 	"sentence": {},
 	"base":     {"sentence"},
 }

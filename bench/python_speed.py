@@ -82,18 +82,20 @@ def one_sentence(parser: arcmill.Parser) -> str:
     return f"{statistics.median(times):.2f} ms (99 in 100 under {statistics.quantiles(times, n=100)[-1]:.1f})"
 
 
-def spark_against_command_line(texts: list[str], rounds: int) -> str:
+def spark_against_command_line(texts: list[str], rounds: int) -> tuple[str, str]:
+    """Until Spark has the rows, and until it has also written them as Parquet."""
     os.environ.update(SPARK_LOCAL_IP="127.0.0.1", PYSPARK_PYTHON=sys.executable)
     settings = {"spark.ui.enabled": "false", "spark.ui.showConsoleProgress": "false", "spark.master": "local[1]"}
     by_command = command_line(texts)
     with SparkSession.builder.config(map=settings).getOrCreate() as spark:
+        rows = arcmill.spark.parse(spark.read.json(str(SCRATCH / "corpus.jsonl"), "id string, text string"), id="id")
 
-        def parse() -> None:
-            df = spark.read.json(str(SCRATCH / "corpus.jsonl"), "id string, text string")
-            arcmill.spark.parse(df, id="id").write.parquet(str(SCRATCH / "spark"), "overwrite")
+        def job(sink: str) -> float:
+            return seconds(lambda: rows.write.save(str(SCRATCH / "spark"), sink, "overwrite"))
 
-        parse()  # its start-up: the worker, and the compiling of Java's hot code
-        return speed_ratio(parse, by_command, rounds)
+        job("parquet")  # its start-up: the worker, and the compiling of Java's hot code
+        times = [(seconds(by_command), job("parquet"), job("noop")) for _ in range(rounds)]
+    return spread([base / had for base, _, had in times]), spread([base / written for base, written, _ in times])
 
 
 def stream_memory(texts: list[str]) -> str:
@@ -125,19 +127,18 @@ def main() -> None:
     arguments = argparse.ArgumentParser(prog="bench/python", description=__doc__)
     arguments.add_argument("--trial", action="store_true", help="use little data, and only print the figures")
     trial = arguments.parse_args().trial
-    words, rounds = (10_000, 1) if trial else (100_000, 5)
+    words, rounds = (3_000, 1) if trial else (100_000, 5)
     os.sched_setaffinity(0, [max(os.sched_getaffinity(0))])  # which the binary and Java inherit
     corpus = [text for path in sorted((CORPORA / "raw/travel_guides").rglob("*.txt")) for text in paragraphs(path)]
     with arcmill.Parser(progress=False) as parser:
         latency = one_sentence(parser)
         pipeline, spacy_ratio = against_spacy(parser, first_words(corpus, words // 5), rounds)
+    spark_rows, spark_parquet = spark_against_command_line(first_words(corpus, 5 * words), min(rounds, 3))
     rows = [
         ["A list to a table, against the command line", against_command_line(first_words(corpus, words), rounds)],
         ["One sentence of 17 words, warm", latency],
-        [
-            "Spark, once started, against the command line",
-            spark_against_command_line(first_words(corpus, 3 * words), min(rounds, 3)),
-        ],
+        ["Spark, once started, against the command line: to a DataFrame's rows", spark_rows],
+        ["The same, on through Spark's Parquet writer", spark_parquet],
         ["Peak memory of `stream` and its binary (`english-fast`)", stream_memory(first_words(corpus, 2 * words))],
         [f"Against `nlp.pipe` of spaCy's `{pipeline}`, at its best batch size and BLAS", spacy_ratio],
     ]
@@ -146,7 +147,7 @@ def main() -> None:
         "bench/python",
         table(["`english` on one core", "measured"], rows),
         f"Ratios are of speeds on the paragraphs of `raw/travel_guides`: the median and range of {rounds} paired"
-        f" rounds, or 3 for Spark. The command line and Spark write Parquet. {machine()}.",
+        f" rounds, or 3 for Spark. The command line writes Parquet. {machine()}.",
     )
 
 

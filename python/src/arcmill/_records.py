@@ -142,6 +142,8 @@ def _table_batches(data: Any, text: str, size: int) -> Batches:
     if text not in reader.schema.names:
         raise ValueError(f"there is no column {text!r}; name one of {reader.schema.names} with text=")
     for whole in reader:
+        if pa.types.is_string_view(whole[text].type):  # whose size older releases of pyarrow cannot tell
+            whole = whole.set_column(whole.schema.get_field_index(text), text, whole[text].cast(pa.large_string()))
         for batch in _halves(whole, text, size):
             yield batch, {i: faults[first + i] for i in range(batch.num_rows) if first + i in faults}
             first += batch.num_rows

@@ -3,7 +3,7 @@
 "draw SEED" prints the facts, and writes their keys to bench/judgements/news-SEED.tsv. Put a verdict in place of each
 "?". Then "count SEED" publishes the counts.
 
-Read a fact alone first, with its referents, values, speaker, mood and tense. Then read its sentence, and its article if
+Read a fact alone first, with its referents, glosses, values, speaker, mood and tense. Then read its sentence, and its article if
 need be. The verdict is the first of these that applies:
 
   false       the text does not say this: a wrong argument, role, negation or mood
@@ -40,8 +40,8 @@ def described(fact: dict[str, Any]) -> str:
     """All that a judge sees of a fact."""
 
     def phrase(argument: dict[str, Any]) -> str:
-        meaning = argument["value"] or argument["referent"]
-        return str(argument["text"]) + (f" [{meaning}]" if meaning and meaning not in argument["text"] else "")
+        text, meaning = str(argument["gloss"] or argument["text"]), argument["value"] or argument["referent"]
+        return text + (f" [{meaning}]" if meaning and meaning not in text else "")
 
     core = 2 if fact["object"] else 1
     subject, *others = map(phrase, fact["arguments"][:core])

@@ -8,6 +8,9 @@ import (
 func (r *reader) adverbialStance(w int32, above *clause, outer stance) stance {
 	head, marker := r.head(w), r.conjunction(w)
 	switch infinitive := r.isInfinitive(w); {
+	case marker == "like" && sayingVerbs[r.lemma(w)] && r.isPast(w) && !r.has(w, obj|ccomp|xcomp), // "like you said"
+		marker == "as" && r.words[w].XPOS == "VBN" && !r.has(w, subjects|verbGroup) && r.has(w, obl|advmod): // "as described in the report"
+		return stance{mood: Asserted}
 	case marker == "as if" || marker == "as though" || marker == "like" || marker == "lest":
 		return stance{mood: Possible}
 	case r.isCondition(w):
@@ -33,10 +36,17 @@ func (r *reader) adverbialStance(w int32, above *clause, outer stance) stance {
 		return stance{mood: Conditional}
 	case above.given.mood == Reported || above.given.mood == Conditional:
 		return stance{mood: above.given.mood}
-	case realConjunctions[marker] || marker == "" || marker == "that":
+	case realConjunctions[marker] || marker == "" || marker == "that",
+		marker == "before" && r.isMeasured(w) && outer.mood == Asserted:
 		return stance{mood: Asserted}
 	}
 	return stance{mood: outer.mood.or(Possible)} // "died before he finished"
+}
+
+// isMeasured holds for "two days before he left". Only what happened has a date to measure from.
+func (r *reader) isMeasured(w int32) bool {
+	before := r.marker(w, mark).first - 1
+	return timeWords[r.lemma(before)] && r.isNoun(before) || r.lemma(before) == "shortly"
 }
 
 // conjunction returns the words that bring in an adverbial clause, in lower case.

@@ -50,11 +50,11 @@ func (r *reader) addApposition(w int32) {
 // attributeWeight is low because "the stolen car" mentions a fact more than it states it.
 const attributeWeight = 0.3
 
-// addAttribute adds the fact of a participle before a definite noun: "the state-owned bank" gives "the bank", "is state-owned".
+// addAttribute adds the fact of a participle before a particular noun: "the state-owned bank" gives "the bank", "is state-owned".
 func (r *reader) addAttribute(w int32) {
 	noun := r.head(w)
 	if !r.is(w, amod) || r.words[w].XPOS != "VBN" || w > noun || !r.isNoun(noun) || r.lemma(w) == "call" ||
-		!r.isParticular(noun) { // "recorded music" does not say that music is recorded
+		!r.isParticular(noun) && !r.isSingledOut(w, noun) { // "recorded music" does not say that music is recorded
 		return
 	}
 	attribute := r.phrase(w, cut{})
@@ -75,6 +75,14 @@ func (r *reader) addAttribute(w int32) {
 		Relation: copula + r.text(attribute), Lemma: r.lemma(w), Arguments: []Argument{subject}, Mood: cmp.Or(r.modality(w), Asserted),
 		Negated: r.isDenied(w) || r.isNearMiss(w), Word: w, Confidence: attributeWeight * r.sureness[w],
 	}, "", false)
+}
+
+// isSingledOut holds for "bought a state-owned bank", where an asserted clause brings in the thing that a participle describes.
+func (r *reader) isSingledOut(participle, noun int32) bool {
+	verb := r.clauseAbove(participle)
+	isCounted := r.lemma(r.child(noun, det)) == "a" || r.has(noun, nummod)
+	return isCounted && r.clauses[verb].stance == stance{mood: Asserted} && r.clauses[verb].tense != Future && !seekers[r.lemma(verb)] &&
+		(r.has(participle, ^punct) || r.form(participle-1) == "-" || r.clauses[verb].tense == Past)
 }
 
 // describes tells an apposition that says what something is from the likes of "Austin, Texas" and "the war (1939)".

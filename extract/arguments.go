@@ -76,6 +76,16 @@ func (r *reader) findArguments(w int32) {
 		}
 	}
 	r.addFurtherArguments(w)
+	r.slots = slices.DeleteFunc(r.slots, func(s slot) bool { return s.rank <= obliqueRank && r.misleads(w, s.word) })
+}
+
+// misleads holds for a phrase that hangs on a clause without being part of its statement:
+// "for profit" in "works for fun, not for profit", "years" in "years after she left", and "way" in "the way we work".
+func (r *reader) misleads(w, noun int32) bool {
+	first := r.words[noun].first
+	return r.is(noun, obl) && r.lemma(first) == "not" && r.is(first+1, caseMarker) && r.isSetOff(noun) ||
+		r.is(w, advcl) && r.head(noun) == w && noun < r.child(w, mark) && timeConjunctions[r.conjunction(w)] ||
+		noun == r.head(w) && r.is(w, relcl) && (r.lemma(noun) == "way" || r.lemma(noun) == "reason")
 }
 
 // predicateSlot is what follows a copula: "the capital of France", or "the table" after "is on".
@@ -146,15 +156,21 @@ func (r *reader) addDependent(w, d int32) {
 		if first := r.words[d].first; s.marker.first == 0 && r.head(first) == d && r.words[first].XPOS == "WRB" { // "when"
 			s.marker = span{first, first}
 		}
-		if s.marker.first == 0 {
-			return // a participle, which makes a fact of its own
+		if s.marker.first == 0 { // a participle makes a fact of its own, but may be all that "is calculated" has to say
+			if d == w+1 && !r.isFinite(d) && !r.has(w, obj|obl|xcomp|ccomp|cop) {
+				s.role, s.rank = modifierRole, timeRank
+				break
+			}
+			return
 		}
 		s.role, s.cut.after = strings.ToLower(r.text(s.marker)), s.marker.last
 		if d > w && r.words[d].XPOS == "VBG" && !r.has(d, subjects) && prepositions[s.role] { // "accused of stealing"
 			s.rank = timeRank
 		}
 	case r.is(d, advmod) && s.word != d:
-		s.role = r.relativeAdverbRole(s.word)
+		if s.role = r.relativeAdverbRole(s.word); r.lemma(d) == "when" {
+			s.role = timeRole
+		}
 	case r.is(d, advmod):
 		if d < w || connectives[r.lemma(d)] || r.isNegator(d) {
 			return

@@ -100,7 +100,7 @@ func (r *reader) standing(w int32) (mood Mood, negated bool, speaker *string) {
 	if predicate != 0 {
 		s = r.clauses[predicate].stance
 	}
-	mood, speaker = attributed(r.row, w, s.mood)
+	mood, speaker = r.attributed(w, s.mood)
 	return mood, s.negated, speaker
 }
 
@@ -112,7 +112,7 @@ func (r *reader) quotedBy(w int32) int32 {
 	lemma, object := r.lemma(w), r.child(w, obj)
 	isIdiom := lemma == "go" && hearsay[r.lemma(r.child(w, nsubj))] || // "so the story goes", "as she tells it"
 		tellingVerbs[lemma] && r.lemma(object) == "it" && (r.lemma(r.child(w, mark)) == "as" || hearsay[r.lemma(r.child(w, nsubj))])
-	if !isIdiom && (object != 0 || !sayingVerbs[lemma]) {
+	if !isIdiom && (object != 0 || !sayingVerbs[lemma]) || r.is(w, advcl|parataxis) && r.words[w].first == w-1 && r.lemma(w-1) == "that" { // "That said"
 		return 0
 	}
 	switch marker := r.lemma(r.child(w, mark)); {
@@ -152,6 +152,10 @@ func (r *reader) findAuxiliaries(w int32) {
 		}
 	case r.is(w, conj) && sameSubject && (!r.isFinite(w) || r.sharesAuxiliaries(w)):
 		c.chain = above.chain
+	case r.is(w, advcl) && sameSubject && w > head && above.copula == 0 && !above.stance.negated && r.isInfinitive(w) && !r.isSetOff(w):
+		c.chain = r.purposeChain(head, w)
+	case r.is(w, acl) && r.isInfinitive(w) && c.subject.word != 0 && c.subject.word == r.child(head, possessor):
+		c.chain = []int32{head} // "her plan to sell"
 	}
 	if r.sharesAuxiliaries(w) {
 		for _, shared := range above.auxiliaries {
@@ -166,9 +170,32 @@ func (r *reader) findAuxiliaries(w int32) {
 			if longer := r.child(a, advmod); longer != 0 && r.is(a, advmod) { // "no longer", "very quickly"
 				c.auxiliaries = append(c.auxiliaries, longer)
 			}
-			c.auxiliaries = append(c.auxiliaries, a)
+			if c.auxiliaries = append(c.auxiliaries, a); r.is(a+1, fixed) && r.head(a+1) == a { // "more than doubled"
+				c.auxiliaries = append(c.auxiliaries, a+1)
+			}
 		}
 	}
+}
+
+// longestChained is in words.
+const longestChained = 4
+
+// purposeChain returns the words before "to sell" in "came to sell" and "used her van to sell", without which it is no clause.
+func (r *reader) purposeChain(verb, w int32) []int32 {
+	words := r.relationWords(verb)
+	if object := r.child(verb, obj); object != 0 {
+		first, last := r.words[object].first, r.words[object].last
+		if first < verb || last > w || last-first >= longestChained {
+			return nil
+		}
+		for d := first; d <= last; d++ {
+			words = append(words, d)
+		}
+		slices.Sort(words[len(r.clauses[verb].chain):])
+	} else if r.has(verb, xcomp|ccomp) || r.words[w].first > slices.Max(words)+1 {
+		return nil
+	}
+	return words
 }
 
 // firstVerb returns a clause's first auxiliary or copula, which carries its tense, or else w.

@@ -30,6 +30,13 @@ func (r *reader) givenStance(w int32) stance {
 	case r.quotedBy(w) != 0:
 	case r.is(w, xcomp|ccomp|csubj):
 		s = r.governedStance(w, head, outer)
+	case r.is(w, acl) && r.isFinite(w) && nounTimeConjunctions[r.conjunction(w)]: // "the days since she left"
+		s = r.adverbialStance(w, above, outer)
+	case r.is(w, acl) && r.isResult(w):
+		s.mood = outer.mood
+		if outer.negated {
+			s.mood = s.mood.or(Possible)
+		}
 	case r.is(w, acl) && r.has(w, mark) && !r.isComparison(w):
 		outer.negated = r.isNegativePhrase(head) || outer.negated && r.is(head, obj) // "has no plans to sell"
 		s = r.governedStance(w, head, outer)
@@ -46,6 +53,11 @@ func (r *reader) givenStance(w int32) stance {
 		s.mood = s.mood.or(Reported)
 	}
 	return s
+}
+
+// isResult holds for the clause of "so much rain that the river rose".
+func (r *reader) isResult(w int32) bool {
+	return r.lemma(r.child(w, mark)) == "that" && r.lemma(r.child(r.child(r.head(w), amod), advmod)) == "so"
 }
 
 // isComparison reports whether a clause hangs on a noun without completing it, as in "the rule as amended".
@@ -152,7 +164,7 @@ func (r *reader) statementStance(w, governor int32, class governorClass, outer s
 	case r.has(w, outerSubject) && thinSubjects[r.lemma(governor)]: // "that is why she left"
 		return stance{mood: outer.mood}
 	}
-	return stance{mood: Reported}
+	return stance{negated: outer.negated && thinkingVerbs[r.lemma(governor)], mood: Reported}
 }
 
 // isQuoted reports whether a clause is direct speech, or comes before the verb that reports it.
@@ -167,13 +179,15 @@ func (r *reader) isIndirectQuestion(w int32) bool {
 // relativeMood is that of a relative clause or a participle. It is asserted if its noun is a particular thing.
 func (r *reader) relativeMood(w int32, above *clause, outer stance) Mood {
 	noun := r.head(w)
-	isPast := r.isPast(r.firstVerb(w))
+	first := r.firstVerb(w)
+	isPast := r.isPast(first) || first != w && r.lemma(first) == "have" && r.isFinite(w) && r.words[w].XPOS == "VBN"
+	isNaming := r.is(w, acl) && r.words[w].XPOS == "VBN" && r.isName(r.child(w, xcomp|obj)) // "a place called Namsan"
 	unreal := outer.mood
 	if unreal == Asserted || unreal == Ordered || unreal == Intended {
 		unreal = Conditional
 	}
 	switch {
-	case r.isSetOff(w):
+	case r.isSetOff(w), isNaming, noun == above.source: // "according to a report issued in May"
 		return Asserted
 	case r.isInfinitive(w), !r.isFinite(w) && r.words[w].XPOS == "VB":
 		return outer.mood.or(Possible)
@@ -206,9 +220,9 @@ func (r *reader) isFreeChoice(noun int32) bool {
 }
 
 // isParticular holds for a name, and for a definite phrase other than "those who" and "the first to".
-func (r *reader) isParticular(noun int32) bool {
-	if r.isName(noun) || r.isVerb(noun) || r.has(noun, possessor) || r.lemma(noun) == "what" {
+func (t *tree) isParticular(noun int32) bool {
+	if t.isName(noun) || t.isVerb(noun) || t.has(noun, possessor) || t.lemma(noun) == "what" {
 		return true
 	}
-	return r.childWith(noun, det, definites) != 0 && r.childWith(noun, amod, ordinals) == 0
+	return t.childWith(noun, det, definites) != 0 && t.childWith(noun, amod, ordinals) == 0
 }

@@ -56,6 +56,9 @@ type Argument struct {
 	// CharStart and CharEnd are the phrase's place in the sentence's text, in code points. Both are 0 if Head is.
 	CharStart int32 `json:"char_start" parquet:"char_start"`
 	CharEnd   int32 `json:"char_end" parquet:"char_end"`
+	// Gloss is Text with what the pronouns, short names and dates within it stand for: "her [Maria Lopez] van".
+	// It is nil if the fact says all that already.
+	Gloss *string `json:"gloss" parquet:"gloss"`
 }
 
 // Tense is the time that a fact speaks of, seen from its sentence.
@@ -111,6 +114,7 @@ func Facts(row *sentence.Sentence) ([]Fact, error) {
 		return nil, err
 	}
 	r.facts = r.facts[:0]
+	r.findNotes()
 	for w := int32(1); int(w) < len(r.words); w++ {
 		r.addApposition(w)
 		r.addAttribute(w)
@@ -144,6 +148,7 @@ type reader struct {
 	// dateline is the dash after an opening such as "LIMA (Wire) -", and respectively the first such word. Most sentences have 0.
 	dateline, respectively int32
 	gaps                   []gap
+	notes                  []note
 	facts                  []Fact
 	// slots is room for the arguments of the clause at hand.
 	slots []slot
@@ -195,7 +200,8 @@ func (r *reader) read(row *sentence.Sentence) error {
 
 // add completes a fact from its arguments, of which the second is its object if hasObject is set.
 func (r *reader) add(fact Fact, tense Tense, hasObject bool) {
-	fact.Mood, fact.Speaker = attributed(r.row, fact.Word, fact.Mood)
+	fact.Mood, fact.Speaker = r.attributed(fact.Word, fact.Mood)
+	r.gloss(fact.Arguments)
 	if tense != "" {
 		fact.Tense = &r.tenses.take(1)[0]
 		*fact.Tense = tense

@@ -28,7 +28,8 @@ that	++	know discover learn remember recall see admit acknowledge reveal find_ou
 that	++	sorry sad lucky fortunate unfortunate angry grateful thankful fact news odd strange surprising remarkable ironic
 that	++	interesting shame pity good great nice wonder problem trouble truth reality reason result thing point difference
 that	+-	true case
-that	+?	clear obvious evident turn_out happen mean so such
+that	++	mind furious now
+that	+?	emerge clear obvious evident turn_out happen mean so such
 to	+-	remember dare able
 to	+?	go_on learn like love hate proceed grow prove turn serve live help first last quick slow lucky fortunate proud glad sorry sad
 to	-?	unable unwilling failure refusal inability cease
@@ -42,13 +43,13 @@ subject	+?	take cost great nice good fun pleasure honour honor mistake
 from -ing	-?	prevent stop keep block refrain abstain desist deter dissuade restrain save spare
 from -ing	+?	benefit profit suffer result return recover tired
 into -ing	+?	force trick fool dupe coerce talk bully pressure lure shame mislead deceive
-in -ing	+?	succeed successful result persist engage participate specialise specialize instrumental
+in -ing	+?	helpful active succeed successful result persist engage participate specialise specialize instrumental
 of -ing	+?	convict guilty tired proud ashamed fond result habit
 to -ing	+?	confess admit own_up guilty resort take turn switch accustomed used addition due owing thanks
 with -ing	+?	credit get_away
 for -ing	+?	praise honour honor reward commend congratulate applaud celebrate criticise criticize condemn rebuke reprimand
 for -ing	+?	punish fine jail imprison sentence convict sack fire dismiss expel suspend ban penalise penalize apologise apologize
-for -ing	+?	forgive know remember famous notorious renowned sorry thanks award prize medal
+for -ing	+?	appreciate forgive know remember famous notorious renowned sorry thanks award prize medal
 despite -ing	+?	*
 upon -ing	+?	*
 since -ing	+?	*

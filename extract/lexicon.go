@@ -101,6 +101,9 @@ var (
 	// realConjunctions imply their clause, those of time only if it is past.
 	realConjunctions = setOf(`because since as although though while whilst whereas when whenever once until till after as_soon_as
 		where so than now_that except except_that given_that in_that with for how however`)
+	nounTimeConjunctions = setOf(`after before since until till while`)
+	// thinkingVerbs pass their negation on: "does not think that it will" means "thinks that it will not".
+	thinkingVerbs = setOf(`think believe suppose reckon expect`)
 	// thinSubjects say nothing against the clause in "that is why she left".
 	thinSubjects = setOf(`that this it`)
 	freeChoices  = setOf(`any anyone anybody anything anywhere whoever whomever whatever whichever`)

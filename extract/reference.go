@@ -1,6 +1,7 @@
 package extract
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/arcmill/arcmill/sentence"
@@ -83,24 +84,30 @@ func (t *tree) antecedent(pronoun int32) int32 {
 	return 0
 }
 
-// quoteAround returns the innermost of the row's quotes that covers a word, or nil.
-func quoteAround(row *sentence.Sentence, w int32) (inner *sentence.Quote) {
-	for i := range row.Quotes {
-		if q := &row.Quotes[i]; q.Start < w && w <= q.End && (inner == nil || q.End-q.Start <= inner.End-inner.Start) {
+// attributed returns the mood and the speaker of a statement at the word w. The writer does not vouch for what is quoted.
+// Of several quotes, the innermost counts.
+func (t *tree) attributed(w int32, mood Mood) (Mood, *string) {
+	var inner *sentence.Quote
+	for i := range t.row.Quotes {
+		q := &t.row.Quotes[i]
+		if q.Start < w && w <= q.End && (inner == nil || q.End-q.Start <= inner.End-inner.Start) && !t.isWritersAside(w, q) {
 			inner = q
 		}
 	}
-	return inner
-}
-
-// attributed returns the mood and the speaker of a statement at the word w. The writer does not vouch for what is quoted.
-func attributed(row *sentence.Sentence, w int32, mood Mood) (Mood, *string) {
-	quote := quoteAround(row, w)
-	if quote == nil {
+	if inner == nil {
 		return mood, nil
 	}
-	if mood == Asserted {
-		mood = Reported
+	return mood.or(Reported), inner.Speaker
+}
+
+// isWritersAside holds for "lives" in: Police say that Lee, who lives in Leeds, fled. In direct speech it would be the speaker's.
+func (t *tree) isWritersAside(w int32, quote *sentence.Quote) bool {
+	isAside := false
+	for ; quote.Start < w && w <= quote.End && !isAside; w = t.head(w) {
+		isAside = t.is(w, appos|relcl|acl) && t.isAside(w) && t.isNoun(t.head(w)) && t.isParticular(t.head(w))
 	}
-	return mood, quote.Speaker
+	if !isAside || quote.Start == 0 && int(quote.End) >= len(t.words)-2 { // its marks may be in other sentences
+		return false
+	}
+	return !slices.ContainsFunc(t.words, func(w word) bool { return w.Form == ":" || w.rel == punct && isQuote(w.Form) })
 }

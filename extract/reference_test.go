@@ -76,3 +76,16 @@ func TestTheInnermostQuoteGivesTheSpeaker(t *testing.T) {
 		t.Errorf("got %q, want %s", got, want)
 	}
 }
+
+func TestAnAsideInReportedSpeechIsTheWritersOwn(t *testing.T) {
+	const words = "Police/NOUN/2/nsubj say/VERB/0/root MARK/PUNCT/9/punct Lee/PROPN/9/nsubj ,/PUNCT/7/punct who/PRON/7/nsubj " +
+		"farms/VERB/4/acl:relcl ,/PUNCT/7/punct fled/VERB/2/ccomp"
+	for mark, want := range map[string]string{",": "asserted null", "“": "reported Police", ":": "reported Police"} {
+		row := rowtest.Tree(strings.Replace(words, "MARK", mark, 1))
+		row.Quotes = []sentence.Quote{{Start: 3, End: 9, Speaker: text("Police")}}
+		facts := mustFacts(t, &row)
+		if got := string(facts[1].Mood) + " " + orNull(facts[1].Speaker); got != want || facts[2].Speaker == nil {
+			t.Errorf("after %s got %q, want %q", mark, got, want)
+		}
+	}
+}

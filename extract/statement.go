@@ -33,6 +33,9 @@ func (r *reader) addClause(w int32) {
 		weight = repeatedWeight
 	}
 	r.findArguments(w)
+	if len(r.slots) == 0 && r.isElliptical(w) {
+		return
+	}
 	hasObject := r.putObjectFirst()
 	subject := slot{link: c.subject, role: r.subjectRole(w), cut: r.argumentCut(w, c.subject.word)}
 	if subject.word == 0 && r.isUnderCommand(w) {
@@ -54,6 +57,11 @@ func (r *reader) addClause(w int32) {
 		r.addEachPair(w, fact, r.slots, hasObject)
 	}
 	r.addGapped(w, fact, r.slots, hasObject)
+}
+
+// isElliptical reports whether a clause without arguments leaves out what it is about, as "than we expected" and "as they did" do.
+func (r *reader) isElliptical(w int32) bool {
+	return r.is(w, advcl) && (r.conjunction(w) == "than" || r.lemma(w) == "do")
 }
 
 // addFact puts a fact's arguments into words, and adds it.

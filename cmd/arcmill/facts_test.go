@@ -60,9 +60,9 @@ a.txt, sentence 0: Acme never sold glue in 東京
 `,
 		"jsonl": `{"source":"corpus","doc_id":"a.txt","sent_index":0,"text":"Acme never sold glue in 東京","subject":"Acme",` +
 			`"relation":"never sold","object":"glue","lemma":"sell","arguments":[{"role":"subject","text":"Acme","head":1,"entity":"ORG",` +
-			`"referent":null,"value":null,"char_start":0,"char_end":4},` +
-			`{"role":"object","text":"glue","head":4,"entity":"","referent":null,"value":null,"char_start":16,"char_end":20},` +
-			`{"role":"in","text":"東京","head":6,"entity":"","referent":null,"value":null,"char_start":24,"char_end":26}],` +
+			`"referent":null,"value":null,"char_start":0,"char_end":4,"gloss":null},` +
+			`{"role":"object","text":"glue","head":4,"entity":"","referent":null,"value":null,"char_start":16,"char_end":20,"gloss":null},` +
+			`{"role":"in","text":"東京","head":6,"entity":"","referent":null,"value":null,"char_start":24,"char_end":26,"gloss":null}],` +
 			`"negated":true,"mood":"asserted","confidence":1,"word":3,"speaker":null,"tense":null,"model":null}` + "\n",
 	} {
 		if got := mustRun(t, jsonLines(t, acmeRow("Acme")), "facts", "-", "--to", format, "--width=66"); got != want {

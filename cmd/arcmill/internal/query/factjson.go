@@ -48,6 +48,7 @@ func appendArguments(text []byte, arguments []extract.Argument) []byte {
 		text = appendString(append(text, `,"value":`...), a.Value)
 		text = strconv.AppendInt(append(text, `,"char_start":`...), int64(a.CharStart), 10)
 		text = strconv.AppendInt(append(text, `,"char_end":`...), int64(a.CharEnd), 10)
+		text = appendString(append(text, `,"gloss":`...), a.Gloss)
 		text = append(text, '}')
 	}
 	return append(text, ']')

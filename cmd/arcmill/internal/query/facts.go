@@ -81,8 +81,9 @@ func factTable(style Style) ([]byte, func([]byte, *sentence.Sentence, []Fact) []
 
 // shownArgument adds in brackets what an argument stands for, unless its text says so already.
 func shownArgument(a *extract.Argument) string {
-	if meaning := cmp.Or(a.Value, a.Referent); meaning != nil && !strings.Contains(a.Text, *meaning) {
-		return shown(a.Text + " [" + *meaning + "]")
+	text := *cmp.Or(a.Gloss, &a.Text)
+	if meaning := cmp.Or(a.Value, a.Referent); meaning != nil && !strings.Contains(text, *meaning) {
+		return shown(text + " [" + *meaning + "]")
 	}
-	return shown(a.Text)
+	return shown(text)
 }

@@ -25,7 +25,8 @@ def date_spans(model: str) -> float:
         words, start = row["tokens"], row["char_start"]
         for e in row["entities"]:
             if e["type"] == "DATE":
-                found.add((row["doc_id"], start + words[e["start"]]["char_start"], start + words[e["end"] - 1]["char_end"]))
+                first, last = words[e["start"]], words[e["end"] - 1]
+                found.add((row["doc_id"], start + first["char_start"], start + last["char_end"]))
     return 200 * len(gold & found) / (len(gold) + len(found))
 
 

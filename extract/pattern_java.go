@@ -24,7 +24,7 @@ func withJavaClasses(source string) string {
 		switch {
 		case piece[0] != '\\':
 			if !strings.HasPrefix(piece, "[:") {
-				inBrackets = piece[0] == '[' && !(inBrackets && strings.HasSuffix(piece, "]"))
+				inBrackets = piece[0] == '[' && (!inBrackets || !strings.HasSuffix(piece, "]"))
 			}
 			return piece
 		case len(piece) == 2 || piece[1] == 'Q':

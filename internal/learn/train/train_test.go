@@ -37,6 +37,9 @@ func river(t *testing.T, changes string) Recipe {
 // trained goes through the file, so that what is checked is what a user would load.
 func trained(t *testing.T, recipe Recipe, options Options) *components.Model {
 	t.Helper()
+	if testing.Short() {
+		t.Skip("trains a model")
+	}
 	path := filepath.Join(t.TempDir(), "new folder", "river.model")
 	if options.Checkpoints == "" {
 		options.Checkpoints = path + ".checkpoint"

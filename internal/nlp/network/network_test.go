@@ -56,7 +56,7 @@ func outcome(w *Worker, sentences []*sentence.Sentence) []string {
 		w.ScoreLabels(i, []parser.Link{{Dependent: int32(len(s.Tokens))}}, labels)
 		w.State(state, i, 0)
 		slices.Sort(said[i])
-		all[i] = fmt.Sprint(said[i], labels, state)
+		all[i] = fmt.Sprint(said[i], labels, string(state))
 	}
 	return all
 }

@@ -257,7 +257,7 @@ func TestPiecesGiveTheRowsOfTheWholeText(t *testing.T) {
 		"a paragraph a line": "A Heading\n" + strings.Repeat(strings.ReplaceAll(prose, "\n\n", " ")+"\n", 2),
 		"one paragraph":      strings.ReplaceAll(prose, "\n\n", " ") + " ",
 	} {
-		text := strings.Repeat(unit, 150_000/len(unit))
+		text := strings.Repeat(unit, 300_000/len(unit)) // more than a passage
 		if !reflect.DeepEqual(inPieces(text, "text"), rowsOf(pipeline.Document{Text: text})) {
 			t.Errorf("%s: the rows differ", name)
 		}
@@ -280,7 +280,7 @@ var hostile = []struct{ name, head, unit string }{
 func TestEndlessSentencesAreSplitAndNothingIsLost(t *testing.T) {
 	for _, c := range hostile {
 		for _, from := range []string{"text", "lines", "tokens"} {
-			text := c.head + strings.Repeat(c.unit, 70_000/len(c.unit))
+			text := c.head + strings.Repeat(c.unit, 270_000/len(c.unit))
 			rows := inPieces(text, from)
 			if err := checkRows(text, rows); err != nil {
 				t.Errorf("%s as %s: %v", c.name, from, err)

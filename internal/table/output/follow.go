@@ -131,7 +131,7 @@ func (t *Table) CatchUp(ctx context.Context, held *ledger.Ledger) error {
 			return t.unwritable(err)
 		}
 	}
-	if source.Growing && !(t.reparses() && source.Ledger.FromKafka) {
+	if source.Growing && (!t.reparses() || !source.Ledger.FromKafka) {
 		t.Tidy(ctx)
 		return nil
 	}

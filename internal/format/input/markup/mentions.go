@@ -54,7 +54,7 @@ func findMentions(document []byte) (brackets []int) {
 		tag := writtenTag{tags.Token(), place[0], place[1]}
 		switch opened := unclosed[tag.Data]; {
 		case tag.Type == html.SelfClosingTagToken:
-		case tag.Type == html.StartTagToken && !(tag.swallows() && tag.startsPhrase(document)):
+		case tag.Type == html.StartTagToken && (!tag.swallows() || !tag.startsPhrase(document)):
 			unclosed[tag.Data] = append(opened, tag)
 		case tag.Type == html.EndTagToken && len(opened) > 0:
 			unclosed[tag.Data] = opened[:len(opened)-1]

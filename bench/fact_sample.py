@@ -41,7 +41,7 @@ def described(fact: dict[str, Any]) -> str:
 
     def phrase(argument: dict[str, Any]) -> str:
         text, meaning = str(argument["gloss"] or argument["text"]), argument["value"] or argument["referent"]
-        return text + (f" [{meaning}]" if meaning and meaning not in text else "")
+        return text + (f" [{meaning}]" if meaning and meaning not in argument["text"] else "")
 
     core = 2 if fact["object"] else 1
     subject, *others = map(phrase, fact["arguments"][:core])

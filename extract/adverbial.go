@@ -8,14 +8,14 @@ import (
 func (r *reader) adverbialStance(w int32, above *clause, outer stance) stance {
 	head, marker := r.head(w), r.conjunction(w)
 	switch infinitive := r.isInfinitive(w); {
-	case marker == "like" && sayingVerbs[r.lemma(w)] && r.isPast(w) && !r.has(w, obj|ccomp|xcomp), // "like you said"
+	case marker == "like" && sayingVerbs.has(r.lemma(w)) && r.isPast(w) && !r.has(w, obj|ccomp|xcomp), // "like you said"
 		marker == "as" && r.words[w].XPOS == "VBN" && !r.has(w, subjects|verbGroup) && r.has(w, obl|advmod): // "as described in the report"
 		return stance{mood: Asserted}
 	case marker == "as if" || marker == "as though" || marker == "like" || marker == "lest":
 		return stance{mood: Possible}
 	case r.isCondition(w):
 		return stance{mood: Conditional}
-	case deniers[r.lemma(r.words[w].first)] && !r.isFinite(w): // "without paying"
+	case deniers.has(r.lemma(r.words[w].first)) && !r.isFinite(w): // "without paying"
 		return stance{negated: true, mood: outer.mood}
 	case r.isGerundOfPreposition(w):
 		return r.gerundStance(w, head, outer)
@@ -24,19 +24,19 @@ func (r *reader) adverbialStance(w int32, above *clause, outer stance) stance {
 		return r.governedStance(w, head, outer)
 	case infinitive && r.lemma(r.words[w].first) != "only", marker == "so that", strings.HasPrefix(marker, "in order"):
 		return stance{mood: Intended}
-	case !r.isFinite(w) && (marker == "" || infinitive || realConjunctions[marker]): // "left, slamming the door"
+	case !r.isFinite(w) && (marker == "" || infinitive || realConjunctions.has(marker)): // "left, slamming the door"
 		return stance{mood: outer.mood}
 	case r.words[head].UPOS == "ADJ" && marker == "that" && !r.has(head, advmod):
 		return r.governedStance(w, head, outer)
 	}
 	isPast := r.isPast(r.firstVerb(w))
 	switch {
-	case timeConjunctions[marker] && !isPast, (marker == "as" || marker == "while") && !isPast && above.tense == Future,
-		timeConjunctions[marker] && outer.mood == Conditional: // "leaves when he arrives" does not say that he does
+	case timeConjunctions.has(marker) && !isPast, (marker == "as" || marker == "while") && !isPast && above.tense == Future,
+		timeConjunctions.has(marker) && outer.mood == Conditional: // "leaves when he arrives" does not say that he does
 		return stance{mood: Conditional}
 	case above.given.mood == Reported || above.given.mood == Conditional:
 		return stance{mood: above.given.mood}
-	case realConjunctions[marker] || marker == "" || marker == "that",
+	case realConjunctions.has(marker) || marker == "" || marker == "that",
 		marker == "before" && r.isMeasured(w) && outer.mood == Asserted:
 		return stance{mood: Asserted}
 	}
@@ -46,7 +46,7 @@ func (r *reader) adverbialStance(w int32, above *clause, outer stance) stance {
 // isMeasured holds for "two days before he left". Only what happened has a date to measure from.
 func (r *reader) isMeasured(w int32) bool {
 	before := r.marker(w, mark).first - 1
-	return timeWords[r.lemma(before)] && r.isNoun(before) || r.lemma(before) == "shortly"
+	return timeWords.has(r.lemma(before)) && r.isNoun(before) || r.lemma(before) == "shortly"
 }
 
 // conjunction returns the words that bring in an adverbial clause, in lower case.
@@ -76,7 +76,7 @@ func (r *reader) gerundStance(w, governor int32, outer stance) stance {
 	preposition := r.conjunction(w)
 	frame, class := preposition+" -ing", governors[r.lemma(governor)]
 	switch {
-	case deniers[r.lemma(r.words[w].first)]:
+	case deniers.has(r.lemma(r.words[w].first)):
 		return stance{negated: true, mood: outer.mood}
 	case preposition == "after" && outer.mood != Conditional && r.clauses[governor].tense == Past:
 		return stance{mood: Asserted}
@@ -137,9 +137,9 @@ func (r *reader) conditionOf(w int32) int32 {
 func (r *reader) isCondition(w int32) bool {
 	if marker := r.marker(w, mark); marker.first != 0 {
 		text := strings.ToLower(r.text(marker))
-		return conditions[text] || text == "as" && strings.EqualFold(r.form(marker.first-1), "long")
+		return conditions.has(text) || text == "as" && strings.EqualFold(r.form(marker.first-1), "long")
 	}
 	first := r.words[w].first
-	return r.is(first, verbGroup) && r.child(w, nsubj) > first && invertedConditions[strings.ToLower(r.form(first))] ||
-		conditions[strings.ToLower(r.form(w))] && r.has(w, ccomp) // "provided that"
+	return r.is(first, verbGroup) && r.child(w, nsubj) > first && invertedConditions.has(strings.ToLower(r.form(first))) ||
+		conditions.has(strings.ToLower(r.form(w))) && r.has(w, ccomp) // "provided that"
 }

@@ -23,7 +23,7 @@ func (r *reader) addApposition(w int32) {
 	case r.is(w, title|compound) && r.isTitle(w, head):
 		second = r.phrase(w, nounCut(head))
 		second.first, first = r.titleStart(w, head), r.phrase(head, cut{after: w, without: ^(flat | compound | title)})
-	case r.is(w, flat) && w == r.child(head, flat) && r.isName(w) && r.words[head].UPOS == "NOUN" && !honorifics[r.lemma(head)]:
+	case r.is(w, flat) && w == r.child(head, flat) && r.isName(w) && r.words[head].UPOS == "NOUN" && !honorifics.has(r.lemma(head)):
 		second = span{w, w} // "chancellor Angela Merkel", read as one name
 		for part := range r.children(head, flat) {
 			second.last = part
@@ -81,7 +81,7 @@ func (r *reader) addAttribute(w int32) {
 func (r *reader) isSingledOut(participle, noun int32) bool {
 	verb := r.clauseAbove(participle)
 	isCounted := r.lemma(r.child(noun, det)) == "a" || r.has(noun, nummod)
-	return isCounted && r.clauses[verb].stance == stance{mood: Asserted} && r.clauses[verb].tense != Future && !seekers[r.lemma(verb)] &&
+	return isCounted && r.clauses[verb].stance == stance{mood: Asserted} && r.clauses[verb].tense != Future && !seekers.has(r.lemma(verb)) &&
 		(r.has(participle, ^punct) || r.form(participle-1) == "-" || r.clauses[verb].tense == Past)
 }
 
@@ -102,7 +102,7 @@ func (r *reader) describes(head, w int32) bool {
 
 // isTitle reports whether w, which stands before a name, says what its bearer is.
 func (r *reader) isTitle(w, name int32) bool {
-	if w > name || !r.isName(name) || !r.isNoun(w) || honorifics[r.lemma(w)] {
+	if w > name || !r.isName(name) || !r.isNoun(w) || honorifics.has(r.lemma(w)) {
 		return false
 	}
 	isPerson := r.has(name, flat) || entityAt(r.row, name) == "PER"

@@ -84,7 +84,7 @@ func (r *reader) findArguments(w int32) {
 func (r *reader) misleads(w, noun int32) bool {
 	first := r.words[noun].first
 	return r.is(noun, obl) && r.lemma(first) == "not" && r.is(first+1, caseMarker) && r.isSetOff(noun) ||
-		r.is(w, advcl) && r.head(noun) == w && noun < r.child(w, mark) && timeConjunctions[r.conjunction(w)] ||
+		r.is(w, advcl) && r.head(noun) == w && noun < r.child(w, mark) && timeConjunctions.has(r.conjunction(w)) ||
 		noun == r.head(w) && r.is(w, relcl) && (r.lemma(noun) == "way" || r.lemma(noun) == "reason")
 }
 
@@ -96,7 +96,7 @@ func (r *reader) predicateSlot(w int32) slot {
 	s.cut.without |= parataxis
 	if r.words[w].UPOS != "ADJ" {
 		s.cut.without |= obl | advcl
-	} else if clause := r.child(w, advcl); clause != 0 && (r.isSetOff(clause) || !adjectiveMarkers[r.lemma(r.child(clause, mark))]) {
+	} else if clause := r.child(w, advcl); clause != 0 && (r.isSetOff(clause) || !adjectiveMarkers.has(r.lemma(r.child(clause, mark)))) {
 		s.cut.without |= advcl
 	}
 	for _, a := range c.auxiliaries {
@@ -163,8 +163,11 @@ func (r *reader) addDependent(w, d int32) {
 			}
 			return
 		}
+		if before := s.marker.first - 1; r.covers(d, before) && r.isNegator(before) { // "urged them not to drill"
+			s.marker.first = before
+		}
 		s.role, s.cut.after = strings.ToLower(r.text(s.marker)), s.marker.last
-		if d > w && r.words[d].XPOS == "VBG" && !r.has(d, subjects) && prepositions[s.role] { // "accused of stealing"
+		if d > w && r.words[d].XPOS == "VBG" && !r.has(d, subjects) && prepositions.has(s.role) { // "accused of stealing"
 			s.rank = timeRank
 		}
 	case r.is(d, advmod) && s.word != d:
@@ -172,14 +175,14 @@ func (r *reader) addDependent(w, d int32) {
 			s.role = timeRole
 		}
 	case r.is(d, advmod):
-		if d < w || connectives[r.lemma(d)] || r.isNegator(d) {
+		if d < w || connectives.has(r.lemma(d)) || r.isNegator(d) {
 			return
 		}
 		s.role = modifierRole
 		if r.isTime(d) {
 			s.role = timeRole
 		}
-	case connectiveNouns[r.lemma(d)] && r.words[d].has&^punct == caseMarker:
+	case connectiveNouns.has(r.lemma(d)) && r.words[d].has&^punct == caseMarker:
 		return
 	default:
 		s.marker = r.marker(d, caseMarker)
@@ -202,7 +205,7 @@ func (r *reader) relativeAdverbRole(noun int32) string {
 	switch {
 	case r.isTime(noun):
 		return timeRole
-	case adverbialNouns[r.lemma(noun)] && r.lemma(noun) != "place":
+	case adverbialNouns.has(r.lemma(noun)) && r.lemma(noun) != "place":
 		return modifierRole
 	}
 	return placeRole
@@ -231,7 +234,7 @@ func (r *reader) setObliqueRole(w int32, s *slot, follows bool) {
 
 // isMeans tells "cut by 5%" and "sent by post" from an agent.
 func (r *reader) isMeans(w int32) bool {
-	return measures[r.lemma(w)] && !r.has(w, nmod) || means[r.lemma(w)] && !r.has(w, det|possessor) && !r.isPlural(w)
+	return measures.has(r.lemma(w)) && !r.has(w, nmod) || means.has(r.lemma(w)) && !r.has(w, det|possessor) && !r.isPlural(w)
 }
 
 func (r *reader) isTime(w int32) bool {
@@ -240,7 +243,7 @@ func (r *reader) isTime(w int32) bool {
 	switch entity := entityAt(r.row, w); {
 	case entity != "":
 		return entity == "DATE"
-	case isYear || timeWords[r.lemma(w)] && r.words[w].UPOS != "ADJ": // not "the second"
+	case isYear || timeWords.has(r.lemma(w)) && r.words[w].UPOS != "ADJ": // not "the second"
 		return true
 	}
 	return r.words[w].UPOS == "NUM" && r.childWith(w, nmod|compound|flat, timeWords) != 0 // "12 July"
@@ -293,7 +296,7 @@ func (r *reader) impliedObject(w int32) link {
 	noun := r.head(w)
 	if !r.is(w, relcl) || !r.isNoun(noun) || r.has(w, xcomp|cop) || r.clauses[w].passive || r.isTime(noun) ||
 		r.words[r.child(w, nsubj)].first != r.words[w].first || r.antecedent(r.words[w].first) != 0 ||
-		adverbialNouns[r.lemma(noun)] ||
+		adverbialNouns.has(r.lemma(noun)) ||
 		slices.ContainsFunc(r.further.down.of(w), func(e edge) bool { return e.to == noun }) {
 		return link{}
 	}
@@ -303,7 +306,7 @@ func (r *reader) impliedObject(w int32) link {
 // strandedPreposition returns the "for" of "the file you asked for".
 func (r *reader) strandedPreposition(w int32) span {
 	for d := range r.children(w, obl|caseMarker|advmod|xcomp) {
-		if d > w && r.words[d].has&^punct == 0 && (r.words[d].UPOS == "ADP" || r.is(w, relcl) && prepositions[r.lemma(d)]) {
+		if d > w && r.words[d].has&^punct == 0 && (r.words[d].UPOS == "ADP" || r.is(w, relcl) && prepositions.has(r.lemma(d))) {
 			return span{d, d}
 		}
 	}

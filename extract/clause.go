@@ -110,9 +110,9 @@ func (r *reader) quotedBy(w int32) int32 {
 		return 0
 	}
 	lemma, object := r.lemma(w), r.child(w, obj)
-	isIdiom := lemma == "go" && hearsay[r.lemma(r.child(w, nsubj))] || // "so the story goes", "as she tells it"
-		tellingVerbs[lemma] && r.lemma(object) == "it" && (r.lemma(r.child(w, mark)) == "as" || hearsay[r.lemma(r.child(w, nsubj))])
-	if !isIdiom && (object != 0 || !sayingVerbs[lemma]) || r.is(w, advcl|parataxis) && r.words[w].first == w-1 && r.lemma(w-1) == "that" { // "That said"
+	isIdiom := lemma == "go" && hearsay.has(r.lemma(r.child(w, nsubj))) || // "so the story goes", "as she tells it"
+		tellingVerbs.has(lemma) && r.lemma(object) == "it" && (r.lemma(r.child(w, mark)) == "as" || hearsay.has(r.lemma(r.child(w, nsubj))))
+	if !isIdiom && (object != 0 || !sayingVerbs.has(lemma)) || r.is(w, advcl|parataxis) && r.words[w].first == w-1 && r.lemma(w-1) == "that" { // "That said"
 		return 0
 	}
 	switch marker := r.lemma(r.child(w, mark)); {
@@ -130,7 +130,7 @@ func (r *reader) quotedBy(w int32) int32 {
 func (r *reader) findParticles() {
 	for d := int32(2); int(d) < len(r.words); d++ {
 		word, verb := &r.words[d], r.head(d)
-		if word.rel != advmod || verb > d || word.has&^(punct|obl|nmod) != 0 || word.first < d || !r.isVerb(verb) || !particles[r.lemma(d)] {
+		if word.rel != advmod || verb > d || word.has&^(punct|obl|nmod) != 0 || word.first < d || !r.isVerb(verb) || !particles.has(r.lemma(d)) {
 			continue
 		}
 		if object := r.child(verb, obj); verb == d-1 || object != 0 && r.words[object].last == d-1 {
@@ -223,13 +223,13 @@ func (r *reader) belongsToRelation(w, dependent int32) bool {
 	case r.is(dependent, verbGroup):
 		return true
 	case r.is(dependent, mark):
-		return r.lemma(dependent) == "to" && r.isInfinitive(w) || deniers[r.lemma(dependent)]
+		return r.lemma(dependent) == "to" && r.isInfinitive(w) || deniers.has(r.lemma(dependent))
 	case r.isNegator(dependent):
 		return dependent < w || dependent == w+1 || r.form(dependent-1) == "no"
 	case c.copula != 0 && c.copula < dependent && dependent < w: // "very" belongs to "tall", but "still" does not
-		return clauseAdverbs[r.lemma(dependent)] || hedges[r.lemma(dependent)] != ""
+		return clauseAdverbs.has(r.lemma(dependent)) || hedges[r.lemma(dependent)] != ""
 	case dependent > w || dependent < r.child(w, subjects) || strings.HasPrefix(r.words[dependent].XPOS, "W"),
-		connectives[r.lemma(dependent)], r.lemma(dependent) == "not", r.form(dependent-1) == "not" && r.lemma(dependent) == "only":
+		connectives.has(r.lemma(dependent)), r.lemma(dependent) == "not", r.form(dependent-1) == "not" && r.lemma(dependent) == "only":
 		return false
 	}
 	return r.words[dependent].last-r.words[dependent].first < 2 && !r.is(dependent+1, punct)

@@ -17,7 +17,7 @@ func (r *reader) addEachPair(w int32, fact Fact, slots []slot, hasObject bool) {
 		subjects = r.conjuncts(w, subject)
 	}
 	isTally := object.word == w && r.isNoun(w) && !r.has(w, caseMarker) && r.isPlural(subject.word) && !r.isPlural(w) // "the risks are fire and flood"
-	if hasObject && !isTally && !joiningVerbs[r.lemma(w)] {
+	if hasObject && !isTally && !joiningVerbs.has(r.lemma(w)) {
 		objects = r.conjuncts(w, object)
 	}
 	for _, slots[0] = range subjects {
@@ -50,7 +50,7 @@ func (r *reader) conjuncts(w int32, s slot) []slot {
 		case r.is(d, conj):
 			conjunction := r.lemma(r.child(d, cc))
 			standsAlone := !modified || r.isName(d) && r.isName(s.word) && !r.has(s.word, compound) || r.has(d, det|possessor|caseMarker)
-			if !standsAlone || conjunction != "" && !additives[conjunction] || r.isOneName(s.word, d) || r.isVerb(d) ||
+			if !standsAlone || conjunction != "" && !additives.has(conjunction) || r.isOneName(s.word, d) || r.isVerb(d) ||
 				r.has(d, advmod|subjects) || r.has(d, caseMarker) && r.lemma(r.child(d, caseMarker)) != s.role {
 				return whole
 			}
@@ -86,19 +86,19 @@ func (r *reader) isJoint(w int32, slots []slot) bool {
 	}
 	lemma := r.lemma(w)
 	if r.clauses[w].copula != 0 && r.isNoun(w) && !r.has(w, caseMarker) || lemma == "share" ||
-		(jointPredicates[lemma] || joiningVerbs[lemma]) && !r.has(w, obj) {
+		(jointPredicates.has(lemma) || joiningVerbs.has(lemma)) && !r.has(w, obj) {
 		return true
 	}
 	for _, s := range slots[1:] {
-		isAmount := r.words[s.word].UPOS == "NUM" || r.words[s.word].UPOS == "SYM" || r.has(s.word, nummod) || measures[r.lemma(s.word)]
-		if isAmount && !r.isTime(s.word) || s.rank == objectRank && jointNouns[r.lemma(s.word)] {
+		isAmount := r.words[s.word].UPOS == "NUM" || r.words[s.word].UPOS == "SYM" || r.has(s.word, nummod) || measures.has(r.lemma(s.word))
+		if isAmount && !r.isTime(s.word) || s.rank == objectRank && jointNouns.has(r.lemma(s.word)) {
 			return true
 		}
 	}
 	for d := r.words[w].first; d <= r.words[w].last; d++ {
 		form := strings.ToLower(r.form(d))
 		isBetween := (form == "between" || form == "among") && r.words[r.head(d)].UPOS == "PRON"
-		if (jointWords[form] || isBetween) && (r.head(d) == w || r.clauseAbove(d) == w) {
+		if (jointWords.has(form) || isBetween) && (r.head(d) == w || r.clauseAbove(d) == w) {
 			return true
 		}
 	}

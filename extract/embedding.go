@@ -15,7 +15,7 @@ func (r *reader) givenStance(w int32) stance {
 	case r.is(w, root):
 		if r.isInQuotationMarks(w) {
 			s.mood = Reported
-		} else if conditions[r.lemma(r.child(w, mark))] {
+		} else if conditions.has(r.lemma(r.child(w, mark))) {
 			s.mood = Conditional
 		}
 	case r.is(w, conj) && above.found && (r.clauses[head].found || r.isFinite(w)):
@@ -24,13 +24,13 @@ func (r *reader) givenStance(w int32) stance {
 			s.negated = false
 		}
 	case r.is(w, parataxis) && above.found && r.quotedBy(w) == 0:
-		if s.mood = above.given.mood; hearsay[r.lemma(above.subject.word)] && w > head { // "Rumour has it she left"
+		if s.mood = above.given.mood; hearsay.has(r.lemma(above.subject.word)) && w > head { // "Rumour has it she left"
 			s.mood = Reported
 		}
 	case r.quotedBy(w) != 0:
 	case r.is(w, xcomp|ccomp|csubj):
 		s = r.governedStance(w, head, outer)
-	case r.is(w, acl) && r.isFinite(w) && nounTimeConjunctions[r.conjunction(w)]: // "the days since she left"
+	case r.is(w, acl) && r.isFinite(w) && nounTimeConjunctions.has(r.conjunction(w)): // "the days since she left"
 		s = r.adverbialStance(w, above, outer)
 	case r.is(w, acl) && r.isResult(w):
 		s.mood = outer.mood
@@ -89,7 +89,7 @@ func (r *reader) governedStance(w, governor int32, outer stance) stance {
 	switch {
 	case marker == "whether" || marker == "if" || class&asks != 0 && r.isIndirectQuestion(w):
 		return stance{mood: Asked}
-	case r.lemma(governor) == "have" && hearsay[r.lemma(r.clauses[governor].subject.word)]: // "Legend has it that"
+	case r.lemma(governor) == "have" && hearsay.has(r.lemma(r.clauses[governor].subject.word)): // "Legend has it that"
 		return stance{mood: Reported}
 	case r.isFinite(w) || r.has(w, subjects) && r.is(w, ccomp) && r.words[w].XPOS == "VB" && !infinitive && class != 0:
 		return r.statementStance(w, governor, class, outer)
@@ -161,10 +161,10 @@ func (r *reader) statementStance(w, governor int32, class governorClass, outer s
 	case class&intends != 0 && class&reports == 0, r.lemma(governor) == "sure" && r.lemma(r.head(governor)) == "make",
 		r.lemma(governor) == "make" && r.lemma(r.child(governor, xcomp)) == "sure":
 		return stance{mood: Intended}
-	case r.has(w, outerSubject) && thinSubjects[r.lemma(governor)]: // "that is why she left"
+	case r.has(w, outerSubject) && thinSubjects.has(r.lemma(governor)): // "that is why she left"
 		return stance{mood: outer.mood}
 	}
-	return stance{negated: outer.negated && thinkingVerbs[r.lemma(governor)], mood: Reported}
+	return stance{negated: outer.negated && thinkingVerbs.has(r.lemma(governor)), mood: Reported}
 }
 
 // isQuoted reports whether a clause is direct speech, or comes before the verb that reports it.
@@ -203,7 +203,7 @@ func (r *reader) relativeMood(w int32, above *clause, outer stance) Mood {
 		}
 	}
 	switch {
-	case !r.is(noun, nsubj) && (outer.negated || seekers[r.lemma(r.head(noun))] && !r.clauses[noun].found),
+	case !r.is(noun, nsubj) && (outer.negated || seekers.has(r.lemma(r.head(noun))) && !r.clauses[noun].found),
 		r.lemma(r.child(noun, caseMarker)) == "without":
 		return outer.mood.or(Possible) // "needs a cook who speaks Thai"
 	case outer.mood == Reported, outer.mood == Asked, outer.mood == Conditional:
@@ -216,7 +216,7 @@ func (r *reader) relativeMood(w int32, above *clause, outer stance) Mood {
 
 // isFreeChoice holds for "anyone", "any tenant" and "whoever", which need not exist.
 func (r *reader) isFreeChoice(noun int32) bool {
-	return freeChoices[r.lemma(noun)] || r.childWith(noun, det, freeChoices) != 0
+	return freeChoices.has(r.lemma(noun)) || r.childWith(noun, det, freeChoices) != 0
 }
 
 // isParticular holds for a name, and for a definite phrase other than "those who" and "the first to".

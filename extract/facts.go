@@ -131,7 +131,8 @@ func Facts(row *sentence.Sentence) ([]Fact, error) {
 func FactColumns() []string {
 	return []string{
 		"text", "status", "tokens.form", "tokens.lemma", "tokens.upos", "tokens.xpos", "tokens.feats", "tokens.head", "tokens.deprel",
-		"tokens.char_start", "tokens.char_end", "arcs.head", "arcs.dependent", "arcs.label", "arcs.confidence", "entities",
+		"tokens.char_start", "tokens.char_end", "arcs.head", "arcs.dependent", "arcs.label", "arcs.confidence",
+		"entities.type", "entities.start", "entities.end", "entities.head", "entities.value",
 		"mentions.start", "mentions.end", "mentions.head", "mentions.referent", "quotes",
 	}
 }

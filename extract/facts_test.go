@@ -237,3 +237,10 @@ func TestFactsReadsOnlyItsColumns(t *testing.T) {
 		}
 	}
 }
+
+func TestARoleKeepsTheNegationOfItsClause(t *testing.T) {
+	row := rowtest.Tree("She/PRON/2/nsubj whispered/VERB/0/root not/PART/5/advmod to/PART/5/mark wake/VERB/2/advcl him/PRON/5/obj")
+	if got := mustFacts(t, &row)[0].Arguments[1]; got.Role != "not to" || got.Text != "wake him" {
+		t.Errorf("got %+v", got)
+	}
+}

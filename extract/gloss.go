@@ -35,7 +35,7 @@ func (r *reader) findNotes() {
 		add(m.Start, m.End, m.Referent)
 	}
 	for _, e := range r.row.Entities {
-		if e.Type == "DATE" && e.Value != nil && len(*e.Value) >= len("2024") && !strings.Contains(e.Text, (*e.Value)[:len("2024")]) {
+		if e.Type == "DATE" && e.Value != nil && !strings.HasPrefix(*e.Value, r.form(e.End)) { // one that ends in its year says it all
 			add(e.Start, e.End, e.Value)
 		}
 	}

@@ -51,10 +51,10 @@ func (r *reader) hedge(w int32) (Mood, int32) {
 func (r *reader) isViewpoint(w int32) bool {
 	preposition, noun := r.lemma(r.child(w, caseMarker)), r.lemma(w)
 	if preposition == "per" {
-		return r.has(w, det|possessor) && sourceNouns[noun] || r.isName(w) && !r.isTime(w)
+		return r.has(w, det|possessor) && sourceNouns.has(noun) || r.isName(w) && !r.isTime(w)
 	}
 	isSetOff := w < r.head(w) || r.isSetOff(w)
-	return isSetOff && viewpoints[preposition+" "+noun] && r.has(w, possessor|nmod|det|amod)
+	return isSetOff && viewpoints.has(preposition+" "+noun) && r.has(w, possessor|nmod|det|amod)
 }
 
 // findSources marks the clauses that "according to" ascribes to somebody. The parser may hang the phrase on any of their words.
@@ -78,11 +78,11 @@ func (r *reader) findSources() {
 // namesSource tells "according to police" from "sorted according to size". In doubt, it is a source.
 func (r *reader) namesSource(according, noun, clause int32) bool {
 	switch lemma := r.lemma(noun); {
-	case r.isName(noun) || sourceNouns[lemma] || r.words[noun].UPOS == "PRON":
+	case r.isName(noun) || sourceNouns.has(lemma) || r.words[noun].UPOS == "PRON":
 		return true
 	case according < clause || r.is(according-1, punct):
-		return !criteria[lemma] || r.has(noun, det|possessor|nmod)
-	case criteria[lemma] || sortingVerbs[r.lemma(clause)] || r.clauses[noun].found:
+		return !criteria.has(lemma) || r.has(noun, det|possessor|nmod)
+	case criteria.has(lemma) || sortingVerbs.has(r.lemma(clause)) || r.clauses[noun].found:
 		return false
 	}
 	return r.has(noun, det|possessor) || r.isPlural(noun)
@@ -94,19 +94,19 @@ func (r *reader) isRealWould(w int32) bool {
 		return false
 	}
 	subject := r.clauses[w].subject.word
-	isPerson := thirdPersons[r.lemma(subject)] || entityAt(r.row, subject) == "PER"
+	isPerson := thirdPersons.has(r.lemma(subject)) || entityAt(r.row, subject) == "PER"
 	// "A tax would eventually raise prices" supposes, so most of the signs need a person or a story to go with them.
 	inStory := isPerson || r.is(w, conj) && r.clauses[r.head(w)].tense == Past || r.hasPastSetting(w)
 	isReal := r.lemma(w) == "go" && r.lemma(w+1) == "on" && r.has(w, xcomp|advcl)
 	for d := range r.children(w, advmod|obl) {
 		lemma := r.lemma(d)
 		switch {
-		case supposers[lemma] || supposers[r.lemma(r.child(d, caseMarker))] && d < w:
+		case supposers.has(lemma) || supposers.has(r.lemma(r.child(d, caseMarker))) && d < w:
 			return false
 		case strings.EqualFold(r.form(r.words[d].last), "later") || lemma == "subsequently":
 			isReal = isReal || d < w || inStory || r.has(d, ^punct)
-		case sequels[lemma], habits[lemma], lemma == "day" && r.lemma(d-1) == "one":
-			isReal = isReal || inStory || habits[lemma] && lemma != "always" && r.lemma(subject) != "you" && !r.has(subject, det)
+		case sequels.has(lemma), habits.has(lemma), lemma == "day" && r.lemma(d-1) == "one":
+			isReal = isReal || inStory || habits.has(lemma) && lemma != "always" && r.lemma(subject) != "you" && !r.has(subject, det)
 		case r.isTime(d) && (r.childWith(d, det|amod, habits) != 0 || r.isPlural(d) && !r.has(d, det|nummod)): // "every summer", "on Sundays"
 			isReal = isReal || d < w || inStory && !isPerson
 		}
@@ -118,8 +118,8 @@ func (r *reader) isRealWould(w int32) bool {
 func (r *reader) hasPastSetting(w int32) bool {
 	for d := range r.children(w, obl|advcl) {
 		form := r.form(d)
-		if r.is(d, advcl) && r.isPast(r.firstVerb(d)) && timeConjunctions[r.conjunction(d)] ||
-			len(form) >= 4 && form[0] == '1' && r.isTime(d) || youthNouns[r.lemma(d)] && r.lemma(r.child(d, caseMarker)) == "as" {
+		if r.is(d, advcl) && r.isPast(r.firstVerb(d)) && timeConjunctions.has(r.conjunction(d)) ||
+			len(form) >= 4 && form[0] == '1' && r.isTime(d) || youthNouns.has(r.lemma(d)) && r.lemma(r.child(d, caseMarker)) == "as" {
 			return true
 		}
 	}

@@ -32,7 +32,7 @@ func englishVotes(t *sentence.Token) int {
 	form := strings.ToLower(t.Form)
 	switch t.UPOS {
 	case "DET", "ADP", "AUX", "CCONJ", "SCONJ", "PRON":
-		if functionWords[form] {
+		if functionWords.has(form) {
 			return 1
 		}
 		return -1
@@ -43,7 +43,7 @@ func englishVotes(t *sentence.Token) int {
 	case "VERB":
 		switch {
 		case strings.ContainsFunc(form, func(r rune) bool { return r > '~' }), strings.Contains(t.Feats, "Aspect="):
-		case t.XPOS == "VB", irregularVerbs[form], strings.HasSuffix(form, "ed"), strings.HasSuffix(form, "ing"), strings.HasSuffix(form, "s"):
+		case t.XPOS == "VB", irregularVerbs.has(form), strings.HasSuffix(form, "ed"), strings.HasSuffix(form, "ing"), strings.HasSuffix(form, "s"):
 			return 1
 		case t.Lemma != "" && strings.EqualFold(t.Lemma, form):
 			return 0
@@ -54,7 +54,7 @@ func englishVotes(t *sentence.Token) int {
 }
 
 var (
-	functionWords = setOf(`a an the this that these those some any no every each all both either neither another such
+	functionWords = classOf(`a an the this that these those some any no every each all both either neither another such
 		i me my mine we us our ours you your yours he him his she her hers it its they them their theirs there one
 		myself yourself himself herself itself ourselves themselves who whom whose which what whoever whatever
 		someone somebody something anyone anybody anything everyone everybody everything nobody nothing none
@@ -63,7 +63,7 @@ var (
 		toward towards under until up upon versus via vs vs. within and or but nor yet plus if because although though while
 		whether unless so be am is are was were been being have has had do does did get got will would can could may might
 		must shall should ca wo 's 're 'm 've 'd 'll ’s ’re ’m ’ve ’d ’ll & @ / + - –`)
-	irregularVerbs = setOf(`said made went gone took taken came saw seen knew known got gave given found thought told became left
+	irregularVerbs = classOf(`said made went gone took taken came saw seen knew known got gave given found thought told became left
 		felt brought began begun kept held wrote written stood heard meant met ran paid sat spoke spoken led grew grown lost fell
 		sent built drew broke broken spent rose drove bought wore chose chosen sold won caught fought taught threw flew ate stole
 		had did done was were`)

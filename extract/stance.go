@@ -52,7 +52,7 @@ func (r *reader) ownStance(w int32) stance {
 		s.mood = s.mood.or(Possible)
 	}
 	if r.isNearMiss(w) {
-		if s.negated = !s.negated; approximable[r.lemma(w)] { // "nearly doubled" denies no rise
+		if s.negated = !s.negated; approximable.has(r.lemma(w)) { // "nearly doubled" denies no rise
 			s = stance{mood: s.mood.or(Possible)}
 		}
 	}
@@ -79,7 +79,7 @@ func (r *reader) isUntensed(w int32) bool {
 // isAboutAnyone holds for the "you" of instructions and maxims: "First you add the water" tells of nothing that happened.
 func (r *reader) isAboutAnyone(w int32) bool {
 	c := &r.clauses[w]
-	return r.words[w].XPOS == "VBP" && c.copula == 0 && r.lemma(c.subject.word) == "you" && !states[r.lemma(w)]
+	return r.words[w].XPOS == "VBP" && c.copula == 0 && r.lemma(c.subject.word) == "you" && !states.has(r.lemma(w))
 }
 
 // isAlternative reports whether a clause is one of several that "or" joins. The text vouches for none of them.
@@ -143,9 +143,9 @@ func (r *reader) isDenied(w int32) bool {
 		switch {
 		case d <= r.innerStart(w):
 		case r.is(d, advmod) && r.isNegator(d) && (d < w || !r.is(d+1, caseMarker|mark)),
-			r.is(d, cc) && negativeDeterminers[r.lemma(d)],
+			r.is(d, cc) && negativeDeterminers.has(r.lemma(d)),
 			r.is(d, obj|iobj|xcomp) && !r.clauses[d].found && r.isNegativePhrase(d),
-			r.is(d, obl) && r.isNegativePhrase(d) && (negatedSettings[r.lemma(d)] || negativePronouns[r.lemma(d)] && !r.has(w, obj)):
+			r.is(d, obl) && r.isNegativePhrase(d) && (negatedSettings.has(r.lemma(d)) || negativePronouns.has(r.lemma(d)) && !r.has(w, obj)):
 			return true
 		}
 	}
@@ -161,7 +161,7 @@ func (r *reader) isDenied(w int32) bool {
 // isRunTogether holds for the likes of "wasnt", which some models leave as one word.
 func (r *reader) isRunTogether(w int32) bool {
 	form := r.form(w)
-	return len(form) > 3 && form[len(form)-1]|' ' == 't' && form[len(form)-2]|' ' == 'n' && runTogether[strings.ToLower(form)]
+	return len(form) > 3 && form[len(form)-1]|' ' == 't' && form[len(form)-2]|' ' == 'n' && runTogether.has(strings.ToLower(form))
 }
 
 // isNegator reports whether an adverb negates its head. The "not" of "not only" does not.
@@ -170,7 +170,7 @@ func (r *reader) isNegator(w int32) bool {
 	if form == "longer" || form == "more" {
 		return strings.EqualFold(r.form(w-1), "no") && !strings.EqualFold(r.form(w+1), "than")
 	}
-	if !negators[form] && (r.words[w].UPOS != "PART" || !r.hasFeature(w, "Polarity=Neg")) {
+	if !negators.has(form) && (r.words[w].UPOS != "PART" || !r.hasFeature(w, "Polarity=Neg")) {
 		return false
 	}
 	next := strings.ToLower(r.form(w + 1))
@@ -189,7 +189,7 @@ func (r *reader) hasBut(w int32) bool {
 
 // isNegativePhrase holds for "nobody", "no plans", "neither side" and "neither A nor B".
 func (r *reader) isNegativePhrase(w int32) bool {
-	return negativePronouns[r.lemma(w)] || r.childWith(w, det|cc, negativeDeterminers) != 0 ||
+	return negativePronouns.has(r.lemma(w)) || r.childWith(w, det|cc, negativeDeterminers) != 0 ||
 		r.is(w, nsubj) && r.lemma(r.words[w].first) == "not" && r.isNegator(r.words[w].first) // "not one"
 }
 
@@ -208,7 +208,7 @@ func (r *reader) isQuestion(w int32) bool {
 	if !strings.Contains(r.form(end), "?") { // "Did he say so" needs no mark, and "Never did he say so" is no question
 		first := r.words[w].first
 		return r.is(w, root|parataxis) && r.is(first, aux) && r.head(first) == w && r.child(w, nsubj) > first && r.is(first+1, nsubj) &&
-			!invertedConditions[strings.ToLower(r.form(first))]
+			!invertedConditions.has(strings.ToLower(r.form(first)))
 	}
 	if quoted := r.child(w, ccomp); quoted > w { // in: She asked, “Is it safe?”
 		return !r.isSetOff(quoted) && !isQuote(r.form(r.words[quoted].first-1))

@@ -48,7 +48,7 @@ func (r *reader) namedBy(noun int32) int32 {
 
 // isTough reports whether w is the verb of "easy to read", whose missing word is its object.
 func (r *reader) isTough(w int32) bool {
-	return r.is(w, xcomp|ccomp|advcl) && toughAdjectives[r.lemma(r.head(w))] && !r.has(r.head(w), expl) &&
+	return r.is(w, xcomp|ccomp|advcl) && toughAdjectives.has(r.lemma(r.head(w))) && !r.has(r.head(w), expl) &&
 		r.isInfinitive(w) && !r.has(w, obj|subjects|verbGroup)
 }
 

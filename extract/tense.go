@@ -47,7 +47,7 @@ func (r *reader) borrowedTense(w int32) Tense {
 		return Past
 	case r.is(w, root) && r.has(w, nsubj) && r.isInfinitive(w): // the headline "Bank to cut jobs"
 		return Future
-	case r.is(w, xcomp) && r.isInfinitive(w) && futureGovernors[strings.ToLower(r.form(head))] && above.tense == Present:
+	case r.is(w, xcomp) && r.isInfinitive(w) && futureGovernors.has(strings.ToLower(r.form(head))) && above.tense == Present:
 		return Future
 	case r.is(w, conj) || c.stance.mood == above.stance.mood && !r.is(w, acl|relcl|csubj) && !r.isCommand(w):
 		return above.tense
@@ -59,12 +59,12 @@ func (r *reader) borrowedTense(w int32) Tense {
 // or is like "is leaving on Monday" and "we are flying to Rome".
 func (r *reader) isSetInFuture(w int32) bool {
 	isOngoing := r.words[w].XPOS == "VBG"
-	if isOngoing && travelVerbs[r.lemma(w)] && r.hasFeature(r.clauses[w].subject.word, "Person=1") {
+	if isOngoing && travelVerbs.has(r.lemma(w)) && r.hasFeature(r.clauses[w].subject.word, "Person=1") {
 		return true
 	}
 	for d := range r.children(w, obl|advmod) {
 		lemma := r.lemma(d)
-		if lemma == "tomorrow" || timeWords[lemma] && !r.has(d, det) && r.childWith(d, amod, nextSet) != 0 ||
+		if lemma == "tomorrow" || timeWords.has(lemma) && !r.has(d, det) && r.childWith(d, amod, nextSet) != 0 ||
 			isOngoing && (lemma == "soon" || lemma == "tonight" || r.isName(d) && strings.HasSuffix(r.form(d), "day") && r.isTime(d)) {
 			return true
 		}

@@ -125,9 +125,9 @@ func (t *tree) child(w int32, among relation) int32 {
 }
 
 // childWith returns the first such dependent whose lemma is in the set, or 0.
-func (t *tree) childWith(w int32, among relation, lemmas wordSet) int32 {
+func (t *tree) childWith(w int32, among relation, lemmas *wordClass) int32 {
 	for c := range t.children(w, among) {
-		if lemmas[t.lemma(c)] {
+		if lemmas.has(t.lemma(c)) {
 			return c
 		}
 	}

@@ -6,17 +6,22 @@ import (
 	"unicode"
 
 	"github.com/rivo/uniseg"
+
+	"github.com/arcmill/arcmill/internal/base/ascii"
 )
 
 // Line turns each run of white space into one space, and replaces the characters that would steer a terminal,
 // reorder the rest of the line, or be refused by an XML reader.
 func Line(text string) string {
+	if text = strings.Join(strings.Fields(text), " "); ascii.IsLine(text) {
+		return text
+	}
 	return strings.Map(func(r rune) rune {
 		if (r < ' ' || r > '~') && unicode.In(r, unicode.Cc, unicode.Bidi_Control, unicode.Noncharacter_Code_Point) {
 			return unicode.ReplacementChar
 		}
 		return r
-	}, strings.Join(strings.Fields(text), " "))
+	}, text)
 }
 
 // Short is Line, cut between graphemes to at most width terminal columns.

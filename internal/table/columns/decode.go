@@ -29,6 +29,14 @@ type Columns struct {
 	indexes                  []int32
 	// dictionary is that of the column in hand, if it holds numbers.
 	dictionary []int32
+	lastLevels listLevels
+}
+
+// listLevels are the levels of a column's first page, and what they came to.
+type listLevels struct {
+	encoded      []byte
+	lengths      []int32
+	slots, count int
 }
 
 var idleColumns = sync.Pool{New: func() any { return new(Columns) }}
@@ -237,6 +245,13 @@ func (d *Columns) loadLevels(l leaf, c *column, page []byte, slots int) (rest []
 	if full == 0 {
 		return page, slots, nil
 	}
+	// The leaves of a list have the same levels, unless they can be null.
+	isShared := l.list != "" && !l.nullable && len(c.lengths) == 0
+	if last := &d.lastLevels; isShared && last.slots == slots && len(last.encoded) > 0 && bytes.HasPrefix(page, last.encoded) {
+		c.lengths = append(c.lengths, last.lengths...)
+		return page[len(last.encoded):], last.count, nil
+	}
+	whole := page
 	if l.list != "" {
 		if d.repetitions, page, err = readLevels(d.repetitions, page, 1, slots); err != nil {
 			return nil, 0, err
@@ -247,6 +262,9 @@ func (d *Columns) loadLevels(l leaf, c *column, page []byte, slots int) (rest []
 	}
 	if l.list != "" {
 		count = c.addLengths(d.repetitions, d.definitions)
+	}
+	if last := &d.lastLevels; isShared {
+		*last = listLevels{append(last.encoded[:0], whole[:len(whole)-len(page)]...), append(last.lengths[:0], c.lengths...), slots, count}
 	}
 	if l.nullable {
 		count = 0
@@ -289,6 +307,10 @@ func readLevels(scratch []uint8, page []byte, most uint8, slots int) (levels []u
 
 // readPlain appends count values to the numbers. A string is appended to the strings, and its index to the numbers.
 func readPlain(numbers []int32, strings []string, k kind, page []byte, count int) ([]int32, []string) {
+	var all string
+	if k == words { // they share one piece of memory, in which they are quicker to reach
+		all = string(page)
+	}
 	for i := range count * k.width() {
 		var n int32
 		switch k {
@@ -296,7 +318,10 @@ func readPlain(numbers []int32, strings []string, k kind, page []byte, count int
 			n = int32(binary.LittleEndian.Uint32(page[4*i:]))
 		case booleans:
 			n = int32(page[i/8] >> (i % 8) & 1)
-		case words, texts:
+		case words:
+			end := 4 + int(binary.LittleEndian.Uint32(page))
+			n, strings, page, all = int32(len(strings)), append(strings, all[4:end]), page[end:], all[end:]
+		case texts:
 			end := 4 + int(binary.LittleEndian.Uint32(page))
 			n, strings, page = int32(len(strings)), append(strings, string(page[4:end])), page[end:]
 		}

@@ -82,7 +82,7 @@ func factTable(style Style) ([]byte, func([]byte, *sentence.Sentence, []Fact) []
 // shownArgument adds in brackets what an argument stands for, unless its text says so already.
 func shownArgument(a *extract.Argument) string {
 	text := *cmp.Or(a.Gloss, &a.Text)
-	if meaning := cmp.Or(a.Value, a.Referent); meaning != nil && !strings.Contains(text, *meaning) {
+	if meaning := cmp.Or(a.Value, a.Referent); meaning != nil && !strings.Contains(a.Text, *meaning) {
 		return shown(text + " [" + *meaning + "]")
 	}
 	return shown(text)

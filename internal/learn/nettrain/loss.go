@@ -43,6 +43,9 @@ func (p *pass) taggerLoss(batch []*example, scores [network.Heads]autodiff.Value
 				weight := p.lossWeight(head, right)
 				loss += autodiff.CrossEntropy(own, gradient, weight, right...)
 				e.soften(wordChoice(head, position), right[0], own, gradient, weight)
+				for k := 0; head == network.EntityHead && k < len(p.Kept); k++ {
+					gradient[p.Kept[k]] = 0
+				}
 				if head == network.TagHead && p.settings.GivenTags {
 					choices[row].tag = network.Best(own, right)
 				}

@@ -24,6 +24,8 @@ type Task struct {
 	Sample     []*sentence.Sentence
 	// From, if set, is a finished model whose network goes on learning. It stands in for Lexicon and Sample.
 	From *components.Model
+	// Kept lists classes of entity whose weights stay as From has them.
+	Kept []int
 }
 
 // encoder is what the heads sit on.

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/arcmill/arcmill/internal/learn/treebank"
+	"github.com/arcmill/arcmill/internal/nlp/entity"
 	"github.com/arcmill/arcmill/internal/nlp/pretrained"
 	"github.com/arcmill/arcmill/sentence"
 )
@@ -46,8 +47,12 @@ func (r *run) openBase(ctx context.Context) (err error) {
 
 // rehearse has the base label whatever the training data leaves open, and the raw text, so that the network keeps it.
 func (r *run) rehearse(ctx context.Context) error {
+	// A handful of sentences is read several times an epoch, or it would give too few updates to learn from.
+	const leastUpdates = 10
+	repeats := max(1, float64(leastUpdates*r.recipe.Network.BatchWords)/float64(words(r.train.all())))
 	for i := range r.train {
 		c := &r.train[i]
+		c.Weight *= repeats
 		own := entityTypes(c.Sentences)
 		labelled, err := r.label(ctx, c.Sentences, false, r.from)
 		if err != nil {
@@ -88,13 +93,17 @@ func complete(s *treebank.Sentence, by parse, ownTypes []string, hasTraces bool)
 	s.HasEntities, s.EntityTypes = true, nil
 }
 
-// extendNetwork gives the network the new types of entity, and trains it further.
-func (r *run) extendNetwork(ctx context.Context) error {
-	if len(r.train) == 0 {
-		return nil
-	}
-	tags := *r.from.Tags
-	tags.Entities = slices.Compact(slices.Sorted(slices.Values(slices.Concat(tags.Entities, entityTypes(r.train.all())))))
+// addEntityTypes gives the model the training data's types. Those of the base that the data lacks keep their weights,
+// since a few sentences would soon unteach them.
+func (r *run) addEntityTypes(context.Context) error {
+	tags, own := *r.from.Tags, entityTypes(r.train.all())
+	tags.Entities = slices.Compact(slices.Sorted(slices.Values(slices.Concat(tags.Entities, own))))
 	r.model.Tags, r.recipe.Network.Shape = &tags, r.from.Network.Shape
-	return r.learnNeural(ctx)
+	learned := entity.ClassNames(own)
+	for class, name := range entity.ClassNames(tags.Entities) {
+		if len(r.from.Tags.Entities) > 0 && (class == 0 || !slices.Contains(learned, name)) {
+			r.keptClasses = append(r.keptClasses, class)
+		}
+	}
+	return nil
 }

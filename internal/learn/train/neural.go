@@ -83,7 +83,7 @@ func (r *run) useNetwork(weights network.Weights) (err error) {
 const smoothingWords = 1500
 
 func (r *run) newTrainer(settings nettrain.Settings) (trainer *nettrain.Trainer, err error) {
-	task := nettrain.Task{Tags: r.model.Tags, Scheme: r.model.Scheme, Pretrained: r.encoder, From: r.from}
+	task := nettrain.Task{Tags: r.model.Tags, Scheme: r.model.Scheme, Pretrained: r.encoder, From: r.from, Kept: r.keptClasses}
 	if r.encoder != nil {
 		task.Sample = rows(sample(r.train.gold().all(), smoothingWords, nil))
 	} else if r.from == nil {

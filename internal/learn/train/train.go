@@ -43,6 +43,8 @@ type run struct {
 	taught  map[hashing.Hash]bool
 	// from is the model whose network this one's goes on from, if any: a base, a start or a first round.
 	from *components.Model
+	// keptClasses are the classes of entity that a base keeps as they are.
+	keptClasses []int
 	// adaptation is nil except in Adapt.
 	adaptation *Adaptation
 }
@@ -94,7 +96,7 @@ func (r *run) learn(ctx context.Context) (*components.Model, error) {
 	if r.recipe.onlyLinks() {
 		steps = []step{r.openBase, r.learnLinker}
 	} else if r.recipe.Base != "" {
-		steps = []step{r.openBase, r.read, r.rehearse, r.extendNetwork, r.describe, r.learnLinker}
+		steps = []step{r.openBase, r.read, r.addEntityTypes, r.rehearse, r.learnNeural, r.describe, r.learnLinker}
 	}
 	if err := runSteps(ctx, steps...); err != nil {
 		return nil, err

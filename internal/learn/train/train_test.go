@@ -9,9 +9,11 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/arcmill/arcmill/internal/format/conllu"
 	"github.com/arcmill/arcmill/internal/nlp/components"
 	"github.com/arcmill/arcmill/internal/testkit/tinyencoder"
 	"github.com/arcmill/arcmill/model"
+	"github.com/arcmill/arcmill/sentence"
 )
 
 const riverRecipe = `{
@@ -277,7 +279,7 @@ func TestABaseLearnsNewEntitiesAndKeepsItsParser(t *testing.T) {
 		t.Fatal(err)
 	}
 	recipe := DefaultFor(base, "")
-	recipe.Root, recipe.Train, recipe.Dev = "testdata", []Corpus{{Path: "river.iob2", Weight: 200}}, Corpora([]string{"river.iob2", "river.conllu"})
+	recipe.Root, recipe.Train, recipe.Dev = "testdata", Corpora([]string{"river.iob2"}), Corpora([]string{"river.iob2", "river.conllu"})
 	d := trained(t, recipe, Options{}).Description
 	if d.Scores["river.iob2"]["entities"] != 100 || d.Scores["river.conllu"]["las"] != 100 || d.Licence != "CC0" {
 		t.Errorf("got %+v", d)
@@ -285,5 +287,29 @@ func TestABaseLearnsNewEntitiesAndKeepsItsParser(t *testing.T) {
 	recipe.Base, recipe.Dev = "", recipe.Dev[:1]
 	if _, err := Run(t.Context(), recipe, Options{Checkpoints: t.TempDir()}); err == nil || !strings.Contains(err.Error(), "--base") {
 		t.Errorf("without a base: %v", err)
+	}
+}
+
+func TestABaseKeepsTheTypesThatTheNewDataLacks(t *testing.T) {
+	folder := t.TempDir()
+	if err := os.WriteFile(filepath.Join(folder, "tools.iob2"), []byte("Fetch O\nthe O\nspanner B-TOOL\n"), 0o644); err != nil {
+		t.Fatal(err)
+	}
+	recipe := DefaultFor("english-fast", "")
+	recipe.Root, recipe.Train, recipe.Dev = folder, Corpora([]string{"tools.iob2"}), Corpora([]string{"tools.iob2"})
+	r := &run{recipe: recipe, model: trained(t, recipe, Options{})}
+	if r.recipe.Workers = 1; r.model.Description.Scores["tools.iob2"]["entities"] != 100 {
+		t.Errorf("the new type scores %v", r.model.Description.Scores)
+	}
+	s := &sentence.Sentence{}
+	for word := range strings.FieldsSeq("Maria Lopez lives in Lisbon") {
+		s.Tokens = append(s.Tokens, sentence.Token{Form: word})
+	}
+	conllu.SetText(s, make([]bool, len(s.Tokens)))
+	if err := r.analyse(t.Context(), []*sentence.Sentence{s}, r.model); err != nil {
+		t.Fatal(err)
+	}
+	if got := each(s.Entities, func(e sentence.Entity) string { return e.Type + " " + e.Text }); strings.Join(got, ", ") != "PER Maria Lopez, LOC Lisbon" {
+		t.Errorf("got %q", got)
 	}
 }

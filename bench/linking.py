@@ -24,7 +24,7 @@ PRECISION, RECALL = "Its pronouns' referents, precision", "Their recall"
 CALIBRATION = "Its confidence is off by, in points"
 CHOICES, FEMININE, MASCULINE = "GAP, F", "Feminine", "Masculine"
 
-# The floors lie a little under what the models score. The dev sets are small, so retraining moves a figure by a few points.
+# The floors lie a little under what the models score. The dev sets are small, so retraining moves a figure.
 FLOORS = {
     "english-fast": {CONLL: 54, PRECISION: 83, RECALL: 50, CHOICES: 67},
     "english": {CONLL: 56, PRECISION: 83, RECALL: 57, CHOICES: 70},

@@ -21,17 +21,19 @@ import (
 	"github.com/arcmill/arcmill/sentence"
 )
 
-// Document has either Sentences or a Question.
+// Document has either Sentences, or a Text that is still to be cut into words.
 type Document struct {
 	// Sentences have only their words and their Mentions, and those only Start, End and Chain.
 	Sentences []sentence.Sentence
-	Question  *Question
+	Text      string
+	// Question is all that is known of a Text. It may be nil.
+	Question *Question
 }
 
 // Input returns a copy of the document without its marks, for the stages.
 func (d *Document) Input() pipeline.Document {
-	if d.Question != nil {
-		return pipeline.Document{Text: d.Question.Text}
+	if d.Sentences == nil {
+		return pipeline.Document{Text: d.Text}
 	}
 	input := pipeline.Document{Layout: pipeline.Segmented, Sentences: slices.Clone(d.Sentences)}
 	for i := range input.Sentences {

@@ -13,7 +13,6 @@ import (
 
 // Question asks which of two names in a text a pronoun stands for. It may be neither.
 type Question struct {
-	Text    string
 	Pronoun Span
 	Names   [2]Span
 	Right   [2]bool
@@ -49,17 +48,17 @@ func readQuestions(in io.Reader) (documents []Document, err error) {
 			return fmt.Errorf("it has %d fields, but the header has %d", len(fields), len(header))
 		}
 		field := func(name string) string { return fields[slices.Index(header, name)] }
-		q := &Question{Text: field("Text"), Right: [2]bool{strings.EqualFold(field("A-coref"), "true"), strings.EqualFold(field("B-coref"), "true")}}
+		q := &Question{Right: [2]bool{strings.EqualFold(field("A-coref"), "true"), strings.EqualFold(field("B-coref"), "true")}}
 		q.Feminine = slices.Contains([]string{"she", "her", "hers"}, strings.ToLower(field("Pronoun")))
 		for i, span := range []*Span{&q.Pronoun, &q.Names[0], &q.Names[1]} {
-			name, text := []string{"Pronoun", "A", "B"}[i], []rune(q.Text)
+			name, text := []string{"Pronoun", "A", "B"}[i], []rune(field("Text"))
 			start, err := strconv.Atoi(field(name + "-offset"))
 			if err != nil || start < 0 || start > len(text) || !strings.HasPrefix(string(text[start:]), field(name)) {
 				return fmt.Errorf("the text does not have %q at %s-offset; count code points from 0", field(name), name)
 			}
 			*span = Span{int64(start), int64(start + utf8.RuneCountInString(field(name)))}
 		}
-		documents = append(documents, Document{Question: q})
+		documents = append(documents, Document{Text: field("Text"), Question: q})
 		return nil
 	})
 	return documents, err

@@ -8,6 +8,7 @@ import (
 	"github.com/arcmill/arcmill/internal/learn/metric"
 	"github.com/arcmill/arcmill/internal/nlp/coref"
 	"github.com/arcmill/arcmill/internal/nlp/quote"
+	"github.com/arcmill/arcmill/internal/nlp/wordtable"
 )
 
 // lesson is a parsed document, with its mentions and what the corpus says of them.
@@ -35,14 +36,15 @@ const (
 	wrongName
 )
 
-func (t *training) newLesson(p parsed, quotations []quote.Quotation, d *corefcorpus.Document, partial bool) *lesson {
-	l := &lesson{parsed: p, quotations: quotations, stateWidth: t.model.Network.Shape.StateWidth(), partial: partial, isQuestion: d.Question != nil}
+// mark finds the lesson's mentions, and looks each up in the document that was parsed.
+func (l *lesson) mark(d *corefcorpus.Document, partial bool, words wordtable.Table) {
+	l.partial, l.isQuestion = partial, d.Question != nil
 	firsts := []int{0}
 	for _, words := range l.Words {
 		firsts = append(firsts, firsts[len(firsts)-1]+len(words))
 	}
 	gold := metric.ChainsOf(d.Sentences, l.Rows)
-	for _, m := range coref.NewUntrainedLinker(t.words).Find(l.Rows, l.heads(nil), quotations) {
+	for _, m := range coref.NewUntrainedLinker(words).Find(l.Rows, l.heads(nil), l.quotations) {
 		own := mention{m.Features, l.States[(firsts[m.Sentence]+int(m.Vector))*l.stateWidth:][:l.stateWidth], unmarked}
 		if l.isQuestion {
 			own.gold = l.partInQuestion(d.Question, &m)
@@ -53,7 +55,6 @@ func (t *training) newLesson(p parsed, quotations []quote.Quotation, d *corefcor
 		}
 		l.mentions = append(l.mentions, own)
 	}
-	return l
 }
 
 func (l *lesson) partInQuestion(q *corefcorpus.Question, m *coref.Mention) int {

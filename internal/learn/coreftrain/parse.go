@@ -12,6 +12,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/arcmill/arcmill/internal/base/kernel"
+	"github.com/arcmill/arcmill/internal/learn/corefcorpus"
 	"github.com/arcmill/arcmill/internal/learn/evaluate"
 	"github.com/arcmill/arcmill/internal/nlp/components"
 	"github.com/arcmill/arcmill/internal/nlp/quote"
@@ -30,20 +31,27 @@ type parsed struct {
 	States []byte
 }
 
-// parse makes a corpus's lessons. Only a transformer's parses are remembered: the others are made as fast as they are read.
-func (t *training) parse(ctx context.Context, c *corpus) (err error) {
-	inputs := evaluate.Inputs(c.documents)
+// parse returns a model's lessons for some documents.
+func (t *training) parse(ctx context.Context, m *components.Model, documents []corefcorpus.Document) (lessons []*lesson, err error) {
+	inputs := evaluate.Inputs(documents)
+	work := func() ([]parsed, error) { return t.parseAll(ctx, m, inputs) }
 	var all []parsed
-	if t.model.Network.Shape.Pretrained() {
-		all, err = remembered(t, "link-parses", []any{t.model.ID, digest(inputs)}, func() ([]parsed, error) { return t.parseAll(ctx, inputs) })
+	if m.Network.Shape.Pretrained() { // other networks parse as fast as a checkpoint is read
+		weights, _ := m.Network.MarshalBinary() // it writes to memory and cannot fail
+		all, err = remembered(t, "link-parses", []any{sha256.Sum256(weights), digest(inputs)}, func() ([]parsed, error) {
+			if K("old", 0) > 0 {
+				return remembered(t, "link-parses", []any{m.ID, digest(inputs)}, work)
+			}
+			return work()
+		})
 	} else {
-		all, err = t.parseAll(ctx, inputs)
+		all, err = work()
 	}
-	for i, p := range all {
+	for _, p := range all {
 		value.Fill(p.Rows)
-		c.lessons = append(c.lessons, t.newLesson(p, quote.Find(p.Rows), &c.documents[i], c.Partial))
+		lessons = append(lessons, &lesson{parsed: p, quotations: quote.Find(p.Rows), stateWidth: m.Network.Shape.StateWidth()})
 	}
-	return err
+	return lessons, err
 }
 
 // digest covers the words of documents.
@@ -75,8 +83,9 @@ func remembered[T any](t *training, kind string, dependsOn []any, work func() (T
 	return result, gob.NewDecoder(bytes.NewReader(data)).Decode(&result)
 }
 
-func (t *training) parseAll(ctx context.Context, inputs []pipeline.Document) ([]parsed, error) {
-	all, seeing := make([]parsed, len(inputs)), *t.model
+func (t *training) parseAll(ctx context.Context, m *components.Model, inputs []pipeline.Document) ([]parsed, error) {
+	all, seeing := make([]parsed, len(inputs)), *m
+	seeing.Linker = nil
 	seeing.SeeStates = func(s *sentence.Sentence, words []int32, states kernel.Bytes) {
 		number, _ := strconv.Atoi(s.DocID) // evaluate.Inputs wrote it
 		p := &all[number]

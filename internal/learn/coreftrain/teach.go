@@ -18,6 +18,9 @@ import (
 // A document that teaches has at least leastWords, and is cut after the paragraph that reaches mostWords.
 const leastWords, mostWords = 40, 500
 
+// documentsSaved is how many of the teacher's parses go into a checkpoint, and are in memory at once.
+const documentsSaved = 200
+
 var thirdPerson = regexp.MustCompile(`\b(?:[Hh]e|[Hh]i[ms]|[Ss]he|[Hh]er|[Ii]ts|It|[Tt]hey|[Tt]heir|them)\b`)
 
 // consultTeacher returns a corpus for each text that the recipe has the teacher link.
@@ -44,32 +47,31 @@ func (t *training) consultTeacher(ctx context.Context) (taught []*corpus, _ erro
 
 func (t *training) teach(ctx context.Context, teacher *components.Model, text Corpus) (*corpus, error) {
 	var texts []string
-	digest, err := t.ReadRaw([]string{text.Path}, func(d pipeline.Document) { texts = append(texts, strings.Split(d.Text, "\n\n")...) })
-	if err != nil {
+	if _, err := t.ReadRaw([]string{text.Path}, func(d pipeline.Document) { texts = append(texts, strings.Split(d.Text, "\n\n")...) }); err != nil {
 		return nil, err
 	}
-	c := &corpus{Corpus: text}
+	chosen := chooseDocuments(texts, text.Words)
+	if len(chosen) == 0 {
+		return nil, fmt.Errorf("%s has no document of %d words for the teacher to link; end only documents with a blank line", text.Path, leastWords)
+	}
+	t.Say("%s: the teacher links %d documents", text.Path, len(chosen))
+	c, linker := &corpus{Corpus: text}, teacher.Linker.NewLinker()
 	c.ModelLabelled = true
-	c.documents, err = remembered(t, "link-labels", []any{teacher.ID, digest, text.Words}, func() ([]corefcorpus.Document, error) {
-		chosen := chooseDocuments(texts, text.Words)
-		if len(chosen) == 0 {
-			return nil, fmt.Errorf("%s has no document of %d words for the teacher to link; end only documents with a blank line", text.Path, leastWords)
-		}
-		t.Say("%s: the teacher links %d documents", text.Path, len(chosen))
-		if err := t.analyse(ctx, teacher, chosen); err != nil {
+	for some := range slices.Chunk(chosen, documentsSaved) {
+		lessons, err := t.parse(ctx, teacher, some)
+		if err != nil {
 			return nil, err
 		}
-		labelled := make([]corefcorpus.Document, len(chosen))
-		for i, d := range chosen {
-			labelled[i].Sentences = wordsAndMentions(d.Sentences)
+		for _, l := range lessons {
+			linker.Link(l.Rows, l.heads(teacher.Linker), l.quotations)
+			c.documents = append(c.documents, corefcorpus.Document{Sentences: wordsAndMentions(l.Rows)})
 		}
-		return labelled, nil
-	})
-	return c, err
+	}
+	return c, nil
 }
 
 // chooseDocuments picks at random, but favours documents that are rich in pronouns, since those are hardest to learn.
-func chooseDocuments(texts []string, words int) (chosen []pipeline.Document) {
+func chooseDocuments(texts []string, words int) (chosen []corefcorpus.Document) {
 	type candidate struct {
 		text  string
 		words int
@@ -93,7 +95,7 @@ func chooseDocuments(texts []string, words int) (chosen []pipeline.Document) {
 	taken := 0
 	for _, c := range candidates {
 		if words == 0 || taken < words {
-			chosen, taken = append(chosen, pipeline.Document{Text: c.text}), taken+c.words
+			chosen, taken = append(chosen, corefcorpus.Document{Text: c.text}), taken+c.words
 		}
 	}
 	return chosen

@@ -146,8 +146,11 @@ func Learn(ctx context.Context, m *components.Model, recipe Recipe, workshop Wor
 	}
 	train = append(train, taught...)
 	for _, c := range slices.Concat(train, dev) {
-		if err := t.parse(ctx, c); err != nil {
+		if c.lessons, err = t.parse(ctx, m, c.documents); err != nil {
 			return fmt.Errorf("%s: %w", c.Path, err)
+		}
+		for i, l := range c.lessons {
+			l.mark(&c.documents[i], c.Partial, t.words)
 		}
 	}
 	if m.Linker, err = t.fit(ctx, train, dev); err != nil {

@@ -30,12 +30,33 @@ FLOORS = {
     "english": {CONLL: 56, PRECISION: 83, RECALL: 57, CHOICES: 70},
     "english-best": {CONLL: 59, PRECISION: 86, RECALL: 68, CHOICES: 78},
 }
+RULED = {
+    "Speakers, GUM": ("speakers", "quotes/gum"),
+    "Speakers, LitBank": ("speakers", "quotes/litbank"),
+    "Dates, GUM": ("dates", "values/gum"),
+    "Dates, WikiWars": ("dates", "values/wikiwars"),
+    "Dates, Recognizers-Text": ("dates", "values/recognizers-dates"),
+}
+RULED_FLOORS = {"Speakers, GUM": (85, 45), "Dates, GUM": (93, 75), "Dates, WikiWars": (93, 75)}
 MOST_MISCALIBRATION, WIDEST_GENDER_GAP = 5, 7
 
 
 def evaluate(model: str, corpus: Path) -> dict:
     links: dict = json.loads(subprocess.check_output(["arcmill", "eval", corpus, "--model", model, "--json"]))["links"]
     return links
+
+
+def ask(measure: str, corpus: Path, model: str) -> dict:
+    command = [sys.executable, str(OUTSIDE_SCORER), measure, "arcmill", str(corpus), "--model", model]
+    answer: dict = json.loads(subprocess.check_output(command))
+    return answer
+
+
+def ruled(name: str, model: str) -> tuple[float, float]:
+    """The precision and recall of speakers or dates, which only the outside scorer measures."""
+    measure, folder = RULED[name]
+    answer = ask(measure, CORPORA / folder / "dev.jsonl", model)
+    return answer["precision"], answer["recall"]
 
 
 def scores(model: str) -> dict[str, float]:
@@ -54,6 +75,11 @@ def scores(model: str) -> dict[str, float]:
 def publish_scores(models: list[str]) -> None:
     columns = [scores(model) | {"LitBank, CoNLL F": evaluate(model, LITBANK)["conll"]} for model in models]
     rows = [[name, *(f"{column[name]:.1f}" for column in columns)] for name in columns[0]]
+    for name in RULED:
+        figures = (ruled(name, model) for model in models)
+        rows.append(
+            [f"{name}: precision, recall", *(f"{precision:.0f}, {recall:.0f}" for precision, recall in figures)]
+        )
     publish(
         PAGE if models == MODELS else None,
         "bench/linking score",
@@ -79,18 +105,12 @@ def publish_costs(models: list[str]) -> None:
 
 
 def outside_faults(model: str, ours: dict[str, float]) -> list[str]:
-    def ask(measure: str, corpus: Path) -> dict:
-        answer: dict = json.loads(
-            subprocess.check_output([sys.executable, OUTSIDE_SCORER, measure, "arcmill", corpus, "--model", model])
-        )
-        return answer
-
-    chains = ask("chains", ONTOGUM)
+    chains = ask("chains", ONTOGUM, model)
     theirs = {
         CONLL: chains["conll"],
         PRECISION: chains["pronouns"]["precision"],
         RECALL: chains["pronouns"]["recall"],
-        CHOICES: ask("gap", GAP)["all"],
+        CHOICES: ask("gap", GAP, model)["all"],
     }
     return [
         f"{model}: {OUTSIDE_SCORER.name} gives {figure} for {name}"
@@ -109,6 +129,9 @@ def check() -> None:
             faults.append(f"{model}: its confidence is off, or one gender fares much worse")
         if model == "english" and OUTSIDE_SCORER.exists():
             faults += outside_faults(model, found)
+            for name, least in RULED_FLOORS.items():
+                if any(figure < floor for figure, floor in zip(ruled(name, model), least, strict=True)):
+                    faults.append(f"{model}: {name} is under {least}")
     sys.exit("\n".join(faults) or None)
 
 

@@ -172,6 +172,7 @@ func TestWhatMentionsStandFor(t *testing.T) {
 		"He came late. He left early.":                                                 "",
 		`"We lost the contract," the farmers said.`:                                    "We=the farmers",
 		`"We lost the contract," Linda Shaw said.`:                                     "",
+		`Tom Reed sat down. "Peter Hill is late," he said.`: "he=Tom Reed",
 		"Dr. Moss arrived. Alan Moss is a surgeon.":                                    "Dr. Moss=Alan Moss",
 		"Linda Shaw and Richard Cole opened a shop in 2001. They hired a young baker.": "They=Linda Shaw and Richard Cole",
 		"The long meeting was opened by Linda  Shaw. She was brief.":                   "Linda  Shaw=Linda Shaw; She=Linda Shaw",

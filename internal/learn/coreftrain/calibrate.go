@@ -36,7 +36,6 @@ func (t *training) calibrate(model *coref.Model, dev []*corpus) {
 	confidence := func(v verdict) float32 { return model.Curves[v.basis].At(v.sure) }
 	pronouns := slices.DeleteFunc(verdicts, func(v verdict) bool { return !v.isPronoun })
 	slices.SortFunc(pronouns, func(a, b verdict) int { return cmp.Compare(confidence(b), confidence(a)) })
-	devCurve(pronouns, t.Say)
 	right := 0
 	model.Threshold = highestThreshold
 	for i, v := range pronouns {

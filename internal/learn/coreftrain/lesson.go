@@ -116,13 +116,11 @@ func (l *lesson) choices(linker *coref.Linker, model *coref.Model) (choices []ch
 	return choices
 }
 
-var prune = K("prune", 1) > 0
-
 // wasPruned holds for a pronoun whose antecedent is among the mentions but not on offer.
 // Starting a chain is then the least wrong choice, but none to learn.
 func (l *lesson) wasPruned(c choice, found []coref.Mention) bool {
 	own := l.mentions[c.mention].gold
-	return prune && !l.isQuestion && c.right[0] == 0 && own != unmarked && found[c.mention].IsPronoun() &&
+	return !l.isQuestion && c.right[0] == 0 && own != unmarked && found[c.mention].IsPronoun() &&
 		slices.ContainsFunc(l.mentions[:c.mention], func(m mention) bool { return m.gold == own })
 }
 

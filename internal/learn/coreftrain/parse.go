@@ -38,12 +38,7 @@ func (t *training) parse(ctx context.Context, m *components.Model, documents []c
 	var all []parsed
 	if m.Network.Shape.Pretrained() { // other networks parse as fast as a checkpoint is read
 		weights, _ := m.Network.MarshalBinary() // it writes to memory and cannot fail
-		all, err = remembered(t, "link-parses", []any{sha256.Sum256(weights), digest(inputs)}, func() ([]parsed, error) {
-			if K("old", 0) > 0 {
-				return remembered(t, "link-parses", []any{m.ID, digest(inputs)}, work)
-			}
-			return work()
-		})
+		all, err = remembered(t, "link-parses", []any{sha256.Sum256(weights), digest(inputs)}, work)
 	} else {
 		all, err = work()
 	}

@@ -23,8 +23,8 @@ const documentsSaved = 200
 
 var thirdPerson = regexp.MustCompile(`\b(?:[Hh]e|[Hh]i[ms]|[Ss]he|[Hh]er|[Ii]ts|It|[Tt]hey|[Tt]heir|them)\b`)
 
-// consultTeacher returns a corpus for each text that the recipe has the teacher link.
-func (t *training) consultTeacher(ctx context.Context) (taught []*corpus, _ error) {
+// teach returns a corpus for each text that the recipe has a teacher link.
+func (t *training) teach(ctx context.Context) (taught []*corpus, _ error) {
 	if t.Teacher == "" {
 		return nil, nil
 	}
@@ -36,7 +36,7 @@ func (t *training) consultTeacher(ctx context.Context) (taught []*corpus, _ erro
 		return nil, fmt.Errorf("the teacher %s has no linker; name a model that has one", t.Teacher)
 	}
 	for _, text := range t.Taught {
-		c, err := t.teach(ctx, teacher, text)
+		c, err := t.label(ctx, teacher, text)
 		if err != nil {
 			return nil, err
 		}
@@ -45,7 +45,7 @@ func (t *training) consultTeacher(ctx context.Context) (taught []*corpus, _ erro
 	return taught, nil
 }
 
-func (t *training) teach(ctx context.Context, teacher *components.Model, text Corpus) (*corpus, error) {
+func (t *training) label(ctx context.Context, teacher *components.Model, text Corpus) (*corpus, error) {
 	var texts []string
 	if _, err := t.ReadRaw([]string{text.Path}, func(d pipeline.Document) { texts = append(texts, strings.Split(d.Text, "\n\n")...) }); err != nil {
 		return nil, err
@@ -101,12 +101,13 @@ func chooseDocuments(texts []string, words int) (chosen []corefcorpus.Document) 
 	return chosen
 }
 
-func wordsAndMentions(rows []sentence.Sentence) []sentence.Sentence {
-	for i, row := range rows {
-		rows[i] = sentence.Sentence{Text: row.Text, Tokens: row.Tokens, Mentions: row.Mentions, StartsParagraph: row.StartsParagraph}
+func wordsAndMentions(rows []sentence.Sentence) (bare []sentence.Sentence) {
+	for _, row := range rows {
+		words := make([]sentence.Token, len(row.Tokens))
 		for w, token := range row.Tokens {
-			row.Tokens[w] = sentence.Token{Form: token.Form, CharStart: token.CharStart, CharEnd: token.CharEnd, ContinuesToken: token.ContinuesToken}
+			words[w] = sentence.Token{Form: token.Form, CharStart: token.CharStart, CharEnd: token.CharEnd, ContinuesToken: token.ContinuesToken}
 		}
+		bare = append(bare, sentence.Sentence{Text: row.Text, Tokens: words, Mentions: row.Mentions, StartsParagraph: row.StartsParagraph})
 	}
-	return rows
+	return bare
 }

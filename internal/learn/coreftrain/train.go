@@ -36,10 +36,13 @@ type Recipe struct {
 	Taught  []Corpus `json:"taught,omitempty"`
 	// Raw is text from which the genders of first names and the animacy of nouns are counted.
 	Raw []string `json:"raw,omitempty"`
-	// Width is that of the network, a multiple of 64. By default it is 64, and 128 on a pretrained encoder.
-	Width int `json:"width,omitempty"`
+	// Members is the number of small networks that learn apart and whose scores are averaged. Each costs as much time.
+	// By default there is one, and there are four on a pretrained encoder.
+	Members int `json:"members,omitempty"`
 	// Epochs is 10 by default.
 	Epochs int `json:"epochs,omitempty"`
+	// Dropout is 0.4 by default.
+	Dropout float32 `json:"dropout,omitempty"`
 	// Precision is the share of pronouns' referents that must be right on Dev. By default it is 0.85.
 	Precision float64 `json:"precision,omitempty"`
 }
@@ -60,16 +63,16 @@ type Corpus struct {
 // Check reports a recipe that cannot be followed.
 func (r *Recipe) Check() error {
 	switch {
-	case len(r.Train)+len(r.Taught) == 0:
-		return errors.New("the linker has nothing to learn from; give it train or taught")
+	case len(r.Train) == 0 && r.Teacher == "":
+		return errors.New("the linker has nothing to learn from; give it train corpora or a teacher")
 	case (r.Teacher == "") != (len(r.Taught) == 0):
 		return errors.New("the linker's teacher and its taught text go together")
 	case len(r.Dev) == 0:
 		return errors.New("the linker has no dev corpus to calibrate its confidence on; give it one")
-	case r.Width < 0 || r.Width%64 != 0 || r.Width > 1024:
-		return fmt.Errorf("the linker's width %d is not a multiple of 64 up to 1024", r.Width)
-	case r.Epochs < 0 || r.Precision < 0 || r.Precision > 1:
-		return errors.New("the linker's epochs must be positive, and its precision between 0 and 1")
+	case r.Members < 0 || r.Members > 16:
+		return fmt.Errorf("the linker cannot have %d members; give it 1 to 16", r.Members)
+	case r.Epochs < 0 || r.Precision < 0 || r.Precision > 1 || r.Dropout < 0 || r.Dropout >= 1:
+		return errors.New("the linker's epochs must be positive, and its precision and dropout between 0 and 1")
 	}
 	for _, list := range [][]Corpus{r.Train, r.Dev, r.Taught} {
 		for _, c := range list {
@@ -121,14 +124,11 @@ func Learn(ctx context.Context, m *components.Model, recipe Recipe, workshop Wor
 	}
 	t := &training{Workshop: workshop, Recipe: recipe, model: m, start: m.Linker, random: rand.New(rand.NewPCG(workshop.Seed, 2))}
 	m.Linker = nil
-	if _, err := m.Encode(); err != nil { // which sets the id that the parses are remembered by
-		return err
-	}
-	t.Epochs, t.Precision = cmp.Or(t.Epochs, 10), cmp.Or(t.Precision, 0.85)
-	if t.Width = cmp.Or(t.Width, 64); t.start != nil {
-		t.Width = t.start.Width()
-	} else if recipe.Width == 0 && m.Network.Shape.Pretrained() {
-		t.Width = 128
+	t.Epochs, t.Dropout, t.Precision = cmp.Or(t.Epochs, 10), cmp.Or(t.Dropout, 0.4), cmp.Or(t.Precision, 0.85)
+	if t.Members = cmp.Or(t.Members, 1); t.start != nil {
+		t.Members = t.start.Width() / width
+	} else if recipe.Members == 0 && m.Network.Shape.Pretrained() {
+		t.Members = 4
 	}
 	var train, dev []*corpus
 	if train, err = t.read(t.Train); err != nil {
@@ -140,7 +140,7 @@ func Learn(ctx context.Context, m *components.Model, recipe Recipe, workshop Wor
 	if t.words, err = t.learnWords(ctx); err != nil {
 		return err
 	}
-	taught, err := t.consultTeacher(ctx)
+	taught, err := t.teach(ctx)
 	if err != nil {
 		return err
 	}

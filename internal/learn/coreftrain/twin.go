@@ -1,18 +1,20 @@
 package coreftrain
 
 import (
-	"slices"
-
 	"github.com/arcmill/arcmill/internal/base/kernel"
 	"github.com/arcmill/arcmill/internal/learn/autodiff"
 	"github.com/arcmill/arcmill/internal/nlp/coref"
-	"github.com/arcmill/arcmill/internal/nlp/tensor"
 )
 
-// twin is the linker's network in float32. coref.Weights describes it.
+// width is that of one member.
+const width = kernel.Panel
+
+// twin is one member of the linker's network, in float32. coref.Weights describes it.
 type twin struct {
 	*autodiff.Parameters
-	width, stateWidth               int
+	stateWidth int
+	// dropout is the share of the states and words that is dropped. Of the vectors a third as much is.
+	dropout                         float32
 	reader, roles                   autodiff.Dense
 	mentionTable, pairTable, output *autodiff.Parameter
 	// habits has a second table of pairs' features for each way of marking that the linker is not to follow.
@@ -20,41 +22,17 @@ type twin struct {
 	habits *autodiff.Parameter
 }
 
-// The shares of the states, the words and the mentions' vectors that are dropped.
-var stateDropout, wordDropout, vectorDropout = float32(K("sd", 0.4)), float32(K("wd", 0.4)), float32(K("vd", 0.15))
-
-func newTwin(seed uint64, width, stateWidth, corpora int) *twin {
+func newTwin(seed uint64, stateWidth, corpora int, dropout float32) *twin {
 	ps := autodiff.NewParameters(seed, kernel.Mixed)
-	ps.Whiten = K("whiten", 0) > 0
 	_, _, _, _, outputs := coref.Parts(width)
 	w := &twin{
-		Parameters: ps, width: width, stateWidth: stateWidth, reader: ps.Dense(stateWidth, width, K("gain", 0.5)), roles: ps.Dense(width, outputs, 0.7),
+		Parameters: ps, stateWidth: stateWidth, dropout: dropout,
+		reader: ps.Dense(stateWidth, width, 0.5), roles: ps.Dense(width, outputs, 0.7),
 		mentionTable: ps.Lexicon(coref.MentionRows, width), pairTable: ps.Lexicon(coref.PairRows, width),
 		output: ps.Table(1, width, 0.2), habits: ps.Lexicon(corpora*coref.PairRows, width),
 	}
-	w.reader.Weights.Rate = float32(K("rr", 0.5))
-	w.mentionTable.Rate = float32(K("mr", 2))
-	w.pairTable.Rate = float32(K("pr", 3))
+	w.reader.Weights.Rate, w.mentionTable.Rate = 0.5, 2
 	return w
-}
-
-// weights quantises the network.
-func (w *twin) weights() coref.Weights {
-	return coref.Weights{
-		Reader:       tensor.Layer(w.reader.Bias.Data, 1, w.reader.Weights.Floats),
-		Roles:        tensor.Layer(w.roles.Bias.Data, coref.Ceiling, w.roles.Weights.Floats),
-		MentionTable: tensor.Table(w.mentionTable.Floats), PairTable: tensor.Table(w.pairTable.Floats),
-		Output: slices.Clone(w.output.Data),
-	}
-}
-
-// goOnFrom undoes weights.
-func (w *twin) goOnFrom(start *coref.Weights) {
-	start.Reader.CopyLayer(w.reader.Bias.Data, 1, w.reader.Weights.Floats)
-	start.Roles.CopyLayer(w.roles.Bias.Data, coref.Ceiling, w.roles.Weights.Floats)
-	copy(w.mentionTable.Data, start.MentionTable.Floats().Data)
-	copy(w.pairTable.Data, start.PairTable.Floats().Data)
-	copy(w.output.Data, start.Output)
 }
 
 // stretch is some choices that follow each other, and so share most of their mentions.
@@ -65,8 +43,8 @@ type stretch struct {
 	habit int
 }
 
-// learn adds the gradient of some stretches to a tape, and returns their loss.
-func (w *twin) learn(t *autodiff.Tape, stretches []stretch) (loss float64) {
+// learn adds the gradient of some stretches to a tape.
+func (w *twin) learn(t *autodiff.Tape, stretches []stretch) {
 	var (
 		mentions                               []*mention
 		anaphors, antecedents, features, habit []autodiff.Pick
@@ -101,10 +79,10 @@ func (w *twin) learn(t *autodiff.Tape, stretches []stretch) (loss float64) {
 	}
 
 	roles := t.Affine(w.roles, w.vectors(t, mentions))
-	anaphor, antecedent, query, key, end := coref.Parts(w.width)
-	hidden := t.Zeros(len(anaphors), w.width)
-	t.Gather(hidden, roles.SliceColumns(anaphor, w.width), anaphors)
-	t.Gather(hidden, roles.SliceColumns(antecedent, w.width), antecedents)
+	anaphor, antecedent, query, key, end := coref.Parts(width)
+	hidden := t.Zeros(len(anaphors), width)
+	t.Gather(hidden, roles.SliceColumns(anaphor, width), anaphors)
+	t.Gather(hidden, roles.SliceColumns(antecedent, width), antecedents)
 	t.AddRows(hidden, w.pairTable, features)
 	t.AddRows(hidden, w.habits, habit)
 	hidden = t.Rectify(hidden, coref.Ceiling)
@@ -122,7 +100,7 @@ func (w *twin) learn(t *autodiff.Tape, stretches []stretch) (loss float64) {
 				scores[k] += kernel.Dot(queries.Row(own), keys.Row(int(others[k-1].From)))
 			}
 		}
-		loss += autodiff.CrossEntropy(scores[:], gradient[:], 1, c.right...)
+		autodiff.CrossEntropy(scores[:], gradient[:], 1, c.right...)
 		for k := range c.options {
 			kernel.AddScaled(hidden.Gradient.Row(pair+k), w.output.Data, gradient[k])
 			if kernel.AddScaled(t.Gradient(w.output).Data, hidden.Row(pair+k), gradient[k]); k > 0 {
@@ -134,7 +112,6 @@ func (w *twin) learn(t *autodiff.Tape, stretches []stretch) (loss float64) {
 		pair, antecedents = pair+len(c.options), antecedents[len(others):]
 	}
 	t.Backward()
-	return loss
 }
 
 func (w *twin) vectors(t *autodiff.Tape, mentions []*mention) autodiff.Value {
@@ -145,14 +122,14 @@ func (w *twin) vectors(t *autodiff.Tape, mentions []*mention) autodiff.Value {
 			signed[k] = b - kernel.Zero
 		}
 		kernel.AddScaledBytes(states.Row(i), signed, 1.0/127)
-		kernel.Multiply(states.Row(i), states.Row(i), t.Mask(stateDropout, w.stateWidth))
+		kernel.Multiply(states.Row(i), states.Row(i), t.Mask(w.dropout, w.stateWidth))
 		for f, row := range m.features {
-			if f >= coref.LexicalFeatures || t.Random == nil || t.Random.Float32() >= wordDropout {
+			if f >= coref.LexicalFeatures || t.Random.Float32() >= w.dropout {
 				features = append(features, autodiff.Pick{To: int32(i), From: row})
 			}
 		}
 	}
 	vectors := t.Affine(w.reader, states)
 	t.AddRows(vectors, w.mentionTable, features)
-	return t.Dropout(vectorDropout, t.Rectify(vectors, coref.Ceiling))
+	return t.Dropout(w.dropout/3, t.Rectify(vectors, coref.Ceiling))
 }

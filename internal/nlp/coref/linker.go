@@ -130,13 +130,13 @@ func (l *Linker) choose(i int32) {
 	}
 	shares := l.score(i)
 	kernel.Softmax(shares)
-	best, most, sure := i, float32(shares[0]*newChainWeight(m)), float32(1)
+	best, most, sure := i, float32(shares[0]*newChainWeight), float32(1)
 	for k := 1; k < len(l.options); k++ {
 		number := l.chainOf(i, k)
 		var share, sureShare float32
 		for other := k; other < len(l.options); other++ {
 			if a := &l.mentions[l.options[other].Antecedent]; a.Chain == number {
-				share, sureShare = share+shares[other], sureShare+float32(shares[other]*a.sure)
+				share, sureShare = share+shares[other], sureShare+float32(shares[other]*(1-float32(inheritedDoubt*(1-a.sure))))
 			}
 		}
 		if share > most {
@@ -146,9 +146,13 @@ func (l *Linker) choose(i int32) {
 	l.join(i, best, m.scoredBasis(), sure)
 }
 
-var NewW = [3]float32{1, 1, 1}
-
-func newChainWeight(m *Mention) float32 { return NewW[m.kind()] }
+const (
+	// newChainWeight leans towards linking. The corpora leave many links unmarked, and a doubtful link gives no referent in any case.
+	newChainWeight = 0.4
+	// inheritedDoubt is how much of the doubt about its antecedent a mention takes on. It is not all, since each later
+	// mention that fits the chain speaks for the earlier links too.
+	inheritedDoubt = 0.5
+)
 
 func (l *Linker) chainOf(i int32, option int) int32 {
 	if option == 0 {

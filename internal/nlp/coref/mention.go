@@ -19,7 +19,7 @@ type Mention struct {
 	relation    relation
 	plural      bool
 	coordinated bool
-	// restricted says that a phrase or clause after the noun narrows it, and predicated that it follows "is".
+	// restricted says that a phrase or clause after the noun, or a word before a name, narrows it, and predicated that it follows "is".
 	restricted, predicated bool
 	Traits
 	wording
@@ -29,7 +29,7 @@ type Mention struct {
 	// previous is the mention that joined its chain before it.
 	previous int32
 	basis    Basis
-	// sure is the probability that it names what its chain's namer does.
+	// sure is about the probability that it names what its chain's namer does.
 	sure float32
 }
 

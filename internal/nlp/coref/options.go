@@ -68,7 +68,11 @@ func (l *Linker) offerByKey(i int32, k key) {
 
 // add offers mention j to mention i, unless enough of its chain is on offer: two for a pronoun, and else one.
 func (l *Linker) add(i, j int32) {
-	c := &l.chains[l.mentions[j].Chain]
+	a := &l.mentions[j]
+	if a.speaker == i || l.mentions[i].speaker == j { // people do not speak of themselves in the third person
+		return
+	}
+	c := &l.chains[a.Chain]
 	if c.offeredTo != i {
 		c.offeredTo, c.offered = i, 0
 	}
@@ -146,11 +150,21 @@ func (l *Linker) mayDescribe(m, a *Mention) bool {
 	return a.class == named || m.Sort == a.Sort && (m.Sort != UnknownSort || m.determiner == pointing || a.relation == subject)
 }
 
+// isLoose holds for a name that may not mean the same each time: "Monday", "Greeks", "ancient Greece" and "the Athens metro".
+func (m *Mention) isLoose() bool {
+	return m.Sort == Time || m.relation == compound || m.restricted || m.plural && m.Sort == UnknownSort
+}
+
 // byRule returns the option that an exact rule chooses for a name, or 0: the only chain with the same name,
 // with the surname or first name of a person, or with the name that an acronym spells.
 func (l *Linker) byRule(m *Mention) (chosen int) {
 	if m.class != named {
 		return 0
+	}
+	for k := 1; k < len(l.options); k++ { // "Dr. Moss" after both "Dr. Alan Moss" and "Kevin Moss"
+		if a := &l.mentions[l.options[k].Antecedent]; m.Sort == Person && m.noun != 0 && m.noun == l.chains[a.Chain].noun && m.whole == a.last && a.class == named {
+			return k
+		}
 	}
 	for k := 1; k < len(l.options); k++ {
 		a := &l.mentions[l.options[k].Antecedent]
@@ -158,7 +172,7 @@ func (l *Linker) byRule(m *Mention) (chosen int) {
 		isSame := a.class == named && a.whole == m.whole
 		isShort := namer.class == named && namer.Sort == Person && namer.words.holds(m.words) && (m.last == namer.last || m.whole == namer.first)
 		if isSame || isShort || m.isAcronym && m.whole == a.acronym {
-			if chosen != 0 || isShort && !isSame && m.Sort != Person || m.Sort == Time || m.relation == compound {
+			if chosen != 0 || isShort && !isSame && m.Sort != Person || m.Sort != Person && (m.isLoose() || a.isLoose()) {
 				return 0
 			}
 			chosen = k

@@ -53,6 +53,9 @@ func (l *Linker) word(m *Mention, core span, around nearby) {
 		} else if before := m.label.start - 1; before >= core.start && m.Sort == Person {
 			l.addNoun(m, before)
 		}
+		if before := m.label.start - 1; before >= core.start && m.Sort != Person && t.nodes[before].relation != determinerRelation {
+			m.restricted = true
+		}
 		if other != none && !t.isName(other) {
 			l.addNoun(m, other)
 		}

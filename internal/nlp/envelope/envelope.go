@@ -17,7 +17,7 @@ import (
 )
 
 // Version is the format that this build writes, and the newest that it reads.
-const Version = 2
+const Version = 3
 
 const magic = "arcmill model\n"
 
@@ -83,7 +83,7 @@ func (f *File) Encode() ([]byte, error) {
 	return slices.Concat(binary.LittleEndian.AppendUint32([]byte(magic), Version), body.Bytes(), sum), nil
 }
 
-// digests gives the id and the checksum, which are all that versions 1 and 2 differ in.
+// digests gives the id and the checksum, which are all that versions 1 and 2 differ in. Version 3 may hold a linker.
 func digests(version uint32, description, sections []byte) (id string, checksum []byte) {
 	inner := sha256.Sum256(sections)
 	id, covered := hex.EncodeToString(inner[:6]), append(inner[:], description...)

@@ -68,7 +68,7 @@ func TestEveryChangedOrMissingByteIsNoticed(t *testing.T) {
 
 // Each fixture holds sample in one version of the format.
 func TestAStoredFileKeepsItsID(t *testing.T) {
-	for version, id := range map[int]string{1: "c784b22410ef", 2: "a784b22410ef"} {
+	for version, id := range map[int]string{1: "c784b22410ef", 2: "a784b22410ef", 3: "a784b22410ef"} {
 		data, err := os.ReadFile("testdata/v" + strconv.Itoa(version) + ".model")
 		if err != nil {
 			t.Fatal(err)
@@ -80,7 +80,7 @@ func TestAStoredFileKeepsItsID(t *testing.T) {
 		}
 		data[len(magic)] ^= 1 ^ 2
 		if _, err := Decode(data); err == nil {
-			t.Errorf("version %d passes for the other, which would change its id", version)
+			t.Errorf("version %d passes for another", version)
 		}
 	}
 }

@@ -43,7 +43,7 @@ func (l *Linker) join(i, number int32, basis Basis, sure float32) {
 	if c.noun == 0 || m.class == named && m.noun != 0 && m.noun != m.last {
 		c.noun = m.noun
 	}
-	if m.fullness() > l.mentions[c.namer].fullness() {
+	if l.renames(m, c) {
 		// The earlier mentions have this name only if this link holds. Fullness is bounded, and so is the number of these walks.
 		for earlier := m.previous; earlier != none; earlier = l.mentions[earlier].previous {
 			if e := &l.mentions[earlier]; e.sure == 1 && earlier == c.namer {
@@ -56,18 +56,30 @@ func (l *Linker) join(i, number int32, basis Basis, sure float32) {
 	}
 }
 
-// fullness ranks a mention as its chain's referent: a name by its length, then a description, then a pronoun.
+// renames reports whether a mention that joins a chain gives it a better referent than it has.
+// A doubtful one does not, and nor does "the Malala Fund" for a person.
+func (l *Linker) renames(m *Mention, c *chain) bool {
+	namer := &l.mentions[c.namer]
+	if namer.class == named && namer.Sort == Person && m.Sort != Person || !namer.class.isPronoun() && m.sure < 0.5 {
+		return false
+	}
+	return m.fullness() > namer.fullness()
+}
+
+// fullness ranks a mention as its chain's referent.
 func (m *Mention) fullness() int {
+	const pronoun, hisTeam, theTeam, theDutchTeam, name = 0, 1, 2, 3, 4
 	switch {
 	case m.class.isPronoun():
-		return 0
-	case m.class != named:
-		if m.acronym != 0 {
-			return 3 // it spells an acronym out
-		}
-		return 1
-	case m.count == 1 && m.Sort != Person && m.determiner >= the && !m.isAcronym:
-		return 1 // "the Court"
+		return pronoun
+	case m.class == named && (m.count > 1 || m.Sort == Person || m.determiner < the || m.isAcronym):
+		return name + int(min(m.count, 6))
+	case m.class != named && m.acronym != 0: // it spells the acronym out
+		return name + 2
+	case m.ownedByPronoun:
+		return hisTeam
+	case m.count > 1 || m.determiner == owned || m.coordinated:
+		return theDutchTeam
 	}
-	return 1 + int(min(m.count, 6))
+	return theTeam
 }

@@ -130,7 +130,10 @@ func (l *Linker) choose(i int32) {
 	}
 	shares := l.score(i)
 	kernel.Softmax(shares)
-	best, most, sure := i, float32(shares[0]*newChainWeight), float32(1)
+	best, most, sure := i, shares[0], float32(1)
+	if m.Sort != Person && m.class != he && m.class != she {
+		most *= newChainWeight
+	}
 	for k := 1; k < len(l.options); k++ {
 		number := l.chainOf(i, k)
 		var share, sureShare float32
@@ -147,7 +150,8 @@ func (l *Linker) choose(i int32) {
 }
 
 const (
-	// newChainWeight leans towards linking. The corpora leave many links unmarked, and a doubtful link gives no referent in any case.
+	// newChainWeight leans towards linking things other than people. The corpora leave many of those links unmarked,
+	// and a doubtful link gives no referent in any case.
 	newChainWeight = 0.4
 	// inheritedDoubt is how much of the doubt about its antecedent a mention takes on. It is not all, since each later
 	// mention that fits the chain speaks for the earlier links too.

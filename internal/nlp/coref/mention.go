@@ -13,12 +13,13 @@ type Mention struct {
 	// Chain is the number of the first mention that was put into its chain.
 	Chain int32
 
-	class       class
-	form        form
-	determiner  determiner
-	relation    relation
-	plural      bool
-	coordinated bool
+	class          class
+	form           form
+	determiner     determiner
+	relation       relation
+	plural         bool
+	coordinated    bool
+	ownedByPronoun bool
 	// restricted says that a phrase or clause after the noun, or a word before a name, narrows it, and predicated that it follows "is".
 	restricted, predicated bool
 	Traits
@@ -122,7 +123,7 @@ func (l *Linker) describe(m *Mention) (lastConjunct int32) {
 		case determinerRelation:
 			m.determiner = max(m.determiner, determinerOf(t.Tokens[c].Lemma))
 		case possessor:
-			m.determiner, m.owner = owned, c
+			m.determiner, m.owner, m.ownedByPronoun = owned, c, child.part == pronounPart
 		case number:
 			m.determiner = max(m.determiner, counted)
 		case title:

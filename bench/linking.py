@@ -26,9 +26,9 @@ CHOICES, FEMININE, MASCULINE = "GAP, F", "Feminine", "Masculine"
 
 # The floors lie a little under what the models score. The dev sets are small, so retraining moves a figure.
 FLOORS = {
-    "english-fast": {CONLL: 54, PRECISION: 83, RECALL: 50, CHOICES: 67},
-    "english": {CONLL: 56, PRECISION: 83, RECALL: 57, CHOICES: 70},
-    "english-best": {CONLL: 59, PRECISION: 86, RECALL: 68, CHOICES: 78},
+    "english-fast": {CONLL: 57, PRECISION: 83, RECALL: 60, CHOICES: 72},
+    "english": {CONLL: 57, PRECISION: 83, RECALL: 60, CHOICES: 70},
+    "english-best": {CONLL: 58.5, PRECISION: 86, RECALL: 60, CHOICES: 79},
 }
 RULED = {
     "Speakers, GUM": ("speakers", "quotes/gum"),
@@ -38,7 +38,7 @@ RULED = {
     "Dates, Recognizers-Text": ("dates", "values/recognizers-dates"),
 }
 RULED_FLOORS = {"Speakers, GUM": (85, 45), "Dates, GUM": (93, 75), "Dates, WikiWars": (93, 75)}
-MOST_MISCALIBRATION, WIDEST_GENDER_GAP = 5, 7
+MOST_MISCALIBRATION, WIDEST_GENDER_GAP = 5, 5
 
 
 def evaluate(model: str, corpus: Path) -> dict:

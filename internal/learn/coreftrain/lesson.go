@@ -22,7 +22,7 @@ type lesson struct {
 }
 
 type mention struct {
-	features [coref.MentionFeatures]int32
+	features [coref.MentionFeatures]uint16
 	state    []byte
 	// gold is its chain in the corpus, or unmarked.
 	gold int

@@ -68,10 +68,10 @@ func (w *twin) learn(t *autodiff.Tape, stretches []stretch) {
 					antecedents = append(antecedents, autodiff.Pick{To: pair, From: rowOf(o.Antecedent)})
 				}
 				for _, row := range used {
-					features = append(features, autodiff.Pick{To: pair, From: row})
+					features = append(features, autodiff.Pick{To: pair, From: int32(row)})
 				}
 				if k == 0 && s.habit >= 0 {
-					habit = append(habit, autodiff.Pick{To: pair, From: int32(s.habit*coref.PairRows) + used[0]})
+					habit = append(habit, autodiff.Pick{To: pair, From: int32(s.habit*coref.PairRows) + int32(used[0])})
 				}
 			}
 		}
@@ -125,7 +125,7 @@ func (w *twin) vectors(t *autodiff.Tape, mentions []*mention) autodiff.Value {
 		kernel.Multiply(states.Row(i), states.Row(i), t.Mask(w.dropout, w.stateWidth))
 		for f, row := range m.features {
 			if f >= coref.LexicalFeatures || t.Random.Float32() >= w.dropout {
-				features = append(features, autodiff.Pick{To: int32(i), From: row})
+				features = append(features, autodiff.Pick{To: int32(i), From: int32(row)})
 			}
 		}
 	}

@@ -20,17 +20,18 @@ var MentionRows, PairRows = countRows()
 func countRows() (mention, pair int) {
 	l := &Linker{mentions: make([]Mention, 1), chains: make([]chain, 1), options: make([]Option, 2), firsts: []int32{0, 1}}
 	l.tree.nodes = make([]node, 1)
-	return int(l.tree.closedFeatures(&l.mentions[0], false)) + contextRows, int(l.pairFeatures(0, 1))
+	return l.tree.closedFeatures(&l.mentions[0], false) + contextRows, l.pairFeatures(0, 1)
 }
 
 // numbering gives each value of each feature a row of its own.
 type numbering struct {
-	rows []int32
-	next int32
+	rows        []uint16
+	count, next int
 }
 
 func (n *numbering) add(value, values int) {
-	n.rows[0], n.rows, n.next = n.next+int32(value), n.rows[1:], n.next+int32(values)
+	n.rows[n.count] = uint16(n.next + value)
+	n.count, n.next = n.count+1, n.next+values
 }
 
 func flag(b bool) int {
@@ -49,8 +50,8 @@ func scale(count int32, classes int) int {
 	return min(2*size-2+int(count>>(size-2)&1), classes-1)
 }
 
-func lexicalRow(template, k key) int32 {
-	return int32(uint32(template.then(k)) * 0x9e3779b1 >> 8 % lexicalRows)
+func lexicalRow(template, k key) uint16 {
+	return uint16(uint32(template.then(k)) * 0x9e3779b1 >> 8 % lexicalRows)
 }
 
 // role is subject, object, possessor, oblique or other.
@@ -90,8 +91,8 @@ func (t *tree) mentionFeatures(m *Mention, around nearby) {
 }
 
 // closedFeatures sets all but the words and the last feature, and returns the next free row.
-func (t *tree) closedFeatures(m *Mention, apposed bool) int32 {
-	n := numbering{m.Features[LexicalFeatures:], lexicalRows}
+func (t *tree) closedFeatures(m *Mention, apposed bool) int {
+	n := numbering{m.Features[:], LexicalFeatures, lexicalRows}
 	kind := m.kind()
 	n.add(int(m.class)*int(forms)+int(m.form), int(classes)*int(forms))
 	n.add(int(m.determiner)*2*kinds+flag(m.plural)*kinds+kind, int(determiners)*2*kinds)
@@ -111,15 +112,15 @@ const contextRows = 3 * 4
 
 // contextFeature sets the last feature of a mention, which depends on the rest of the passage.
 func (m *Mention) contextFeature() {
-	m.Features[MentionFeatures-1] = int32(MentionRows - contextRows + int(min(m.Sentence, 2))*4 + flag(m.quoted) + 2*flag(m.speaks))
+	m.Features[MentionFeatures-1] = uint16(MentionRows - contextRows + int(min(m.Sentence, 2))*4 + flag(m.quoted) + 2*flag(m.speaks))
 }
 
 // pairFeatures sets the features of option k of mention i, and returns the next free row.
-func (l *Linker) pairFeatures(i int32, k int) int32 {
+func (l *Linker) pairFeatures(i int32, k int) int {
 	o := &l.options[k]
 	m, a := &l.mentions[i], &l.mentions[o.Antecedent]
 	c := &l.chains[a.Chain]
-	n := numbering{o.Features[:], newChainRows}
+	n := numbering{o.Features[:], 0, newChainRows}
 	kind, class := m.kind(), int(m.class)
 	follows := flag(o.Antecedent > i)
 
@@ -148,10 +149,10 @@ func (l *Linker) pairFeatures(i int32, k int) int32 {
 }
 
 // The first rows of the pairs' table are for a new chain. Row 0 fills the places that it has no feature for.
-const newChainRows = 1 + int32(classes)*6
+const newChainRows = 1 + int(classes)*6
 
 func (l *Linker) newChainFeatures(m *Mention) {
-	l.options[0].Features[0] = int32(1 + int(m.class)*6 + scale(int32(len(l.options)-2), 6))
+	l.options[0].Features[0] = uint16(1 + int(m.class)*6 + scale(int32(len(l.options)-2), 6))
 }
 
 const agreements = int(genders) + 5

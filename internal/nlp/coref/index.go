@@ -38,6 +38,12 @@ func (x *index) slot(k key) *slot {
 
 // keys returns what a mention is filed under and looked up by, each once. The rest of the array is 0.
 func (m *Mention) keys() (keys [keysEach]key) {
+	if m.class.isPronoun() {
+		if m.class >= firstPerson && m.class <= you {
+			keys[0] = key(m.class)
+		}
+		return keys
+	}
 	all := [keysEach]key{m.whole, m.last, m.noun, m.acronym}
 	if m.class == named {
 		all[4] = m.first

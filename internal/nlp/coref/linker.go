@@ -93,20 +93,17 @@ func (l *Linker) Resolve(heads []Heads) {
 
 func (l *Linker) resolve(i int32) {
 	m := &l.mentions[i]
-	l.offer(i)
+	keys := m.keys()
+	l.offer(i, keys[:])
 	if k := l.byRule(m); k != 0 {
 		a := &l.mentions[l.options[k].Antecedent]
 		l.join(i, a.Chain, m.ruledBasis(), a.sure)
 	} else {
 		l.choose(i)
 	}
-	if m.class >= firstPerson && m.class <= you {
-		l.index.add(key(m.class), i)
-	} else if !m.class.isPronoun() {
-		for _, k := range m.keys() {
-			if k != 0 {
-				l.index.add(k, i)
-			}
+	for _, k := range keys {
+		if k != 0 {
+			l.index.add(k, i)
 		}
 	}
 }

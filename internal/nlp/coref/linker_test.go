@@ -72,7 +72,7 @@ func TestAnyTreeGivesSoundMentions(t *testing.T) {
 	l := NewUntrainedLinker(nil)
 	l.Observe = func(_ int32, options []Option) int {
 		for _, o := range options {
-			if slices.Max(o.Features[:]) >= int32(PairRows) {
+			if slices.Max(o.Features[:]) >= uint16(PairRows) {
 				t.Fatalf("the features %v pass the table's %d rows", o.Features, PairRows)
 			}
 		}
@@ -100,7 +100,7 @@ func TestAnyTreeGivesSoundMentions(t *testing.T) {
 		for _, m := range mentions {
 			n := int32(len(passage[m.Sentence].Tokens))
 			if m.Start < 0 || m.Start > m.Head || m.Head >= m.End || m.End > n || m.label.start < 0 || m.label.length() < 1 || m.label.end > n ||
-				m.Chain == none || slices.Max(m.Features[:]) >= int32(MentionRows) {
+				m.Chain == none || slices.Max(m.Features[:]) >= uint16(MentionRows) {
 				t.Fatalf("%+v\nin %+v", m, passage[m.Sentence])
 			}
 		}

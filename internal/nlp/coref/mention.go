@@ -9,7 +9,7 @@ type Mention struct {
 	// Vector is the place of the head among its sentence's Heads.
 	Vector int32
 	// Features are rows of Weights.MentionTable.
-	Features [MentionFeatures]int32
+	Features [MentionFeatures]uint16
 	// Chain is the number of the first mention that was put into its chain.
 	Chain int32
 

@@ -5,7 +5,7 @@ type Option struct {
 	// Antecedent is a mention's number, or -1 for a new chain.
 	Antecedent int32
 	// Features are rows of Weights.PairTable.
-	Features [PairFeatures]int32
+	Features [PairFeatures]uint16
 }
 
 // These bound the work for each mention, whatever the length of the passage.
@@ -21,13 +21,11 @@ const (
 )
 
 // offer lists a mention's options in l.options, without their features.
-func (l *Linker) offer(i int32) {
+func (l *Linker) offer(i int32, keys []key) {
 	m := &l.mentions[i]
 	l.options = append(l.options[:0], Option{Antecedent: none})
 	switch m.class {
 	case demonstrative:
-	case firstPerson, we, you:
-		l.offerByKey(i, key(m.class))
 	case he, she, it, they:
 		for j := i + 1; j < min(i+1+lookAhead, l.firsts[m.Sentence+1]) && len(l.options) <= 2; j++ {
 			if a := &l.mentions[j]; a.class == named && (a.relation == subject || a.Sort == Person) && l.mayStandFor(m, a) {
@@ -40,7 +38,7 @@ func (l *Linker) offer(i int32) {
 			}
 		}
 	default:
-		for _, k := range m.keys() {
+		for _, k := range keys {
 			if k != 0 {
 				l.offerByKey(i, k)
 			}

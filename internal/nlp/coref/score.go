@@ -32,7 +32,7 @@ func (l *Linker) prepare(heads []Heads, end int32) {
 			m := &block[k]
 			var starts [MentionFeatures]int32
 			for f, row := range m.Features {
-				starts[f] = row * int32(width)
+				starts[f] = int32(row) * int32(width)
 			}
 			copy(l.sums.Row(k), heads[m.Sentence].Vectors[int(m.Vector)*width:])
 			kernel.AddRows(l.sums.Row(k), l.model.mentionTable.Data, starts[:])
@@ -58,7 +58,7 @@ func (l *Linker) score(i int32) []float32 {
 		o, sum := &l.options[k], l.sums.Row(k)
 		var starts [PairFeatures]int32
 		for f, row := range o.Features {
-			starts[f] = row * int32(width)
+			starts[f] = int32(row) * int32(width)
 		}
 		copy(sum, own[anaphor:antecedent])
 		if k == 0 {

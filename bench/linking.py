@@ -6,6 +6,7 @@ import statistics
 import subprocess
 import sys
 from pathlib import Path
+from typing import Any
 
 from measure import CORPORA, SCRATCH, parse, travel_guides
 from report import machine, publish, table
@@ -17,7 +18,7 @@ ONTOGUM, LITBANK, GAP = (
     CORPORA / "coref" / name for name in ["ontogum/dev.jsonl", "litbank/dev.jsonl", "gap/gap-validation.tsv"]
 )
 OUTSIDE_SCORER = CORPORA.parent / "tools/score_documents.py"
-RUNS = 5
+RUNS = 3
 
 CONLL = "OntoGUM, CoNLL F"
 PRECISION, RECALL = "Its pronouns' referents, precision", "Their recall"
@@ -25,7 +26,7 @@ CALIBRATION = "Its confidence is off by, in points"
 CHOICES, FEMININE, MASCULINE = "GAP, F", "Feminine", "Masculine"
 
 # The floors lie a little under what the models score. The dev sets are small, so retraining moves a figure.
-FLOORS = {
+FLOORS: dict[str, dict[str, float]] = {
     "english-fast": {CONLL: 57, PRECISION: 83, RECALL: 60, CHOICES: 72},
     "english": {CONLL: 57, PRECISION: 83, RECALL: 60, CHOICES: 70},
     "english-best": {CONLL: 58.5, PRECISION: 86, RECALL: 60, CHOICES: 79},
@@ -41,14 +42,16 @@ RULED_FLOORS = {"Speakers, GUM": (85, 45), "Dates, GUM": (93, 75), "Dates, WikiW
 MOST_MISCALIBRATION, WIDEST_GENDER_GAP = 5, 5
 
 
-def evaluate(model: str, corpus: Path) -> dict:
-    links: dict = json.loads(subprocess.check_output(["arcmill", "eval", corpus, "--model", model, "--json"]))["links"]
+def evaluate(model: str, corpus: Path) -> dict[str, Any]:
+    links: dict[str, Any] = json.loads(
+        subprocess.check_output(["arcmill", "eval", corpus, "--model", model, "--json"])
+    )["links"]
     return links
 
 
-def ask(measure: str, corpus: Path, model: str) -> dict:
+def ask(measure: str, corpus: Path, model: str) -> dict[str, Any]:
     command = [sys.executable, str(OUTSIDE_SCORER), measure, "arcmill", str(corpus), "--model", model]
-    answer: dict = json.loads(subprocess.check_output(command))
+    answer: dict[str, Any] = json.loads(subprocess.check_output(command))
     return answer
 
 

@@ -20,7 +20,7 @@ func TestShow(t *testing.T) {
 		{[]string{"She", "wants", "to", "leave.", "--width=20"}, exitDone, "= She (1)", "▼"},
 		{[]string{"-", "--limit=1"}, exitDone, "Stopped after 1", "Cats"},
 		{[]string{"-", "--first=1", "--format=svg"}, exitDone, ">Cats</text>", "Dogs"},
-		{[]string{parsed, "--doc-id=r3", "--first=1"}, exitDone, "r3, sentence 1", "shelves"},
+		{[]string{parsed, "--doc-id=r3", "--first=1"}, exitDone, "r3, sentence 1", "sentence 0"},
 		{[]string{parsed, "--format=html"}, exitDone, "<bdi>It boils fast and looks great.</bdi>", "<script"},
 		{[]string{parsed, "--doc-id=r9"}, exitFailed, `["r1" "r2" "r3"]`, "▼"},
 		{[]string{parsed, "--first=9"}, exitFailed, "the last sentence is number 1", "▼"},

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/arcmill/arcmill"
 	"github.com/arcmill/arcmill/internal/base/kernel"
 	"github.com/arcmill/arcmill/internal/nlp/components"
 	"github.com/arcmill/arcmill/internal/testkit/linked"
@@ -208,5 +209,17 @@ func BenchmarkLinkAPageOfNames(b *testing.B) {
 			}
 			b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N*names), "ns/name")
 		})
+	}
+}
+
+func TestANameThatTwoOfItsWordsHeadIsOneMention(t *testing.T) {
+	rows, err := arcmill.Parse(t.Context(), "Many brands signed, including Primark and Marks & Spencer. She wrote a blog for the BBC Urdu service.")
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, row := range rows {
+		if len(row.Mentions) > 0 {
+			t.Errorf("nothing is named twice, but %q has the mentions %+v", row.Text, row.Mentions)
+		}
 	}
 }

@@ -99,6 +99,7 @@ def test_a_death_is_explained_and_the_next_call_works() -> None:
 
 
 def test_ctrl_c_stops_a_call_and_the_work() -> None:
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # a shell's background job starts with it ignored
     parser, pid = new_parser()
     once_busy(pid, lambda: os.kill(os.getpid(), signal.SIGINT))
     with pytest.raises(KeyboardInterrupt):

@@ -2,7 +2,8 @@ package coref
 
 // chain is what the mentions of one thing have shown so far. It lies at the number of its first mention.
 type chain struct {
-	size int32
+	// size counts its mentions, and echoes those that Write leaves out.
+	size, echoes int32
 	// newest joined it last, and latest is the last in the text.
 	newest, latest int32
 	// namer is the mention that gives the referent.

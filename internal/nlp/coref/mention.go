@@ -30,6 +30,8 @@ type Mention struct {
 	// previous is the mention that joined its chain before it.
 	previous int32
 	basis    Basis
+	// echo marks a second mention of the same words.
+	echo bool
 	// sure is about the probability that it names what its chain's namer does.
 	sure float32
 }

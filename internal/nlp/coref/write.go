@@ -63,11 +63,34 @@ type writtenChain struct {
 	referent *string
 }
 
+// markEchoes finds the names that two of their own words head, as both "Marks" and "Spencer" may. Only the upper one is written.
+func (l *Linker) markEchoes() {
+	for i := range l.mentions {
+		m := &l.mentions[i]
+		if m.class != named || m.coordinated || m.label.end-m.label.start < 2 {
+			continue
+		}
+		for k := i - 1; k >= 0 && l.mentions[k].Sentence == m.Sentence && m.label.holds(l.mentions[k].Head); k-- {
+			other := &l.mentions[k]
+			if other.echo || other.coordinated || other.Chain != m.Chain || other.label != m.label {
+				continue
+			}
+			if other.governor != none && m.label.holds(other.governor) {
+				m = other
+			}
+			m.echo = true
+			l.chains[m.Chain].echoes++
+			break
+		}
+	}
+}
+
 // Write is the last step of Link. It gives the rows the mentions of every chain that has more than one.
 func (l *Linker) Write(passage []sentence.Sentence) {
 	l.written = slices.Grow(l.written[:0], len(l.mentions))[:len(l.mentions)]
 	defer clear(l.written)
 	count := 0
+	l.markEchoes()
 	for i := range l.mentions {
 		if m := &l.mentions[i]; l.chains[m.Chain].size > 1 {
 			count += 1 + flag(m.hasApposedName())
@@ -91,6 +114,9 @@ func (l *Linker) Write(passage []sentence.Sentence) {
 			out := sentence.Mention{Start: m.Start, End: m.End, Head: m.Head + 1, Chain: w.number, Confidence: l.model.Curves[m.basis].At(m.sure)}
 			if out.Confidence >= l.model.Threshold || m == namer || m.class == named && m.whole == namer.whole {
 				out.Referent = w.referent
+			}
+			if m.echo || c.size-c.echoes == 1 {
+				continue
 			}
 			if all = append(all, out); m.hasApposedName() {
 				name := m.label.with(m.NameHead, m.NameHead+1)

@@ -18,6 +18,9 @@ from pathlib import Path
 SCRATCH = Path(os.environ["SCRATCH"])
 CORPORA = Path(os.environ["CORPORA"])
 METRICS = ["Words", "Sentences", "UPOS", "Lemmas", "LAS", "ELAS"]
+# Where these are set, they hold a peer's OpenBLAS to the kernels of an older processor.
+for hobble in "OPENBLAS_CORETYPE", "OPENBLAS_L2_SIZE":
+    os.environ.pop(hobble, None)
 ONE_THREAD = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
 
 

@@ -3,8 +3,8 @@
 "draw SEED" prints the facts, and writes their keys to bench/judgements/news-SEED.tsv. Put a verdict in place of each
 "?". Then "count SEED" publishes the counts.
 
-Read a fact alone first, with its referents, glosses, values, speaker, mood and tense. Then read its sentence, and its article if
-need be. The verdict is the first of these that applies:
+Read a fact alone first, with its referents, glosses, values, speaker, mood and tense. Then read its sentence, and its
+article if need be. The verdict is the first of these that applies:
 
   false       the text does not say this: a wrong argument, role, negation or mood
   misnamed    a referent, value or speaker is wrong

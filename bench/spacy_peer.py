@@ -35,7 +35,8 @@ def print_time(pipeline: str, folder: Path, settings: list[str]) -> None:
 
     for blas in loaded:
         seconds(texts[:5], blas, "5")  # warms the caches
-    best = settings or min(product(loaded, ("8", "32", "128", "1000")), key=lambda setting: seconds(trial, *setting))
+    choices = [list(setting) for setting in product(loaded, ("8", "32", "128", "1000"))]
+    best = settings or min(choices, key=lambda setting: seconds(trial, *setting))
     print(seconds(texts, *best), *best)
 
 

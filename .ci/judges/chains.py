@@ -30,5 +30,5 @@ def chains_in_rows(path: str) -> set[frozenset[Mention]]:
 
 read, written = chains_by_udapi(sys.argv[1]), chains_in_rows(sys.argv[2])
 assert written, "the parse has no chains"
-assert read == written, f"{len(written - read)} chains differ, such as {sorted(min(read ^ written, key=len))}"
+assert read == written, f"{len(written - read)} chains differ, such as {sorted(next(iter(read ^ written)))}"
 print(f"udapi reads the same {len(written)} chains")
